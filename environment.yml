@@ -1,0 +1,8 @@
+name: swarm-lab
+channels:
+  - conda-forge
+dependencies:
+  - python>=3.11
+  - pip
+  - pip:
+      - --editable .[lessons]

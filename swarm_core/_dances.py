@@ -1,0 +1,79 @@
+"""How long dances last in the LES model.
+
+A bee draws d = q exp(σT), with T standard normal and q replaced by K = max q with chance μ. Her
+dance lasts floor(d) + 1 steps.
+"""
+
+import numpy as np
+from scipy.special import ndtr
+
+from ._checks import Floats, Ints
+from ._swarm import Swarm
+
+_SUMMED_TERMS = 1024
+_NEGLIGIBLE_Z = 8.0  # A normal variable exceeds this with a chance below 10⁻¹⁵.
+
+
+def _mix(by_quality: Floats, swarm: Swarm, mu: float | Floats) -> Floats:
+    return (1 - mu) * by_quality + mu * by_quality[swarm.best - 1]
+
+
+def _unmixed_survival(swarm: Swarm, length: int) -> Floats:
+    qualities, ages = np.array(swarm.qualities)[:, None], np.arange(length)
+    if swarm.sigma == 0:
+        return (qualities >= ages).astype(np.float64)
+    with np.errstate(divide="ignore", over="ignore"):
+        return ndtr(np.log(qualities / ages) / swarm.sigma)
+
+
+def longest_dance(swarm: Swarm) -> int:
+    """A number of steps that in effect no dance outlasts, not even one met while under way."""
+    return int(max(swarm.qualities) * np.exp(swarm.sigma * (_NEGLIGIBLE_Z + swarm.sigma))) + 2
+
+
+def survival(swarm: Swarm, length: int) -> Floats:
+    """S(j) = P(d ≥ j), the chance that a dance goes on j steps after its first: (k, length)."""
+    return _mix(_unmixed_survival(swarm, length), swarm, swarm.mu)
+
+
+def mean_length(swarm: Swarm, mu: float | Floats) -> Floats:
+    """Σ_j S(j), shape (*mu.shape, k)."""
+    qualities, sigma = np.array(swarm.qualities), swarm.sigma
+    if sigma == 0:
+        lengths = np.floor(qualities) + 1
+    else:
+        # Far out, the sum is the integral of the log-normal tail, E[max(d − edge, 0)].
+        terms = min(longest_dance(swarm), _SUMMED_TERMS)
+        edge = terms - 0.5
+        with np.errstate(over="ignore"):
+            z = np.log(qualities / edge) / sigma
+        tail = qualities * np.exp(sigma**2 / 2) * ndtr(z + sigma) - edge * ndtr(z)
+        lengths = _unmixed_survival(swarm, terms).sum(axis=1) + tail
+    return _mix(lengths, swarm, np.asarray(mu)[..., None])
+
+
+def survival_under_way(swarm: Swarm, length: int) -> Floats:
+    """Like `survival`, for a dance that is met at a random moment of a steady swarm."""
+    fresh = survival(swarm, length)
+    elapsed = np.cumsum(fresh, axis=1) - fresh
+    return np.maximum(1 - elapsed / mean_length(swarm, swarm.mu)[:, None], 0)
+
+
+def draw_remainders(swarm: Swarm, sites: Ints, rng: np.random.Generator) -> Floats:
+    """For each dancer, how many more steps a dance under way goes on; `sites` count from 0.
+
+    Such a dance is met in proportion to its length floor(d) + 1. We propose in proportion to
+    d + 1, which is a mixture of log-normals, and reject the excess.
+    """
+    qualities, sigma, mu = np.array(swarm.qualities), swarm.sigma, swarm.mu
+    means = qualities * np.exp(sigma**2 / 2)
+    best = swarm.best - 1
+    blind_share = mu * (means[best] + 1) / (_mix(means, swarm, mu) + 1)
+    lengths = np.zeros(len(sites))
+    while (waiting := np.flatnonzero(lengths == 0)).size:
+        blind, biased, accept = rng.random((3, waiting.size))
+        judged = np.where(blind < blind_share[sites[waiting]], best, sites[waiting])
+        shift = sigma * (biased * (means[judged] + 1) > 1)
+        d = qualities[judged] * np.exp(sigma * (rng.standard_normal(waiting.size) + shift))
+        lengths[waiting] = np.where(accept * (d + 1) < np.floor(d) + 1, np.floor(d) + 1, 0)
+    return np.floor(rng.random(len(sites)) * lengths)

@@ -1,0 +1,122 @@
+"""The parameters of a swarm."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from . import _checks as check
+from ._checks import Floats
+
+MAX_SITES = 50
+COPIES = 5
+#: How far each copy of a site is misjudged, in units of σ: evenly spaced normal quantiles.
+COPY_OFFSETS = ndtri((np.arange(COPIES) + 0.5) / COPIES)
+_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Swarm:
+    """A swarm and the sites that it chooses between.
+
+    Parameters
+    ----------
+    lam : interdependence λ, 0 to 1: the chance that a passive bee copies instead of searching.
+    mu : μ, 0 to 1: how far the length of a dance ignores the quality of its site.
+    sigma : σ, 0 to 5: the noise in a bee's judgement of quality.
+    n : the number of bees, 1 to 10⁹.
+    qualities : q, one for each of 1 to 50 sites, each from 10⁻⁶ to 10⁶, in any order.
+    discovery : π, the chance in one step that a search finds a site. One number, or one for each
+        site; they sum to at most 1.
+    q0 : the scale of the simplified model's stop rates, none of which may exceed 1.
+    model : "simplified" (Galla 2010) or "les" (List, Elsholtz and Seeley 2009).
+    """
+
+    lam: float = 0.8
+    mu: float = 0.0
+    sigma: float = 0.0
+    n: int = 400
+    qualities: Sequence[float] = (3, 5, 7, 9, 10)
+    discovery: float | Sequence[float] = 0.05
+    q0: float = 0.1
+    model: str = "simplified"
+
+    def __post_init__(self) -> None:
+        qualities = check.numbers("qualities", self.qualities, 1e-6, 1e6)
+        if not 1 <= len(qualities) <= MAX_SITES:
+            raise ValueError(f"qualities must list 1 to {MAX_SITES} sites, not {len(qualities)}")
+        discovery = check.numbers("discovery", self.discovery, 0, 1).tolist()
+        per_site = np.ndim(self.discovery) > 0
+        if per_site and len(discovery) != len(qualities):
+            raise ValueError(
+                f"discovery must be one number or one for each of the {len(qualities)} sites, "
+                f"not {len(discovery)} numbers"
+            )
+        checked = {
+            "lam": check.number("lam", self.lam, 0, 1),
+            "mu": check.number("mu", self.mu, 0, 1),
+            "sigma": check.number("sigma", self.sigma, 0, 5),
+            "n": check.whole("n", self.n, 1, 10**9),
+            "qualities": tuple(qualities.tolist()),
+            "discovery": tuple(discovery) if per_site else discovery[0],
+            "q0": check.number("q0", self.q0, 1e-9, 1e6),
+            "model": check.choice("model", self.model, ("simplified", "les")),
+        }
+        for name, value in checked.items():
+            object.__setattr__(self, name, value)
+        self._check_probabilities()
+
+    def _check_probabilities(self) -> None:
+        total = math.fsum(discovery_chances(self))
+        if total > 1 + _ROUNDING:
+            raise ValueError(
+                f"discovery must sum to at most 1 over the {self.k} sites, not {total:g} "
+                f"(discovery={self.discovery})"
+            )
+        if self.model == "simplified":
+            rates = stop_rates(self, self.mu).max(axis=-1)
+            if rates.max() > 1 + _ROUNDING:
+                site = int(rates.argmax())
+                raise ValueError(
+                    f"the stop rate of site {site + 1} must be at most 1, not {rates[site]:.4g}: "
+                    f"raise its entry in qualities ({self.qualities[site]:g}), or lower "
+                    f"q0 ({self.q0:g}) or sigma ({self.sigma:g})"
+                )
+
+    @property
+    def k(self) -> int:
+        """The number of sites."""
+        return len(self.qualities)
+
+    @property
+    def best(self) -> int:
+        """The number, from 1, of the site of highest quality; the first of them if several tie."""
+        return int(np.argmax(self.qualities)) + 1
+
+
+def checked_swarm(swarm: Any) -> Swarm:
+    if not isinstance(swarm, Swarm):
+        raise TypeError(f"swarm must be a Swarm, not {swarm!r}")
+    return swarm
+
+
+def discovery_chances(swarm: Swarm) -> Floats:
+    """π for each site, shape (k,)."""
+    return np.full(swarm.k, swarm.discovery, dtype=np.float64)
+
+
+def copies(swarm: Swarm) -> int:
+    """How many formal copies stand for each site."""
+    return COPIES if swarm.model == "simplified" and swarm.sigma > 0 else 1
+
+
+def stop_rates(swarm: Swarm, mu: float | Floats) -> Floats:
+    """The simplified model's r = q0 [μ/K + (1−μ)/q] exp(−σz), shape (*mu.shape, k, copies)."""
+    qualities = np.array(swarm.qualities)
+    mus = np.asarray(mu)[..., None]
+    rates = swarm.q0 * (mus / qualities.max() + (1 - mus) / qualities)
+    offsets = COPY_OFFSETS if copies(swarm) > 1 else np.zeros(1)
+    return rates[..., None] * np.exp(-swarm.sigma * offsets)
