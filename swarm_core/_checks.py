@@ -47,7 +47,7 @@ def numbers(name: str, values: Any, low: float, high: float) -> Floats:
         raise ValueError(f"{wanted} in a flat sequence, not an array of shape {array.shape}")
     outside = ~((array >= low) & (array <= high))
     if outside.any():
-        raise ValueError(f"{wanted}, not {array[outside][0]:g}")
+        raise ValueError(f"{wanted}, not {array[outside][0]:.15g}")
     return array.astype(np.float64)
 
 

@@ -25,7 +25,10 @@ def winner(counts: ArrayLike, criterion: str = "weak") -> Any:
     well as counts.
     """
     lead = LEAD[checked_criterion(criterion)]
-    values = np.asarray(counts)
+    try:
+        values = np.asarray(counts)
+    except ValueError:
+        raise ValueError("counts must be an array, not rows of unequal length") from None
     if values.dtype.kind not in "iuf":
         raise TypeError(f"counts must be numbers, not values of type {values.dtype}")
     if values.ndim == 0 or values.shape[-1] < 2:
@@ -41,5 +44,6 @@ def winner(counts: ArrayLike, criterion: str = "weak") -> Any:
     runner_up = ranked[..., -2] if dancers.shape[-1] > 1 else 0
     won = ranked[..., -1] > lead * runner_up
     if criterion == "strong":
-        won &= (QUORUM - 1) * dancers.sum(axis=-1) > values[..., 0]
+        # The margin keeps rounding in fractions from lifting exactly 20% over the quorum.
+        won &= (QUORUM - 1) * dancers.sum(axis=-1) * (1 - 1e-12) > values[..., 0]
     return np.where(won, dancers.argmax(axis=-1) + 1, 0)[()]

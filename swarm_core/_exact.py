@@ -15,7 +15,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Floats, Ints
 from ._rates import rates
-from ._steady import fixed_point, solve
+from ._steady import solve
 from ._swarm import Swarm, checked_swarm
 
 #: The largest swarm for which the exact law is computed.
@@ -69,7 +69,10 @@ def state_weights(swarm: Swarm) -> list[Weights]:
     check.size("for the exact law, n", swarm.n, EXACT_LIMIT, "use the Gaussian approximation")
     n, lam = swarm.n, swarm.lam
     discovery, stop = rates(swarm)
-    j, z = np.arange(n), n * max(fixed_point(swarm)[0], 1e-300)
+    found = discovery > 0
+    # f₀ comes from the solver, since 1 − Σf loses its digits when nearly all bees dance.
+    passive = solve(lam, discovery[found], stop[found]).passive if found.any() else 1
+    j, z = np.arange(n), n * passive
 
     def weights(ratios: Floats) -> Weights:
         with np.errstate(divide="ignore"):

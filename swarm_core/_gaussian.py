@@ -26,8 +26,8 @@ def covariance(swarm: Swarm) -> Floats:
         steady = solve(swarm.lam, discovery[found], stop[found])
         if slowest_time(steady) > _LONGEST_TIME:
             raise ValueError(
-                f"at lam={swarm.lam} tied sites drift freely, so their shares have no covariance: "
-                "lam must be further below 1"
+                f"at lam={swarm.lam} next to nothing pulls the shares back to the fixed point, as "
+                "when sites tie, so they have no covariance: lower lam, or raise discovery or q0"
             )
         jacobian = -np.diag(steady.decay) - steady.recruitment[:, None]
         noise = np.diag(steady.passive * steady.recruitment + stop[found] * steady.dancing)

@@ -112,6 +112,8 @@ def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats)
         ending = rng.binomial(bees, max(1 - survival[age] / survival[age - 1], 0.0))
         calendar[(now + age) & wrap] += ending
         bees -= ending
+    if age == last:
+        return
     for _ in range(bees):
         u = rng.random() * survival[age]
         if u >= survival[last]:

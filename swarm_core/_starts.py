@@ -21,7 +21,7 @@ class Start:
 
     def __init__(self, swarm: Swarm, start: StartArgument) -> None:
         self.name = ""
-        if isinstance(start, str):
+        if isinstance(start, str) or start is None:
             self.name = check.choice("start", start, (*_DANCING_AT_RANDOM, *_STEADY))
         #: Whether dancers choose their sites at random, and whether their dances are under way.
         self.scattered, self.steady = self.name in _DANCING_AT_RANDOM, self.name in _STEADY

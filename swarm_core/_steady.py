@@ -47,7 +47,8 @@ def solve(lam: float | Floats, discovery: Floats, stop: Floats) -> Steady:
             break
         y = y + total * (total - 1) / (passive / (y + lam) + (dancing * inverse).sum(axis=0))
     searching = lam < 1
-    dancing = np.where(searching | (handicap == 0), dancing, 0)
+    # With no searching only the longest dances live on, and only if they outlast a step.
+    dancing = np.where(searching | ((handicap == 0) & (slowest < 1)), dancing, 0)
     decay = passive * ratio * (y * searching + handicap)
     return Steady(passive, dancing, search * searching + lam * dancing, decay)
 
@@ -92,8 +93,9 @@ def fixed_point(swarm: Swarm) -> Floats:
 def relaxation_time(swarm: Swarm) -> float:
     """The slowest time scale of the approach to the fixed point, in steps, from the Jacobian.
 
-    It is infinite when nothing pulls the swarm back: at λ = 1 with tied sites, or when no site can
-    be found. For LES it uses the mean length of the dances, and is an approximation.
+    It is infinite when nothing pulls the swarm back: at λ = 1 with tied sites or dances of one
+    step, or when no site can be found. For LES it uses the mean length of the dances, and is an
+    approximation.
     """
     discovery, stop = rates(checked_swarm(swarm))
     found = discovery > 0

@@ -16,6 +16,7 @@ COPIES = 5
 #: How far each copy of a site is misjudged, in units of σ: evenly spaced normal quantiles.
 COPY_OFFSETS = ndtri((np.arange(COPIES) + 0.5) / COPIES)
 _ROUNDING = 1e-12
+_RAREST = 1e-12  # The exact law drops weights that would matter for a site rarer than this.
 
 
 @dataclass(frozen=True)
@@ -30,7 +31,7 @@ class Swarm:
     n : the number of bees, 1 to 10⁹.
     qualities : q, one for each of 1 to 50 sites, each from 10⁻⁶ to 10⁶, in any order.
     discovery : π, the chance in one step that a search finds a site. One number, or one for each
-        site; they sum to at most 1.
+        site; each is 0 or at least 10⁻¹², and they sum to at most 1.
     q0 : the scale of the simplified model's stop rates, none of which may exceed 1.
     model : "simplified" (Galla 2010) or "les" (List, Elsholtz and Seeley 2009).
     """
@@ -70,10 +71,13 @@ class Swarm:
         self._check_probabilities()
 
     def _check_probabilities(self) -> None:
-        total = math.fsum(discovery_chances(self))
+        chances = discovery_chances(self)
+        if (rare := chances[(chances > 0) & (chances < _RAREST)]).size:
+            raise ValueError(f"discovery must be 0 or at least {_RAREST:g}, not {rare[0]}")
+        total = math.fsum(chances)
         if total > 1 + _ROUNDING:
             raise ValueError(
-                f"discovery must sum to at most 1 over the {self.k} sites, not {total:g} "
+                f"discovery must sum to at most 1 over the {self.k} sites, not {total:.13g} "
                 f"(discovery={self.discovery})"
             )
         if self.model == "simplified":
@@ -81,7 +85,7 @@ class Swarm:
             if rates.max() > 1 + _ROUNDING:
                 site = int(rates.argmax())
                 raise ValueError(
-                    f"the stop rate of site {site + 1} must be at most 1, not {rates[site]:.4g}: "
+                    f"the stop rate of site {site + 1} must be at most 1, not {rates[site]:.6g}: "
                     f"raise its entry in qualities ({self.qualities[site]:g}), or lower "
                     f"q0 ({self.q0:g}) or sigma ({self.sigma:g})"
                 )

@@ -1,5 +1,7 @@
 """The path of an infinite swarm through time."""
 
+from itertools import count
+
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.integrate import odeint
@@ -16,6 +18,7 @@ MAX_TIME = 1e12
 MAX_VALUES = 20_000_000
 MAX_RENEWAL_TERMS = 50_000_000_000
 _FEW_STEPS = 20_000  # NumPy alone gets through this many sooner than the compiler would.
+_PATIENCE = 200_000  # Evaluations of the slope; an ordinary path takes about a thousand.
 
 
 def trajectory(swarm: Swarm, times: ArrayLike, start: StartArgument = "passive") -> Floats:
@@ -28,6 +31,8 @@ def trajectory(swarm: Swarm, times: ArrayLike, start: StartArgument = "passive")
     begin = Start(checked_swarm(swarm), start)
     asked = check.numbers("times", times, 0, MAX_TIME)
     check.size("len(times) × sites", len(asked) * begin.split.size, MAX_VALUES, "use fewer times")
+    if begin.steady:
+        return np.tile(begin.fractions, (len(asked), 1))
     if swarm.model == "les":
         dancing = _les(swarm, asked.astype(np.int64), begin)
     else:
@@ -42,8 +47,15 @@ def _simplified(swarm: Swarm, times: Floats, begin: Start) -> Floats:
     # A site that nobody finds or dances for stays empty; rounding errors must not seed it.
     alive = (search > 0) | (first > 0)
     search, stop = search[alive], stop[alive]
+    calls = count(1)
 
-    def slope(f: Floats, _: float) -> Floats:
+    def slope(f: Floats, time: float) -> Floats:
+        # Left to give up by itself, the integrator would only warn, and return nonsense.
+        if next(calls) == _PATIENCE:
+            raise ValueError(
+                f"times must end by about {time:.2g} for this swarm, not at {times.max():g}: it "
+                "moves too slowly there to follow. Use fixed_point for the long run"
+            )
         return (1 - f.sum()) * (search + lam * f) - stop * f
 
     def jacobian(f: Floats, _: float) -> Floats:
@@ -56,7 +68,7 @@ def _simplified(swarm: Swarm, times: Floats, begin: Start) -> Floats:
         floor = 1e-8 * np.clip(np.maximum(search, first[alive]), 1e-100, 1e-2)
         grid[grid < 1e-100] = 0
         path[:, alive] = odeint(
-            slope, first[alive], grid, Dfun=jacobian, rtol=1e-8, atol=floor, mxstep=100_000
+            slope, first[alive], grid, Dfun=jacobian, rtol=1e-8, atol=floor, mxstep=_PATIENCE
         )
     return path[position[:-1]]
 
@@ -69,9 +81,8 @@ def _les(swarm: Swarm, times: np.ndarray, begin: Start) -> Floats:
     terms = steps * memory * swarm.k
     check.size("for LES, max(times) × longest dance × sites", terms, MAX_RENEWAL_TERMS, remedy)
     survival = dances.survival(swarm, memory)
-    first = dances.survival_under_way(swarm, memory) if begin.steady else survival
     dancing = np.zeros((steps + 1, swarm.k))
-    dancing[:memory] = first.T * begin.dancing
+    dancing[:memory] = survival.T * begin.dancing
     search = (1 - swarm.lam) * rates(swarm)[0]
     backwards = np.ascontiguousarray(survival[:, ::-1])
     renew = _renew if _renew.signatures or steps > _FEW_STEPS else _renew_uncompiled
