@@ -1,0 +1,1 @@
+"""State and derived results, as Param objects. No widgets and no plots."""

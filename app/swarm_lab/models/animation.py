@@ -1,0 +1,210 @@
+"""Models that keep running, and that the sliders steer as they run."""
+
+import asyncio
+import threading
+import time
+from collections.abc import Sequence
+from types import SimpleNamespace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+import param
+
+import swarm_core as sc
+
+from . import jobs
+from .base import Model
+from .settings import Settings
+from .warmup import warm_up
+
+FRAME_SECONDS = 0.02  # The most computing that one frame may ask for.
+LONGEST_GAP_SECONDS = 0.25
+MAX_LOGGED_CHANGES = 2000
+STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model")
+
+
+class Frame(NamedTuple):
+    """A run at one moment. It shares nothing that the run goes on to change."""
+
+    time: int
+    swarm: sc.Swarm
+    #: What the run has measured so far: the times, and one array of measurements for each.
+    times: np.ndarray
+    history: np.ndarray
+    scene: Any
+    #: The settings with which the run began, and how many of its logged changes have acted.
+    first: SimpleNamespace
+    changes: int
+
+
+class Run:
+    """Worlds that advance together. The outcome depends on the settings and on the steps at which
+    they changed, but not on how the steps were divided into frames.
+    """
+
+    #: The settings that act on the running worlds, and those that start a new run.
+    steering: ClassVar[tuple[str, ...]] = STEERING
+    restarting: ClassVar[tuple[str, ...]] = ("start", "seed")
+
+    def __init__(self, s: SimpleNamespace, worlds: Sequence[Any]) -> None:
+        self.first = self.latest = s
+        self.worlds, self.time = worlds, 0
+        self.log: list[tuple[int, dict[str, Any]]] = []
+        self.changes = 0
+        self.samples: Any = [(0, self.measure())]
+        self._stride = 1
+
+    def measure(self) -> np.ndarray:
+        raise NotImplementedError
+
+    def scene(self, s: SimpleNamespace) -> Any:
+        raise NotImplementedError
+
+    def next_sample(self) -> int:
+        """Samples are evenly spaced on a logarithmic axis, so few are ever needed."""
+        return int(self.samples[-1][0] * 1.05) + 1
+
+    def differences(self, s: SimpleNamespace) -> dict[str, Any]:
+        return {k: getattr(s, k) for k in self.steering if getattr(s, k) != getattr(self.latest, k)}
+
+    def steer(self, s: SimpleNamespace, changes: dict[str, Any]) -> None:
+        for world in self.worlds:
+            world.swarm = s.swarm
+        self.latest, self.changes = s, self.changes + 1
+        if len(self.log) < MAX_LOGGED_CHANGES:
+            self.log.append((self.time, changes))
+
+    def advance(self, steps: int, seconds: float) -> None:
+        """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
+        goal, deadline = self.time + steps, time.perf_counter() + seconds
+        while self.time < goal:
+            due, began = self.next_sample(), time.perf_counter()
+            stride = min(self._stride, goal - self.time, due - self.time)
+            for world in self.worlds:
+                world.advance(stride)
+            self.time += stride
+            now = time.perf_counter()
+            self._stride = max(1, min(2 * self._stride, int(0.005 * stride / (now - began + 1e-6))))
+            if self.time == due:
+                self.samples.append((self.time, self.measure()))
+            if now > deadline:
+                break
+
+    def frame(self, s: SimpleNamespace) -> Frame:
+        times, history = map(np.array, zip(*self.samples, strict=True))
+        swarm = self.latest.swarm
+        return Frame(self.time, swarm, times, history, self.scene(s), self.first, self.changes)
+
+
+class Animation(Model):
+    """Keeps one `Run`, and publishes its frames.
+
+    It has no clock. The browser asks for each frame when it has drawn the last, so a slow phone is
+    never flooded, and a closed tab or a cleared cell stops at once.
+    """
+
+    playing = param.Boolean(False)
+
+    run_type: ClassVar[Any]
+    #: Whether it needs kernels beyond those of the opening tab.
+    all_kernels: ClassVar[bool] = False
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self.frame: Frame | None = None
+        #: How many requests for a frame have been answered.
+        self.served = 0
+        self.warming = False
+        self._run: Run | None = None
+        self._lock = threading.Lock()
+        self._worker: asyncio.Task | None = None
+        self._owed, self._again = 0.0, False
+        self._resets = self._resets_done = 0
+
+    def tick(self, seconds: float) -> None:
+        """Ask for the frame that is due `seconds` after the last."""
+        if self.playing and self.active:
+            self._request(self.settings.speed * min(seconds, LONGEST_GAP_SECONDS))
+
+    def step(self) -> None:
+        self.playing = False
+        self._request(1)
+
+    def reset(self) -> None:
+        self._resets, self._owed = self._resets + 1, 0.0
+        self._request(0)
+
+    def advance(self, steps: int) -> None:
+        """Take exactly `steps` steps here and now."""
+        self._publish(self._compute(self.settings.snapshot(), self._resets, steps, np.inf))
+
+    def finish(self) -> None:
+        self.advance(0)
+
+    async def finished(self) -> None:
+        while self._worker and self.frame is None:
+            await asyncio.sleep(0.05)
+
+    def changes(self, frame: Frame) -> list[tuple[int, dict[str, Any]]]:
+        """The steps at which settings changed on the way to `frame`, and their new values."""
+        if frame.changes > MAX_LOGGED_CHANGES:
+            raise ValueError(
+                f"this run has been steered more than {MAX_LOGGED_CHANGES:,} times, which is too "
+                "often to replay: press Reset"
+            )
+        return self._run.log[: frame.changes] if self._run else []
+
+    def _follow(self, *events: Any) -> None:
+        if self.active:
+            self._request(0)
+        else:
+            self.playing = False
+
+    def _request(self, steps: float) -> None:
+        if jobs.running_loop() is None:
+            self.advance(int(steps))
+            return
+        self._owed = min(self._owed + steps, 1 + self.settings.speed * LONGEST_GAP_SECONDS)
+        self._again = True
+        if self._worker is None:
+            self._worker = jobs.spawn(self._work())
+
+    async def _work(self) -> None:
+        try:
+            while self._again:
+                if self._owed >= 1 and not (ready := warm_up(self.all_kernels)).done():
+                    self.warming = True
+                    self._announce()
+                    await asyncio.wrap_future(ready)
+                steps, self._owed = divmod(self._owed, 1)
+                self._again = self.warming = False
+                request = self.settings.snapshot(), self._resets, int(steps), FRAME_SECONDS
+                frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
+                if self._run and frame.first is self._run.first and frame.time == self._run.time:
+                    self._publish(frame)
+        finally:
+            self._worker = None
+
+    def _publish(self, frame: Frame) -> None:
+        self.frame, self.served = frame, self.served + 1
+        self._announce()
+
+    def _compute(self, s: SimpleNamespace, resets: int, steps: int, seconds: float) -> Frame:
+        with self._lock:
+            run = self._run
+            if run is None or resets > self._resets_done or self._outdated(run, s):
+                run = self._run = self.run_type(s)
+                self._resets_done = resets
+            if steps:
+                if changes := run.differences(s):
+                    run.steer(s, changes)
+                run.advance(steps, seconds)
+            return run.frame(s)
+
+    @staticmethod
+    def _outdated(run: Run, s: SimpleNamespace) -> bool:
+        if s.swarm.k != run.first.swarm.k:
+            return True
+        if run.time == 0 and run.differences(s):
+            return True  # Nothing has happened yet, so the run begins with the new settings.
+        return any(getattr(s, key) != getattr(run.first, key) for key in run.restarting)

@@ -1,0 +1,56 @@
+"""What every model has: settings to follow, and a signal that its results have changed."""
+
+from collections.abc import Iterable
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+import param
+
+from .settings import Settings
+
+
+class Model(param.Parameterized):
+    """A model computes only while it is `active`, or when its data is asked for."""
+
+    active = param.Boolean(False, doc="Whether someone is looking.")
+    changed = param.Event(doc="The results, or the progress towards them, have changed.")
+
+    #: The settings on which the results depend.
+    inputs: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__()
+        self.settings, self._closed = settings, False
+        settings.param.watch(self._follow, list(self.inputs))
+        self.param.watch(self._follow, "active")
+
+    def _follow(self, *events: Any) -> None:
+        raise NotImplementedError
+
+    def finish(self) -> None:
+        """Bring the results up to date here and now."""
+        raise NotImplementedError
+
+    async def finished(self) -> None:
+        """Wait, without blocking the event loop, until an active model is up to date."""
+        raise NotImplementedError
+
+    def close(self) -> None:
+        """Stop for good, without a word to the page, which has gone."""
+        self._closed = True
+        with param.discard_events(self):
+            self.active = False
+            self._follow()
+
+    def _announce(self) -> None:
+        if not self._closed:
+            self.param.trigger("changed")
+
+
+def by_state(source: str, axis: str, along: Iterable, **columns: np.ndarray) -> pd.DataFrame:
+    """A tidy table from arrays of shape (len(along), k+1). Site 0 is the passive bees."""
+    rows, states = next(iter(columns.values())).shape
+    index = {axis: np.repeat(np.asarray(along), states), "site": np.tile(np.arange(states), rows)}
+    values = {name: column.ravel() for name, column in columns.items()}
+    return pd.DataFrame({"source": source} | index | values)

@@ -1,0 +1,168 @@
+"""Work off the event loop: shared fairly, dropped when nobody wants it, and remembered a while."""
+
+import asyncio
+import contextvars
+import logging
+import os
+import sys
+import threading
+import time
+from collections import OrderedDict
+from collections.abc import Callable, Coroutine, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from enum import Enum
+from typing import Any, NamedTuple
+
+from .warmup import warm_up
+
+CACHED_RESULTS = 96
+SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation.
+REPORT_SECONDS = 0.35
+
+_log = logging.getLogger("swarm_lab")
+
+
+def _give_way() -> None:
+    """On Linux a thread has its own priority, so simulations can yield to the event loop."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
+
+
+_CORES = os.cpu_count() or 2
+SIMULATORS = ThreadPoolExecutor(max(1, _CORES - 1), "simulate", initializer=_give_way)
+#: For work that someone is watching, which must not queue behind simulations.
+PROMPT = ThreadPoolExecutor(max(4, _CORES), "prompt")
+
+
+class Pace(Enum):
+    #: A few milliseconds of theory, computed at once.
+    NOW = 1
+    #: Longer theory, computed in a thread while the previous answer stays on screen.
+    SOON = 2
+    #: A simulation, started once the sliders rest. The previous one is taken down at once.
+    LATER = 3
+
+
+class Task(NamedTuple):
+    """A pure function and its arguments. Equal tasks have equal results.
+
+    The function may be a generator that yields (progress, result so far) every few tens of
+    milliseconds. Between those slices other visitors get their turn, and the task can be dropped.
+    """
+
+    function: Callable[..., Any]
+    arguments: tuple
+    pace: Pace = Pace.NOW
+    #: Which kernels it needs: None, the opening tab's (False) or all of them (True).
+    kernels: bool | None = None
+
+
+class Outcome(NamedTuple):
+    result: Any = None
+    progress: float = 0.0
+    done: bool = False
+    #: Why there is no result, in words for the visitor.
+    refusal: str = ""
+    warming: bool = False
+
+
+Listener = Callable[[Task, Outcome], None]
+_cache: OrderedDict[Task, Outcome] = OrderedDict()
+_cache_lock = threading.Lock()
+_jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
+
+
+def running_loop() -> asyncio.AbstractEventLoop | None:
+    try:
+        return asyncio.get_running_loop()
+    except RuntimeError:
+        return None
+
+
+def spawn(work: Coroutine[Any, Any, None]) -> asyncio.Task:
+    """Run `work` in no visitor's context, so that it cannot write to a page outside its lock."""
+
+    def report(task: asyncio.Task) -> None:
+        if not task.cancelled() and task.exception():
+            _log.error("Background work failed", exc_info=task.exception())
+
+    task = asyncio.get_running_loop().create_task(work, context=contextvars.Context())
+    task.add_done_callback(report)
+    return task
+
+
+def cached(task: Task) -> Outcome | None:
+    with _cache_lock:
+        if task in _cache:
+            _cache.move_to_end(task)
+        return _cache.get(task)
+
+
+def _outcomes(task: Task) -> Iterator[Outcome]:
+    try:
+        result = task.function(*task.arguments)
+        if isinstance(result, Iterator):
+            slices = result
+            for progress, result in slices:
+                if progress < 1:
+                    yield Outcome(result, progress)
+        outcome = Outcome(result, 1.0, done=True)
+    except ValueError as error:
+        outcome = Outcome(progress=1.0, done=True, refusal=str(error))
+    with _cache_lock:
+        _cache[task] = outcome
+        while len(_cache) > CACHED_RESULTS:
+            _cache.popitem(last=False)
+    yield outcome
+
+
+def finish(task: Task) -> Outcome:
+    """Compute the task here and now."""
+    return cached(task) or next(outcome for outcome in _outcomes(task) if outcome.done)
+
+
+def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
+    """Have `listener` told of the task's progress. Returns the function that unsubscribes.
+
+    Visitors who want the same task share one job, and it stops when the last of them leaves.
+    """
+    key = task, asyncio.get_running_loop()
+    if key not in _jobs or _jobs[key][0].done():
+        audience: set[Listener] = set()
+        _jobs[key] = spawn(_run(task, audience)), audience
+    job, listeners = entry = _jobs[key]
+    listeners.add(listener)
+
+    def unsubscribe() -> None:
+        listeners.discard(listener)
+        if not listeners and _jobs.get(key) is entry:
+            del _jobs[key]
+            job.cancel()
+
+    return unsubscribe
+
+
+async def _run(task: Task, listeners: set[Listener]) -> None:
+    def tell(outcome: Outcome) -> None:
+        for listener in list(listeners):
+            listener(task, outcome)
+
+    if task.kernels is not None and not (ready := warm_up(task.kernels)).done():
+        tell(Outcome(warming=True))
+        await asyncio.wrap_future(ready)
+    if task.pace is Pace.LATER:
+        await asyncio.sleep(SETTLE_SECONDS)
+    pool = SIMULATORS if task.pace is Pace.LATER else PROMPT
+    outcomes, outcome = _outcomes(task), Outcome()
+    reported = time.monotonic() - REPORT_SECONDS / 2
+    while not outcome.done:
+        try:
+            outcome = await asyncio.wrap_future(pool.submit(next, outcomes))
+        except Exception:
+            _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
+            outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
+        if outcome.done or time.monotonic() - reported > REPORT_SECONDS:
+            reported = time.monotonic()
+            tell(outcome)

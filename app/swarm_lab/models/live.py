@@ -1,0 +1,96 @@
+"""A well-mixed swarm that runs for as long as the talk does."""
+
+from collections import deque
+from types import SimpleNamespace
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import swarm_core as sc
+
+from .animation import STEERING, Animation, Frame, Run
+from .base import by_state
+
+SAMPLES = 400
+MARKS = 40
+_SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "q0": "q₀"}
+
+
+class Mark(NamedTuple):
+    time: int
+    what: str
+    value: str
+
+
+class LiveScene(NamedTuple):
+    fractions: np.ndarray
+    marks: tuple[Mark, ...]
+
+
+def _describe(key: str, old: Any, new: Any) -> tuple[str, str]:
+    if key == "model":
+        return "model", "LES" if new == "les" else new
+    if key in _SYMBOLS:
+        return _SYMBOLS[key], f"{new:g}"
+    before, after = np.broadcast_arrays(np.atleast_1d(old), np.atleast_1d(new))
+    sites, name = np.flatnonzero(before != after), "quality" if key == "qualities" else key
+    if len(sites) == 1 and len(after) > 1:
+        return f"site {sites[0] + 1} {name}", f"{after[sites[0]]:g}"
+    return key, " ".join(f"{value:g}" for value in after)
+
+
+class LiveRun(Run):
+    """It remembers one time horizon's worth of samples, and marks each change of the rules."""
+
+    steering = (*STEERING, "horizon")
+    restarting = (*Run.restarting, "n")
+
+    def __init__(self, s: SimpleNamespace) -> None:
+        super().__init__(s, [sc.WellMixed(s.swarm, s.seed, s.start)])
+        self.samples = deque(self.samples, maxlen=SAMPLES + 1)
+        self._marks: deque[Mark] = deque(maxlen=MARKS)
+        self._steered_at = 0
+
+    def measure(self) -> np.ndarray:
+        return self.worlds[0].fractions
+
+    def next_sample(self) -> int:
+        spacing = -(-self.latest.horizon // SAMPLES)
+        return (self.time // spacing + 1) * spacing
+
+    def steer(self, s: SimpleNamespace, changes: dict[str, Any]) -> None:
+        for key in [key for key in changes if key != "horizon"]:
+            mark = Mark(self.time, *_describe(key, getattr(self.latest, key), changes[key]))
+            dragging = self.time - self._steered_at < s.horizon / 40
+            if dragging and self._marks and self._marks[-1].what == mark.what:
+                mark = mark._replace(time=self._marks.pop().time)  # One drag leaves one mark.
+            self._marks.append(mark)
+        self._steered_at = self.time
+        super().steer(s, changes)
+
+    def scene(self, s: SimpleNamespace) -> LiveScene:
+        return LiveScene(self.measure(), tuple(self._marks))
+
+
+class LiveModel(Animation):
+    run_type = LiveRun
+    inputs = (*LiveRun.steering, *LiveRun.restarting)
+
+
+def history_table(frame: Frame) -> pd.DataFrame:
+    """The shares over time, and a row with a label for each change of the rules."""
+    shares = by_state("simulation", "time", frame.times, share=frame.history)
+    marks = [
+        {"source": "change", "time": time, "change": f"{what} = {value}"}
+        for time, what, value in frame.scene.marks
+    ]
+    if not marks:
+        return shares
+    return pd.concat([shares, pd.DataFrame(marks)], ignore_index=True).astype({"site": "Int64"})
+
+
+def site_table(frame: Frame) -> pd.DataFrame:
+    shares = frame.scene.fractions[None]
+    bees = (shares * frame.first.n).round().astype(np.int64)
+    return by_state("simulation", "time", [frame.time], share=shares, bees=bees)

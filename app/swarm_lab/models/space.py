@@ -1,0 +1,112 @@
+"""Bees on a square: the lattice alone, and the lattice beside the field and a well-mixed swarm."""
+
+from dataclasses import replace
+from types import SimpleNamespace
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import swarm_core as sc
+
+from .animation import Animation, Frame, Run
+from .base import by_state
+
+FILM_FRAMES = 80
+WORLDS = ("lattice", "field", "well-mixed")
+
+
+class Square(NamedTuple):
+    states: np.ndarray
+    fractions: np.ndarray
+
+
+class LatticeScene(NamedTuple):
+    square: Square
+    #: Earlier states with their times, spread over the whole run.
+    film: tuple[tuple[int, np.ndarray], ...]
+
+
+class LatticeRun(Run):
+    restarting = (*Run.restarting, "side")
+
+    def __init__(self, s: SimpleNamespace, worlds: tuple = ()) -> None:
+        self._film: list[tuple[int, np.ndarray]] = []
+        self._measured, self._skip = 0, 2
+        super().__init__(s, worlds or [sc.Lattice(s.swarm, s.side, s.seed, s.start)])
+
+    def measure(self) -> np.ndarray:
+        lattice = self.worlds[0]
+        if self._measured % self._skip == 0:
+            self._film.append((self.time, lattice.states))
+            if len(self._film) > FILM_FRAMES:
+                self._film, self._skip = self._film[::2], 2 * self._skip
+        self._measured += 1
+        return lattice.fractions
+
+    def scene(self, s: SimpleNamespace) -> LatticeScene:
+        lattice = self.worlds[0]
+        return LatticeScene(Square(lattice.states, lattice.fractions), tuple(self._film))
+
+
+class SpaceScene(NamedTuple):
+    square: Square
+    film: tuple[tuple[int, np.ndarray], ...]
+    field: Square
+
+
+class SpaceRun(LatticeRun):
+    """Its measurements have a row for each of `WORLDS`: the k+1 shares, then the length."""
+
+    restarting = (*Run.restarting, "space_side", "field", "bees_per_cell")
+
+    def __init__(self, s: SimpleNamespace) -> None:
+        side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
+        worlds = (
+            sc.Lattice(s.swarm, side, s.seed, s.start),
+            sc.Field(s.swarm, side, bees, s.seed, s.start),
+            sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start),
+        )
+        super().__init__(s, worlds)
+
+    def measure(self) -> np.ndarray:
+        super().measure()
+        return np.array(
+            [[*w.fractions, getattr(w, "correlation_length", np.nan)] for w in self.worlds]
+        )
+
+    def scene(self, s: SimpleNamespace) -> SpaceScene:  # type: ignore[override]
+        field = self.worlds[1]
+        return SpaceScene(*super().scene(s), Square(field.states, field.fractions))
+
+
+class LatticeModel(Animation):
+    run_type = LatticeRun
+    inputs = (*LatticeRun.steering, *LatticeRun.restarting)
+
+
+class SpaceModel(Animation):
+    run_type = SpaceRun
+    inputs = (*SpaceRun.steering, *SpaceRun.restarting)
+    all_kernels = True
+
+
+def cell_table(time: int, square: Square) -> pd.DataFrame:
+    y, x = np.indices(square.states.shape).reshape(2, -1)
+    return pd.DataFrame({"time": time, "x": x, "y": y, "site": square.states.ravel()})
+
+
+def share_table(frame: Frame) -> pd.DataFrame:
+    pieces = [
+        by_state(name, "time", frame.times, share=frame.history[:, world, :-1])
+        for world, name in enumerate(WORLDS)
+    ]
+    return pd.concat(pieces, ignore_index=True)
+
+
+def length_table(frame: Frame) -> pd.DataFrame:
+    pieces = [
+        pd.DataFrame({"source": name, "time": frame.times, "length": frame.history[:, world, -1]})
+        for world, name in enumerate(WORLDS[:2])
+    ]
+    return pd.concat(pieces, ignore_index=True)

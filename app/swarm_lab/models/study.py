@@ -1,0 +1,117 @@
+"""Models whose results are a function of the settings alone."""
+
+import asyncio
+from collections.abc import Callable, Iterator
+from types import SimpleNamespace
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from . import jobs
+from .base import Model
+from .jobs import Outcome, Pace, Task
+from .settings import Settings
+
+Results = dict[str, Any]
+_PIN = "pinned "
+
+
+class Study(Model):
+    """A subclass says which tasks the settings call for. The newest request always wins."""
+
+    #: The parts of the plan that a pin keeps.
+    pinnable: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(self, settings: Settings) -> None:
+        super().__init__(settings)
+        self._tasks: dict[str, Task] = {}
+        self._outcomes: dict[str, Outcome] = {}
+        self._unsubscribe: dict[Task, Callable[[], None]] = {}
+
+    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+        raise NotImplementedError
+
+    def rows(self, results: Results) -> Iterator[pd.DataFrame]:
+        """The results as pieces of one tidy table."""
+        raise NotImplementedError
+
+    @property
+    def results(self) -> Results:
+        """What is known so far, by the names in `plan`."""
+        return {name: r for name, r in self._known() if not name.startswith(_PIN)}
+
+    @property
+    def pinned(self) -> Results:
+        return {name.removeprefix(_PIN): r for name, r in self._known() if name.startswith(_PIN)}
+
+    def _known(self) -> list[tuple[str, Any]]:
+        return [(name, o.result) for name, o in self._outcomes.items() if o.result is not None]
+
+    @property
+    def progress(self) -> float | None:
+        """From 0 to 1 while work is under way, and otherwise None."""
+        unfinished = [outcome.progress for outcome in self._outcomes.values() if not outcome.done]
+        return min(unfinished, default=None)
+
+    @property
+    def warming(self) -> bool:
+        return any(outcome.warming for outcome in self._outcomes.values())
+
+    @property
+    def refusal(self) -> str:
+        """Why a part of the results is missing, if one is."""
+        return next((outcome.refusal for outcome in self._outcomes.values() if outcome.refusal), "")
+
+    def table(self) -> pd.DataFrame:
+        pieces = list(self.rows(self.results))
+        pieces += [rows.assign(source=_PIN + rows["source"]) for rows in self.rows(self.pinned)]
+        if not pieces:
+            raise ValueError(self.refusal or "there are no results yet")
+        return pd.concat(pieces, ignore_index=True)
+
+    def finish(self) -> None:
+        self._replan(at_once=True)
+
+    async def finished(self) -> None:
+        while self.active and self.progress is not None:
+            await asyncio.sleep(0.05)
+
+    def _follow(self, *events: Any) -> None:
+        if self.active:
+            self._replan(at_once=jobs.running_loop() is None)
+        else:
+            self._keep_only(set())
+
+    def _wanted(self) -> dict[str, Task]:
+        tasks = self.plan(self.settings.snapshot())
+        if self.pinnable and self.settings.pin:
+            pinned = self.plan(self.settings.snapshot(**self.settings.pin))
+            tasks |= {_PIN + name: pinned[name] for name in self.pinnable if name in pinned}
+        return tasks
+
+    def _replan(self, at_once: bool) -> None:
+        tasks, outcomes = self._wanted(), {}
+        for name, task in tasks.items():
+            old, same = self._outcomes.get(name, Outcome()), task == self._tasks.get(name)
+            if same and old.done:
+                outcomes[name] = old
+            elif at_once or task.pace is Pace.NOW:
+                outcomes[name] = jobs.finish(task)
+            else:
+                waiting = old if same else Outcome(old.result if task.pace is Pace.SOON else None)
+                outcomes[name] = jobs.cached(task) or waiting
+        self._tasks, self._outcomes = tasks, outcomes
+        self._keep_only({task for name, task in tasks.items() if not outcomes[name].done})
+        self._announce()
+
+    def _keep_only(self, unfinished: set[Task]) -> None:
+        for task in self._unsubscribe.keys() - unfinished:
+            self._unsubscribe.pop(task)()
+        for task in unfinished - self._unsubscribe.keys():
+            self._unsubscribe[task] = jobs.subscribe(task, self._hear)
+
+    def _hear(self, task: Task, outcome: Outcome) -> None:
+        self._outcomes |= {name: outcome for name, wanted in self._tasks.items() if wanted == task}
+        if outcome.done and task in self._unsubscribe:
+            self._unsubscribe.pop(task)()
+        self._announce()

@@ -1,0 +1,77 @@
+"""The distribution of each site's share, one row for each site."""
+
+import numpy as np
+
+from swarm_core import Swarm
+
+from ..models.spread import Density
+from ..models.study import Results
+from .chart import PERCENT, Axis, Chart, Picture
+from .marks import Areas, Line, Lines, Words, band, lines, words
+from .style import COLOURS, FAINT, INK, PINNED_ALPHA, line_width, site_name
+
+CHART = Chart(
+    {
+        "simulation": Areas(),
+        "exact": Lines(),
+        "gaussian": Lines("dashed"),
+        "ends": Words(baseline="bottom"),
+    }
+)
+_PEAK = 0.78  # The height of a row's theory, which leaves room for a noisy histogram.
+
+
+def _visible(curve: Density) -> Density:
+    """The curve without the tails that could not be told from the baseline."""
+    first, last = np.flatnonzero(curve.density > curve.density.max() / 300)[[0, -1]]
+    return Density(curve.share[first : last + 1], curve.density[first : last + 1])
+
+
+def _extent(curves: list[Density]) -> tuple[float, float]:
+    seen = np.concatenate([_visible(curve).share for curve in curves])
+    margin = max(0.04 * np.ptp(seen), 1e-6)
+    return float(seen.min() - margin), float(seen.max() + margin)
+
+
+def histograms(swarm: Swarm, zoom: str, results: Results, pinned: Results) -> Picture:
+    """Each row is scaled to its own peak. `zoom` is "whole", "fit" (all rows) or "each"."""
+    rows = tuple((site + 0.3, site_name(swarm, site + 1)) for site in range(swarm.k))
+    y = Axis(-0.08, swarm.k + 0.1, "How often", ticks=rows)
+    x = Axis(-0.02, 1.02, "Share of the bees", PERCENT)
+    if "gaussian" not in results:
+        return Picture(x, y, {})
+    theories = [results[n] for n in ("gaussian", "exact") if len(results.get(n, ())) == swarm.k]
+    earlier = pinned.get("exact") or pinned.get("gaussian") or []
+    if zoom == "fit":
+        low, high = _extent([curve for theory in (*theories, earlier) for curve in theory])
+        x = x._replace(low=low, high=high)
+    elif zoom == "each":
+        x = Axis(-0.13, 1.13, "Share of the bees, on a scale for each site", ticks=())
+    areas, solid, dashed, ends = [], [], [], []
+    for row in range(swarm.k):
+        own, colour = [_visible(theory[row]) for theory in theories], COLOURS[row + 1]
+        low, high = _extent(own) if zoom == "each" else (0, 1)
+        height = _PEAK / max(curve.density.max() for curve in own)
+
+        def placed(share: np.ndarray, low: float = low, high: float = high) -> np.ndarray:
+            return (share - low) / (high - low)
+
+        if zoom == "each":
+            digits = int(np.clip(-np.log10(high - low) - 0.3, 0, 4))
+            ends += [(-0.05, row, f"{max(low, 0):.{digits}%}", FAINT)]
+            ends += [(1.05, row, f"{min(high, 1):.{digits}%}", FAINT)]
+        solid.append(Line([-1, 2], [row, row], FAINT, 1, 0.35))
+        if row < len(earlier):
+            share, density, _ = _visible(earlier[row])
+            tall = row + _PEAK * density / density.max()
+            solid.append(Line(placed(share), tall, colour, 3, PINNED_ALPHA))
+        if "simulation" in results:
+            _, density, edges = results["simulation"][row]
+            tops = row + np.minimum(np.repeat(density, 2) * height, 1.3)
+            areas.append(band(placed(np.repeat(edges, 2)[1:-1]), row, tops, colour, 0.45))
+        dashed.append(Line(placed(own[0].share), row + own[0].density * height, INK, 1.4))
+        for share, density, _ in own[1:]:
+            width = 0.8 * line_width(swarm, row + 1)
+            solid.append(Line(placed(share), row + density * height, colour, width))
+    drawn = {"simulation": lines(areas), "exact": lines(solid), "gaussian": lines(dashed)}
+    return Picture(x, y, drawn | {"ends": words(ends)})

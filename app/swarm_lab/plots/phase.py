@@ -1,0 +1,76 @@
+"""The phase diagram."""
+
+from collections.abc import Iterable
+
+import numpy as np
+from bokeh.palettes import Cividis256
+from contourpy import contour_generator
+
+from ..models.phase import Map
+from .chart import Chart, Key, Picture
+from .marks import Cells, Columns, Dots, Line, Lines, Words, cells, dots, lines, words
+from .shares import SLIDER_AXES
+
+CHART = Chart(
+    {
+        "map": Cells(Cividis256),
+        "contours": Lines(),
+        "levels": Words(backing="#FFFFFF"),
+        "marker": Dots(outline="#FFFFFF"),
+    }
+)
+_SHARE_LEVELS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+_DARK = "#1F2328"
+
+
+def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
+    """The values from 0 to 1, the contours on that scale with their labels, and its ends' labels."""
+    if found.quantity != "relaxation":
+        # Δ is negative where the best site is too hard to find.
+        low = min(0.0, np.floor(10 * found.values.min() + 1e-6) / 10)
+        levels = (
+            (*(-level for level in _SHARE_LEVELS[2:]), 0.0, *_SHARE_LEVELS)
+            if low
+            else _SHARE_LEVELS
+        )
+        labels = {(level - low) / (1 - low): f"{level:.0%}" for level in levels}
+        return (found.values - low) / (1 - low), labels, (f"{low:.0%}", "100%")
+    logs = np.log10(np.minimum(found.values, 1e9))
+    low = np.floor(logs.min())
+    high = max(np.ceil(np.quantile(logs, 0.99)), low + 1)
+    times = [first * 10.0**power for power in np.arange(low, high + 1) for first in (1, 2, 5)]
+    labels = {(np.log10(time) - low) / (high - low): f"{time:,.10g}" for time in times}
+    ends = f"{10**low:,.10g}", f"{10**high:,.10g} steps"
+    return (logs - low) / (high - low), {at: t for at, t in labels.items() if at <= 1}, ends
+
+
+def scale_key(found: Map) -> Key:
+    return Key("scale", " to ".join(_scale(found)[2]), tuple(Cividis256[::51]))
+
+
+def contours(found: Map) -> dict[str, Columns]:
+    """The layers that do not move with λ and μ."""
+    scaled, levels, _ = _scale(found)
+    generator = contour_generator(found.grid, found.grid, scaled, line_type="Separate")
+    drawn: list[Line] = []
+    labels: list[tuple[float, float, str, str]] = []
+    for level, label in levels.items():
+        for path in map(np.asarray, generator.lines(level)):
+            drawn.append(Line(*path.T, "#FFFFFF" if level < 0.6 else _DARK, 1.3, 0.85))
+            # Try from the middle of the contour outwards, for a place clear of other labels.
+            for x, y in path[np.abs(np.arange(len(path)) - len(path) / 2).argsort()][::3]:
+                inside = 0.03 < x < 0.985 and 0.03 < y < 0.97
+                if inside and all(abs(x - a) > 0.05 or abs(y - b) > 0.06 for a, b, *_ in labels):
+                    labels.append((float(x), float(y), label, _DARK))
+                    break
+    image = cells(np.clip(scaled, 0, 1) * 255, margin=found.grid[1] / 2)
+    return {"map": image, "contours": lines(drawn), "levels": words(labels)}
+
+
+def phase(
+    background: dict[str, Columns], here: tuple[float, float], pins: Iterable[tuple[float, float]]
+) -> Picture:
+    places = [*pins, here]
+    colours = [*["#B9B9B9"] * (len(places) - 1), "#E0301E"]
+    marker = dots([x for x, _ in places], [y for _, y in places], colours, 17)
+    return Picture(SLIDER_AXES["lam"], SLIDER_AXES["mu"], background | {"marker": marker})

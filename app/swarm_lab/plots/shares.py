@@ -1,0 +1,75 @@
+"""Every state's share of the bees: over time, and against λ or μ."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from swarm_core import Swarm
+
+from ..models.study import Results
+from .chart import SHARE, WHOLE, Axis, Chart, Picture
+from .marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
+from .style import COLOURS, INK, PINNED_ALPHA, line_width
+
+RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
+SWEEP = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
+
+SLIDER_AXES = {
+    "lam": Axis(-0.02, 1.02, "Copying others, λ"),
+    "mu": Axis(-0.02, 1.02, "Ignoring quality, μ"),
+}
+
+
+def time_axis(end: float) -> Axis:
+    return Axis(1, end, "Time in steps (log scale)", WHOLE)
+
+
+def state_lines(swarm: Swarm, x: np.ndarray, shares: np.ndarray) -> list[Line]:
+    return [Line(x, y, COLOURS[i], line_width(swarm, i)) for i, y in enumerate(shares.T)]
+
+
+def _even_lines(x: np.ndarray, shares: np.ndarray, width: float, alpha: float) -> Iterator[Line]:
+    return (Line(x, y, COLOURS[i], width, alpha) for i, y in enumerate(shares.T))
+
+
+def _state_dots(x: np.ndarray, shares: np.ndarray, size: float) -> Columns:
+    return dots(x[:, None], shares, COLOURS[: shares.shape[1]], size)
+
+
+def race(horizon: int, results: Results, pinned: Results) -> Picture:
+    """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
+    layers, drawn = {}, []
+    if theory := pinned.get("theory"):
+        times, shares = theory.shown()
+        drawn += _even_lines(times[1:], shares[1:], 3, PINNED_ALPHA)
+    if runs := pinned.get("simulation"):
+        drawn += _even_lines(runs.times[1:], runs.mean[1:], 1, PINNED_ALPHA)
+    if runs := results.get("simulation"):
+        times, mean, spread = runs.times[1:], runs.mean[1:], runs.spread[1:]
+        layers["simulation"] = _state_dots(times, mean, 3.5 if runs.runs == 1 else 5.5)
+        if runs.runs == 1:
+            drawn += _even_lines(times, mean, 1, 0.45)
+        else:
+            low, high = np.clip([mean - spread, mean + spread], 0, 1)
+            layers["spread"] = lines(
+                band(times, low[:, i], high[:, i], COLOURS[i], 0.18) for i in range(mean.shape[1])
+            )
+    if theory := results.get("theory"):
+        times, shares = theory.shown()
+        drawn += state_lines(theory.swarm, times[1:], shares[1:])
+    return Picture(time_axis(horizon), SHARE, layers | {"theory": lines(drawn)})
+
+
+def sweep(swarm: Swarm, axis: str, results: Results, pinned: Results) -> Picture:
+    here = getattr(swarm, axis)
+    layers, drawn = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}, []
+    if theory := pinned.get("theory"):
+        drawn += _even_lines(theory.along, theory.shares, 3, PINNED_ALPHA)
+    if theory := results.get("theory"):
+        drawn += state_lines(swarm, theory.along, theory.shares)
+    if points := results.get("simulation"):
+        x, shares, margin = points
+        low, high = np.clip([shares - margin, shares + margin], 0, 1)
+        drawn += [strokes(x, low[:, i], x, high[:, i], COLOURS[i], 1.5) for i in range(swarm.k + 1)]
+        layers["simulation"] = _state_dots(x, shares, 7)
+    return Picture(SLIDER_AXES[axis], SHARE, layers | {"theory": lines(drawn)})

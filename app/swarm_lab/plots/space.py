@@ -1,0 +1,68 @@
+"""Bees in space: squares, networks, and their measurements over time."""
+
+import numpy as np
+
+from ..models.animation import Frame
+from ..models.networks import TOPOLOGIES
+from .chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
+from .marks import Cells, Discs, Dots, Line, Lines, cells, discs, dots, lines, strokes
+from .shares import time_axis
+from .style import CELL_COLOURS, COLOURS, FAINT, INK, line_width
+
+SQUARE = Chart({"cells": Cells(CELL_COLOURS)}, bare=True)
+NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
+HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()}, log_x=True)
+
+#: These lines stand for networks and not for sites, so they avoid the default sites' colours.
+TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, ("#A6761D", "#8E5FD3", "#D6336C", INK, FAINT), strict=True))
+
+
+def square(states: np.ndarray) -> Picture:
+    return Picture(UNIT, UNIT, {"cells": cells(states)})
+
+
+def _elapsed(frame: Frame, horizon: int) -> Axis:
+    """The horizon, and ten times as much whenever the run outlasts it."""
+    while horizon < frame.time:
+        horizon *= 10
+    return time_axis(horizon)
+
+
+def best_shares(frame: Frame, horizon: int) -> Picture:
+    """The two best sites on the lattice, in the field and in the well-mixed swarm."""
+    swarm, times, history = frame.swarm, frame.times[1:], frame.history[1:]
+    sites = np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1
+    lattice = [Line(times, history[:, 0, s], COLOURS[s], line_width(swarm, s)) for s in sites]
+    field = [Line(times, history[:, 1, s], COLOURS[s], 2) for s in sites]
+    mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5)
+    layers = {"agents": lines(lattice), "field": lines(field), "mixed": mixed}
+    return Picture(_elapsed(frame, horizon), SHARE, layers)
+
+
+def lengths(frame: Frame, horizon: int) -> Picture:
+    times, (lattice, field) = frame.times[1:], frame.history[1:, :2, -1].T
+    longest = frame.history[:, :2, -1].max()
+    top = next(top for top in (4, 8, 16, 32, 64, 128) if top > longest)
+    layers = {"agents": lines([Line(times, lattice, INK, 3)]), "field": lines([Line(times, field)])}
+    return Picture(_elapsed(frame, horizon), Axis(0, top, "Patch size in cells", WHOLE), layers)
+
+
+def network(frame: Frame) -> Picture:
+    (positions, edges, degrees), states, _ = frame.scene
+    links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
+    # Area grows with the number of neighbours, so that hubs stand out.
+    radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
+    bees = discs(*positions.T, np.array(CELL_COLOURS)[states], np.minimum(radii, 0.09))
+    return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
+
+
+def topologies(frame: Frame, horizon: int, shown: str) -> Picture:
+    times, best = frame.times[1:], frame.history[1:, :, frame.swarm.best]
+    *networks, mixed = (
+        Line(times, share, colour, 4 if name == shown else 2)
+        for share, (name, colour) in zip(best.T, TOPOLOGY_COLOURS.items(), strict=True)
+    )
+    y = SHARE._replace(label="Best site's share of the bees")
+    return Picture(
+        _elapsed(frame, horizon), y, {"agents": lines(networks), "field": lines([mixed])}
+    )

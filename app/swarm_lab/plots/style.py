@@ -1,0 +1,44 @@
+"""Colours and weights. A site keeps its colour everywhere, whatever its quality becomes."""
+
+from typing import NamedTuple
+
+from swarm_core import Swarm
+
+#: By state, passive first. The first six sites are from Okabe and Ito's colour-blind-safe set.
+COLOURS = (
+    "#949494", "#56B4E9", "#CC79A7", "#009E73", "#E69F00", "#1565C8", "#D55E00", "#8E5FD3", "#999933",
+)  # fmt: skip
+#: For filled cells, where the passive bees should recede.
+CELL_COLOURS = ("#E6E3DC", *COLOURS[1:])
+#: Stand-ins for colours that depend on the theme.
+INK, FAINT = "#010101", "#020202"
+PINNED_ALPHA = 0.3
+
+
+class Theme(NamedTuple):
+    ink: str
+    faint: str
+    grid: str
+    card: str
+    page: str
+    accent: str
+    warning: str
+
+
+THEMES = {
+    "light": Theme("#1F2328", "#5B6169", "#E7E5E0", "#FFFFFF", "#F5F3EE", "#9A5B00", "#B3261E"),
+    "dark": Theme("#F0EEE9", "#B0B4BA", "#363A41", "#1E2126", "#131518", "#F5B942", "#FF9C92"),
+}
+
+
+def line_width(swarm: Swarm, state: int) -> float:
+    """The best site stands out."""
+    return 3.6 if is_best(swarm, state) else 1.8
+
+
+def is_best(swarm: Swarm, state: int) -> bool:
+    return state > 0 and swarm.qualities[state - 1] == max(swarm.qualities)
+
+
+def site_name(swarm: Swarm, state: int) -> str:
+    return f"Site {state}{' ★' * is_best(swarm, state)}" if state else "Passive"

@@ -1,0 +1,89 @@
+"""Chances of winning: bars for each site, and Condorcet's curve."""
+
+import numpy as np
+
+from swarm_core import Swarm
+
+from ..models.study import Results
+from .chart import PERCENT, WHOLE, Axis, Chart, Picture
+from .marks import Areas, Line, Lines, Words, lines, strokes, words
+from .style import COLOURS, FAINT, INK, PINNED_ALPHA, site_name
+
+BARS = Chart(
+    {
+        "simulation": Areas(),
+        "exact": Lines(),
+        "gaussian": Lines("dashed"),
+        "values": Words(baseline="bottom"),
+    }
+)
+JURY = Chart({"exact": Lines(), "gaussian": Lines("dashed")}, log_x=True)
+
+
+def _places(chances: np.ndarray) -> np.ndarray:
+    """Where each entry stands: the sites in order, and then "none"."""
+    return np.array([len(chances), *range(1, len(chances))], dtype=float)
+
+
+def _bar(place: float, width: float, height: float, *style: object) -> Line:
+    x = place + width / 2 * np.array([-1, -1, 1, 1])
+    return Line(x, [0, height, height, 0], *style)  # type: ignore[arg-type]
+
+
+def bars(
+    swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Results
+) -> Picture:
+    """Bars side by side for `sources`, of "simulation", "gaussian" and "exact".
+
+    The number above a group is that of the last source there is.
+    """
+    layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
+    width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), None
+    for slot, source in enumerate(sources):
+        found = results.get(source)
+        chances = found.mean if found is not None and source == "simulation" else found
+        if chances is None or len(chances) != swarm.k + 1:
+            continue
+        places = _places(chances) + width * (slot - (len(sources) - 1) / 2)
+        for state, (place, chance) in enumerate(zip(places, chances, strict=True)):
+            style = {
+                "simulation": (COLOURS[state], 0, 0.55),
+                "gaussian": (INK, 1.4),
+                "exact": (COLOURS[state], 2.6),
+            }[source]
+            layers[source].append(_bar(place, 0.8 * width, chance, *style))
+        top, values = np.maximum(top, chances), chances
+        if source == "simulation":
+            layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))
+            top = np.maximum(top, found.high)
+    for source in reversed(sources):
+        if source in pinned:
+            earlier = pinned[source].mean if source == "simulation" else pinned[source]
+            places = np.append(swarm.k + 1, np.arange(1, len(earlier)))[: swarm.k + 1]
+            layers["exact"] += [
+                _bar(place, 0.9, earlier[state], COLOURS[state], 3, PINNED_ALPHA)
+                for state, place in enumerate(places)
+            ]
+            break
+    labels = []
+    if values is not None:
+        groups = zip(_places(values), top, values, strict=True)
+        labels = [(x, y + 0.02, f"{value:.1%}", INK) for x, y, value in groups]
+    names = [site_name(swarm, site) for site in range(1, swarm.k + 1)]
+    if swarm.k > 6:
+        names = [name.removeprefix("Site ") for name in names]
+    x = Axis(0.4, swarm.k + 1.6, ticks=tuple(enumerate([*names, "None"], 1)))
+    drawn = {name: lines(each) for name, each in layers.items()}
+    return Picture(x, Axis(-0.02, 1.14, label, PERCENT), drawn | {"values": words(labels)})
+
+
+def jury(swarm: Swarm, results: Results, pinned: Results) -> Picture:
+    colour = COLOURS[swarm.best]
+    solid = [Line([swarm.n, swarm.n], [-1, 2], FAINT, 1.5, 0.7)]
+    solid += [Line(*curve, colour, 3, PINNED_ALPHA) for curve in pinned.values()]
+    if "exact" in results:
+        solid.append(Line(*results["exact"], colour, 3.6))
+    dashed = [Line(*results["gaussian"], INK, 1.6)] if "gaussian" in results else []
+    x = Axis(9, 1.6e6, "Number of bees, N (log scale)", WHOLE)
+    y = Axis(-0.02, 1.02, "Best site's chance", PERCENT)
+    return Picture(x, y, {"exact": lines(solid), "gaussian": lines(dashed)})

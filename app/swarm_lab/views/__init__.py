@@ -1,0 +1,1 @@
+"""Panel viewers, which wire the models to controls and plots."""

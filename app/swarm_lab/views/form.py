@@ -1,0 +1,87 @@
+"""A strip of the browser's own controls, described by plain data.
+
+One form stands for many widgets, which makes a visit quick to open. It sends a control's newest
+value only when the last has been answered, so a dragged slider never builds up a queue.
+"""
+
+import json
+from collections.abc import Callable, Iterable
+from pathlib import Path
+from typing import Any
+
+import param
+from panel.custom import JSComponent
+
+Item = dict[str, Any]
+_MAX_ACTIONS = 20
+
+
+def web(*names: str) -> str:
+    folder = Path(__file__).parent / "web"
+    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+
+
+def layout_css(name: str) -> list[str]:
+    """The style sheets of a Column that is laid out as a CSS grid."""
+    return [web("column.css", name)]
+
+
+class Form(JSComponent):
+    """Shows `items()`, and passes what the visitor does to `act(key, value)`.
+
+    A ValueError from `act` becomes a message beside the control that caused it.
+    """
+
+    state = param.String("{}", doc="The items, errors and last answered request, as JSON.")
+
+    _esm = web("dom.js", "controls.js", "displays.js", "takeaway.js", "form.js")
+    _stylesheets = [web("form.css")]  # noqa: RUF012
+
+    def __init__(
+        self,
+        role: str,
+        items: Callable[[], Iterable[Item | None]],
+        act: Callable[[str, Any], None],
+        greet: Callable[[], None] | None = None,
+    ) -> None:
+        super().__init__(css_classes=[role], margin=0)
+        self._items, self._act, self._greet = items, act, greet
+        self._errors: dict[str, str] = {}
+        self._answered, self._acting = "", False
+        self.refresh()
+
+    def refresh(self, *events: Any) -> None:
+        if not self._acting:
+            items = [item for item in self._items() if item]
+            self.state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
+
+    def clear_errors(self, *events: Any) -> None:
+        self._errors = {}
+        self.refresh()
+
+    def tell(self, **message: Any) -> None:
+        """Have the browser show a note, save a file or copy text; see `web/takeaway.js`."""
+        self._send_msg(message)
+
+    def _handle_msg(self, data: Any) -> None:
+        if "tick" in data:
+            self._act("tick", data["tick"])
+            return
+        if data.get("hello") and self._greet:
+            self._greet()
+        self._acting = True
+        try:
+            for key, value in data["actions"][:_MAX_ACTIONS]:
+                self._errors = {}
+                try:
+                    self._act(key, value)
+                except ValueError as error:
+                    self._errors = {key: sentence(str(error))}
+        finally:
+            self._acting, self._answered = False, str(data["id"])
+            self.refresh()
+
+
+def sentence(message: str) -> str:
+    first = message[0].upper() if message[0].isascii() else message[0]
+    return first + message[1:].rstrip(".") + "."

@@ -1,0 +1,43 @@
+// Keeps the settings in the address bar, and brings the page back after a lost connection.
+
+const RETRY_MS = 1000
+
+// Bokeh's own reconnection needs the old session and its token, and neither outlives a long sleep
+// or a restarted server. A fresh page with the same link always works.
+function comeBack(address) {
+  if (document.querySelector(".offline")) return
+  const banner = document.createElement("div")
+  banner.className = "offline"
+  banner.setAttribute("role", "alert")
+  banner.textContent = "The connection was lost. Your settings are safe, and the page will come back by itself."
+  document.body.append(banner)
+  const attempt = async () => {
+    try {
+      // Any answer will do, and this one costs the server no session.
+      const icon = document.querySelector("link[rel=icon]").href
+      const answer = await fetch(icon, {cache: "no-store", signal: AbortSignal.timeout(5000)})
+      if (answer.status < 500) {
+        history.replaceState(null, "", address())
+        return location.reload()
+      }
+    } catch {
+      // Still away.
+    }
+    setTimeout(attempt, RETRY_MS)
+  }
+  setTimeout(attempt, RETRY_MS * (0.3 + Math.random()))  // A class must not all return at once.
+}
+
+export function render({model, view}) {
+  const address = () => location.pathname + model.query
+  let timer
+  model.on("query", () => {
+    clearTimeout(timer)  // Browsers limit how often the address may change.
+    timer = setTimeout(() => history.replaceState(null, "", address()), 200)
+  })
+  view.model.document.on_event("connection_lost", () => comeBack(address))
+  window.addEventListener("swarm-lab-silence", () => comeBack(address))
+  window.addEventListener("keydown", (event) => {
+    if (event.key === "Escape" && model.presenting && !event.defaultPrevented) model.send_msg("leave")
+  })
+}

@@ -1,0 +1,85 @@
+// Items that show something, and the clock that paces an animation.
+
+const FRAME_MS = 25
+const LOST_FRAME_MS = 3000
+
+KINDS.text = (item) => {
+  const element = make(item.tag ?? "p")
+  if (item.live) element.setAttribute("aria-live", "polite")
+  return {
+    element,
+    update(item) {
+      write(element, item.text)
+      element.title = item.help ?? ""
+    },
+  }
+}
+
+KINDS.group = (item, form) => {
+  const body = make("div", {className: `group ${item.layout ?? ""}`})
+  const show = children(body, form)
+  if (!item.summary) return {element: body, update: (item) => show(item.items)}
+  const summary = make("summary")
+  return {
+    element: make("details", {}, summary, body),
+    update(item) {
+      write(summary, item.summary)
+      show(item.items)
+    },
+  }
+}
+
+KINDS.legend = () => {
+  const element = make("ul", {className: "legend"})
+  const update = ({entries}) => {
+    while (element.children.length > entries.length) element.lastChild.remove()
+    entries.forEach(([mark, label, colour], index) => {
+      const entry = element.children[index] ?? element.appendChild(make("li", {}, make("i"), make("span")))
+      entry.firstChild.className = mark
+      entry.firstChild.style.setProperty("--mark", String(colour))
+      write(entry.lastChild, label)
+    })
+  }
+  return {element, update}
+}
+
+KINDS.progress = () => {
+  const element = make("progress", {max: 1, ariaLabel: "Computing"})
+  return {
+    element,
+    update({value}) {
+      element.hidden = value === null
+      if (value) element.value = value
+      else element.removeAttribute("value")
+    },
+  }
+}
+
+// Asks for the next frame once the last has arrived. A hidden or closed tab gets no animation
+// frames and a cleared cell has no element, so both stop asking.
+KINDS.clock = (item, form) => {
+  const element = make("span", {hidden: true})
+  let latest = item, askedAfter = null, askedAt = 0, dueAt = 0, running = false
+  const loop = (now) => {
+    running = latest.playing && !form.removed
+    if (!running) return
+    requestAnimationFrame(loop)
+    const answered = latest.served !== askedAfter || now - askedAt > LOST_FRAME_MS
+    if (!answered || now < dueAt || !element.isConnected) return
+    form.tick(askedAfter === null ? FRAME_MS / 1000 : (now - askedAt) / 1000)
+    askedAfter = latest.served
+    askedAt = now
+    dueAt = Math.max(dueAt + FRAME_MS, now)
+  }
+  return {
+    element,
+    update(item) {
+      latest = item
+      if (item.playing && !running) {
+        running = true
+        askedAfter = null
+        requestAnimationFrame(loop)
+      }
+    },
+  }
+}

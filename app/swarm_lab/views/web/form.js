@@ -1,0 +1,68 @@
+// A form's traffic with the server: one request in flight, and behind it only the newest values.
+
+const SILENCE_MS = 25_000
+const forms = new Set()
+
+// Resolves once the server has answered every form.
+async function settled() {
+  while ([...forms].some((form) => form.busy())) await new Promise((wake) => setTimeout(wake, 15))
+}
+
+export function render({model, view, el}) {
+  const name = Math.random().toString(36).slice(2)
+  let queue = [], flight = null, count = 0, watchdog
+
+  const send = (extra = {}) => {
+    if (flight || !(queue.length || extra.hello)) return
+    flight = {id: `${name}-${++count}`, actions: queue.splice(0, 20), ...extra}
+    model.send_msg(flight)
+    watchdog = setTimeout(() => {
+      // After a sleep a dead connection can look alive, so silence counts as losing it.
+      window.dispatchEvent(new Event("swarm-lab-silence"))
+      flight = null
+      send()
+    }, SILENCE_MS)
+  }
+  const form = {
+    view,
+    root: el,
+    errors: {},
+    removed: false,
+    busy: () => Boolean(flight || queue.length),
+    awaits: (key) => [...queue, ...(flight?.actions ?? [])].some(([other]) => other === key),
+    tick: (seconds) => model.send_msg({tick: seconds}),
+    press(key, value) {
+      queue.push([key, value])
+      send()
+    },
+    set(key, value) {
+      queue = queue.filter(([other]) => other !== key)
+      form.press(key, value)
+    },
+  }
+
+  const body = make("div", {className: "items"})
+  const show = children(body, form)
+  const update = () => {
+    const state = JSON.parse(model.state)
+    if (flight && state.ack === flight.id) {
+      clearTimeout(watchdog)
+      flight = null
+      requestAnimationFrame(() => send())  // The plots get to paint before the next value goes.
+    }
+    form.errors = state.errors
+    show(state.items)
+  }
+  forms.add(form)
+  model.on("state", update)
+  model.on("msg:custom", (message) => obey(form, message))
+  model.on("remove", () => {
+    form.removed = true
+    forms.delete(form)
+    clearTimeout(watchdog)
+  })
+  update()
+  el.append(body)
+  // A notebook drops what the kernel sends before its output is on screen, so ask to catch up.
+  if (!view.model.document.roots().some((root) => root.css_classes?.includes("page"))) send({hello: true})
+}
