@@ -1,0 +1,55 @@
+"""What importing swarm_core costs and needs. Each test has a fresh interpreter."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import swarm_core
+
+
+def run(code, folder):
+    """Run `code` beside a copy of the package that has no cache, and can write none."""
+    package = folder / "swarm_core"
+    source = Path(swarm_core.__file__).parent
+    shutil.copytree(source, package, ignore=shutil.ignore_patterns("__pycache__"))
+    # A file in a folder's place stops even root, whom permissions do not.
+    blocked = package / "__pycache__"
+    blocked.touch()
+    places = ["HOME", "XDG_CACHE_HOME", "NUMBA_CACHE_DIR", "LOCALAPPDATA"]
+    environment = os.environ | dict.fromkeys(places, str(blocked))
+    check = f"import swarm_core as sc\nassert sc.__file__ == {str(package / '__init__.py')!r}\n"
+    result = subprocess.run(
+        [sys.executable, "-c", check + code],
+        cwd=folder,
+        env=environment,
+        capture_output=True,
+        text=True,
+    )
+    assert (result.returncode, result.stderr) == (0, "")
+    return result.stdout.split()
+
+
+def test_theory_and_new_worlds_need_neither_the_compiler_nor_the_interface(tmp_path):
+    code = """
+import sys
+from swarm_core._compile import KERNELS
+
+for model in ("simplified", "les"):
+    swarm = sc.Swarm(sigma=0.2, model=model)
+    sc.trajectory(swarm, [10, 5000]), sc.fixed_point(swarm), sc.relaxation_time(swarm)
+    sc.covariance(swarm), sc.marginals(swarm), sc.phase_diagram(swarm, [0, 1], [0, 1])
+    for world in sc.Lattice(swarm, start="fixed_point"), sc.Field(swarm), sc.Field(swarm, 9, 2):
+        world.advance(0), world.states, world.fractions, world.correlation_length
+assert KERNELS
+print(*[kernel.__name__ for kernel in KERNELS if kernel.signatures])
+print(*{"param", "panel", "holoviews", "bokeh"} & set(sys.modules))
+"""
+    assert run(code, tmp_path) == []
+
+
+def test_kernels_run_with_no_writable_cache(tmp_path):
+    code = 'print(sc.simulate(sc.Swarm(), 5, update="sequential").counts[0, -1].sum())'
+    assert run(code, tmp_path) == ["400"]
+    assert not list(tmp_path.rglob("*.nbi"))
