@@ -40,7 +40,7 @@ def page() -> pn.Column:
     browser.on_msg(lambda event: settings.change(present=""))
     dashboard._notices, dashboard._page = notices, [browser]
     if (document := pn.state.curdoc) is not None:
-        document.template = web("page.html")
+        document.template = web("page.html")  # type: ignore[assignment]
         pn.state.on_session_destroyed(lambda context: dashboard._close())
     warm_up()
     return dashboard.__panel__()

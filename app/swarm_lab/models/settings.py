@@ -171,7 +171,7 @@ class Settings(param.Parameterized):
             "live": "Live swarm",
         },
     )
-    present = param.Selector(
+    present: Any = param.Selector(
         objects=["", *PLOTS], label="Present", doc="The plot that fills the screen."
     )
     theme = _choice("Theme", "Light or dark.", {"light": "Light", "dark": "Dark"})
@@ -230,9 +230,10 @@ def checked(key: str, value: Any) -> Any:
     """`value` in the form in which the setting keeps it, if it is within the setting's limits."""
     if key not in KEYS:
         raise TypeError(f"there is no setting {key!r}; the settings are {', '.join(KEYS)}")
-    declared = Settings.param[key]
+    declared: Any = Settings.param[key]
     if isinstance(declared, param.Number):
-        return _number(key, value, *declared.bounds, whole=isinstance(declared, param.Integer))
+        low, high = Settings.param[key].bounds  # type: ignore[attr-defined]
+        return _number(key, value, low, high, whole=isinstance(declared, param.Integer))
     if isinstance(declared, param.Selector):
         if not (isinstance(value, str) and value in declared.objects):
             allowed = ", ".join(filter(None, declared.objects))

@@ -56,4 +56,5 @@ def verdict(course: Course, runs: Ensemble | None = None) -> str:
         led = int(runs.leaders.argmax())
         who = "it" if led == site else f"site {led}" if led else "no site"
         return f"{sentence}; in this run {who} leads at step {runs.times[-1]:,}."
-    return f"{sentence}; it leads at step {runs.times[-1]:,} in {runs.leaders[site]} of {runs.runs} runs."
+    tally = f"{runs.leaders[site]} of {runs.runs} runs"
+    return f"{sentence}; it leads at step {runs.times[-1]:,} in {tally}."

@@ -80,7 +80,7 @@ def _stages(process: int) -> list[Future[None]]:
     """Threads do not survive `--num-procs` forking the server, so each process has its own."""
     stages: list[Future[None]] = [Future() for _ in _STAGES]
     for stage in stages:
-        stage.set_running_or_notify_cancel()  # So that a visitor who stops waiting cannot cancel it.
+        stage.set_running_or_notify_cancel()  # A visitor who stops waiting must not cancel it.
     threading.Thread(target=_warm, args=(stages,), name="warm-up", daemon=True).start()
     return stages
 

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import holoviews as hv
 import holoviews.plotting.bokeh
@@ -73,7 +73,7 @@ class Chart:
     def element(self, picture: Picture) -> hv.Overlay:
         """The picture as a HoloViews overlay that stands alone."""
         size = {"width": 400, "height": 400} if self.bare else {"width": 640, "height": 360}
-        options = size | {"responsive": False}
+        options: dict[str, Any] = size | {"responsive": False}
         for name, axis in (("x", picture.x), ("y", picture.y)):
             if axis.ticks:
                 options[f"{name}ticks"] = list(axis.ticks)

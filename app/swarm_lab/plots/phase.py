@@ -10,6 +10,7 @@ from ..models.phase import Map
 from .chart import Chart, Key, Picture
 from .marks import Cells, Columns, Dots, Line, Lines, Words, cells, dots, lines, words
 from .shares import SLIDER_AXES
+from .style import DARK
 
 CHART = Chart(
     {
@@ -20,11 +21,10 @@ CHART = Chart(
     }
 )
 _SHARE_LEVELS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
-_DARK = "#1F2328"
 
 
 def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
-    """The values from 0 to 1, the contours on that scale with their labels, and its ends' labels."""
+    """The values from 0 to 1, the labelled contours on that scale, and its ends' labels."""
     if found.quantity != "relaxation":
         # Δ is negative where the best site is too hard to find.
         low = min(0.0, np.floor(10 * found.values.min() + 1e-6) / 10)
@@ -56,12 +56,14 @@ def contours(found: Map) -> dict[str, Columns]:
     labels: list[tuple[float, float, str, str]] = []
     for level, label in levels.items():
         for path in map(np.asarray, generator.lines(level)):
-            drawn.append(Line(*path.T, "#FFFFFF" if level < 0.6 else _DARK, 1.3, 0.85))
+            drawn.append(
+                Line(path[:, 0], path[:, 1], "#FFFFFF" if level < 0.6 else DARK, 1.3, 0.85)
+            )
             # Try from the middle of the contour outwards, for a place clear of other labels.
             for x, y in path[np.abs(np.arange(len(path)) - len(path) / 2).argsort()][::3]:
                 inside = 0.03 < x < 0.985 and 0.03 < y < 0.97
                 if inside and all(abs(x - a) > 0.05 or abs(y - b) > 0.06 for a, b, *_ in labels):
-                    labels.append((float(x), float(y), label, _DARK))
+                    labels.append((float(x), float(y), label, DARK))
                     break
     image = cells(np.clip(scaled, 0, 1) * 255, margin=found.grid[1] / 2)
     return {"map": image, "contours": lines(drawn), "levels": words(labels)}

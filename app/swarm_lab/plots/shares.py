@@ -38,7 +38,8 @@ def _state_dots(x: np.ndarray, shares: np.ndarray, size: float) -> Columns:
 
 def race(horizon: int, results: Results, pinned: Results) -> Picture:
     """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
-    layers, drawn = {}, []
+    layers = {}
+    drawn: list[Line] = []
     if theory := pinned.get("theory"):
         times, shares = theory.shown()
         drawn += _even_lines(times[1:], shares[1:], 3, PINNED_ALPHA)
@@ -62,7 +63,8 @@ def race(horizon: int, results: Results, pinned: Results) -> Picture:
 
 def sweep(swarm: Swarm, axis: str, results: Results, pinned: Results) -> Picture:
     here = getattr(swarm, axis)
-    layers, drawn = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}, []
+    layers = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}
+    drawn: list[Line] = []
     if theory := pinned.get("theory"):
         drawn += _even_lines(theory.along, theory.shares, 3, PINNED_ALPHA)
     if theory := results.get("theory"):

@@ -5,11 +5,11 @@ import numpy as np
 from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES
 from .chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
-from .marks import Cells, Discs, Dots, Line, Lines, cells, discs, dots, lines, strokes
+from .marks import Cells, Discs, Dots, Line, Lines, Words, cells, discs, dots, lines, strokes, words
 from .shares import time_axis
-from .style import CELL_COLOURS, COLOURS, FAINT, INK, line_width
+from .style import CELL_COLOURS, COLOURS, DARK, FAINT, INK, line_width
 
-SQUARE = Chart({"cells": Cells(CELL_COLOURS)}, bare=True)
+SQUARE = Chart({"cells": Cells(CELL_COLOURS), "hint": Words()}, bare=True)
 NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
 HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()}, log_x=True)
 
@@ -18,7 +18,8 @@ TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, ("#A6761D", "#8E5FD3", "#D6336C", INK, F
 
 
 def square(states: np.ndarray) -> Picture:
-    return Picture(UNIT, UNIT, {"cells": cells(states)})
+    hint = [] if states.any() else [(0.5, 0.5, "Every bee is passive.\nPress Play.", DARK)]
+    return Picture(UNIT, UNIT, {"cells": cells(states), "hint": words(hint)})
 
 
 def _elapsed(frame: Frame, horizon: int) -> Axis:
@@ -52,7 +53,9 @@ def network(frame: Frame) -> Picture:
     links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
     # Area grows with the number of neighbours, so that hubs stand out.
     radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    bees = discs(*positions.T, np.array(CELL_COLOURS)[states], np.minimum(radii, 0.09))
+    bees = discs(
+        positions[:, 0], positions[:, 1], np.array(CELL_COLOURS)[states], np.minimum(radii, 0.09)
+    )
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
 
 

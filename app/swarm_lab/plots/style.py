@@ -4,14 +4,17 @@ from typing import NamedTuple
 
 from swarm_core import Swarm
 
-#: By state, passive first. The first six sites are from Okabe and Ito's colour-blind-safe set.
+#: By state, passive first. The first six sites follow Okabe and Ito's colour-blind-safe set.
 COLOURS = (
-    "#949494", "#56B4E9", "#CC79A7", "#009E73", "#E69F00", "#1565C8", "#D55E00", "#8E5FD3", "#999933",
+    "#949494", "#56B4E9", "#CC79A7", "#009E73", "#E69F00",
+    "#1F6BD6", "#D55E00", "#8E5FD3", "#999933",
 )  # fmt: skip
 #: For filled cells, where the passive bees should recede.
 CELL_COLOURS = ("#E6E3DC", *COLOURS[1:])
 #: Stand-ins for colours that depend on the theme.
 INK, FAINT = "#010101", "#020202"
+#: For words on a light ground, in either theme.
+DARK = "#1F2328"
 PINNED_ALPHA = 0.3
 
 
@@ -26,7 +29,7 @@ class Theme(NamedTuple):
 
 
 THEMES = {
-    "light": Theme("#1F2328", "#5B6169", "#E7E5E0", "#FFFFFF", "#F5F3EE", "#9A5B00", "#B3261E"),
+    "light": Theme(DARK, "#5B6169", "#E7E5E0", "#FFFFFF", "#F5F3EE", "#9A5B00", "#B3261E"),
     "dark": Theme("#F0EEE9", "#B0B4BA", "#363A41", "#1E2126", "#131518", "#F5B942", "#FF9C92"),
 }
 

@@ -1,11 +1,13 @@
 """Chances of winning: bars for each site, and Condorcet's curve."""
 
+from typing import Any
+
 import numpy as np
 
 from swarm_core import Swarm
 
 from ..models.study import Results
-from .chart import PERCENT, WHOLE, Axis, Chart, Picture
+from .chart import PERCENT, Axis, Chart, Picture
 from .marks import Areas, Line, Lines, Words, lines, strokes, words
 from .style import COLOURS, FAINT, INK, PINNED_ALPHA, site_name
 
@@ -18,6 +20,7 @@ BARS = Chart(
     }
 )
 JURY = Chart({"exact": Lines(), "gaussian": Lines("dashed")}, log_x=True)
+_DECADES = ((10, "10"), (100, "100"), (1e3, "1,000"), (1e4, "10⁴"), (1e5, "10⁵"), (1e6, "10⁶"))
 
 
 def _places(chances: np.ndarray) -> np.ndarray:
@@ -25,9 +28,9 @@ def _places(chances: np.ndarray) -> np.ndarray:
     return np.array([len(chances), *range(1, len(chances))], dtype=float)
 
 
-def _bar(place: float, width: float, height: float, *style: object) -> Line:
+def _bar(place: float, width: float, height: float, *style: Any) -> Line:
     x = place + width / 2 * np.array([-1, -1, 1, 1])
-    return Line(x, [0, height, height, 0], *style)  # type: ignore[arg-type]
+    return Line(x, [0, height, height, 0], *style)
 
 
 def bars(
@@ -40,7 +43,7 @@ def bars(
     layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
     width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), None
     for slot, source in enumerate(sources):
-        found = results.get(source)
+        found: Any = results.get(source)
         chances = found.mean if found is not None and source == "simulation" else found
         if chances is None or len(chances) != swarm.k + 1:
             continue
@@ -80,10 +83,12 @@ def bars(
 def jury(swarm: Swarm, results: Results, pinned: Results) -> Picture:
     colour = COLOURS[swarm.best]
     solid = [Line([swarm.n, swarm.n], [-1, 2], FAINT, 1.5, 0.7)]
-    solid += [Line(*curve, colour, 3, PINNED_ALPHA) for curve in pinned.values()]
-    if "exact" in results:
-        solid.append(Line(*results["exact"], colour, 3.6))
-    dashed = [Line(*results["gaussian"], INK, 1.6)] if "gaussian" in results else []
-    x = Axis(9, 1.6e6, "Number of bees, N (log scale)", WHOLE)
+    solid += [
+        Line(curve.sizes, curve.chances, colour, 3, PINNED_ALPHA) for curve in pinned.values()
+    ]
+    exact, gaussian = results.get("exact"), results.get("gaussian")
+    solid += [Line(exact.sizes, exact.chances, colour, 3.6)] if exact else []
+    dashed = [Line(gaussian.sizes, gaussian.chances, INK, 1.6)] if gaussian else []
+    x = Axis(9, 1.1e6, "Number of bees, N (log scale)", ticks=_DECADES)
     y = Axis(-0.02, 1.02, "Best site's chance", PERCENT)
     return Picture(x, y, {"exact": lines(solid), "gaussian": lines(dashed)})

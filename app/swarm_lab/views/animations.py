@@ -50,7 +50,9 @@ class LatticeView(AnimatedView):
     """Bees on a square, each watching her four neighbours."""
 
     _model_type = space.LatticeModel
-    _knobs = ("side",)
+
+    def _knobs(self) -> tuple[str, ...]:
+        return ("side",)
 
     def _declare(self) -> dict[str, Plot]:
         def note(frame: Frame) -> str:
@@ -75,7 +77,9 @@ class Space(AnimatedView):
     _model_type = space.SpaceModel
     _default_controls = ("lam", "start")
     _display = ("horizon",)
-    _knobs = ("space_side", "field", "bees_per_cell")
+
+    def _knobs(self) -> tuple[str, ...]:
+        return ("space_side", "field", "bees_per_cell")
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -121,7 +125,9 @@ class Networks(AnimatedView):
 
     _model_type = networks.NetworkModel
     _display = ("horizon",)
-    _knobs = ("graph", "nodes")
+
+    def _knobs(self) -> tuple[str, ...]:
+        return ("graph", "nodes", *networks.KNOBS[self.graph])
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -146,9 +152,6 @@ class Networks(AnimatedView):
                 lambda: key,
             ),
         }
-
-    def _extra_items(self) -> list[Item]:
-        return [controls.control(self.settings, key) for key in networks.KNOBS[self.graph]]
 
 
 class LiveSwarm(AnimatedView):

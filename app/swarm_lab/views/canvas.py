@@ -20,8 +20,8 @@ from ..plots.marks import Columns
 from ..plots.style import FAINT, INK, THEMES
 
 _FONT = "Helvetica, Arial, sans-serif"
-_FONT_PIXELS = 13
-#: How much larger type and lines are in presenter mode.
+_FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
+#: How much thicker lines and dots are in presenter mode.
 ENLARGED = 1.65
 
 
@@ -60,8 +60,16 @@ class _Figure:
             figure.min_border_top = 6
             tools = [BoxZoomTool(), PanTool(), ResetTool()]
             figure.toolbar.update(tools=tools, logo=None, autohide=True, active_drag=None)
-            for axis in (*figure.xaxis, *figure.yaxis):
-                axis.update(formatter=NumeralTickFormatter(), minor_tick_line_color=None)
+        for axis in (*figure.xaxis, *figure.yaxis):
+            axis.update(
+                formatter=NumeralTickFormatter(), axis_line_color=None, major_tick_line_color=None,
+                minor_tick_line_color=None, major_tick_out=0, axis_label_text_font_style="normal",
+                axis_label_text_font=_FONT, axis_label_text_font_size=_FONT_SIZE,
+                major_label_text_font=_FONT, major_label_text_font_size=_FONT_SIZE,
+            )  # fmt: skip
+        for handles in self.handles.values():
+            if isinstance(handles["glyph"], Text):
+                handles["glyph"].update(text_font={"value": _FONT}, text_font_size=_FONT_SIZE)
 
     def forget(self) -> None:
         self.look: tuple[str, float] | None = None
@@ -70,7 +78,7 @@ class _Figure:
 
     def show(self, picture: Picture, theme: str, scale: float) -> None:
         if self.look != (theme, scale):
-            self._restyle(theme, scale)
+            self._restyle(theme)
             self.look, self.layers = (theme, scale), {}
         for name, axis in (("x", picture.x), ("y", picture.y)):
             if axis != self.axes.get(name):
@@ -98,25 +106,16 @@ class _Figure:
             major_label_overrides=ticks,
         )
         drawn.formatter.format = axis.format
-        getattr(self.bokeh, f"{name}grid")[0].visible = axis.ticks is None
+        getattr(self.bokeh, f"{name}grid")[0].visible = axis.ticks is None or self.chart.log_x
 
-    def _restyle(self, theme: str, scale: float) -> None:
-        colours, size = THEMES[theme], f"{_FONT_PIXELS * scale:.0f}px"
-        for handles in self.handles.values():
-            if isinstance(handles["glyph"], Text):
-                handles["glyph"].update(text_font={"value": _FONT}, text_font_size=size)
+    def _restyle(self, theme: str) -> None:
+        colours = THEMES[theme]
         if self.chart.bare:
             return
         for axis in (*self.bokeh.xaxis, *self.bokeh.yaxis):
-            axis.update(
-                axis_line_color=None, major_tick_line_color=None, major_tick_out=0,
-                axis_label_text_color=colours.ink, axis_label_text_font=_FONT,
-                axis_label_text_font_size=size, axis_label_text_font_style="normal",
-                major_label_text_color=colours.faint, major_label_text_font=_FONT,
-                major_label_text_font_size=size,
-            )  # fmt: skip
+            axis.update(axis_label_text_color=colours.ink, major_label_text_color=colours.faint)
         for grid in (*self.bokeh.xgrid, *self.bokeh.ygrid):
-            grid.grid_line_color = colours.grid
+            grid.update(grid_line_color=colours.grid, grid_line_alpha=0.9)
 
 
 def _dressed(columns: Columns, theme: str, scale: float) -> Columns:

@@ -106,13 +106,17 @@ def quality_sliders(settings: Settings) -> list[Item]:
     ]
 
 
+def _label(key: str) -> str:
+    return str(Settings.param[key].label)
+
+
 def _per_site(settings: Settings, key: str) -> list[float]:
     return np.broadcast_to(getattr(settings, key), len(settings.qualities)).tolist()
 
 
 def _sites(settings: Settings) -> Item:
     swarm, keys = settings.swarm, ("qualities", "discovery")
-    heads = [words(key, Settings.param[key].label, help=Settings.param[key].doc) for key in keys]
+    heads = [words(key, _label(key), help=Settings.param[key].doc) for key in keys]
     rows = [group("heads", [words("blank", ""), *heads], layout="site")]
     for i in range(swarm.k):
         entries = [
@@ -122,7 +126,7 @@ def _sites(settings: Settings) -> Item:
                 "value": _per_site(settings, key)[i],
                 "bare": True,
             }
-            | {"label": f"Site {i + 1} {Settings.param[key].label.lower()}"}
+            | {"label": f"Site {i + 1} {_label(key).lower()}"}
             for key in keys
         ]
         name = legend("name", [Key("chip", site_name(swarm, i + 1), COLOURS[i + 1])])
@@ -161,7 +165,7 @@ def _edit_sites(settings: Settings, key: str, site: int, typed: str) -> None:
         for values in sites.values():
             del values[site]
     else:
-        sites[key][site] = text.read_number(Settings.param[key].label, typed)
+        sites[key][site] = text.read_number(_label(key), typed)
     shared = len(set(sites["discovery"])) == 1
     discovery = sites["discovery"][0] if shared else sites["discovery"]
     settings.change(qualities=sites["qualities"], discovery=discovery)

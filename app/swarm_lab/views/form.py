@@ -34,7 +34,7 @@ class Form(JSComponent):
 
     state = param.String("{}", doc="The items, errors and last answered request, as JSON.")
 
-    _esm = web("dom.js", "controls.js", "displays.js", "takeaway.js", "form.js")
+    _esm = web("dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "form.js")
     _stylesheets = [web("form.css")]  # noqa: RUF012
 
     def __init__(

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, ClassVar, TypeVar
+from typing import Any, TypeVar
 
 from .. import exports
 from ..models.animation import STEERING, Frame
@@ -16,9 +16,6 @@ MAX_STEPS = 10**9
 
 
 class AnimatedView(View):
-    #: Settings whose controls sit with the Play button.
-    _knobs: ClassVar[tuple[str, ...]] = ()
-
     @property
     def playing(self) -> bool:
         """Set it to play or pause. A view plays only while it is on screen."""
@@ -67,11 +64,15 @@ class AnimatedView(View):
         waiting = self._model.warming or self._model.frame is None
         return 0.0 if waiting else None, WARMING * self._model.warming
 
+    def _knobs(self) -> tuple[str, ...]:
+        """The settings whose controls sit with the Play button, except in presenter mode."""
+        return ()
+
     def _extra_items(self) -> list[Item]:
         return []
 
     def _player_items(self) -> list[Item]:
-        model = self._model
+        model, knobs = self._model, () if self.present else self._knobs()
         buttons = [
             controls.button("play", "Pause" if model.playing else "Play", primary=True),
             controls.button("step", "Step"),
@@ -80,7 +81,7 @@ class AnimatedView(View):
         ]
         return [
             controls.group("transport", buttons),
-            *(controls.control(self.settings, key) for key in ("speed", *self._knobs)),
+            *(controls.control(self.settings, key) for key in ("speed", *knobs)),
             *self._extra_items(),
             {"kind": "clock", "key": "clock", "playing": model.playing, "served": model.served},
         ]

@@ -15,7 +15,7 @@ function field(item, kind, input, ...others) {
       each.setAttribute("aria-invalid", Boolean(error))
     }
     element.title = item.disabled || item.help || ""
-    help.className = error ? "error" : item.disabled ? "reason" : "help"
+    help.className = error ? "refused" : item.disabled ? "reason" : "help"
     write(help, error || element.title)
   }
   return {element, update}
@@ -110,7 +110,7 @@ KINDS.tabs = (item, form) => {
 
 KINDS.button = (item, form) => {
   const button = make("button", {className: item.icon ? "icon" : item.primary ? "primary" : ""})
-  const message = make("small", {className: "error", role: "alert"})
+  const message = make("small", {className: "refused", role: "alert"})
   let shown = {}
   button.addEventListener("click", () => {
     if (shown.link) copyLink(form, () => shown.link)

@@ -63,6 +63,7 @@ export function render({model, view, el}) {
   })
   update()
   el.append(body)
+  if (model.css_classes.includes("head")) keepFitted(findPlot(view.parent), body)
   // A notebook drops what the kernel sends before its output is on screen, so ask to catch up.
   if (!view.model.document.roots().some((root) => root.css_classes?.includes("page"))) send({hello: true})
 }

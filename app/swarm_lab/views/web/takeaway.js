@@ -56,11 +56,6 @@ async function copyLink(form, query) {
   copy(form, location.origin + location.pathname + query(), "Link", false)
 }
 
-function findPlot(view) {
-  if (view.model.type === "Figure") return view
-  return (view.child_views ?? []).map(findPlot).find(Boolean)
-}
-
 // The plot as it is on screen, zoom and theme included, under its title and legends.
 function savePicture(form, name, sites) {
   const plot = findPlot(form.view.parent).export("png", true).canvas

@@ -1,0 +1,95 @@
+"""The `swarm-lab` command."""
+
+import argparse
+import shlex
+import sys
+from collections.abc import Callable, Sequence
+from importlib.metadata import version
+from pathlib import Path
+from subprocess import list2cmdline
+
+from .lessons import copy_lessons, opening_commands
+from .server import DEFAULT_PORT, serve
+
+
+def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
+    def read(text: str) -> int:
+        if not (text.isdecimal() and len(text) < 20 and low <= int(text) <= high):
+            raise argparse.ArgumentTypeError(
+                f"{name} must be a whole number from {low} to {high}, not {text!r}"
+            )
+        return int(text)
+
+    return read
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="swarm-lab",
+        description="How a honeybee swarm decides. With no command, serves the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"swarm-lab {version('swarm-lab')}")
+    parser.add_argument(
+        "--port",
+        type=_whole("the port", 0, 65535),
+        help=f"default: {DEFAULT_PORT}, or a free one if that is taken",
+    )
+    parser.add_argument("--no-show", action="store_true", help="do not open a browser")
+    parser.add_argument(
+        "--classroom",
+        action="store_true",
+        help="serve the local network, with no login, and show the address and its QR code",
+    )
+    parser.add_argument(
+        "--address",
+        metavar="HOST",
+        help="with --classroom: the address or name that students will use",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+
+    about = "recompute the paper's nine figures, as a PNG and a CSV each"
+    figures = commands.add_parser("figures", help=about, description=about)
+    figures.add_argument("folder", metavar="DIR", type=Path)
+    figures.add_argument(
+        "--seed", type=_whole("the seed", 0, 2**32 - 1), default=1, help="default: 1"
+    )
+    figures.add_argument(
+        "--only", type=_whole("a figure", 1, 9), nargs="+", default=(), metavar="N",
+        help="the numbers of the figures to make",
+    )  # fmt: skip
+
+    about = "copy the course's notebooks; files that are there already are kept"
+    lessons = commands.add_parser("lessons", help=about, description=about)
+    lessons.add_argument("folder", metavar="DIR", type=Path)
+    return parser
+
+
+def _run(asked: argparse.Namespace) -> None:
+    if asked.command == "figures":
+        from .figures import write_figures  # Only this command needs Matplotlib.
+
+        write_figures(asked.folder.expanduser(), asked.seed, asked.only)
+    elif asked.command == "lessons":
+        folder = asked.folder.expanduser()
+        for name, outcome in copy_lessons(folder).items():
+            print(f"{name}: {outcome}")
+        print("\nOpen the lessons with:")
+        for command in opening_commands(folder):
+            print("  " + (list2cmdline if sys.platform == "win32" else shlex.join)(command))
+    else:
+        serve(asked.port, not asked.no_show, asked.classroom, asked.address)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    asked = parser.parse_args(arguments)
+    if asked.address is not None and not asked.classroom:
+        parser.error("--address needs --classroom, which serves other machines")
+    try:
+        _run(asked)
+    except (ValueError, OSError) as error:
+        print(f"swarm-lab: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    return 0

@@ -1,0 +1,97 @@
+"""The server behind `swarm-lab`."""
+
+import errno
+import ipaddress
+import socket
+import sys
+import webbrowser
+from contextlib import suppress
+from typing import Any
+
+import segno
+from panel.io.server import get_server
+from tornado.web import RequestHandler
+
+from .classroom import checked_host, join_page, own_addresses
+from .models.warmup import warm_up
+from .page import TITLE, page
+
+DEFAULT_PORT = 5006
+_LOOPBACK = ("localhost", "127.0.0.1")
+
+
+class _Join(RequestHandler):
+    def initialize(self, url: str) -> None:
+        self._url = url
+
+    def get(self) -> None:
+        self.write(join_page(self._url))
+
+
+def _is_loopback(host: str) -> bool:
+    with suppress(ValueError):
+        return ipaddress.ip_address(host).is_loopback
+    return host == "localhost"
+
+
+def listening_address(hosts: list[str]) -> str:
+    """Every interface for a class, unless the address named for it is itself on loopback."""
+    if hosts and not _is_loopback(hosts[0]):
+        return "0.0.0.0"
+    return hosts[0] if hosts and hosts[0] != "localhost" else "127.0.0.1"
+
+
+def classroom_hosts(named: str | None) -> list[str]:
+    """The names under which students may open the page, with the one to announce first."""
+    if named is not None and _is_loopback(host := checked_host(named)):
+        return [host]
+    hosts = ([] if named is None else [checked_host(named)]) + own_addresses()
+    if not hosts:
+        raise ValueError(
+            "this machine is on no network: join the class's network, or name its address "
+            "with --address"
+        )
+    return list(dict.fromkeys(hosts))
+
+
+def _free_port(address: str, wanted: int | None) -> int:
+    """The origins must name the port, so it is settled before the server is made."""
+    for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
+        with socket.socket() as probe:
+            if sys.platform != "win32":  # There it would mean sharing the port.
+                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+            try:
+                probe.bind((address, port))
+                return probe.getsockname()[1]
+            except OSError as error:
+                reason = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
+    raise OSError(f"cannot serve on port {wanted or DEFAULT_PORT}: {reason}. Try another --port")
+
+
+def serve(port: int | None, show: bool, classroom: bool, address: str | None) -> None:
+    """Serve the dashboard at / until interrupted."""
+    hosts = classroom_hosts(address) if classroom else []
+    listening = listening_address(hosts)
+    port = _free_port(listening, port)
+    machine = socket.gethostname().lower().removesuffix(".local")
+    names = [*hosts, *_LOOPBACK, *([machine, f"{machine}.local"] if classroom else [])]
+    own = f"http://{'localhost' if listening in ('0.0.0.0', '127.0.0.1') else listening}:{port}/"
+    urls = [f"http://{host}:{port}/" for host in hosts]
+    routes: list[Any] = [("/join", _Join, {"url": urls[0]})] if classroom else []
+    server = get_server(
+        {"/": page}, port=port, address=listening, title=TITLE, location=False,
+        websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=routes,
+    )  # fmt: skip
+    server.start()
+    warm_up()
+    if classroom:
+        with suppress(UnicodeError):  # A terminal without block characters still gets the address.
+            segno.make(urls[0]).terminal(compact=True)
+        print(f"Students open {urls[0]}" + "".join(f"\n  or {url}" for url in urls[1:]))
+        print(f"For the projector: {own}join")
+        print("There is no login: anyone on this network can open the page.")
+    print(f"Swarm Lab is at {own} (Ctrl+C stops it)", flush=True)
+    if show:
+        server.io_loop.run_in_executor(None, webbrowser.open, own + "join" * classroom)
+    with suppress(KeyboardInterrupt):
+        server.io_loop.start()
