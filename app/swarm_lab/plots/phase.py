@@ -62,7 +62,7 @@ def contours(found: Map) -> dict[str, Columns]:
             # Try from the middle of the contour outwards, for a place clear of other labels.
             for x, y in path[np.abs(np.arange(len(path)) - len(path) / 2).argsort()][::3]:
                 inside = 0.03 < x < 0.985 and 0.03 < y < 0.97
-                if inside and all(abs(x - a) > 0.05 or abs(y - b) > 0.06 for a, b, *_ in labels):
+                if inside and all(abs(x - a) > 0.08 or abs(y - b) > 0.08 for a, b, *_ in labels):
                     labels.append((float(x), float(y), label, DARK))
                     break
     image = cells(np.clip(scaled, 0, 1) * 255, margin=found.grid[1] / 2)

@@ -178,7 +178,7 @@ class View(SettingsViewer):
         form = Form("inline", self._control_items, lambda *action: items.apply(settings, *action))
         layout = pn.Column(
             form, *self._parts(), css_classes=["single"], stylesheets=layout_css("view.css"),
-            styles=theme_variables(settings.theme), sizing_mode="stretch_width",
+            styles=theme_variables(settings.theme), margin=0,
         )  # fmt: skip
         settings.param.watch(form.clear_errors, list(KEYS))
         settings.param.watch(lambda e: layout.param.update(styles=theme_variables(e.new)), "theme")
