@@ -101,7 +101,7 @@ def advance(
             elif offsets[bee] < offsets[bee + 1]:
                 low, high = offsets[bee], offsets[bee + 1]
                 if len(attention):
-                    link = np.searchsorted(attention[low:high], u / lam, side="right")
+                    link = int(np.searchsorted(attention[low:high], u / lam, side="right"))
                 else:
                     link = int(u / lam * (high - low))
                 choice[i] = state[watched[low + link]]

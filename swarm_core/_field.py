@@ -55,7 +55,7 @@ class Field:
         self._check_size(swarm)
         begin = Start(swarm, start)
         self._rng = rng = Generator(np.random.SFC64(check.generator(seed).integers(2**63)))
-        shares = np.tile(begin.dancing, (side * side, 1))
+        shares: NDArray = np.tile(begin.dancing, (side * side, 1))
         if begin.scattered:
             dancers = begin.draw(side * side, rng).reshape(swarm.k, -1).sum(axis=1)
             sites = np.repeat(np.arange(swarm.k + 1), [side * side - dancers.sum(), *dancers])
