@@ -1,7 +1,6 @@
 """The hot path: a chart is rendered once by HoloViews, and pictures go straight to its sources."""
 
 from collections.abc import Callable
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -18,6 +17,7 @@ from bokeh.models import (
 from ..plots.chart import Axis, Chart, Picture
 from ..plots.marks import Columns
 from ..plots.style import FAINT, INK, THEMES
+from . import outbox
 
 _FONT = "Helvetica, Arial, sans-serif"
 _FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
@@ -40,13 +40,12 @@ def _same(one: Any, other: Any) -> bool:
 class _Figure:
     """One rendering of a chart, and what it shows now."""
 
-    def __init__(self, chart: Chart, plot: Any) -> None:
-        self.chart, self.bokeh = chart, plot.state
+    def __init__(self, canvas: "Canvas", plot: Any) -> None:
+        self.canvas, self.chart, self.bokeh = canvas, (chart := canvas.chart), plot.state
         self.handles = dict(
             zip(chart.layers, (p.handles for p in plot.subplots.values()), strict=True)
         )
         self.tickers = {"x": self.bokeh.xaxis[0].ticker, "y": self.bokeh.yaxis[0].ticker}
-        self.waiting = False
         self.forget()
         figure = self.bokeh
         figure.update(
@@ -67,7 +66,8 @@ class _Figure:
                 axis_label_text_font=_FONT, axis_label_text_font_size=_FONT_SIZE,
                 major_label_text_font=_FONT, major_label_text_font_size=_FONT_SIZE,
             )  # fmt: skip
-        for handles in self.handles.values():
+        for name, handles in self.handles.items():
+            handles["glyph_renderer"].name = name
             if isinstance(handles["glyph"], Text):
                 handles["glyph"].update(text_font={"value": _FONT}, text_font_size=_FONT_SIZE)
 
@@ -76,7 +76,9 @@ class _Figure:
         self.axes: dict[str, Axis] = {}
         self.layers: dict[str, Columns] = {}
 
-    def show(self, picture: Picture, theme: str, scale: float) -> None:
+    def update(self) -> None:
+        picture = self.canvas.picture() or Picture(Axis(1, 10), Axis(0, 1), {})
+        theme, scale = self.canvas.theme, self.canvas.scale
         if self.look != (theme, scale):
             self._restyle(theme)
             self.look, self.layers = (theme, scale), {}
@@ -135,11 +137,12 @@ class Canvas:
 
     def __init__(
         self,
+        name: str,
         chart: Chart,
         picture: Callable[[], Picture | None],
         on_tap: Callable[[float, float], None] | None = None,
     ) -> None:
-        self._chart, self._picture, self._on_tap = chart, picture, on_tap
+        self._name, self.chart, self.picture, self._on_tap = name, chart, picture, on_tap
         self._figures: list[_Figure] = []
         self.theme, self.scale = "light", 1.0
         self.pane = _Pane(chart.blank, backend="bokeh", linked_axes=False, margin=0)
@@ -147,35 +150,23 @@ class Canvas:
 
     def _adopt(self, plot: Any) -> None:
         live = [rendering.state for rendering, _ in self.pane._plots.values()]
-        figure = _Figure(self._chart, plot)
+        figure = _Figure(self, plot)
+        figure.bokeh.name = self._name
         self._figures = [old for old in self._figures if old.bokeh in live] + [figure]
         if on_tap := self._on_tap:
             figure.bokeh.on_event("tap", lambda event: on_tap(event.x, event.y))
-        self._show(figure)
+        figure.update()
 
     def draw(self, everything: bool = False) -> None:
         """With `everything`, send even what seems unchanged: the browser may have missed it."""
         for figure in self._figures:
             if everything:
                 figure.forget()
-            document = figure.bokeh.document
-            if document is None or document.session_context is None:
-                self._show(figure)
+            if outbox.is_served(figure.bokeh.document):
+                outbox.post(figure.bokeh.document, figure.update)
+            else:
+                figure.update()
                 pn.io.push_notebook(self.pane)
-            elif not figure.waiting:
-                # A server's document may only be changed under its lock. Waiting for the next
-                # tick also merges a burst of changes into one.
-                figure.waiting = True
-                document.add_next_tick_callback(partial(self._show_in_one_message, figure))
-
-    def _show_in_one_message(self, figure: _Figure) -> None:
-        figure.waiting = False
-        with pn.io.hold(figure.bokeh.document):
-            self._show(figure)
-
-    def _show(self, figure: _Figure) -> None:
-        picture = self._picture() or Picture(Axis(1, 10), Axis(0, 1), {})
-        figure.show(picture, self.theme, self.scale)
 
 
 class _Pane(pn.pane.HoloViews):

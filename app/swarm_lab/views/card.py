@@ -12,7 +12,7 @@ import panel as pn
 from .. import exports
 from ..models import jobs
 from ..plots.chart import Chart, Key, Picture
-from . import controls
+from . import controls, outbox
 from .canvas import ENLARGED, Canvas
 from .form import Form, Item, layout_css, sentence
 
@@ -46,7 +46,7 @@ class Card:
     def __init__(self, view: "View", name: str, plot: Plot, beside: Form | None = None) -> None:
         self._view, self._name, self._plot = view, name, plot
         self._export: asyncio.Task | None = None
-        self.canvas = Canvas(plot.chart, plot.picture, plot.on_tap)
+        self.canvas = Canvas(name, plot.chart, plot.picture, plot.on_tap)
         self.head = Form("head", self._items, self._act, self._greet)
         drawing = box(self.canvas.pane, role="square") if plot.chart.bare else self.canvas.pane
         self.layout = box(self.head, drawing, *([beside] if beside else []), role="card")
@@ -67,7 +67,7 @@ class Card:
 
     def _greet(self) -> None:
         # A notebook drops what is sent before its output is on screen.
-        if pn.state.curdoc is None or pn.state.curdoc.session_context is None:
+        if not outbox.is_served(pn.state.curdoc):
             self.canvas.draw(everything=True)
 
     def _items(self) -> list[Item | None]:

@@ -12,6 +12,8 @@ from typing import Any
 import param
 from panel.custom import JSComponent
 
+from . import outbox
+
 Item = dict[str, Any]
 _MAX_ACTIONS = 20
 
@@ -51,9 +53,16 @@ class Form(JSComponent):
         self.refresh()
 
     def refresh(self, *events: Any) -> None:
-        if not self._acting:
-            items = [item for item in self._items() if item]
-            self.state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
+        documents = [model.document for model, _ in self._models.values()]
+        if served := list(filter(outbox.is_served, documents)):
+            for document in served:
+                outbox.post(document, self._describe)
+        elif not self._acting:
+            self._describe()
+
+    def _describe(self) -> None:
+        items = [item for item in self._items() if item]
+        self.state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
 
     def clear_errors(self, *events: Any) -> None:
         self._errors = {}

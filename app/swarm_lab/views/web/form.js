@@ -13,6 +13,7 @@ export function render({model, view, el}) {
   let queue = [], flight = null, count = 0, watchdog
 
   const send = (extra = {}) => {
+    body.ariaBusy = Boolean(form.busy() || extra.hello)
     if (flight || !(queue.length || extra.hello)) return
     flight = {id: `${name}-${++count}`, actions: queue.splice(0, 20), ...extra}
     model.send_msg(flight)

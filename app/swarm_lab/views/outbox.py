@@ -1,0 +1,45 @@
+"""All that changes on a served page within one tick leaves as one message, and is painted once."""
+
+from collections.abc import Callable
+from typing import Any
+
+import panel as pn
+from bokeh.document import Document
+from panel.io.state import set_curdoc
+
+
+class _Outbox:
+    def __init__(self, document: Document) -> None:
+        self._document = document
+        self._updates: dict[Callable[[], None], None] = {}
+        # Panel drops what is sent after the browser has fetched the page but before it is drawn.
+        self._waiting = True
+        with set_curdoc(document):
+            pn.state.onload(self._schedule)
+
+    def add(self, update: Callable[[], None]) -> None:
+        self._updates[update] = None
+        if not self._waiting:
+            self._schedule()
+
+    def _schedule(self) -> None:
+        self._waiting = True
+        self._document.add_next_tick_callback(self._send)  # It runs under the document's lock.
+
+    def _send(self) -> None:
+        updates, self._updates, self._waiting = self._updates, {}, False
+        with pn.io.hold(self._document):
+            for update in updates:
+                update()
+
+
+def is_served(document: Document | None) -> bool:
+    """False in a notebook, and for what has not been shown yet."""
+    return document is not None and document.session_context is not None
+
+
+def post(document: Any, update: Callable[[], None]) -> None:
+    """Have `update` run soon, and only once however often it is posted until then."""
+    if not hasattr(document, "_outbox"):
+        document._outbox = _Outbox(document)  # So that it lives and dies with the document.
+    document._outbox.add(update)

@@ -1,0 +1,93 @@
+"""A real server on loopback and a real browser, for the benchmarks and the browser tests."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, NamedTuple
+
+ROOT = Path(__file__).parents[1]
+NO_BROWSER = (
+    "no Chromium found: install it (apt install chromium, brew install chromium) "
+    "or set SWARM_LAB_CHROMIUM to the path of Chromium or Chrome"
+)
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_START_SECONDS = 120
+
+
+def chromium_path() -> str | None:
+    named = os.environ.get("SWARM_LAB_CHROMIUM")
+    return next(filter(None, map(shutil.which, [named] if named else _BROWSERS)), None)
+
+
+@contextmanager
+def chromium() -> Iterator[Any]:
+    from playwright.sync_api import sync_playwright
+
+    if not (path := chromium_path()):
+        raise RuntimeError(NO_BROWSER)
+    with sync_playwright() as playwright:
+        arguments = ["--disable-background-networking"]
+        browser = playwright.chromium.launch(executable_path=path, args=arguments)
+        yield browser
+        browser.close()
+
+
+def free_port() -> int:
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+class Server(NamedTuple):
+    url: str
+    pid: int
+    log: Path
+
+    def complaints(self) -> list[str]:
+        """The lines of the log that report a fault."""
+        signs = ("Traceback", "ERROR", "Error", "WARNING", "Warning")
+        lines = self.log.read_text(errors="replace").splitlines()
+        return [line for line in lines if any(sign in line for sign in signs)]
+
+
+@contextmanager
+def running(
+    command: Sequence[str | Path], port: int, log: Path, route: str = "/",
+    cwd: Path = ROOT, env: Mapping[str, str] | None = None,
+) -> Iterator[Server]:  # fmt: skip
+    """Run a command until the block ends. The block begins once it listens on `port`."""
+    with log.open("ab") as output:
+        variables = os.environ | dict(env or {})
+        process = subprocess.Popen(command, cwd=cwd, env=variables, stdout=output, stderr=output)
+    try:
+        deadline = time.monotonic() + _START_SECONDS
+        while True:
+            with suppress(OSError), socket.create_connection(("127.0.0.1", port), 1):
+                break
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError(f"{command} did not start:\n{log.read_text()}")
+            time.sleep(0.05)
+        yield Server(f"http://localhost:{port}{route}", process.pid, log)
+    finally:
+        process.terminate()
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(10)
+        process.kill()
+        process.wait()
+
+
+def panel_serve(
+    log: Path, *options: str, app: str = "app", port: int = 0, env: Mapping[str, str] | None = None
+) -> Any:
+    """`panel serve app`, as a context manager that gives a `Server`."""
+    port = port or free_port()
+    command = [sys.executable, "-m", "panel", "serve", app, "--address", "127.0.0.1"]
+    return running(
+        [*command, "--port", str(port), *options], port, log, f"/{Path(app).stem}", env=env
+    )

@@ -1,0 +1,90 @@
+"""Someone at a browser that can reach nothing but this machine."""
+
+import time
+from urllib.parse import urlsplit
+
+from playwright.sync_api import expect
+
+PATIENCE_MS = 60_000  # Enough for the compiler on a busy machine.
+expect.set_options(timeout=PATIENCE_MS)
+
+_PLOTTED = """(name) => {
+  const plain = (v) => typeof v === "object" && v.length !== undefined ? Array.from(v, plain)
+    : Number.isNaN(v) ? null : v
+  const figure = Bokeh.documents.flatMap((d) => [...d.all_models]).findLast(
+    (model) => model.type === "Figure" && model.name === name)
+  return figure && JSON.parse(JSON.stringify(Object.fromEntries(figure.renderers.map((r) => [r.name,
+    Object.fromEntries(Object.entries(r.data_source.data).map(([k, v]) => [k, plain(v)]))]))))
+}"""
+
+
+class Visitor:
+    """`faults` collects console errors, exceptions and attempts to reach another host."""
+
+    def __init__(self, browser, width=1366, height=768, **options):
+        self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.route(self._is_outside, self._block)
+        self.page, self.faults = self.context.new_page(), []
+        self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))
+        self.page.on("console", lambda m: m.type == "error" and self.faults.append(m.text))
+
+    @staticmethod
+    def _is_outside(url):
+        parts = urlsplit(url)
+        return parts.scheme.startswith("http") and parts.hostname not in ("localhost", "127.0.0.1")
+
+    def _block(self, route):
+        self.faults.append(f"outside request: {route.request.url}")
+        route.abort()
+
+    def open(self, url):
+        self.page.goto(url)
+        expect(self.item("headline")).to_be_visible()
+        self.settle()
+        return self
+
+    def settle(self):
+        """Wait until every control has been answered and nothing is being computed."""
+        busy = self.page.locator("[aria-busy=true], progress:visible")
+        while True:
+            expect(busy).to_have_count(0)
+            self.page.wait_for_timeout(150)
+            if not busy.count():
+                return
+
+    def until(self, condition):
+        deadline = time.monotonic() + PATIENCE_MS / 1000
+        while not (result := condition()):
+            assert time.monotonic() < deadline, "the page never got there"
+            self.page.wait_for_timeout(50)
+        return result
+
+    def item(self, key):
+        """A visible control or text, by its key."""
+        return self.page.locator(f'[data-key="{key}"]:visible')
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name, exact=True)
+
+    def value(self, key):
+        return self.item(key).locator("input[type=text], select").input_value()
+
+    def set(self, key, value):
+        """Choose from a menu, or type into a box and press Enter."""
+        control = self.item(key).locator("input[type=text], select")
+        if control.evaluate("e => e.tagName") == "SELECT":
+            control.select_option(value)
+        else:
+            control.fill(str(value))
+            control.press("Enter")
+
+    def show(self, tab):
+        self.page.locator(f"[role=tab][value={tab}]").click()
+
+    def plotted(self, plot):
+        """What the browser's copy of a plot holds: {layer: {column: values}}."""
+        return self.page.evaluate(_PLOTTED, plot)
+
+    def step(self):
+        return int(self.item("time").inner_text().split()[1].replace(",", ""))
