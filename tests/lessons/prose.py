@@ -15,7 +15,7 @@ WORDS = {word: value for value, word in enumerate(_COUNTING, 3)} | {
     "half": 1 / 2, "third": 1 / 3, "quarter": 1 / 4, "fifth": 1 / 5, "tenth": 1 / 10,
 }  # fmt: skip
 NUMBER = rf"(?<![\d.,])\d+(?:,\d{{3}})*(?:\.\d+)?%?|\b(?i:{'|'.join(WORDS)})\b"
-_NOT_PROSE = r"(?ms)```.*?```|`[^`]*`|\]\([^)]*\)|^\d\. "
+_NOT_PROSE = r"(?ms)```.*?```|`[^`]*`|\]\([^)]*\)|^\d\. |<div [^>]*>"
 _LABEL = r"(?i)\b(?:(?:site|lesson|exercise|fig\.) \d|(?:sites|lessons) \d(?:(?:,| and| to) \d)+)\b"
 _FORMULA = r"\$\$.*?\$\$|\$.*?\$"
 
