@@ -35,9 +35,15 @@ def page() -> pn.Column:
     def follow(*events: Any) -> None:
         browser.param.update(query=dashboard.link, presenting=bool(settings.present))
 
+    def answer(event: Any) -> None:
+        if event.data == "ping":
+            browser._send_msg("pong")
+        else:
+            settings.present = ""
+
     follow()
     settings.param.watch(follow, list(KEYS))
-    browser.on_msg(lambda event: settings.change(present=""))
+    browser.on_msg(answer)
     dashboard._notices, dashboard._page = notices, [browser]
     if (document := pn.state.curdoc) is not None:
         document.template = web("page.html")  # type: ignore[assignment]

@@ -80,6 +80,7 @@ class Study(Model):
         if self.active:
             self._replan(at_once=jobs.running_loop() is None)
         else:
+            self._tasks, self._outcomes = {}, {}  # They would soon be out of date.
             self._keep_only(set())
 
     def _wanted(self) -> dict[str, Task]:

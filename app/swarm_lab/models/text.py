@@ -47,7 +47,9 @@ def read(key: str, text: str) -> Any:
         return checked(key, read_number(key, text))
     if key in ("qualities", "discovery"):
         return checked(key, _read_numbers(key, text))
-    return checked(key, re.sub(r"[\s-]+", "_", text.lower()))
+    plain = re.sub(r"[\s-]+", "_", text.lower())
+    known = not isinstance(declared, param.Selector) or plain in declared.objects
+    return checked(key, plain if known else text)  # A refusal quotes what was typed.
 
 
 def write(value: Any) -> str:

@@ -17,7 +17,7 @@ def percent(share: float) -> str:
 
 
 def _steps(count: float) -> str:
-    return f"{float(f'{count:.2g}'):,.0f} step{'s' * (count != 1)}"
+    return f"{float(f'{count:.2g}'):,.0f} step{'' if count == 1 else 's'}"
 
 
 def decision_time(course: Course, site: int) -> int | None:

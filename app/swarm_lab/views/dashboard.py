@@ -76,12 +76,10 @@ class Dashboard(SettingsViewer):
         return self._verdict()
 
     def _verdict(self) -> str:
-        course = self._outlook.results.get("theory")
-        if course is None:
+        study = self["trajectories"]._model if "trajectories" in self._shown else self._outlook
+        if (course := study.results.get("theory")) is None:
             return "Working it out…"
-        race = self["trajectories"]._model if "trajectories" in self._shown else None
-        finished = race and race.progress is None
-        said = verdict(course, race.results.get("simulation") if race and finished else None)
+        said = verdict(course, study.results.get("simulation") if study.progress is None else None)
         if self._shown[0] in _IN_SPACE:
             return f"If the bees were well mixed: {said[0].lower()}{said[1:]}"
         return said

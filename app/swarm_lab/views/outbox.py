@@ -1,5 +1,6 @@
 """All that changes on a served page within one tick leaves as one message, and is painted once."""
 
+import logging
 from collections.abc import Callable
 from typing import Any
 
@@ -30,7 +31,10 @@ class _Outbox:
         updates, self._updates, self._waiting = self._updates, {}, False
         with pn.io.hold(self._document):
             for update in updates:
-                update()
+                try:
+                    update()
+                except Exception:  # One faulty plot must not freeze the others.
+                    logging.getLogger("swarm_lab").exception("Could not update the page")
 
 
 def is_served(document: Document | None) -> bool:

@@ -159,8 +159,9 @@ class View(SettingsViewer):
         return [self._card(name).layout for name in self._plots]
 
     def _refresh(self, *events: Any) -> None:
-        for card in self._cards.values():
-            card.refresh()
+        if self._model.active:  # A hidden view catches up when it is shown again.
+            for card in self._cards.values():
+                card.refresh()
 
     def _control_items(self) -> list[Item]:
         names = dict.fromkeys(

@@ -1,6 +1,7 @@
 // Keeps the settings in the address bar, and brings the page back after a lost connection.
 
 const RETRY_MS = 1000
+const ASLEEP_MS = 10_000
 
 // Bokeh's own reconnection needs the old session and its token, and neither outlives a long sleep
 // or a restarted server. A fresh page with the same link always works.
@@ -14,8 +15,8 @@ function comeBack(address) {
   const attempt = async () => {
     try {
       // Any answer will do, and this one costs the server no session.
-      const icon = document.querySelector("link[rel=icon]").href
-      const answer = await fetch(icon, {cache: "no-store", signal: AbortSignal.timeout(5000)})
+      const script = document.querySelector("script[src*='static/js/bokeh']").src
+      const answer = await fetch(script, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(5000)})
       if (answer.status < 500) {
         history.replaceState(null, "", address())
         return location.reload()
@@ -37,6 +38,17 @@ export function render({model, view}) {
   })
   view.model.document.on_event("connection_lost", () => comeBack(address))
   window.addEventListener("swarm-lab-silence", () => comeBack(address))
+  // After a sleep the connection can look alive and be dead, so ask before the visitor needs it.
+  let awake = Date.now(), unanswered
+  model.on("msg:custom", () => clearTimeout(unanswered))
+  setInterval(() => {
+    if (Date.now() - awake > ASLEEP_MS) {
+      clearTimeout(unanswered)
+      unanswered = setTimeout(() => comeBack(address), ASLEEP_MS)
+      model.send_msg("ping")
+    }
+    awake = Date.now()
+  }, RETRY_MS)
   window.addEventListener("keydown", (event) => {
     if (event.key === "Escape" && model.presenting && !event.defaultPrevented) model.send_msg("leave")
   })

@@ -18,7 +18,7 @@ export function render({model, view, el}) {
     flight = {id: `${name}-${++count}`, actions: queue.splice(0, 20), ...extra}
     model.send_msg(flight)
     watchdog = setTimeout(() => {
-      // After a sleep a dead connection can look alive, so silence counts as losing it.
+      // A dead connection can look alive, so silence counts as losing it.
       window.dispatchEvent(new Event("swarm-lab-silence"))
       flight = null
       send()

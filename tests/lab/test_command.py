@@ -1,0 +1,118 @@
+"""The `swarm-lab` command. Servers listen on loopback only."""
+
+import os
+import socket
+import sys
+from importlib.metadata import version
+from subprocess import check_output, run
+from types import SimpleNamespace
+from urllib.request import urlopen
+
+import psutil
+import pytest
+
+from benchmarks import rig
+from swarm_lab import server
+from swarm_lab.cli import main
+
+
+@pytest.fixture
+def interfaces(monkeypatch):
+    """A laptop with a container bridge, a cable that is unplugged, and Wi-Fi."""
+    found = {
+        "lo": "127.0.0.1",
+        "docker0": "172.17.0.1",
+        "eth0": "10.0.0.9",
+        "wlan0": "192.168.1.20",
+    }
+
+    def addresses():
+        return {k: [SimpleNamespace(family=socket.AF_INET, address=v)] for k, v in found.items()}
+
+    monkeypatch.setattr(psutil, "net_if_addrs", addresses)
+    monkeypatch.setattr(psutil, "net_if_stats", lambda: {"eth0": SimpleNamespace(isup=False)})
+    return found
+
+
+def test_version(capsys):
+    with pytest.raises(SystemExit, match="0"):
+        main(["--version"])
+    assert capsys.readouterr().out == f"swarm-lab {version('swarm-lab')}\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--port 70000", "port must be a whole number from 0 to 65535"),
+        ("--address 127.0.0.1", "--address needs --classroom"),
+        ("figures x --seed -1", "seed must be a whole number"),
+        ("figures x --only 10", "from 1 to 9"),
+    ],
+)
+def test_bad_arguments_are_explained(arguments, words, capsys):
+    with pytest.raises(SystemExit, match="2"):
+        main(arguments.split())
+    assert words in capsys.readouterr().err
+
+
+def test_a_port_in_use_is_explained(capsys):
+    with socket.create_server(("127.0.0.1", 0)) as taken:
+        assert main(["--no-show", "--port", str(taken.getsockname()[1])]) == 1
+    assert "it is in use" in capsys.readouterr().err
+
+
+def test_the_class_is_given_the_likeliest_address_first(interfaces):
+    assert server.classroom_hosts(None) == ["192.168.1.20", "172.17.0.1"]
+    assert server.classroom_hosts("http://Teacher.local/")[:2] == ["teacher.local", "192.168.1.20"]
+    assert server.listening_address(["192.168.1.20"]) == "0.0.0.0"
+    assert server.listening_address([]) == "127.0.0.1"
+    for typed in ("", "a b", "host:80", "<b>", "*"):
+        with pytest.raises(ValueError, match="--address must be"):
+            server.classroom_hosts(typed)
+    del interfaces["wlan0"], interfaces["docker0"]
+    with pytest.raises(ValueError, match="on no network"):
+        server.classroom_hosts(None)
+
+
+def test_lessons_are_copied_and_edits_are_kept(tmp_path, capsys):
+    folder = tmp_path / "my course"
+    assert main(["lessons", str(folder)]) == 0
+    first, second, *others = sorted(folder.glob("*.ipynb"))
+    assert len(others) == 5 and (folder / "teachers-guide.md").is_file()
+    first.write_text("my answers")
+    second.unlink()
+    capsys.readouterr()
+    assert main(["lessons", str(folder)]) == 0
+    assert first.read_text() == "my answers" and second.is_file()
+    said = capsys.readouterr().out
+    assert f"{first.name}: kept" in said and f"-m jupyterlab '{folder}'" in said
+    assert main(["lessons", str(first)]) == 1
+    assert "is a file" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("origin", ["wheel", "git"])
+def test_an_installed_copy_serves_on_loopback_from_any_folder(origin, tmp_path):
+    if origin == "git" and not (rig.ROOT / ".git").exists():
+        pytest.skip("this copy of the project is not a git clone")
+    target, uv = tmp_path / "site", [sys.executable, "-m", "uv", "--quiet"]
+    package = f"git+{rig.ROOT.as_uri()}"
+    if origin == "wheel":
+        run([*uv, "build", "--wheel", "--out-dir", tmp_path, rig.ROOT], check=True)
+        (package,) = tmp_path.glob("*.whl")
+    install = ["pip", "install", "--python", sys.executable, "--no-deps", "--target", target]
+    run([*uv, *install, package], check=True)
+    command, env = target / "bin" / "swarm-lab", {"PYTHONPATH": str(target)}
+    run([command, "lessons", "course"], cwd=tmp_path, env=os.environ | env, check=True)
+    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 7
+    where = [sys.executable, "-c", "import swarm_core; print(swarm_core.__file__)"]
+    assert str(target) in check_output(where, cwd=tmp_path, env=os.environ | env, text=True)
+    port = rig.free_port()
+    serve = [command, "--no-show", "--port", str(port)]
+    with rig.running(serve, port, tmp_path / "log", cwd=tmp_path, env=env) as served:
+        with urlopen(served.url, timeout=60) as page:
+            assert b"<title>Swarm Lab</title>" in page.read()
+        process = psutil.Process(served.pid)
+        listening = [c.laddr for c in process.net_connections() if c.status == "LISTEN"]
+        assert listening == [("127.0.0.1", port)] and not served.complaints()
+        for compiler in process.children():
+            compiler.kill()

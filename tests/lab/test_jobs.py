@@ -1,0 +1,100 @@
+"""Work in the background: the newest request wins, and nothing runs or piles up unwanted."""
+
+import asyncio
+import gc
+import weakref
+from concurrent.futures import ThreadPoolExecutor
+
+import swarm_lab
+from swarm_lab.models import jobs
+from swarm_lab.models.jobs import Pace, Task
+from swarm_lab.models.race import Race
+
+
+def on_a_loop(test):
+    """Playwright may own this thread's event loop."""
+
+    def run():
+        with ThreadPoolExecutor(1) as pool:
+            pool.submit(asyncio.run, asyncio.wait_for(test(), 120)).result()
+
+    return run
+
+
+async def until(condition):
+    while not condition():
+        await asyncio.sleep(0.01)
+
+
+@on_a_loop
+async def test_an_old_simulation_is_never_shown_with_new_theory():
+    settings = swarm_lab.Settings(lam=0.11, runs=2, horizon=500, n=10**6)
+    race, shown = Race(settings), []
+    race.param.watch(lambda event: shown.append(race.results), "changed")
+    race.active = True
+    for lam in (0.93, 0.12, 0.94):
+        await race.finished()
+        settings.lam = 0.5
+        settings.lam = lam
+        assert list(race.results) == ["theory"] and race.results["theory"].swarm.lam == lam
+    await race.finished()
+    paired = [results for results in shown if "simulation" in results]
+    assert len(paired) >= 4
+    for results in paired:
+        assert abs(results["simulation"].mean[-1] - results["theory"].shown()[1][-1]).max() < 0.02
+
+
+@on_a_loop
+async def test_a_job_is_shared_and_stops_when_its_last_visitor_leaves():
+    starts, slices = [], []
+
+    def endless():
+        starts.append(1)
+        while True:
+            slices.append(1)
+            yield 0.5, None
+
+    leaving = [jobs.subscribe(Task(endless, (), Pace.LATER), lambda *_: None) for _ in range(2)]
+    leaving[0]()
+    await until(lambda: len(slices) > 10)
+    leaving[1]()
+    left_at = len(slices)
+    await asyncio.sleep(0.1)
+    assert len(starts) == 1 and len(slices) <= left_at + 1
+
+
+def test_the_cache_is_bounded():
+    tasks = [Task(abs, (number,)) for number in range(2 * jobs.CACHED_RESULTS)]
+    for task in tasks:
+        jobs.finish(task)
+    assert sum(jobs.cached(task) is not None for task in tasks) == jobs.CACHED_RESULTS
+
+
+@on_a_loop
+async def test_a_hidden_tab_computes_nothing():
+    page = swarm_lab.Dashboard(view="phase", runs=1, mu=0.123)
+    page.__panel__()
+    phase, race = page["phase"]._model, page["trajectories"]._model
+    await phase.finished()
+    assert phase.results and not race.results
+    page.view = "decision"
+    page["lattice"].playing = True
+    page.sigma = 0.35
+    await race.finished()
+    assert race.results and not phase.results
+    page.view = "phase"
+    assert not page["lattice"].playing
+    page._close()
+
+
+@on_a_loop
+async def test_a_closed_page_is_freed_even_in_the_middle_of_its_work():
+    page = swarm_lab.Dashboard(runs=250, horizon=20_000, lam=0.777)
+    page.__panel__()
+    await asyncio.sleep(0.3)
+    settings = weakref.ref(page.settings)
+    page._close()
+    del page
+    await until(lambda: len(asyncio.all_tasks()) <= 2)
+    gc.collect()
+    assert settings() is None
