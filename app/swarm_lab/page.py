@@ -27,6 +27,7 @@ class Browser(JSComponent):
 
 def page() -> pn.Column:
     """The page for the visitor whose session is being made."""
+    pn.extension()  # Otherwise the page loads the scripts of every widget that Panel has imported.
     arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
     settings, notices = read_link((key, v[-1].decode(errors="replace")) for key, v in arguments)
     dashboard = Dashboard(settings)

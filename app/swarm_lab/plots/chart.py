@@ -2,7 +2,6 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import holoviews as hv
@@ -65,9 +64,8 @@ class Chart:
             default_tools=[], active_tools=[], responsive=True, shared_axes=False, backend="bokeh",
         )  # fmt: skip
 
-    @cached_property
     def blank(self) -> hv.Overlay:
-        """The chart with nothing in it, declared once for all visitors."""
+        """The chart with nothing in it."""
         return self._overlay(Picture(Axis(1, 10), UNIT, {}))
 
     def element(self, picture: Picture) -> hv.Overlay:

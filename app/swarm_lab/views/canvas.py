@@ -1,26 +1,20 @@
-"""The hot path: a chart is rendered once by HoloViews, and pictures go straight to its sources."""
+"""The hot path: pictures go straight to the data sources of a chart that is already drawn."""
 
+import inspect
 from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import (
-    BoxZoomTool,
-    FixedTicker,
-    NumeralTickFormatter,
-    PanTool,
-    ResetTool,
-    Text,
-)
+from bokeh.models import FixedTicker
+from panel.pane.base import Pane
 
 from ..plots.chart import Axis, Chart, Picture
 from ..plots.marks import Columns
 from ..plots.style import FAINT, INK, THEMES
 from . import outbox
+from .stencil import blank_figure
 
-_FONT = "Helvetica, Arial, sans-serif"
-_FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
 #: How much thicker lines and dots are in presenter mode.
 ENLARGED = 1.65
 
@@ -40,36 +34,11 @@ def _same(one: Any, other: Any) -> bool:
 class _Figure:
     """One rendering of a chart, and what it shows now."""
 
-    def __init__(self, canvas: "Canvas", plot: Any) -> None:
-        self.canvas, self.chart, self.bokeh = canvas, (chart := canvas.chart), plot.state
-        self.handles = dict(
-            zip(chart.layers, (p.handles for p in plot.subplots.values()), strict=True)
-        )
+    def __init__(self, canvas: "Canvas") -> None:
+        self.canvas, self.chart, self.bokeh = canvas, canvas.chart, blank_figure(canvas.chart)
+        self.sources = {renderer.name: renderer.data_source for renderer in self.bokeh.renderers}
         self.tickers = {"x": self.bokeh.xaxis[0].ticker, "y": self.bokeh.yaxis[0].ticker}
         self.forget()
-        figure = self.bokeh
-        figure.update(
-            output_backend="canvas",  # WebGL is slower where there is no graphics card.
-            background_fill_color=None, border_fill_color=None, outline_line_color=None,
-            title=None, toolbar_location=None,
-            min_border_left=0, min_border_right=0, min_border_top=0, min_border_bottom=0,
-        )  # fmt: skip
-        if not chart.bare:
-            figure.update(toolbar_location="above", toolbar_inner=True, min_border_right=22)
-            figure.min_border_top = 6
-            tools = [BoxZoomTool(), PanTool(), ResetTool()]
-            figure.toolbar.update(tools=tools, logo=None, autohide=True, active_drag=None)
-        for axis in (*figure.xaxis, *figure.yaxis):
-            axis.update(
-                formatter=NumeralTickFormatter(), axis_line_color=None, major_tick_line_color=None,
-                minor_tick_line_color=None, major_tick_out=0, axis_label_text_font_style="normal",
-                axis_label_text_font=_FONT, axis_label_text_font_size=_FONT_SIZE,
-                major_label_text_font=_FONT, major_label_text_font_size=_FONT_SIZE,
-            )  # fmt: skip
-        for name, handles in self.handles.items():
-            handles["glyph_renderer"].name = name
-            if isinstance(handles["glyph"], Text):
-                handles["glyph"].update(text_font={"value": _FONT}, text_font_size=_FONT_SIZE)
 
     def forget(self) -> None:
         self.look: tuple[str, float] | None = None
@@ -89,7 +58,7 @@ class _Figure:
             if name not in self.layers or not _same(columns, self.layers[name]):
                 self.layers[name] = columns
                 data = self.chart.layers[name].source_data(_dressed(columns, theme, scale))
-                self.handles[name]["source"].data = data
+                self.sources[name].data = data
 
     def _reframe(self, name: str, axis: Axis) -> None:
         """The range moves only when the picture's own limits do, so a visitor's zoom stays."""
@@ -145,17 +114,17 @@ class Canvas:
         self._name, self.chart, self.picture, self._on_tap = name, chart, picture, on_tap
         self._figures: list[_Figure] = []
         self.theme, self.scale = "light", 1.0
-        self.pane = _Pane(chart.blank, backend="bokeh", linked_axes=False, margin=0)
-        self.pane.rendered = self._adopt
+        self.pane = _Pane(self._render, margin=0, sizing_mode="stretch_both")
 
-    def _adopt(self, plot: Any) -> None:
-        live = [rendering.state for rendering, _ in self.pane._plots.values()]
-        figure = _Figure(self, plot)
+    def _render(self) -> Any:
+        shown = [model for model, _ in self.pane._models.values()]
+        figure = _Figure(self)
         figure.bokeh.name = self._name
-        self._figures = [old for old in self._figures if old.bokeh in live] + [figure]
+        self._figures = [old for old in self._figures if old.bokeh in shown] + [figure]
         if on_tap := self._on_tap:
             figure.bokeh.on_event("tap", lambda event: on_tap(event.x, event.y))
         figure.update()
+        return figure.bokeh
 
     def draw(self, everything: bool = False) -> None:
         """With `everything`, send even what seems unchanged: the browser may have missed it."""
@@ -169,16 +138,16 @@ class Canvas:
                 pn.io.push_notebook(self.pane)
 
 
-class _Pane(pn.pane.HoloViews):
-    """A pane that reports each rendering.
-
-    A plot hook would do the same, but it is stored with the chart, which all visitors share.
-    """
+class _Pane(Pane):
+    """Its object is a function that makes a new Bokeh figure for each place where it is shown."""
 
     priority = None
-    rendered: Callable[[Any], None]
 
-    def _render(self, *arguments: Any) -> Any:
-        plot = super()._render(*arguments)
-        self.rendered(plot)
-        return plot
+    @classmethod
+    def applies(cls, object: Any) -> bool:
+        return inspect.ismethod(object) and isinstance(object.__self__, Canvas)
+
+    def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
+        figure = self.object()
+        self._models[(root or figure).ref["id"]] = figure, parent
+        return figure

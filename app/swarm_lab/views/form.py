@@ -8,6 +8,7 @@ import json
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
+from zlib import crc32
 
 import param
 from panel.custom import JSComponent
@@ -23,6 +24,10 @@ def web(*names: str) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
+_SCRIPT = web("dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "form.js")
+_SCRIPT_NAME = f"swarm-lab-{crc32(_SCRIPT.encode())}"
+
+
 def layout_css(name: str) -> list[str]:
     """The style sheets of a Column that is laid out as a CSS grid."""
     return [web("column.css", name)]
@@ -36,7 +41,8 @@ class Form(JSComponent):
 
     state = param.String("{}", doc="The items, errors and last answered request, as JSON.")
 
-    _esm = web("dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "form.js")
+    _esm = _SCRIPT
+    _bundle_path = None  # Panel would search the disk for one, for each form of each visit.
     _stylesheets = [web("form.css")]  # noqa: RUF012
 
     def __init__(
@@ -51,6 +57,10 @@ class Form(JSComponent):
         self._errors: dict[str, str] = {}
         self._answered, self._acting = "", False
         self.refresh()
+
+    def _get_properties(self, doc: Any) -> dict[str, Any]:
+        # Called a bundle, the script skips a TypeScript compiler that would run for each form.
+        return super()._get_properties(doc) | {"bundle": _SCRIPT_NAME}
 
     def refresh(self, *events: Any) -> None:
         documents = [model.document for model, _ in self._models.values()]

@@ -20,6 +20,7 @@ function matchType(plot, text) {
 
 function keepFitted(plot, text) {
   const check = () => {
+    if (!text.isConnected) return
     matchType(plot, text)
     // Bokeh misses a change of size that comes while a neighbour is still rendering, and then
     // draws past the edge of the card.
