@@ -1,0 +1,100 @@
+"""The simulators and the theory, each beside its peers. All but the last row use one thread."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+import swarm_core as sc
+
+from .peers import plain, with_mesa
+from .table import Row, costs, faster, require, require_same_statistics, timed
+
+SWARM = sc.Swarm(n=2500)
+LES = sc.Swarm(n=200, sigma=0.2, model="les")
+
+
+def _shares(swarm: sc.Swarm, steps: int, runs: int, seed: int, **options: object) -> np.ndarray:
+    return sc.simulate(swarm, steps, runs, seed, **{"threads": 1} | options).fractions  # type: ignore[arg-type]
+
+
+def simplified() -> Iterator[Row]:
+    def seconds(n: int) -> float:
+        return timed(lambda seed: sc.simulate(replace(SWARM, n=n), 2000, seed=seed), range(101))[0]
+
+    peer, theirs = timed(lambda seed: with_mesa.simulate(SWARM, 2000, seed), range(3))
+    moments = [3, 30, 300, 2000]
+    ours = _shares(SWARM, 2000, 200, 1)[:, moments]
+    require_same_statistics("Mesa", ours, np.array(theirs)[:, moments])
+    yield faster("Simplified model, N = 2,500, 2,000 steps", seconds(2500), "Mesa", peer, 1000)
+    yield costs("The same at N = 10⁶", seconds(10**6), "N = 10⁴", seconds(10**4), 2)
+
+
+def les() -> Iterator[Row]:
+    own, ours = timed(lambda seed: _shares(LES, 300, 250, seed), range(11))
+    peer, theirs = timed(lambda _: [with_mesa.simulate(LES, 300, s) for s in range(250)], [0])
+    moments = [3, 10, 30, 300]
+    require_same_statistics("Mesa", ours[0][:, moments], np.array(theirs[0])[:, moments])
+    yield faster("LES model, N = 200, 300 steps, 250 runs", own, "Mesa", peer, 100)
+
+
+def lattice() -> Iterator[Row]:
+    def run(seed: int) -> np.ndarray:
+        world = sc.Lattice(SWARM, 100, seed)
+        world.advance(10_000)
+        return world.fractions
+
+    own, ours = timed(run, range(40))
+    work = "Lattice, 100×100, 10⁴ steps"
+    peer, theirs = timed(lambda seed: plain.numpy_lattice(SWARM, 100, 10_000, seed), range(5))
+    require_same_statistics("NumPy", ours, theirs)
+    yield faster(work, own, "Whole-array NumPy", peer, 10)
+    peer, theirs = timed(lambda seed: with_mesa.simulate(SWARM, 10_000, seed, side=100)[-1], [0])
+    require_same_statistics("Mesa", ours, theirs)
+    yield faster(work, own, "Mesa", peer, 500)
+
+
+def gillespie() -> Iterator[Row]:
+    moments = [3, 30, 300, 3000, 20_000]
+    own, ours = timed(
+        lambda seed: sc.simulate(SWARM, 20_000, seed=seed, update="sequential").counts[0, moments],
+        range(40),
+    )
+    peer, theirs = timed(lambda seed: plain.rebop_counts(SWARM, 20_000, seed)[moments], range(20))
+    require_same_statistics("rebop", ours, theirs)
+    yield faster("Gillespie, N = 2,500, t = 20,000", own, "rebop", peer, 2)
+
+
+def phase_diagram() -> Iterator[Row]:
+    grid = np.linspace(0, 1, 400)
+    own, (ours, *_) = timed(lambda _: sc.phase_diagram(SWARM, grid, grid), range(11))
+    # Near λ = μ = 1 the integration has not settled by its end, so the sample stays clear of it.
+    sample = np.random.default_rng(1).integers(360, size=(41, 2))
+    swarms = [replace(SWARM, lam=grid[x], mu=grid[y]) for y, x in sample]
+    peer, theirs = timed(lambda point: plain.euler_lead(swarms[point]), range(len(sample)))
+    require(np.allclose(ours[*sample.T], theirs, atol=1e-6), "Euler's Δ differs from ours")
+    name = f"Compiled Euler, scaled from {len(sample)} points"
+    yield faster("Phase diagram, 400×400", own, name, peer * grid.size**2, 5000)
+
+
+def exact_wins() -> Iterator[Row]:
+    swarm = replace(SWARM, lam=0.4, mu=0.95)
+    own, ours = timed(lambda _: sc.win_probabilities(swarm), range(11))
+    peer, theirs = timed(lambda _: plain.convolved_wins(swarm, sc.fixed_point(swarm)[0]), range(3))
+    require(np.allclose(ours[0], theirs[0], atol=1e-9), "the plain win chances differ from ours")
+    yield faster("Exact win chances, N = 2,500", own, "A convolution for each count", peer, 10)
+
+
+def threads() -> Iterator[Row]:
+    (one, alone), (two, shared) = (
+        timed(lambda seed, t=t: sc.simulate(SWARM, 2000, 250, seed, threads=t).counts, range(7))  # type: ignore[misc]
+        for t in (1, 2)
+    )
+    require(np.array_equal(alone, shared), "two threads give other results than one")
+    work = "250 runs of the first row on two threads, with identical results"
+    yield faster(work, two, "One thread", one, 1.7)
+
+
+def rows() -> Iterator[Row]:
+    for measure in (simplified, les, lattice, gillespie, phase_diagram, exact_wins, threads):
+        yield from measure()

@@ -1,0 +1,164 @@
+"""The page in Chromium, beside a plain HoloViews page."""
+
+import time
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from itertools import pairwise
+from pathlib import Path
+from statistics import median
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from . import rig
+from .table import Row, costs, duration, faster, require, rounded, within
+
+PLAIN = "Plain page"
+MOVES, VISITS = 15, 9
+#: The layers of the opening tab that hold theory. The plain page's are numbered.
+_THEORY = {"theory", "gaussian", "exact"}
+_STOPWATCH = Path(__file__).with_name("stopwatch.js")
+
+Paint = dict[str, Any]
+
+
+@contextmanager
+def visit(browser: Any, url: str) -> Iterator[Any]:
+    """A new visitor, with an empty cache, once the first plot is on screen."""
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.add_init_script(path=_STOPWATCH)
+        page.goto(url, wait_until="commit")
+        page.wait_for_function("window.stopwatch?.firstPlot", polling=100, timeout=120_000)
+        yield page
+
+
+def first_plot(page: Any) -> float:
+    return page.evaluate("stopwatch.firstPlot") / 1000
+
+
+def rest(page: Any) -> None:
+    """Wait until nothing is being computed and nothing has been painted for a while."""
+    while True:
+        painted = page.evaluate("stopwatch.paints.length")
+        time.sleep(0.8)
+        busy = page.locator("progress:visible").count()
+        if not busy and page.evaluate("stopwatch.paints.length") == painted:
+            return
+
+
+def tour(page: Any) -> None:
+    """Open every tab under both models, and play what can be played."""
+    for model in ("les", "simplified"):
+        page.get_by_role("tab").first.click()
+        page.get_by_label("Model").select_option(model)
+        for tab in page.get_by_role("tab").all():
+            tab.click()
+            rest(page)
+            for play in page.get_by_role("button", name="Play").all():
+                play.click()
+                time.sleep(2)
+                page.get_by_role("button", name="Pause").click()
+
+
+def _after(page: Any, act: Callable[[], None], wait: Callable[[Any], None] = rest) -> list[Paint]:
+    """The paints that `act` causes, with times in seconds from its last key or mouse release."""
+    page.evaluate("stopwatch.paints = []")
+    act()
+    wait(page)
+    paints, acted = page.evaluate("[stopwatch.paints, stopwatch.acted]")
+    return [paint | {"time": (paint["time"] - acted) / 1000} for paint in paints]
+
+
+def _theory(paints: list[Paint]) -> dict[tuple[str, Any], list[float]]:
+    """The times at which each layer of theory was painted."""
+    times: dict[tuple[str, Any], list[float]] = {}
+    for paint in paints:
+        for layer in paint["layers"]:
+            if layer in _THEORY or isinstance(layer, int):
+                times.setdefault((paint["plot"], layer), []).append(paint["time"])
+    return times
+
+
+def _repaints(page: Any, slider: Any, layers: int) -> tuple[float, float]:
+    """The median time from a key press to the first repaint, and to that of all the theory."""
+    slider.focus()
+    rest(page)
+    moves = [_theory(_after(page, lambda: page.keyboard.press("ArrowRight"))) for _ in range(MOVES)]
+    require(all(len(move) == layers for move in moves), "a move did not repaint all the theory")
+    firsts = [[times[0] for times in move.values()] for move in moves]
+    return median(map(min, firsts)), median(map(max, firsts))
+
+
+def _drag(page: Any) -> Iterator[Row]:
+    box, mouse = page.get_by_role("slider", name="μ").bounding_box(), page.mouse
+
+    def drag() -> None:
+        mouse.move(box["x"] + 8, box["y"] + box["height"] / 2)
+        mouse.down()
+        began = time.perf_counter()
+        while (done := (time.perf_counter() - began) / 3) < 1:
+            mouse.move(box["x"] + 8 + 0.9 * box["width"] * done, box["y"] + box["height"] / 2)
+        mouse.up()
+
+    gaps, finals = [], []
+    for _ in range(5):
+        paints = _after(page, drag)
+        times = _theory(paints)["fluctuations", "gaussian"]  # Simulations never redraw this layer.
+        gaps.append(max(later - sooner for sooner, later in pairwise([-3, *times])))
+        finals.append(max(p["time"] for p in paints if p["time"] < times[-1] + 0.05))
+    yield within("A 3 s drag: the longest wait between repaints", median(gaps), 0.3)
+    yield within("A 3 s drag: from release to the final theory", max(median(finals), 0), 0.3)
+
+
+def _lattice(page: Any) -> Iterator[Row]:
+    def play() -> None:
+        page.get_by_role("button", name="Play").click()
+
+    rest(page)
+    paints = _after(page, play, lambda _: time.sleep(6))
+    rate = sum(paint["plot"] == "lattice" and 1 <= paint["time"] < 6 for paint in paints) / 5
+    yield Row("Lattice, 200×200: painted frames", f"{rounded(rate)} a second", "", "", "30", rate >= 30)
+    moved, _ = _repaints_while_playing(page)
+    yield within("Slider to repaint while it plays", moved, 0.3)
+    stops = []
+    for _ in range(5):
+        pause = page.get_by_role("button", name="Pause")
+        stops.append(max([0, *(paint["time"] for paint in _after(page, pause.click))]))
+        _after(page, play, lambda _: time.sleep(1))
+    yield within("Pause to the last frame", median(stops), 0.3)
+
+
+def _repaints_while_playing(page: Any) -> tuple[float, float]:
+    page.get_by_role("slider", name="μ").focus()
+    moves = [
+        _theory(_after(page, lambda: page.keyboard.press("ArrowRight"), lambda _: time.sleep(1.5)))
+        for _ in range(5)
+    ]
+    return median(max(times[0] for times in move.values()) for move in moves), 0
+
+
+def rows() -> Iterator[Row]:
+    with (
+        TemporaryDirectory() as logs,
+        rig.chromium() as browser,
+        rig.panel_serve(Path(logs, "ours")) as ours,
+        rig.panel_serve(Path(logs, "plain"), app="benchmarks/peers/plain_page.py") as plain,
+    ):
+        with visit(browser, ours.url) as page:
+            first, whole = _repaints(page, page.get_by_role("slider", name="μ"), 4)
+            dragged = list(_drag(page))
+        with visit(browser, plain.url) as page:
+            plain_first, plain_whole = _repaints(page, page.get_by_role("slider"), 36)
+        yield faster("Slider to the first repaint", first, PLAIN, plain_first, 2)
+        yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 3)
+        yield from dragged
+        with visit(browser, f"{ours.url}?side=200&start=random&lam=0.99") as page:
+            yield from _lattice(page)
+        visits: dict[rig.Server, list[float]] = {ours: [], plain: []}
+        for server in [ours, plain] * VISITS:
+            with visit(browser, server.url) as page:
+                visits[server].append(first_plot(page))
+            time.sleep(1)
+        own, peer = map(median, visits.values())
+        yield costs("A new visit, until the first plot", own, PLAIN, peer, 1.5)
+        require(not ours.complaints(), ours.log.read_text())

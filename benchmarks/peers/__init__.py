@@ -1,0 +1,1 @@
+"""What a teacher could write instead of using Swarm Lab."""

@@ -1,0 +1,36 @@
+// Runs before a page's own scripts, and notes in the page's own time when its plots are painted.
+window.stopwatch = {
+  // The last key press or release of the mouse, and the first painting of a plot that has data.
+  acted: 0,
+  firstPlot: 0,
+  // For each plot that was painted with new data: {time, plot, layers that were new}.
+  paints: [],
+  plots: new Set(),
+}
+for (const type of ["keydown", "pointerup"]) {
+  addEventListener(type, (event) => { stopwatch.acted = event.timeStamp }, true)
+}
+
+function follow(view) {
+  const changed = new Set(), {name, id, renderers} = view.model
+  renderers.forEach((renderer, index) =>
+    renderer.data_source.properties.data.change.connect(() => changed.add(renderer.name ?? index)))
+  view.repainted.connect(() => {
+    const time = performance.now()
+    if (renderers.some((renderer) => renderer.data_source.length > 2)) stopwatch.firstPlot ||= time
+    if (changed.size) stopwatch.paints.push({time, plot: name ?? id, layers: [...changed]})
+    changed.clear()
+  })
+}
+
+const waiting = setInterval(() => {
+  const view = window.Bokeh?.Models?.Figure?.prototype.default_view.prototype
+  if (!view) return
+  clearInterval(waiting)
+  const connect = view.connect_signals
+  view.connect_signals = function () {
+    connect.call(this)
+    stopwatch.plots.add(this)
+    follow(this)
+  }
+}, 1)
