@@ -38,12 +38,13 @@ def first_plot(page: Any) -> float:
 
 def rest(page: Any) -> None:
     """Wait until nothing is being computed and nothing has been painted for a while."""
-    while True:
+    for _ in range(200):
         painted = page.evaluate("stopwatch.paints.length")
         time.sleep(0.8)
         busy = page.locator("progress:visible").count()
         if not busy and page.evaluate("stopwatch.paints.length") == painted:
             return
+    raise TimeoutError("the page never came to rest")
 
 
 def tour(page: Any) -> None:

@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 import panel as pn
-from bokeh.models import FixedTicker
+from bokeh.core.serialization import Serializable, Serializer
+from bokeh.models import FixedTicker, Spacer
+from bokeh.models import Pane as Holder
 from panel.pane.base import Pane
 
 from ..plots.chart import Axis, Chart, Picture
@@ -17,6 +19,23 @@ from .stencil import blank_figure
 
 #: How much thicker lines and dots are in presenter mode.
 ENLARGED = 1.65
+_MOST_INLINE_BYTES = 4000
+
+
+class _Inline(np.ndarray, Serializable):
+    """An array that travels inside its message.
+
+    Otherwise it costs two websocket frames, and a moved slider sends some sixty arrays.
+    """
+
+    def to_serializable(self, serializer: Serializer) -> Any:
+        return Serializer(deferred=False).encode(np.asarray(self))
+
+
+def _inlined(value: Any) -> Any:
+    if isinstance(value, np.ndarray):
+        return value.view(_Inline) if value.nbytes <= _MOST_INLINE_BYTES else value
+    return [_inlined(entry) for entry in value] if isinstance(value, list) else value
 
 
 def _same(one: Any, other: Any) -> bool:
@@ -58,7 +77,7 @@ class _Figure:
             if name not in self.layers or not _same(columns, self.layers[name]):
                 self.layers[name] = columns
                 data = self.chart.layers[name].source_data(_dressed(columns, theme, scale))
-                self.sources[name].data = data
+                self.sources[name].data = {key: _inlined(column) for key, column in data.items()}
 
     def _reframe(self, name: str, axis: Axis) -> None:
         """The range moves only when the picture's own limits do, so a visitor's zoom stays."""
@@ -117,7 +136,7 @@ class Canvas:
         self.pane = _Pane(self._render, margin=0, sizing_mode="stretch_both")
 
     def _render(self) -> Any:
-        shown = [model for model, _ in self.pane._models.values()]
+        shown = [frame.elements[0].elements[0] for frame, _ in self.pane._models.values()]
         figure = _Figure(self)
         figure.bokeh.name = self._name
         self._figures = [old for old in self._figures if old.bokeh in shown] + [figure]
@@ -148,6 +167,9 @@ class _Pane(Pane):
         return inspect.ismethod(object) and isinstance(object.__self__, Canvas)
 
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        figure = self.object()
-        self._models[(root or figure).ref["id"]] = figure, parent
-        return figure
+        # Bokeh lays out and repaints every plot of a layout whenever any part of it changes size.
+        # A holder is no layout, so the figure in it is left alone until its own size changes.
+        holder = Holder(elements=[self.object()], styles={"position": "absolute", "inset": "0"})
+        frame = Spacer(elements=[holder], css_classes=["plot"], sizing_mode="stretch_both")
+        self._models[(root or frame).ref["id"]] = frame, parent
+        return frame

@@ -1,8 +1,7 @@
 // The Bokeh plot that shares a card with a form.
 
-function findPlot(view) {
-  if (view.model.type === "Figure") return view
-  return (view.child_views ?? []).map(findPlot).find(Boolean)
+function findPlot(card) {
+  return card.views.query_one((view) => view.model.type === "Figure")
 }
 
 // The page's type grows with the window and in presenter mode, which only the browser can know.
