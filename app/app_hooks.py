@@ -1,7 +1,7 @@
 """What `panel serve app` runs once, so that the first visitor does not wait for it."""
 
-from swarm_lab.models.warmup import warm_up
+from swarm_lab.process import prepare
 
 
 def on_server_loaded(server_context: object) -> None:
-    warm_up()
+    prepare()

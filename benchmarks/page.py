@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import rig
-from .table import Row, costs, duration, faster, require, rounded, within
+from .table import Row, costs, faster, require, rounded, within
 
 PLAIN = "Plain page"
 MOVES, VISITS = 15, 9
@@ -80,13 +80,15 @@ def _theory(paints: list[Paint]) -> dict[tuple[str, Any], list[float]]:
     return times
 
 
-def _repaints(page: Any, slider: Any, layers: int) -> tuple[float, float]:
+def _repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
     """The median time from a key press to the first repaint, and to that of all the theory."""
     slider.focus()
-    rest(page)
-    moves = [_theory(_after(page, lambda: page.keyboard.press("ArrowRight"))) for _ in range(MOVES)]
-    require(all(len(move) == layers for move in moves), "a move did not repaint all the theory")
-    firsts = [[times[0] for times in move.values()] for move in moves]
+    wait(page)
+    firsts = []
+    for _ in range(MOVES):
+        move = _theory(_after(page, lambda: page.keyboard.press("ArrowRight"), wait))
+        require(len({plot for plot, _ in move}) == 3, "a move did not repaint all three plots")
+        firsts.append([times[0] for times in move.values()])
     return median(map(min, firsts)), median(map(max, firsts))
 
 
@@ -118,24 +120,17 @@ def _lattice(page: Any) -> Iterator[Row]:
     rest(page)
     paints = _after(page, play, lambda _: time.sleep(6))
     rate = sum(paint["plot"] == "lattice" and 1 <= paint["time"] < 6 for paint in paints) / 5
-    yield Row("Lattice, 200×200: painted frames", f"{rounded(rate)} a second", "", "", "30", rate >= 30)
-    moved, _ = _repaints_while_playing(page)
-    yield within("Slider to repaint while it plays", moved, 0.3)
+    yield Row(
+        "Lattice, 200×200: painted frames", f"{rounded(rate)} a second", "", "", "30", rate >= 30
+    )
+    _, moved = _repaints(page, page.get_by_role("slider", name="μ"), lambda _: time.sleep(1.5))
+    yield within("While it plays: slider to all the theory", moved, 0.3)
     stops = []
     for _ in range(5):
         pause = page.get_by_role("button", name="Pause")
         stops.append(max([0, *(paint["time"] for paint in _after(page, pause.click))]))
         _after(page, play, lambda _: time.sleep(1))
     yield within("Pause to the last frame", median(stops), 0.3)
-
-
-def _repaints_while_playing(page: Any) -> tuple[float, float]:
-    page.get_by_role("slider", name="μ").focus()
-    moves = [
-        _theory(_after(page, lambda: page.keyboard.press("ArrowRight"), lambda _: time.sleep(1.5)))
-        for _ in range(5)
-    ]
-    return median(max(times[0] for times in move.values()) for move in moves), 0
 
 
 def rows() -> Iterator[Row]:
@@ -146,10 +141,10 @@ def rows() -> Iterator[Row]:
         rig.panel_serve(Path(logs, "plain"), app="benchmarks/peers/plain_page.py") as plain,
     ):
         with visit(browser, ours.url) as page:
-            first, whole = _repaints(page, page.get_by_role("slider", name="μ"), 4)
+            first, whole = _repaints(page, page.get_by_role("slider", name="μ"))
             dragged = list(_drag(page))
         with visit(browser, plain.url) as page:
-            plain_first, plain_whole = _repaints(page, page.get_by_role("slider"), 36)
+            plain_first, plain_whole = _repaints(page, page.get_by_role("slider"))
         yield faster("Slider to the first repaint", first, PLAIN, plain_first, 2)
         yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 3)
         yield from dragged

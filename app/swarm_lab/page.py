@@ -9,6 +9,7 @@ from panel.custom import JSComponent
 from .links import read_link
 from .models.settings import KEYS
 from .models.warmup import warm_up
+from .views import outbox
 from .views.dashboard import Dashboard
 from .views.form import web
 
@@ -33,7 +34,7 @@ def page() -> pn.Column:
     dashboard = Dashboard(settings)
     browser = Browser(css_classes=["hidden"])
 
-    def follow(*events: Any) -> None:
+    def describe() -> None:
         browser.param.update(query=dashboard.link, presenting=bool(settings.present))
 
     def answer(event: Any) -> None:
@@ -42,12 +43,12 @@ def page() -> pn.Column:
         else:
             settings.present = ""
 
-    follow()
-    settings.param.watch(follow, list(KEYS))
+    describe()
     browser.on_msg(answer)
     dashboard._notices, dashboard._page = notices, [browser]
     if (document := pn.state.curdoc) is not None:
         document.template = web("page.html")  # type: ignore[assignment]
+        settings.param.watch(lambda *events: outbox.post(document, describe), list(KEYS))
         pn.state.on_session_destroyed(lambda context: dashboard._close())
     warm_up()
     return dashboard.__panel__()

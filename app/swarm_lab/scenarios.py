@@ -69,7 +69,7 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
         "Fig. 7: patterns on the lattice",
         "Press Play on the lattice: patches form, and the best site slowly takes them over.",
         "Reset with λ at 0.9 and at 0.1, the paper's other two rows.",
-        lam=0.99, side=100, horizon=10_000, speed=300,
+        lam=0.99, n=10_000, side=100, horizon=10_000, speed=300,
     ),
     "fig8": _scenario(
         "Fig. 8: space slows the decision",
@@ -92,7 +92,7 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
     ),
     "blind_copying": _scenario(
         "Blind copying",
-        "Nobody checks quality, so each swarm drifts to some site, and seldom to the best.",
+        "Nobody checks quality, so each swarm drifts to some site: the best is as likely as any.",
         "Press New swarm a few times, then lower μ just a little.",
         lam=0.98, mu=1.0, n=100, runs=1, horizon=20_000,
     ),
@@ -111,7 +111,7 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
     "hard_to_find": _scenario(
         "The best site is hard to find",
         "An easier site leads for a long time, and the best one still wins in the end.",
-        "Lower λ to 0.3: without copying, being easy to find is what counts.",
+        "Lower λ to 0.3: with little copying, being easy to find is what counts.",
         lam=0.9, discovery=(0.05, 0.05, 0.05, 0.05, 0.002), n=2500, horizon=20_000,
     ),
 })  # fmt: skip

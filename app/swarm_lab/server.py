@@ -13,8 +13,8 @@ from panel.io.server import get_server
 from tornado.web import RequestHandler
 
 from .classroom import checked_host, join_page, own_addresses
-from .models.warmup import warm_up
 from .page import TITLE, page
+from .process import prepare
 
 DEFAULT_PORT = 5006
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -83,7 +83,7 @@ def serve(port: int | None, show: bool, classroom: bool, address: str | None) ->
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=routes,
     )  # fmt: skip
     server.start()
-    warm_up()
+    prepare()
     if classroom:
         with suppress(UnicodeError):  # A terminal without block characters still gets the address.
             segno.make(urls[0]).terminal(compact=True)

@@ -69,7 +69,8 @@ def convolved_wins(swarm: Swarm, passive_share: float) -> np.ndarray:
     n, counts = swarm.n, np.arange(swarm.n + 1)
     base = counts * np.log(n * passive_share) - gammaln(counts + 1)
     logs = [base] + [
-        base + np.append(0, np.cumsum(np.log(((1 - swarm.lam) * pi + swarm.lam * counts[:-1] / n) / r)))
+        base
+        + np.append(0, np.cumsum(np.log(((1 - swarm.lam) * pi + swarm.lam * counts[:-1] / n) / r)))
         for pi, r in zip(*_chances(swarm), strict=True)
     ]
     passive, *sites = [np.exp(log - log.max()) for log in logs]
@@ -84,7 +85,7 @@ def convolved_wins(swarm: Swarm, passive_share: float) -> np.ndarray:
 
     wins = np.zeros(swarm.k)
     for site, own in enumerate(sites):
-        for count in np.flatnonzero(own[1:]) + 1:
+        for count in (np.flatnonzero(own[1:]) + 1).tolist():
             rivals = [other[:count] for other in sites if other is not own]
             wins[site] += own[count] * weight(rivals, n - count)
     return wins / weight(sites, n)

@@ -19,8 +19,10 @@ slider = pn.widgets.FloatSlider(label="μ", start=0, end=1, step=0.01)
 
 def curves(mu: float, other: float) -> hv.NdOverlay:
     shares = sc.phase_diagram(sc.Swarm(), LAMS, [mu, other * mu], "fractions")
-    lines = {i: hv.Curve((LAMS, line), "λ", "share") for i, line in enumerate(np.hstack(shares).T)}
-    return hv.NdOverlay(lines).opts(width=500, height=300, show_legend=False, shared_axes=False)
+    lines = [hv.Curve((LAMS, line), "λ", "share") for line in (*shares[0].T, *shares[1].T)]
+    # With no legend HoloViews batches the curves into one glyph, which is its quickest way.
+    options = {"width": 500, "height": 300, "show_legend": False, "shared_axes": False}
+    return hv.NdOverlay(dict(enumerate(lines))).opts(**options)
 
 
 plots = [hv.DynamicMap(pn.bind(curves, slider, other)) for other in (0.25, 0.5, 0.75)]

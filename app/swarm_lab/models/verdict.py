@@ -29,6 +29,14 @@ def decision_time(course: Course, site: int) -> int | None:
     return int(course.times[away[-1] + 1]) if away[-1] + 1 < len(course.times) else None
 
 
+def _this_run(runs: Ensemble | None, expected: int | None) -> str:
+    if runs is None or runs.runs > 1:
+        return ""
+    led = int(runs.leaders.argmax())
+    who = "it" if led == expected else f"site {led}" if led else "no site"
+    return f"; in this run {who} leads at step {runs.times[-1]:,}"
+
+
 def verdict(course: Course, runs: Ensemble | None = None) -> str:
     swarm, shares = course.swarm, course.final[1:]
     if shares.sum() < 1e-9:
@@ -43,18 +51,15 @@ def verdict(course: Course, runs: Ensemble | None = None) -> str:
     if len(leaders) > 1:
         names = ", ".join(map(str, leaders[:-1])) + f" and {leaders[-1]}"
         tied = f"all {swarm.k} sites" if len(leaders) == swarm.k > 2 else f"sites {names}"
-        return f"No site wins in theory: {tied} tie with {percent(shares.max())} each {when}."
+        sentence = f"No site wins in theory: {tied} tie with {percent(shares.max())} each {when}"
+        return f"{sentence}{_this_run(runs, None)}."
     is_best = swarm.qualities[site - 1] == max(swarm.qualities)
     narrowly = "narrowly " * bool(shares.max() - np.sort(shares)[-2] < 0.05)
     sentence = (
         f"Site {site}, {'the best' if is_best else 'not the best'}, {narrowly}wins with "
         f"{percent(shares.max())} of the bees {when}"
     )
-    if runs is None:
-        return sentence + "."
-    if runs.runs == 1:
-        led = int(runs.leaders.argmax())
-        who = "it" if led == site else f"site {led}" if led else "no site"
-        return f"{sentence}; in this run {who} leads at step {runs.times[-1]:,}."
+    if runs is None or runs.runs == 1:
+        return f"{sentence}{_this_run(runs, site)}."
     tally = f"{runs.leaders[site]} of {runs.runs} runs"
     return f"{sentence}; it leads at step {runs.times[-1]:,} in {tally}."

@@ -23,7 +23,10 @@ from .sampling import (
 from .settings import SWARM_KEYS
 from .study import Results, Study
 
-SIZES = (10, 20, 50, 100, 200, 400, 1000, 2500, 5000, 10**4, 30_000, 10**5, 300_000, 10**6)
+SIZES = (
+    10, 20, 50, 100, 200, 400, 1000, 2500, 5000, 10_000,
+    20_000, 30_000, 50_000, 100_000, 200_000, 300_000, 500_000, 1_000_000,
+)  # fmt: skip
 DEADLINE_RUNS, DEADLINE_SECONDS = 1000, 0.8
 
 

@@ -8,7 +8,7 @@ import numpy as np
 import panel as pn
 from bokeh.core.serialization import Serializable, Serializer
 from bokeh.models import FixedTicker, Spacer
-from bokeh.models import Pane as Holder
+from bokeh.models.ui.panes import Pane as Holder
 from panel.pane.base import Pane
 
 from ..plots.chart import Axis, Chart, Picture

@@ -133,7 +133,8 @@ class Dashboard(SettingsViewer):
             close = controls.button(f"close_{key}", label, icon="close")
             return controls.group(key, [controls.words("said", content), close], layout="aside")
 
-        scenario, key = SCENARIOS.get(self.scenario), [controls.site_legend(self.settings)]
+        scenario, coloured = SCENARIOS.get(self.scenario), VIEWS[self._shown[0]]._shows_sites
+        key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin:
             key.append(controls.words("pinned", f"Faint: {self._pinned_words()}"))
         return [

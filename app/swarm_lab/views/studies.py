@@ -108,11 +108,12 @@ class PhaseDiagram(View):
     """The outcome over all λ and μ. A click moves the sliders."""
 
     _model_type = Phase
+    _shows_sites = False
     _drawn: tuple[Any, Any, list[Key]] = (None, {}, [])
 
     def _declare(self) -> dict[str, Plot]:
         plot = Plot(
-            "Where the swarm decides well", phase.CHART, self._picture, self._model.table,
+            "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
             lambda: self._background()[1], self._note, options=("colour",), on_tap=self._move,
         )  # fmt: skip
         return {"phase": plot}
@@ -159,7 +160,7 @@ class WhoWins(View):
             lambda: wins.bars(self.swarm, "Chance to lead", sources, m.results, m.pinned),
             m.table,
             lambda: [Key("shade", "Simulation, 95% bars"), *_law_key(self, self.n <= EXACT_LIMIT)],
-            lambda: _law_note(self),
+            lambda: _law_note(self) or "Numbers: the law's.",
             options=("criterion",),
         )
         return {"wins": plot}

@@ -80,6 +80,8 @@ class View(SettingsViewer):
     _default_controls: ClassVar[tuple[str, ...]] = ("lam", "mu")
     #: Settings that change the picture but not the results.
     _display: ClassVar[tuple[str, ...]] = ()
+    #: Whether its plots use the sites' colours, and so need their legend.
+    _shows_sites: ClassVar[bool] = True
     #: Whether its plots offer presenter mode, as they do on the dashboard.
     _presentable = False
 
@@ -163,13 +165,13 @@ class View(SettingsViewer):
             for card in self._cards.values():
                 card.refresh()
 
-    def _control_items(self) -> list[Item]:
+    def _control_items(self) -> list[Item | None]:
         names = dict.fromkeys(
             "sites" if key in ("qualities", "discovery") else key for key in self._controls
         )
         return [
             *(items.control(self.settings, key) for key in names),
-            items.site_legend(self.settings),
+            items.site_legend(self.settings) if self._shows_sites else None,
         ]
 
     @cached_property

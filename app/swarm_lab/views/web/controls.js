@@ -49,7 +49,7 @@ KINDS.slider = (item, form) => {
   const [box, show] = numberBox(item, form)
   box.setAttribute("aria-label", `Type a value: ${item.label}`)
   const {element, update} = field(item, "slider", range, box)
-  if (item.colour) range.style.accentColor = item.colour
+  if (item.colour) Object.assign(element.firstChild.style, {borderLeft: `.9em solid ${item.colour}`, paddingLeft: ".4em"})
   range.addEventListener("input", () => {
     const value = stops ? stops[range.valueAsNumber] : range.valueAsNumber
     box.value = value.toLocaleString("en-US")
