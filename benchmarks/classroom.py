@@ -17,7 +17,7 @@ from .table import Row, duration, require, rounded, within
 
 STUDENTS, PLAYERS, SECONDS, MOVE_EVERY = 30, 5, 40, 2
 FIRST_VISITS, VISITS, AT_ONCE = 20, 200, 5
-_EXPIRY_SECONDS = 40  # Bokeh keeps a session for 15 s after its tab closes, and looks every 17 s.
+_EXPIRY_SECONDS = 20  # For the last sessions to be freed.
 
 
 def _move(rng: random.Random) -> tuple[str, float]:
@@ -50,7 +50,7 @@ async def _lesson(url: str) -> list[Row]:
         waits = await asyncio.gather(*map(_moving, visitors, range(STUDENTS)))
         await playing
     half, most = np.quantile(waits, [0.5, 0.95])
-    frames = sum(visitor.frames for visitor in visitors) / PLAYERS / SECONDS
+    frames = sum(visitor.frames for visitor in visitors[:PLAYERS]) / PLAYERS / SECONDS
     return [
         Row(f"{STUDENTS} open the page at once: the last is in", duration(opened)),
         Row(f"Each moves a slider every {MOVE_EVERY} s: half are answered in", duration(half)),

@@ -13,7 +13,8 @@ from tornado.httpclient import AsyncHTTPClient
 from tornado.websocket import websocket_connect
 
 _PATIENCE_SECONDS = 120
-_FRAME_SECONDS = 0.025  # As in `displays.js`.
+_FRAME_SECONDS, _MOST_AWAITED = 0.025, 2  # As in `displays.js`.
+_SERVED = re.compile(r'"served\\": (\d+)')
 
 
 def _map(**entries: Any) -> dict[str, Any]:
@@ -25,13 +26,16 @@ class Student:
         self._socket, self._ids = socket, count()
         self._expected: dict[str, asyncio.Future[str]] = {}
         self._forms: dict[str, str] = {}
-        self.frames = 0
+        self.frames = self._served = self._awaited = 0
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
             if isinstance(message, str):
                 if '"msgtype": "ERROR"' in message:
                     raise RuntimeError("the server answered with an error")
+                if (found := _SERVED.search(message)) and (new := int(found[1]) - self._served):
+                    self._served, self._awaited = int(found[1]), max(0, self._awaited - new)
+                    self.frames += 1
                 for sign in [sign for sign in self._expected if sign in message]:
                     if not (future := self._expected.pop(sign)).done():
                         future.set_result(message)
@@ -52,9 +56,8 @@ class Student:
         event = {"type": "event", "name": name, "values": _map(**values)}
         return {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
 
-    async def _tell(self, form: str, sign: str, **data: Any) -> str:
-        event = self._event("data_event", model={"id": self._forms[form]}, data=_map(**data))
-        return await self._ask("PATCH-DOC", event, sign)
+    def _from_form(self, form: str, **data: Any) -> dict[str, Any]:
+        return self._event("data_event", model={"id": self._forms[form]}, data=_map(**data))
 
     async def _enter(self) -> None:
         def note_forms(model: dict[str, Any]) -> dict[str, Any]:
@@ -68,18 +71,18 @@ class Student:
     async def use(self, form: str, key: str, value: Any) -> float:
         """Work a control. Returns the seconds until the answer, which carries the new theory."""
         began, name = time.perf_counter(), f"request-{next(self._ids)}-"
-        await self._tell(form, name, id=name, actions=[[key, value]])
+        await self._ask("PATCH-DOC", self._from_form(form, id=name, actions=[[key, value]]), name)
         return time.perf_counter() - began
 
     async def play(self, seconds: float) -> None:
         """Press Play, and ask for each frame as soon as a browser would."""
         await self.use("player", "play", "Play")
         began = asked = time.perf_counter()
-        while asked < began + seconds:
-            await asyncio.sleep(asked + _FRAME_SECONDS - time.perf_counter())
-            before, asked = asked, time.perf_counter()
-            await self._tell("player", "served", tick=asked - before)
-            self.frames += 1
+        while time.perf_counter() < began + seconds:
+            await asyncio.sleep(_FRAME_SECONDS)
+            if self._awaited < _MOST_AWAITED:
+                before, asked, self._awaited = asked, time.perf_counter(), self._awaited + 1
+                self._send("PATCH-DOC", self._from_form("player", tick=asked - before))
 
 
 @asynccontextmanager

@@ -10,6 +10,7 @@ from .links import read_link
 from .models.settings import KEYS
 from .models.warmup import warm_up
 from .views import outbox
+from .views.connection import end_with_tab
 from .views.dashboard import Dashboard
 from .views.form import web
 
@@ -49,6 +50,7 @@ def page() -> pn.Column:
     if (document := pn.state.curdoc) is not None:
         document.template = web("page.html")  # type: ignore[assignment]
         settings.param.watch(lambda *events: outbox.post(document, describe), list(KEYS))
+        pn.state.onload(lambda: end_with_tab(document))
         pn.state.on_session_destroyed(lambda context: dashboard._close())
     warm_up()
     return dashboard.__panel__()

@@ -2,6 +2,7 @@
 
 import gc
 import logging
+import sys
 
 from tornado.websocket import WebSocketClosedError
 
@@ -19,4 +20,5 @@ def prepare() -> None:
     for name in ("asyncio", "panel.io.document"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.
+    sys.setswitchinterval(0.001)  # How long the event loop may wait for a simulation's thread.
     warm_up()

@@ -99,7 +99,7 @@ class Run:
 class Animation(Model):
     """Keeps one `Run`, and publishes its frames.
 
-    It has no clock. The browser asks for each frame when it has drawn the last, so a slow phone is
+    It has no clock. The browser asks for frames as it draws them, so a slow phone is
     never flooded, and a closed tab or a cleared cell stops at once.
     """
 
@@ -113,12 +113,12 @@ class Animation(Model):
         super().__init__(settings)
         self.frame: Frame | None = None
         #: How many requests for a frame have been answered.
-        self.served = 0
+        self.served = self._asked = 0
         self.warming = False
         self._run: Run | None = None
         self._lock = threading.Lock()
         self._worker: asyncio.Task | None = None
-        self._owed, self._again = 0.0, False
+        self._owed = 0.0
         self._resets = self._resets_done = 0
 
     def tick(self, seconds: float) -> None:
@@ -165,28 +165,32 @@ class Animation(Model):
             self.advance(int(steps))
             return
         self._owed = min(self._owed + steps, 1 + self.settings.speed * LONGEST_GAP_SECONDS)
-        self._again = True
+        self._asked += 1
         if self._worker is None:
             self._worker = jobs.spawn(self._work())
 
     async def _work(self) -> None:
+        taken = -1  # The requests that arrive during one frame are all answered by the next.
         try:
-            while self._again:
+            while taken != self._asked:
                 if self._owed >= 1 and not (ready := warm_up(self.all_kernels)).done():
                     self.warming = True
                     self._announce()
                     await asyncio.wrap_future(ready)
                 steps, self._owed = divmod(self._owed, 1)
-                self._again = self.warming = False
+                taken, self.warming = self._asked, False
                 request = self.settings.snapshot(), self._resets, int(steps), FRAME_SECONDS
                 frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
+                self.served = taken
                 if self._run and frame.first is self._run.first and frame.time == self._run.time:
                     self._publish(frame)
+                if steps:
+                    await jobs.let_others_first()
         finally:
             self._worker = None
 
     def _publish(self, frame: Frame) -> None:
-        self.frame, self.served = frame, self.served + 1
+        self.frame = frame
         self._announce()
 
     def _compute(self, s: SimpleNamespace, resets: int, steps: int, seconds: float) -> Frame:

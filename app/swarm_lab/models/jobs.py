@@ -19,6 +19,7 @@ from .warmup import warm_up
 CACHED_RESULTS = 96
 SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation.
 REPORT_SECONDS = 0.35
+CROWDED_SECONDS = 0.02  # For one turn of the event loop.
 
 _log = logging.getLogger("swarm_lab")
 
@@ -93,6 +94,14 @@ def spawn(work: Coroutine[Any, Any, None]) -> asyncio.Task:
     return task
 
 
+async def let_others_first() -> None:
+    """Wait a while if the event loop is behind, so that a crowd's sliders are answered first."""
+    began = time.monotonic()
+    await asyncio.sleep(0)
+    if (lag := time.monotonic() - began) > CROWDED_SECONDS:
+        await asyncio.sleep(min(3 * lag, 1))
+
+
 def cached(task: Task) -> Outcome | None:
     with _cache_lock:
         if task in _cache:
@@ -158,6 +167,8 @@ async def _run(task: Task, listeners: set[Listener]) -> None:
     outcomes, outcome = _outcomes(task), Outcome()
     reported = time.monotonic() - REPORT_SECONDS / 2
     while not outcome.done:
+        if task.pace is Pace.LATER:
+            await let_others_first()
         try:
             outcome = await asyncio.wrap_future(pool.submit(next, outcomes))
         except Exception:

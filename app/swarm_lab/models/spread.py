@@ -1,6 +1,7 @@
 """How each site's share fluctuates in the stationary state."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from types import SimpleNamespace
 from typing import NamedTuple
 
@@ -27,6 +28,7 @@ class Density(NamedTuple):
     edges: np.ndarray | None = None
 
 
+@lru_cache(maxsize=64)
 def _deviations(swarm: sc.Swarm) -> np.ndarray:
     if swarm.lam == 1:
         raise ValueError(NO_LAW)

@@ -2,6 +2,7 @@
 
 import inspect
 from collections.abc import Callable
+from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -19,22 +20,23 @@ from .stencil import blank_figure
 
 #: How much thicker lines and dots are in presenter mode.
 ENLARGED = 1.65
-_MOST_INLINE_BYTES = 4000
+_MOST_INLINE = 300
 
 
 class _Inline(np.ndarray, Serializable):
-    """An array that travels inside its message.
+    """Coordinates that travel inside their message, as a list.
 
-    Otherwise it costs two websocket frames, and a moved slider sends some sixty arrays.
+    A binary array costs two websocket frames, and a moved slider sends some sixty arrays.
     """
 
     def to_serializable(self, serializer: Serializer) -> Any:
-        return Serializer(deferred=False).encode(np.asarray(self))
+        numbers = np.asarray(self, float).round(8).tolist()
+        return [number if isfinite(number) else serializer.encode(number) for number in numbers]
 
 
 def _inlined(value: Any) -> Any:
     if isinstance(value, np.ndarray):
-        return value.view(_Inline) if value.nbytes <= _MOST_INLINE_BYTES else value
+        return value.view(_Inline) if value.ndim == 1 and len(value) <= _MOST_INLINE else value
     return [_inlined(entry) for entry in value] if isinstance(value, list) else value
 
 

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Any
 from zlib import crc32
 
+import panel as pn
 import param
 from panel.custom import JSComponent
 
@@ -72,7 +73,19 @@ class Form(JSComponent):
 
     def _describe(self) -> None:
         items = [item for item in self._items() if item]
-        self.state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
+        state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
+        models = [model for model, _ in self._models.values()]
+        if all(
+            model.document is pn.state.curdoc and outbox.is_served(model.document)
+            for model in models
+        ):
+            # Panel's own route looks for style files on disk at every change.
+            with param.discard_events(self):
+                self.state = state
+            for model in models:
+                model.data.state = state
+        else:
+            self.state = state
 
     def clear_errors(self, *events: Any) -> None:
         self._errors = {}

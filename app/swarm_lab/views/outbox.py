@@ -8,6 +8,8 @@ import panel as pn
 from bokeh.document import Document
 from panel.io.state import set_curdoc
 
+from .connection import send_at_once
+
 
 class _Outbox:
     def __init__(self, document: Document) -> None:
@@ -16,12 +18,16 @@ class _Outbox:
         # Panel drops what is sent after the browser has fetched the page but before it is drawn.
         self._waiting = True
         with set_curdoc(document):
-            pn.state.onload(self._schedule)
+            pn.state.onload(self._begin)
 
     def add(self, update: Callable[[], None]) -> None:
         self._updates[update] = None
         if not self._waiting:
             self._schedule()
+
+    def _begin(self) -> None:
+        send_at_once(self._document)
+        self._schedule()
 
     def _schedule(self) -> None:
         self._waiting = True

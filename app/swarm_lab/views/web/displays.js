@@ -1,6 +1,7 @@
 // Items that show something, and the clock that paces an animation.
 
 const FRAME_MS = 25
+const MOST_AWAITED = 2  // One frame is computed while the other is painted.
 const LOST_FRAME_MS = 3000
 
 KINDS.text = (item) => {
@@ -55,29 +56,30 @@ KINDS.progress = () => {
   }
 }
 
-// Asks for the next frame once the last has arrived. A hidden or closed tab gets no animation
-// frames and a cleared cell has no element, so both stop asking.
+// Asks for frames as they arrive. A hidden or closed tab gets no animation frames and a cleared cell
+// has no element, so both stop asking.
 KINDS.clock = (item, form) => {
   const element = make("span", {hidden: true})
-  let latest = item, askedAfter = null, askedAt = 0, dueAt = 0, running = false
+  let latest = item, awaited = 0, askedAt = null, dueAt = 0, running = false
   const loop = (now) => {
     running = latest.playing && !form.removed
     if (!running) return
     requestAnimationFrame(loop)
-    const answered = latest.served !== askedAfter || now - askedAt > LOST_FRAME_MS
-    if (!answered || now < dueAt || !element.isConnected) return
-    form.tick(askedAfter === null ? FRAME_MS / 1000 : (now - askedAt) / 1000)
-    askedAfter = latest.served
+    if (now - askedAt > LOST_FRAME_MS) awaited = 0
+    if (awaited >= MOST_AWAITED || now < dueAt || !element.isConnected) return
+    form.tick((askedAt === null ? FRAME_MS : now - askedAt) / 1000)
+    awaited += 1
     askedAt = now
     dueAt = Math.max(dueAt + FRAME_MS, now)
   }
   return {
     element,
     update(item) {
+      awaited = Math.max(0, awaited - (item.served - latest.served))
       latest = item
       if (item.playing && !running) {
         running = true
-        askedAfter = null
+        askedAt = null
         requestAnimationFrame(loop)
       }
     },

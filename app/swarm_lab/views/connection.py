@@ -1,0 +1,31 @@
+"""Settings of a visitor's websocket, which can be made only once it is open."""
+
+from typing import Any
+
+from tornado.websocket import WebSocketHandler
+
+_SWEEP_MILLISECONDS = 1000
+
+
+def _sockets(document: Any) -> list[Any]:
+    session = getattr(document.session_context, "session", None)
+    sockets = (each._socket for each in getattr(session, "_subscribed_connections", ()))
+    return [each for each in sockets if isinstance(each, WebSocketHandler) and each.ws_connection]
+
+
+def send_at_once(document: Any) -> None:
+    """A message is several small writes. By default the system holds back the second until the
+    first is acknowledged, which costs every frame of an animation 40 ms.
+    """
+    for socket in _sockets(document):
+        socket.set_nodelay(True)
+
+
+def end_with_tab(document: Any) -> None:
+    """Free the session a second after its tab closes. Bokeh would keep it for half a minute, in
+    case the tab came back, but our page comes back by its link.
+    """
+    for socket in _sockets(document):
+        document.session_context.session.request_expiration()
+        sweep = socket.application._cleanup_job
+        sweep.callback_time = min(sweep.callback_time, _SWEEP_MILLISECONDS)
