@@ -1,0 +1,52 @@
+"""The manual's examples run, and its tables and links are true."""
+
+import doctest
+import re
+
+import param
+import pytest
+
+import swarm_core
+import swarm_lab
+from benchmarks.rig import ROOT
+from swarm_lab.models import text
+from swarm_lab.models.settings import KEYS
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def read(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
+def test_the_examples_give_what_they_show(page):
+    failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
+    assert tried and not failed
+
+
+@pytest.mark.parametrize("name", [*swarm_core.__all__, *swarm_lab.__all__])
+def test_each_public_name_is_in_the_reference(name):
+    assert re.search(rf"`(swarm_lab\.)?{name}\b", read("docs/api.md"))
+
+
+@pytest.mark.parametrize("key", [key for key in KEYS if key != "pin"])
+def test_each_link_key_is_listed_with_its_default_and_values(key):
+    declared = swarm_lab.Settings.param[key]
+    (row,) = re.findall(rf"^\| `{key}` \|[^|]*\|([^|]*)\|([^|]*)\|$", read("docs/links.md"), re.M)
+    default, values = (cell.strip() for cell in row)
+    assert default.strip("`") == text.write(declared.default)
+    if isinstance(declared, param.Number):
+        assert values == "{:,} to {:,}".format(*declared.bounds)
+    elif isinstance(declared, param.Selector) and key != "present":
+        assert re.findall(r"`(\w+)`", values) == list(declared.objects)
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_between_pages_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", read(page)):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        if anchor:
+            headings = re.findall(r"^#+ (.*)", read(target), re.M)
+            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings]
