@@ -1,5 +1,5 @@
 """What `panel serve app` runs for each visitor."""
 
-from swarm_lab.page import TITLE, page
+from swarm_lab.page import serve_page
 
-page().servable(title=TITLE, location=False)
+serve_page()

@@ -13,6 +13,7 @@ from .views import outbox
 from .views.connection import end_with_tab
 from .views.dashboard import Dashboard
 from .views.form import web
+from .views.loop import on_loop
 
 TITLE = "Swarm Lab"
 MAX_QUERY_KEYS = 200
@@ -27,9 +28,11 @@ class Browser(JSComponent):
     _esm = web("browser.js")
 
 
-def page() -> pn.Column:
-    """The page for the visitor whose session is being made."""
+@on_loop
+def serve_page() -> None:
+    """Put the page into the document of the visitor whose session is being made."""
     pn.extension()  # Otherwise the page loads the scripts of every widget that Panel has imported.
+    document: Any = pn.state.curdoc
     arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
     settings, notices = read_link((key, v[-1].decode(errors="replace")) for key, v in arguments)
     dashboard = Dashboard(settings)
@@ -45,12 +48,11 @@ def page() -> pn.Column:
             settings.present = ""
 
     describe()
-    browser.on_msg(answer)
+    settings.param.watch(lambda *events: outbox.post(document, describe), list(KEYS))
+    browser.on_msg(on_loop(answer))
     dashboard._notices, dashboard._page = notices, [browser]
-    if (document := pn.state.curdoc) is not None:
-        document.template = web("page.html")  # type: ignore[assignment]
-        settings.param.watch(lambda *events: outbox.post(document, describe), list(KEYS))
-        pn.state.onload(lambda: end_with_tab(document))
-        pn.state.on_session_destroyed(lambda context: dashboard._close())
+    document.template = web("page.html")
+    pn.state.onload(lambda: end_with_tab(document))
+    pn.state.on_session_destroyed(on_loop(lambda context: dashboard._close()))
     warm_up()
-    return dashboard.__panel__()
+    dashboard.__panel__().server_doc(document, TITLE, location=False)

@@ -13,7 +13,7 @@ from panel.io.server import get_server
 from tornado.web import RequestHandler
 
 from .classroom import checked_host, join_page, own_addresses
-from .page import TITLE, page
+from .page import serve_page
 from .process import prepare
 
 DEFAULT_PORT = 5006
@@ -79,7 +79,7 @@ def serve(port: int | None, show: bool, classroom: bool, address: str | None) ->
     urls = [f"http://{host}:{port}/" for host in hosts]
     routes: list[Any] = [("/join", _Join, {"url": urls[0]})] if classroom else []
     server = get_server(
-        {"/": page}, port=port, address=listening, title=TITLE, location=False,
+        {"/": serve_page}, port=port, address=listening,
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=routes,
     )  # fmt: skip
     server.start()

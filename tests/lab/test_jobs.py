@@ -2,13 +2,20 @@
 
 import asyncio
 import gc
+import socket
 import weakref
 from concurrent.futures import ThreadPoolExecutor
 
+from panel.io.server import get_server
+from tornado.ioloop import IOLoop
+
 import swarm_lab
+from benchmarks import rig
+from benchmarks.student import student
 from swarm_lab.models import jobs
 from swarm_lab.models.jobs import Pace, Task
 from swarm_lab.models.race import Race
+from swarm_lab.page import serve_page
 
 
 def on_a_loop(test):
@@ -98,3 +105,25 @@ async def test_a_closed_page_is_freed_even_in_the_middle_of_its_work():
     await until(lambda: len(asyncio.all_tasks()) <= 2)
     gc.collect()
     assert settings() is None
+
+
+@on_a_loop
+async def test_a_served_tab_gets_its_frames_undelayed_and_is_freed_when_it_closes():
+    port = rig.free_port()
+    server = get_server(
+        {"/app": serve_page}, port=port, address="127.0.0.1", loop=IOLoop.current(),
+        check_unused_sessions_milliseconds=100, unused_session_lifetime_milliseconds=10**8,
+    )  # fmt: skip
+    server.start()
+    async with student(f"http://127.0.0.1:{port}/app", "runs=1&side=10") as visitor:
+        while visitor.frames < 5:
+            await visitor.play(0.2)
+        (session,) = server.get_sessions("/app")
+        assert await visitor.use("sliders", "lam", 0.3217) and any(
+            task.arguments[0].lam == 0.3217 for task, _ in jobs._jobs
+        ), "the answer must not wait for the simulations"
+        (connection,) = session._subscribed_connections
+        own = connection._socket.ws_connection.stream.socket
+        assert own.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
+    await until(lambda: not server.get_sessions("/app"))
+    server.unlisten()

@@ -117,3 +117,11 @@ def test_a_live_swarm_keeps_a_bounded_past():
     sources = view.data.source.value_counts()
     assert view.time == 30 * MARKS
     assert (sources["change"], sources["simulation"]) == (MARKS, (SAMPLES + 1) * 6)
+
+
+def test_a_tie_still_says_who_leads_in_a_single_run():
+    page = swarm_lab.Dashboard(scenario="blind_copying", horizon=2000)
+    last = page.table().query("source == 'simulation' and time == 2000 and site > 0")
+    leader = last.site[last.share.idxmax()]
+    assert page.headline.startswith("No site wins in theory: all 5 sites tie")
+    assert page.headline.endswith(f"in this run site {leader} leads at step 2,000.")

@@ -16,6 +16,7 @@ from ..plots.chart import Axis, Chart, Picture
 from ..plots.marks import Columns
 from ..plots.style import FAINT, INK, THEMES
 from . import outbox
+from .loop import on_loop
 from .stencil import blank_figure
 
 #: How much thicker lines and dots are in presenter mode.
@@ -143,7 +144,7 @@ class Canvas:
         figure.bokeh.name = self._name
         self._figures = [old for old in self._figures if old.bokeh in shown] + [figure]
         if on_tap := self._on_tap:
-            figure.bokeh.on_event("tap", lambda event: on_tap(event.x, event.y))
+            figure.bokeh.on_event("tap", lambda event: on_loop(on_tap)(event.x, event.y))
         figure.update()
         return figure.bokeh
 

@@ -15,6 +15,7 @@ import param
 from panel.custom import JSComponent
 
 from . import outbox
+from .loop import on_loop
 
 Item = dict[str, Any]
 _MAX_ACTIONS = 20
@@ -44,6 +45,7 @@ class Form(JSComponent):
 
     _esm = _SCRIPT
     _bundle_path = None  # Panel would search the disk for one, for each form of each visit.
+    _linked_properties = ()  # The state only ever goes to the browser.
     _stylesheets = [web("form.css")]  # noqa: RUF012
 
     def __init__(
@@ -95,6 +97,7 @@ class Form(JSComponent):
         """Have the browser show a note, save a file or copy text; see `web/takeaway.js`."""
         self._send_msg(message)
 
+    @on_loop
     def _handle_msg(self, data: Any) -> None:
         if "tick" in data:
             self._act("tick", data["tick"])

@@ -9,6 +9,7 @@ from bokeh.document import Document
 from panel.io.state import set_curdoc
 
 from .connection import send_at_once
+from .loop import on_loop
 
 
 class _Outbox:
@@ -25,6 +26,7 @@ class _Outbox:
         if not self._waiting:
             self._schedule()
 
+    @on_loop
     def _begin(self) -> None:
         send_at_once(self._document)
         self._schedule()
@@ -33,6 +35,7 @@ class _Outbox:
         self._waiting = True
         self._document.add_next_tick_callback(self._send)  # It runs under the document's lock.
 
+    @on_loop
     def _send(self) -> None:
         updates, self._updates, self._waiting = self._updates, {}, False
         with pn.io.hold(self._document):
