@@ -17,7 +17,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def prepare() -> None:
-    for name in ("asyncio", "panel.io.document"):
+    for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.
     sys.setswitchinterval(0.001)  # How long the event loop may wait for a simulation's thread.

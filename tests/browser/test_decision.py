@@ -81,7 +81,7 @@ def test_a_refused_value_is_explained_and_changes_nothing(visit):
         ("qualities:1", "0", "Site 2's quality must be"),
         ("discovery:0", "0.9", "sum to at most 1"),
         ("q0", "5", "stop rate of site 1 must be at most 1"),
-        ("lam", "<b>", "must be a number, not '<b>'"),
+        ("lam", "<b>", "λ must be a number, not '<b>'"),
     ]:
         control = guest.page.locator(f'[data-key="{key}"]').locator("input[type=text]")
         control.fill(typed)
@@ -127,3 +127,15 @@ def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):
     for guest in (second, visit("runs=2"), visit("runs=2")):
         assert (guest.value("lam"), guest.step()) == ("0.8", 0)
         assert guest.plotted("trajectories") == before
+
+
+def test_a_scenario_begins_unzoomed_and_at_step_0(visit):
+    guest = visit("runs=1&side=100")
+    x_range = "Bokeh.documents[0].get_model_by_name('stationary').x_range"
+    whole = guest.page.evaluate(f"{x_range}.start")
+    guest.page.evaluate(f"{x_range}.setv({{start: 0.5}})")
+    guest.button("Play").click()
+    guest.until(guest.step)
+    guest.set("scenario", "fig7")
+    guest.until(lambda: guest.step() == 0 and guest.page.evaluate(f"{x_range}.start") == whole)
+    expect(guest.button("Play")).to_be_visible()

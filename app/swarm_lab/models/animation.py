@@ -120,6 +120,7 @@ class Animation(Model):
         self._worker: asyncio.Task | None = None
         self._owed = 0.0
         self._resets = self._resets_done = 0
+        settings.param.watch(self._begin_scenario, "scenario")
 
     def tick(self, seconds: float) -> None:
         """Ask for the frame that is due `seconds` after the last."""
@@ -159,6 +160,11 @@ class Animation(Model):
             self._request(0)
         else:
             self.playing = False
+
+    def _begin_scenario(self, event: Any) -> None:
+        if event.new:
+            self.playing, self._resets, self._owed = False, self._resets + 1, 0.0
+            self._follow()
 
     def _request(self, steps: float) -> None:
         if jobs.running_loop() is None:

@@ -11,10 +11,10 @@ import swarm_core as sc
 
 from .animation import STEERING, Animation, Frame, Run
 from .base import by_state
+from .settings import SYMBOLS
 
 SAMPLES = 400
 MARKS = 40
-_SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "q0": "q₀"}
 
 
 class Mark(NamedTuple):
@@ -31,8 +31,8 @@ class LiveScene(NamedTuple):
 def _describe(key: str, old: Any, new: Any) -> tuple[str, str]:
     if key == "model":
         return "model", "LES" if new == "les" else new
-    if key in _SYMBOLS:
-        return _SYMBOLS[key], f"{new:g}"
+    if key in SYMBOLS:
+        return SYMBOLS[key], f"{new:g}"
     before, after = np.broadcast_arrays(np.atleast_1d(old), np.atleast_1d(new))
     sites, name = np.flatnonzero(before != after), "quality" if key == "qualities" else key
     if len(sites) == 1 and len(after) > 1:
@@ -62,7 +62,7 @@ class LiveRun(Run):
     def steer(self, s: SimpleNamespace, changes: dict[str, Any]) -> None:
         for key in [key for key in changes if key != "horizon"]:
             mark = Mark(self.time, *_describe(key, getattr(self.latest, key), changes[key]))
-            dragging = self.time - self._steered_at < s.horizon / 40
+            dragging = self.time - self._steered_at < s.horizon / 20
             if dragging and self._marks and self._marks[-1].what == mark.what:
                 mark = mark._replace(time=self._marks.pop().time)  # One drag leaves one mark.
             self._marks.append(mark)

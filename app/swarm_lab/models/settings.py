@@ -16,6 +16,7 @@ _DEFAULT = sc.Swarm()
 MIN_SITES, MAX_SITES = 2, 8
 MIN_QUALITY, MAX_QUALITY = 0.01, 1000
 
+SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
 SWARM_KEYS = tuple(field.name for field in fields(sc.Swarm))
 #: What a pin remembers: the experiment, but not the way in which it is shown.
 PIN_KEYS = (*SWARM_KEYS, "start", "update", "runs", "seed")

@@ -7,9 +7,11 @@ from ..models.verdict import percent
 from .chart import SHARE, WHOLE, Axis, Chart, Picture
 from .marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from .shares import state_lines
-from .style import COLOURS, FAINT, INK, site_name
+from .style import COLOURS, DARK, FAINT, INK, site_name
 
-SCROLL = Chart({"marks": Lines("dashed"), "shares": Lines(), "labels": Words("right", "top")})
+SCROLL = Chart(
+    {"marks": Lines("dashed"), "shares": Lines(), "labels": Words("right", "top", "#FFFFFF")}
+)
 GATHERING = Chart({"boxes": Areas(), "bees": Discs(), "names": Words(baseline="top")}, bare=True)
 
 MOST_DOTS = 400
@@ -23,8 +25,8 @@ def scroll(frame: Frame, horizon: int) -> Picture:
     """Time is counted back from now, so the axis stays put and a zoom survives."""
     ago = np.append(frame.times, frame.time) - frame.time
     shares = np.vstack([frame.history, frame.scene.fractions])
-    marks = [(time - frame.time, f"{what} → {value} ") for time, what, value in frame.scene.marks]
-    labels = [(x, 1.01 - 0.06 * (i % 4), text, INK) for i, (x, text) in enumerate(marks)]
+    marks = [(time - frame.time, f"{what} → {value}") for time, what, value in frame.scene.marks]
+    labels = [(x, 1.01 - 0.07 * (i % 4), text, DARK) for i, (x, text) in enumerate(marks)]
     layers = {
         "shares": lines(state_lines(frame.swarm, ago, shares)),
         "marks": lines(Line([x, x], [-1, 2], FAINT, 1.5) for x, _ in marks if x > -horizon),

@@ -170,7 +170,10 @@ class Words(Layer):
 
     def element(self, columns: Columns) -> hv.Element:
         data = tuple(columns.values()) if columns["x"] else ([1, 1], [1, 1], ["", ""], _UNSEEN)
-        backed = {"background_fill_color": self.backing, "background_fill_alpha": 0.9, "padding": 2}
+        backed = {
+            "background_fill_color": self.backing,
+            "background_fill_alpha": 0.9,
+        }
         return hv.Labels(data, vdims=["text", "colour"]).opts(
             text_color="colour", text_align=self.align, text_baseline=self.baseline,
             backend="bokeh", **(backed if self.backing else {}),

@@ -38,7 +38,7 @@ def bars(
 ) -> Picture:
     """Bars side by side for `sources`, of "simulation", "gaussian" and "exact".
 
-    The number above a group is that of the last source there is.
+    The last source that has a result gets its number, above its own bar.
     """
     layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
     width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), None
@@ -55,7 +55,7 @@ def bars(
                 "exact": (COLOURS[state], 2.6),
             }[source]
             layers[source].append(_bar(place, 0.8 * width, chance, *style))
-        top, values = np.maximum(top, chances), chances
+        top, values = np.maximum(top, chances), (places, chances)
         if source == "simulation":
             layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))
             top = np.maximum(top, found.high)
@@ -70,7 +70,7 @@ def bars(
             break
     labels = []
     if values is not None:
-        groups = zip(_places(values), top, values, strict=True)
+        groups = zip(values[0], top, values[1], strict=True)
         labels = [(x, y + 0.02, f"{value:.1%}", INK) for x, y, value in groups]
     names = [site_name(swarm, site) for site in range(1, swarm.k + 1)]
     if swarm.k > 6:

@@ -110,6 +110,7 @@ class Space(AnimatedView):
                 of(lambda frame: space_plots.lengths(frame, self.horizon)),
                 of(space.length_table),
                 lambda: key[:2],
+                sites=False,
             ),
         }
 
@@ -150,6 +151,7 @@ class Networks(AnimatedView):
                 of(lambda frame: space_plots.topologies(frame, self.horizon, self.graph)),
                 of(networks.topology_table),
                 lambda: key,
+                sites=False,
             ),
         }
 

@@ -148,6 +148,11 @@ class Canvas:
         figure.update()
         return figure.bokeh
 
+    def unzoom(self) -> None:
+        """Have the next drawing show the whole picture."""
+        for figure in self._figures:
+            figure.axes = {}
+
     def draw(self, everything: bool = False) -> None:
         """With `everything`, send even what seems unchanged: the browser may have missed it."""
         for figure in self._figures:

@@ -34,6 +34,8 @@ class Plot:
     note: Callable[[], str] = str
     #: Settings whose controls belong in the plot's own heading.
     options: tuple[str, ...] = ()
+    #: Whether it uses the sites' colours, and so needs their legend.
+    sites: bool = True
     film: Callable[[], Sequence[Any]] | None = None
     on_tap: Callable[[float, float], None] | None = None
 
@@ -75,11 +77,12 @@ class Card:
         saves = [["csv", "Data as CSV"], ["png", "Picture as PNG"]]
         saves += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
         label = "Leave presenter mode" if self._presented else f"Present: {plot.title}"
+        sites = controls.site_legend(view.settings)["entries"] if plot.sites else []
         title = [
             controls.words("title", plot.title, tag="h2"),
             *(controls.control(view.settings, key, bare=True) for key in plot.options),
             {"kind": "menu", "key": "save", "label": f"Take away: {plot.title}", "entries": saves}
-            | {"file": f"swarm-lab-{self._name}", "sites": controls.site_legend(view.settings)},
+            | {"file": f"swarm-lab-{self._name}", "sites": sites},
             controls.button("presenting", label, icon="close" if self._presented else "expand")
             if view._presentable
             else None,

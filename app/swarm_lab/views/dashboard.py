@@ -7,7 +7,7 @@ import pandas as pd
 import panel as pn
 
 from ..models.race import Outlook
-from ..models.settings import KEYS, TABS, Settings
+from ..models.settings import KEYS, SYMBOLS, TABS, Settings
 from ..models.verdict import verdict
 from ..scenarios import SCENARIOS
 from . import controls
@@ -40,9 +40,10 @@ VIEWS: dict[str, type[View]] = {
 _IN_SPACE = ("lattice", *TABS["space"], *TABS["networks"])
 _NO_N = {
     "phase": "Not used here: this is an infinite swarm.",
-    "space": "Not used here: each square has side² bees.",
-    "networks": "Not used here: each node holds one bee.",
+    **dict.fromkeys(("lattice", *TABS["space"]), "Not used here: a square has side² bees."),
+    **dict.fromkeys(TABS["networks"], "Not used here: each node holds one bee."),
 }
+_UNUSED = "Not used on this tab."
 
 
 class Dashboard(SettingsViewer):
@@ -97,10 +98,14 @@ class Dashboard(SettingsViewer):
     def _shown(self) -> tuple[str, ...]:
         return (self.present,) if self.present else TABS[self.view]
 
+    @property
+    def _pinnable(self) -> bool:
+        return any("pin" in VIEWS[plot]._model_type.inputs for plot in self._shown)
+
     def _control(self, key: str) -> Item:
-        views = [VIEWS[plot] for plot in TABS[self.view] + self._shown]
+        views = [VIEWS[plot] for plot in self._shown]
         used = any(key in view._model_type.inputs + view._display for view in views)
-        reason = _NO_N.get(self.view, "") if key == "n" else "Not used on this tab."
+        reason = _NO_N.get(self._shown[0], _UNUSED) if key == "n" else _UNUSED
         return controls.control(self.settings, key, "" if used else reason)
 
     def _more_items(self) -> list[Item]:
@@ -109,11 +114,10 @@ class Dashboard(SettingsViewer):
         return [*map(self._control, keys), sites, self._control("update")]
 
     def _bar_items(self) -> list[Item | None]:
-        pinnable = any("pin" in VIEWS[plot]._model_type.inputs for plot in self._shown)
         pinning = controls.button(
             "pinning", "Unpin" if self.pin else "Pin",
             help="Keep these results as a faint trace, then move a slider.",
-            disabled="" if pinnable or self.pin else "A running swarm cannot be pinned.",
+            disabled="" if self._pinnable or self.pin else "A running swarm cannot be pinned.",
         )  # fmt: skip
         other = "dark" if self.theme == "light" else "light"
         tools = [
@@ -133,9 +137,10 @@ class Dashboard(SettingsViewer):
             close = controls.button(f"close_{key}", label, icon="close")
             return controls.group(key, [controls.words("said", content), close], layout="aside")
 
-        scenario, coloured = SCENARIOS.get(self.scenario), VIEWS[self._shown[0]]._shows_sites
+        scenario = SCENARIOS.get(self.scenario)
+        coloured = any(self[plot]._plots[plot].sites for plot in self._shown)
         key = [controls.site_legend(self.settings)] if coloured else []
-        if self.pin:
+        if self.pin and self._pinnable:
             key.append(controls.words("pinned", f"Faint: {self._pinned_words()}"))
         return [
             aside("notices", "\n".join(self._notices), "Dismiss") if self._notices else None,
@@ -147,10 +152,9 @@ class Dashboard(SettingsViewer):
         ]
 
     def _pinned_words(self) -> str:
-        symbols = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N"}
         differing = [key for key, value in self.pin.items() if value != getattr(self, key)]
-        named = [f"{symbols[key]} = {self.pin[key]:,.10g}" for key in differing if key in symbols]
-        named += [f"other {key}" for key in differing if key not in symbols]
+        named = [f"{SYMBOLS[key]} = {self.pin[key]:,.10g}" for key in differing if key in SYMBOLS]
+        named += [f"other {key}" for key in differing if key not in SYMBOLS]
         return f"pinned with {', '.join(named)}" if named else "pinned; now move a slider"
 
     def _act(self, key: str, value: Any) -> None:

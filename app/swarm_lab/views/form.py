@@ -5,6 +5,7 @@ value only when the last has been answered, so a dragged slider never builds up 
 """
 
 import json
+import re
 from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
@@ -14,6 +15,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
+from ..models.settings import SYMBOLS
 from . import outbox
 from .loop import on_loop
 
@@ -118,5 +120,8 @@ class Form(JSComponent):
 
 
 def sentence(message: str) -> str:
+    """A refusal in the page's words, which has symbols where the library has argument names."""
+    message = re.sub(r" \(discovery=.*", "", message)
+    message = re.sub(r"(?<!')\b(lam|mu|sigma|q0)\b", lambda name: SYMBOLS[name[0]], message)
     first = message[0].upper() if message[0].isascii() else message[0]
     return first + message[1:].rstrip(".") + "."

@@ -53,6 +53,8 @@ def _rendered(chart: Chart) -> Any:
         renderer.update(name=name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
         if isinstance(renderer.glyph, Text):
             renderer.glyph.update(text_font={"value": _FONT}, text_font_size=_FONT_SIZE)
+            if renderer.glyph.background_fill_color:
+                renderer.glyph.update(padding=(4, 3), border_radius=3)
     return figure
 
 

@@ -19,6 +19,7 @@ from .view import View
 
 _THEORY = Key("line", "Theory")
 _GAUSSIAN = Key("dashed", "Gaussian")
+_CRITERIA = {"weak": "Most dancers wins.", "strong": "Twice any rival wins."}
 
 
 def _law_key(view: View, exact: bool) -> list[Key]:
@@ -64,6 +65,10 @@ class Trajectories(View):
             return f"{runs.runs} of {self.runs} runs: more would take too long."
         if self.sigma and self.model == "simplified":
             return "Recruits inherit errors: σ slows, yet sharpens."
+        if self.model == "les" and not self.sigma and any(q % 1 for q in self.qualities):
+            return "At σ = 0 dances last whole steps: qualities round down."
+        if self.model == "simplified" and (self.update, self.start) == ("parallel", "passive"):
+            return "Whole steps lag the theory at first."
         return ""
 
 
@@ -108,13 +113,13 @@ class PhaseDiagram(View):
     """The outcome over all λ and μ. A click moves the sliders."""
 
     _model_type = Phase
-    _shows_sites = False
     _drawn: tuple[Any, Any, list[Key]] = (None, {}, [])
 
     def _declare(self) -> dict[str, Plot]:
         plot = Plot(
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
             lambda: self._background()[1], self._note, options=("colour",), on_tap=self._move,
+            sites=False,
         )  # fmt: skip
         return {"phase": plot}
 
@@ -160,7 +165,7 @@ class WhoWins(View):
             lambda: wins.bars(self.swarm, "Chance to lead", sources, m.results, m.pinned),
             m.table,
             lambda: [Key("shade", "Simulation, 95% bars"), *_law_key(self, self.n <= EXACT_LIMIT)],
-            lambda: _law_note(self) or "Numbers: the law's.",
+            lambda: _law_note(self) or _CRITERIA[self.criterion],
             options=("criterion",),
         )
         return {"wins": plot}

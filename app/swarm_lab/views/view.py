@@ -80,8 +80,6 @@ class View(SettingsViewer):
     _default_controls: ClassVar[tuple[str, ...]] = ("lam", "mu")
     #: Settings that change the picture but not the results.
     _display: ClassVar[tuple[str, ...]] = ()
-    #: Whether its plots use the sites' colours, and so need their legend.
-    _shows_sites: ClassVar[bool] = True
     #: Whether its plots offer presenter mode, as they do on the dashboard.
     _presentable = False
 
@@ -103,6 +101,7 @@ class View(SettingsViewer):
         self._cards: dict[str, Card] = {}
         self._model.param.watch(self._refresh, "changed")
         self.settings.param.watch(self._refresh, ["theme", "present", *self._display])
+        self.settings.param.watch(self._begin_scenario, "scenario")
 
     def _declare(self) -> dict[str, Plot]:
         raise NotImplementedError
@@ -165,13 +164,21 @@ class View(SettingsViewer):
             for card in self._cards.values():
                 card.refresh()
 
+    def _begin_scenario(self, event: Any) -> None:
+        if event.new:
+            for card in self._cards.values():
+                card.canvas.unzoom()
+            self._refresh()
+
     def _control_items(self) -> list[Item | None]:
         names = dict.fromkeys(
             "sites" if key in ("qualities", "discovery") else key for key in self._controls
         )
         return [
             *(items.control(self.settings, key) for key in names),
-            items.site_legend(self.settings) if self._shows_sites else None,
+            items.site_legend(self.settings)
+            if any(plot.sites for plot in self._plots.values())
+            else None,
         ]
 
     @cached_property

@@ -143,7 +143,7 @@ KINDS.menu = (item, form) => {
   for (const [value, textContent] of item.entries) {
     const onclick = () => {
       list.hidePopover()
-      if (value === "png") savePicture(form, shown.file, shown.sites.entries)
+      if (value === "png") savePicture(form, shown.file, shown.sites)
       else form.press(item.key, value)
     }
     list.append(make("button", {textContent, onclick}))

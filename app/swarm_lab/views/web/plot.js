@@ -27,5 +27,6 @@ function keepFitted(plot, text) {
     const wrong = Math.abs(width - plot.el.clientWidth) > 1 || Math.abs(height - plot.el.clientHeight) > 1
     if (wrong && plot.el.clientWidth) plot.compute_layout()
   }
+  plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
   new ResizeObserver(() => requestAnimationFrame(check)).observe(plot.el)
 }

@@ -77,7 +77,8 @@ function savePicture(form, name, sites) {
     pen.fillText(words, x, y)
     return pen.measureText(words).width
   }
-  text(form.root.querySelector("h2").textContent, unit, 1.4 * unit, `bold ${1.1 * unit}`)
+  const options = [...form.root.querySelectorAll("option:checked")].map((option) => option.text)
+  text([form.root.querySelector("h2").textContent, ...options].join(": "), unit, 1.4 * unit, `bold ${1.1 * unit}`)
   rows.forEach((row, index) => {
     let x = unit
     const y = (3 + 1.5 * index) * unit
