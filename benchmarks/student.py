@@ -77,12 +77,12 @@ class Student:
     async def play(self, seconds: float) -> None:
         """Press Play, and ask for each frame as soon as a browser would."""
         await self.use("player", "play", "Play")
-        began = asked = time.perf_counter()
+        began = time.perf_counter()
         while time.perf_counter() < began + seconds:
             await asyncio.sleep(_FRAME_SECONDS)
             if self._awaited < _MOST_AWAITED:
-                before, asked, self._awaited = asked, time.perf_counter(), self._awaited + 1
-                self._send("PATCH-DOC", self._from_form("player", tick=asked - before))
+                self._awaited += 1
+                self._send("PATCH-DOC", self._from_form("player", tick=True))
 
 
 @asynccontextmanager

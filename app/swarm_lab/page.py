@@ -52,6 +52,8 @@ def serve_page() -> None:
     browser.on_msg(on_loop(answer))
     dashboard._notices, dashboard._page = notices, [browser]
     document.template = web("page.html")
+    # A session that `--num-procs` makes again in another process would get its styles from a CDN.
+    document.template_variables.setdefault("dist_url", "static/extensions/panel/")
     pn.state.onload(lambda: end_with_tab(document))
     pn.state.on_session_destroyed(on_loop(lambda context: dashboard._close()))
     warm_up()

@@ -89,7 +89,8 @@ def serve(port: int | None, show: bool, classroom: bool, address: str | None) ->
             segno.make(urls[0]).terminal(compact=True)
         print(f"Students open {urls[0]}" + "".join(f"\n  or {url}" for url in urls[1:]))
         print(f"For the projector: {own}join")
-        print("There is no login: anyone on this network can open the page.")
+        if not _is_loopback(listening):
+            print("There is no login: anyone on this network can open the page.")
     print(f"Swarm Lab is at {own} (Ctrl+C stops it)", flush=True)
     if show:
         server.io_loop.run_in_executor(None, webbrowser.open, own + "join" * classroom)

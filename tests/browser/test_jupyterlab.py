@@ -109,6 +109,13 @@ def test_a_lesson_is_live_in_jupyterlab(lesson_url, visitor):
         student.until(lambda layer=layer: student.plotted("trajectories")[layer] != before[layer])
     assert ask_kernel(page, "mixed.lam") == "0.3"
 
+    # Shift+Enter in a control still runs the cell.
+    slider.click()
+    student.until(lambda: ask_kernel(page, "mixed.lam") != "0.3")
+    ask_kernel(page, "globals().update(old_mixed=mixed)")
+    page.keyboard.press("Shift+Enter")
+    student.until(lambda: ask_kernel(page, "mixed is old_mixed") == "False")
+
     # The lattice plays and pauses.
     cell = cell_with(page, "swarm_lab.LatticeView")
     play, pause = (cell.get_by_role("button", name=name, exact=True) for name in ("Play", "Pause"))
@@ -136,3 +143,8 @@ def test_a_lesson_is_live_in_jupyterlab(lesson_url, visitor):
     assert ask_kernel(page, "lattice is old_lattice") == "False"
     plays()
     assert stands_still(page, "old_lattice")
+
+    # A view that has outlived its kernel says so.
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    pause.click()
+    expect(cell.get_by_role("alert").filter(has_text="run this cell again")).to_be_visible()

@@ -99,7 +99,7 @@ class Run:
 class Animation(Model):
     """Keeps one `Run`, and publishes its frames.
 
-    It has no clock. The browser asks for frames as it draws them, so a slow phone is
+    It has no timer. The browser asks for frames as it draws them, so a slow phone is
     never flooded, and a closed tab or a cleared cell stops at once.
     """
 
@@ -118,14 +118,19 @@ class Animation(Model):
         self._run: Run | None = None
         self._lock = threading.Lock()
         self._worker: asyncio.Task | None = None
-        self._owed = 0.0
+        self._owed = self._ticked = 0.0
         self._resets = self._resets_done = 0
         settings.param.watch(self._begin_scenario, "scenario")
 
-    def tick(self, seconds: float) -> None:
-        """Ask for the frame that is due `seconds` after the last."""
+    def tick(self) -> None:
+        """Ask for the frame that is due now. Two displays that both ask do not double the speed."""
         if self.playing and self.active:
-            self._request(self.settings.speed * min(seconds, LONGEST_GAP_SECONDS))
+            before, self._ticked = self._ticked, time.monotonic()
+            self._request(self.settings.speed * min(self._ticked - before, LONGEST_GAP_SECONDS))
+
+    @param.depends("playing", watch=True)
+    def _start_clock(self) -> None:
+        self._ticked = time.monotonic()
 
     def step(self) -> None:
         self.playing = False

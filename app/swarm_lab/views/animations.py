@@ -110,6 +110,7 @@ class Space(AnimatedView):
                 of(lambda frame: space_plots.lengths(frame, self.horizon)),
                 of(space.length_table),
                 lambda: key[:2],
+                lambda: "A smooth field's patches can be faint." * (self.field == "deterministic"),
                 sites=False,
             ),
         }

@@ -28,7 +28,9 @@ def web(*names: str) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
-_SCRIPT = web("dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "form.js")
+_SCRIPT = web(
+    "dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "notebook.js", "form.js"
+)
 _SCRIPT_NAME = f"swarm-lab-{crc32(_SCRIPT.encode())}"
 
 
@@ -102,7 +104,7 @@ class Form(JSComponent):
     @on_loop
     def _handle_msg(self, data: Any) -> None:
         if "tick" in data:
-            self._act("tick", data["tick"])
+            self._act("tick", None)
             return
         if data.get("hello") and self._greet:
             self._greet()

@@ -88,7 +88,7 @@ class AnimatedView(View):
 
     def _act(self, key: str, value: Any) -> None:
         if key == "tick":
-            self._model.tick(max(0.0, value))
+            self._model.tick()
         elif key == "play":
             self.playing = value == "Play"
         elif key == "step":

@@ -79,7 +79,7 @@ class Stationary(View):
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model
-        key = [_THEORY, Key("dots", "Simulation, 95% bars"), Key("dashed", "Your slider")]
+        key = [_THEORY, Key("dots", "Simulation, 95% bars"), Key("dashed", "This swarm")]
 
         def picture() -> Picture:
             return shares.sweep(self.swarm, self.sweep, m.results, m.pinned)
@@ -183,7 +183,7 @@ class Condorcet(View):
             wins.JURY,
             lambda: wins.jury(self.swarm, m.results, m.pinned),
             m.table,
-            lambda: [*_law_key(self, True), Key("thin", "Your N")],
+            lambda: [*_law_key(self, True), Key("thin", "This swarm")],
             lambda: f"Gaussian only past {EXACT_LIMIT:,}.",
         )
         return {"condorcet": plot}

@@ -60,14 +60,14 @@ KINDS.progress = () => {
 // has no element, so both stop asking.
 KINDS.clock = (item, form) => {
   const element = make("span", {hidden: true})
-  let latest = item, awaited = 0, askedAt = null, dueAt = 0, running = false
+  let latest = item, awaited = 0, askedAt = 0, dueAt = 0, running = false
   const loop = (now) => {
     running = latest.playing && !form.removed
     if (!running) return
     requestAnimationFrame(loop)
     if (now - askedAt > LOST_FRAME_MS) awaited = 0
     if (awaited >= MOST_AWAITED || now < dueAt || !element.isConnected) return
-    form.tick((askedAt === null ? FRAME_MS : now - askedAt) / 1000)
+    form.tick()
     awaited += 1
     askedAt = now
     dueAt = Math.max(dueAt + FRAME_MS, now)
@@ -79,7 +79,6 @@ KINDS.clock = (item, form) => {
       latest = item
       if (item.playing && !running) {
         running = true
-        askedAt = null
         requestAnimationFrame(loop)
       }
     },

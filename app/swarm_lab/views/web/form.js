@@ -10,7 +10,7 @@ async function settled() {
 
 export function render({model, view, el}) {
   const name = Math.random().toString(36).slice(2)
-  let queue = [], flight = null, count = 0, watchdog
+  let queue = [], flight = null, count = 0, watchdog, noteWaiting
 
   const send = (extra = {}) => {
     body.ariaBusy = Boolean(form.busy() || extra.hello)
@@ -31,9 +31,10 @@ export function render({model, view, el}) {
     removed: false,
     busy: () => Boolean(flight || queue.length),
     awaits: (key) => [...queue, ...(flight?.actions ?? [])].some(([other]) => other === key),
-    tick: (seconds) => model.send_msg({tick: seconds}),
+    tick: () => model.send_msg({tick: true}),
     press(key, value) {
       queue.push([key, value])
+      noteWaiting?.(true)
       send()
     },
     set(key, value) {
@@ -49,6 +50,7 @@ export function render({model, view, el}) {
     if (flight && state.ack === flight.id) {
       clearTimeout(watchdog)
       flight = null
+      noteWaiting?.(false)
       requestAnimationFrame(() => send())  // The plots get to paint before the next value goes.
     }
     form.errors = state.errors
@@ -65,6 +67,8 @@ export function render({model, view, el}) {
   update()
   el.append(body)
   if (model.css_classes.includes("head")) keepFitted(findPlot(view.parent), body)
-  // A notebook drops what the kernel sends before its output is on screen, so ask to catch up.
-  if (!view.model.document.roots().some((root) => root.css_classes?.includes("page"))) send({hello: true})
+  if (view.model.document.roots().some((root) => root.css_classes?.includes("page"))) return
+  passShortcuts(body)
+  noteWaiting = warnOfSilence(el)
+  send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.
 }

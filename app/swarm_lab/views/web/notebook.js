@@ -1,0 +1,34 @@
+// What a form must do differently in a notebook.
+
+const UNANSWERED_MS = 5000
+
+// Panel keeps all keys from JupyterLab, but those that run a cell or save belong to it.
+function passShortcuts(element) {
+  element.addEventListener("keydown", (event) => {
+    const command = event.ctrlKey || event.metaKey
+    const meant = event.key === "Enter" ? command || event.shiftKey : command && event.key === "s"
+    const cell = meant && event.composedPath().find((node) => node.classList?.contains("jp-Cell"))
+    if (!cell) return
+    event.preventDefault()
+    cell.focus({preventScroll: true})
+    cell.dispatchEvent(new KeyboardEvent("keydown", event))
+  })
+}
+
+// A saved output looks alive after its kernel has gone. Returns the function to call with whether
+// a control is waiting for an answer.
+function warnOfSilence(parent) {
+  const textContent = "Python is not answering. If no cell is running, run this cell again."
+  const warning = make("small", {className: "refused", role: "alert", textContent, hidden: true})
+  parent.append(warning)
+  let timer = null
+  return (waiting) => {
+    if (waiting) {
+      timer ??= setTimeout(() => { warning.hidden = false }, UNANSWERED_MS)
+    } else {
+      clearTimeout(timer)
+      timer = null
+      warning.hidden = true
+    }
+  }
+}
