@@ -17,7 +17,7 @@ from .base import Model
 from .settings import Settings
 from .warmup import warm_up
 
-FRAME_SECONDS = 0.02  # The most computing that one frame may ask for.
+FRAME_SECONDS = 0.02  # The computing that a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
 MAX_LOGGED_CHANGES = 2000
 STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model")
@@ -190,7 +190,9 @@ class Animation(Model):
                     await asyncio.wrap_future(ready)
                 steps, self._owed = divmod(self._owed, 1)
                 taken, self.warming = self._asked, False
-                request = self.settings.snapshot(), self._resets, int(steps), FRAME_SECONDS
+                # Where drawing is slow, as in a notebook, computing gets up to half of the time.
+                seconds = max(FRAME_SECONDS, steps / self.settings.speed / 2)
+                request = self.settings.snapshot(), self._resets, int(steps), seconds
                 frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
                 self.served = taken
                 if self._run and frame.first is self._run.first and frame.time == self._run.time:
