@@ -24,7 +24,8 @@ def covariance(swarm: Swarm) -> Floats:
     full = np.zeros((len(stop), len(stop)))
     if found.any():
         steady = solve(swarm.lam, discovery[found], stop[found])
-        if slowest_time(steady) > _LONGEST_TIME:
+        # No mode is slower than the least decay, which settles most cases at once.
+        if steady.decay.min() < 1 / _LONGEST_TIME and slowest_time(steady) > _LONGEST_TIME:
             raise ValueError(
                 f"at lam={swarm.lam} next to nothing pulls the shares back to the fixed point, as "
                 "when sites tie, so they have no covariance: lower lam, or raise discovery or q0"

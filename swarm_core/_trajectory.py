@@ -47,7 +47,7 @@ def _simplified(swarm: Swarm, times: Floats, begin: Start) -> Floats:
     # A site that nobody finds or dances for stays empty; rounding errors must not seed it.
     alive = (search > 0) | (first > 0)
     search, stop = search[alive], stop[alive]
-    calls = count(1)
+    calls, total = count(1), np.ones(len(stop)).dot  # Several times quicker than `sum`.
 
     def slope(f: Floats, time: float) -> Floats:
         # Left to give up by itself, the integrator would only warn, and return nonsense.
@@ -56,10 +56,11 @@ def _simplified(swarm: Swarm, times: Floats, begin: Start) -> Floats:
                 f"times must end by about {time:.2g} for this swarm, not at {times.max():g}: it "
                 "moves too slowly there to follow. Use fixed_point for the long run"
             )
-        return (1 - f.sum()) * (search + lam * f) - stop * f
+        passive = 1 - float(total(f))
+        return passive * search + (lam * passive - stop) * f
 
     def jacobian(f: Floats, _: float) -> Floats:
-        return np.diag(lam * (1 - f.sum()) - stop) - (search + lam * f)[:, None]
+        return np.diag(lam * (1 - total(f)) - stop) - (search + lam * f)[:, None]
 
     grid, position = np.unique(np.append(times, 0), return_inverse=True)
     path = np.zeros((len(grid), len(first)))

@@ -2,7 +2,6 @@
 
 import gc
 import logging
-import sys
 
 from tornado.websocket import WebSocketClosedError
 
@@ -20,5 +19,4 @@ def prepare() -> None:
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.
-    sys.setswitchinterval(0.001)  # How long the event loop may wait for a simulation's thread.
     warm_up()

@@ -19,7 +19,7 @@ from .warmup import warm_up
 CACHED_RESULTS = 96
 SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation.
 REPORT_SECONDS = 0.35
-CROWDED_SECONDS = 0.02  # For one turn of the event loop.
+CROWDED_SECONDS = 0.02  # For two turns of the event loop.
 
 _log = logging.getLogger("swarm_lab")
 
@@ -32,7 +32,8 @@ def _give_way() -> None:
 
 
 _CORES = os.cpu_count() or 2
-SIMULATORS = ThreadPoolExecutor(max(1, _CORES - 1), "simulate", initializer=_give_way)
+_SPARE_CORES = max(1, _CORES - 1)
+SIMULATORS = ThreadPoolExecutor(_SPARE_CORES, "simulate", initializer=_give_way)
 #: For work that someone is watching, which must not queue behind simulations.
 PROMPT = ThreadPoolExecutor(max(4, _CORES), "prompt")
 
@@ -72,6 +73,7 @@ class Outcome(NamedTuple):
 Listener = Callable[[Task, Outcome], None]
 _cache: OrderedDict[Task, Outcome] = OrderedDict()
 _cache_lock = threading.Lock()
+_turns: dict[asyncio.AbstractEventLoop, asyncio.Semaphore] = {}
 _jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
 
 
@@ -95,11 +97,14 @@ def spawn(work: Coroutine[Any, Any, None]) -> asyncio.Task:
 
 
 async def let_others_first() -> None:
-    """Wait a while if the event loop is behind, so that a crowd's sliders are answered first."""
-    began = time.monotonic()
-    await asyncio.sleep(0)
-    if (lag := time.monotonic() - began) > CROWDED_SECONDS:
-        await asyncio.sleep(min(3 * lag, 1))
+    """Wait up to a second for a lull, so that a crowd's sliders are answered first."""
+    deadline = time.monotonic() + 1
+    while (began := time.monotonic()) < deadline:
+        await asyncio.sleep(0)
+        await asyncio.sleep(0)  # What arrived during the first turn is handled in the second.
+        if (lag := time.monotonic() - began) < CROWDED_SECONDS:
+            return
+        await asyncio.sleep(min(2 * lag, 0.3))
 
 
 def cached(task: Task) -> Outcome | None:
@@ -153,6 +158,17 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
     return unsubscribe
 
 
+async def _promptly(outcomes: Iterator[Outcome]) -> Outcome:
+    return await asyncio.wrap_future(PROMPT.submit(next, outcomes))
+
+
+async def _in_turn(outcomes: Iterator[Outcome]) -> Outcome:
+    """The next slice, once a simulator is free and the event loop has time to spare."""
+    async with _turns.setdefault(asyncio.get_running_loop(), asyncio.Semaphore(_SPARE_CORES)):
+        await let_others_first()
+        return await asyncio.wrap_future(SIMULATORS.submit(next, outcomes))
+
+
 async def _run(task: Task, listeners: set[Listener]) -> None:
     def tell(outcome: Outcome) -> None:
         for listener in list(listeners):
@@ -163,14 +179,12 @@ async def _run(task: Task, listeners: set[Listener]) -> None:
         await asyncio.wrap_future(ready)
     if task.pace is Pace.LATER:
         await asyncio.sleep(SETTLE_SECONDS)
-    pool = SIMULATORS if task.pace is Pace.LATER else PROMPT
+    compute = _in_turn if task.pace is Pace.LATER else _promptly
     outcomes, outcome = _outcomes(task), Outcome()
     reported = time.monotonic() - REPORT_SECONDS / 2
     while not outcome.done:
-        if task.pace is Pace.LATER:
-            await let_others_first()
         try:
-            outcome = await asyncio.wrap_future(pool.submit(next, outcomes))
+            outcome = await compute(outcomes)
         except Exception:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")

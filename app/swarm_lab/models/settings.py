@@ -3,6 +3,7 @@
 import math
 import reprlib
 from dataclasses import fields
+from functools import lru_cache
 from numbers import Real
 from types import SimpleNamespace
 from typing import Any
@@ -224,7 +225,10 @@ DEFAULTS = {key: Settings.param[key].default for key in KEYS}
 
 
 def swarm_of(values: dict[str, Any]) -> sc.Swarm:
-    return sc.Swarm(**{key: values[key] for key in SWARM_KEYS})
+    return _swarm(*(values[key] for key in SWARM_KEYS))
+
+
+_swarm = lru_cache(maxsize=256)(sc.Swarm)  # Every plot and control asks for it at every change.
 
 
 def checked(key: str, value: Any) -> Any:

@@ -2,7 +2,6 @@
 
 import inspect
 from collections.abc import Callable
-from math import isfinite
 from typing import Any
 
 import numpy as np
@@ -31,8 +30,8 @@ class _Inline(np.ndarray, Serializable):
     """
 
     def to_serializable(self, serializer: Serializer) -> Any:
-        numbers = np.asarray(self, float).round(8).tolist()
-        return [number if isfinite(number) else serializer.encode(number) for number in numbers]
+        array = np.asarray(self, float).round(7)
+        return array.tolist() if np.isfinite(array).all() else serializer.encode(array.tolist())
 
 
 def _inlined(value: Any) -> Any:

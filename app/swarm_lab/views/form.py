@@ -14,6 +14,7 @@ from zlib import crc32
 import panel as pn
 import param
 from panel.custom import JSComponent
+from panel.io.state import set_curdoc
 
 from ..models.settings import SYMBOLS
 from . import outbox
@@ -101,11 +102,19 @@ class Form(JSComponent):
         """Have the browser show a note, save a file or copy text; see `web/takeaway.js`."""
         self._send_msg(message)
 
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        with set_curdoc(doc):  # Without Panel's count of busy visitors, which is slow and unused.
+            self._process_event(event)
+
     @on_loop
     def _handle_msg(self, data: Any) -> None:
         if "tick" in data:
             self._act("tick", None)
             return
+        with outbox.answering(pn.state.curdoc):
+            self._answer(data)
+
+    def _answer(self, data: Any) -> None:
         if data.get("hello") and self._greet:
             self._greet()
         self._acting = True

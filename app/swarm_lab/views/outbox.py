@@ -1,7 +1,8 @@
 """All that changes on a served page within one tick leaves as one message, and is painted once."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 import panel as pn
@@ -17,7 +18,7 @@ class _Outbox:
         self._document = document
         self._updates: dict[Callable[[], None], None] = {}
         # Panel drops what is sent after the browser has fetched the page but before it is drawn.
-        self._waiting = True
+        self._waiting, self._begun = True, False
         with set_curdoc(document):
             pn.state.onload(self._begin)
 
@@ -26,8 +27,18 @@ class _Outbox:
         if not self._waiting:
             self._schedule()
 
+    @contextmanager
+    def answering(self) -> Iterator[None]:
+        self._waiting = True
+        try:
+            yield
+        finally:
+            if self._begun:
+                self._send()
+
     @on_loop
     def _begin(self) -> None:
+        self._begun = True
         send_at_once(self._document)
         self._schedule()
 
@@ -51,8 +62,19 @@ def is_served(document: Document | None) -> bool:
     return document is not None and document.session_context is not None
 
 
-def post(document: Any, update: Callable[[], None]) -> None:
-    """Have `update` run soon, and only once however often it is posted until then."""
+def _outbox(document: Any) -> _Outbox:
     if not hasattr(document, "_outbox"):
         document._outbox = _Outbox(document)  # So that it lives and dies with the document.
-    document._outbox.add(update)
+    return document._outbox
+
+
+def answering(document: Any) -> AbstractContextManager[None]:
+    """For a callback that holds the document's lock: its changes leave as soon as it ends, and do
+    not queue again behind other visitors.
+    """
+    return _outbox(document).answering() if is_served(document) else nullcontext()
+
+
+def post(document: Any, update: Callable[[], None]) -> None:
+    """Have `update` run soon, and only once however often it is posted until then."""
+    _outbox(document).add(update)
