@@ -78,7 +78,7 @@ def _afterwards(server: rig.Server) -> Iterator[Row]:
     early, late = memory
     yield Row(
         f"Memory after {VISITS} visits", f"{late:.0f} MB", f"After {FIRST_VISITS}: {early:.0f} MB",
-        f"{late / early - 1:+.0%}", "within 20%", late <= 1.2 * early,
+        f"{late / early - 1:+z.1%}", "within 20%", late <= 1.2 * early,
     )  # fmt: skip
     busy = process.cpu_percent(interval=10)
     yield Row("Then the server uses", f"{rounded(busy)}% of a core", "", "", "under 2%", busy < 2)

@@ -89,7 +89,8 @@ class Student:
 async def student(url: str, query: str = "") -> AsyncIterator[Student]:
     page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=_PATIENCE_SECONDS)
     (token,) = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())
-    socket = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
+    socket: Any = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
+    socket.protocol.set_nodelay(True)  # As a browser does.
     await socket.read_message()  # The server speaks first, once the session is ready.
     visitor = Student(socket)
     try:

@@ -225,7 +225,8 @@ DEFAULTS = {key: Settings.param[key].default for key in KEYS}
 
 
 def swarm_of(values: dict[str, Any]) -> sc.Swarm:
-    return _swarm(*(values[key] for key in SWARM_KEYS))
+    chosen = (values[key] for key in SWARM_KEYS)
+    return _swarm(*(tuple(value) if isinstance(value, list) else value for value in chosen))
 
 
 _swarm = lru_cache(maxsize=256)(sc.Swarm)  # Every plot and control asks for it at every change.

@@ -13,7 +13,7 @@ def percent(share: float) -> str:
     """A share that is never rounded to all or nothing unless it is."""
     if 0 < share < 0.001 or 0.999 < share < 1:
         return "under 0.1%" if share < 0.5 else "over 99.9%"
-    return f"{share:.1%}" if 0 < share < 0.01 or 0.99 < share < 1 else f"{share:.0%}"
+    return f"{share:.1%}" if 0 < share < 0.01 or 0.9905 < share < 1 else f"{share:.0%}"
 
 
 def _steps(count: float) -> str:
