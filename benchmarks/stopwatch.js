@@ -5,7 +5,6 @@ window.stopwatch = {
   firstPlot: 0,
   // For each plot that was painted with new data: {time, plot, layers that were new}.
   paints: [],
-  plots: new Set(),
 }
 for (const type of ["keydown", "pointerup"]) {
   addEventListener(type, (event) => { stopwatch.acted = event.timeStamp }, true)
@@ -30,7 +29,6 @@ const waiting = setInterval(() => {
   const connect = view.connect_signals
   view.connect_signals = function () {
     connect.call(this)
-    stopwatch.plots.add(this)
     follow(this)
   }
 }, 1)

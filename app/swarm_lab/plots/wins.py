@@ -41,7 +41,7 @@ def bars(
     The last source that has a result gets its number, above its own bar.
     """
     layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
-    width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), None
+    width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), []
     for slot, source in enumerate(sources):
         found: Any = results.get(source)
         chances = found.mean if found is not None and source == "simulation" else found
@@ -55,7 +55,7 @@ def bars(
                 "exact": (COLOURS[state], 2.6),
             }[source]
             layers[source].append(_bar(place, 0.8 * width, chance, *style))
-        top, values = np.maximum(top, chances), (places, chances)
+        top, values = np.maximum(top, chances), list(zip(places, chances, strict=True))
         if source == "simulation":
             layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))
             top = np.maximum(top, found.high)
@@ -68,10 +68,9 @@ def bars(
                 for state, place in enumerate(places)
             ]
             break
-    labels = []
-    if values is not None:
-        groups = zip(values[0], top, values[1], strict=True)
-        labels = [(x, y + 0.02, f"{value:.1%}", INK) for x, y, value in groups]
+    labels = [
+        (x, top[state] + 0.02, f"{value:.1%}", INK) for state, (x, value) in enumerate(values)
+    ]
     names = [site_name(swarm, site) for site in range(1, swarm.k + 1)]
     if swarm.k > 6:
         names = [name.removeprefix("Site ") for name in names]
