@@ -1,6 +1,6 @@
 """What `panel serve app` runs once, so that the first visitor does not wait for it."""
 
-from swarm_lab.process import prepare
+from swarm_lab.serving.process import prepare
 
 
 def on_server_loaded(server_context: object) -> None:

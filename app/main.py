@@ -1,5 +1,5 @@
 """What `panel serve app` runs for each visitor."""
 
-from swarm_lab.page import serve_page
+from swarm_lab.serving.page import serve_page
 
 serve_page()

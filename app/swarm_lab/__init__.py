@@ -1,7 +1,7 @@
 """Swarm Lab's dashboard and its single views, for a browser or a notebook."""
 
+from .models.scenarios import SCENARIOS
 from .models.settings import Settings
-from .scenarios import SCENARIOS
 from .views.animations import LatticeView, LiveSwarm, Networks, Space
 from .views.dashboard import Dashboard
 from .views.notebook import extension

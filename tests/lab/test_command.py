@@ -12,8 +12,8 @@ import psutil
 import pytest
 
 from benchmarks import rig
-from swarm_lab import server
-from swarm_lab.cli import main
+from swarm_lab.serving import server
+from swarm_lab.serving.cli import main
 
 
 @pytest.fixture

@@ -12,10 +12,10 @@ from tornado.ioloop import IOLoop
 import swarm_lab
 from benchmarks import rig
 from benchmarks.student import student
-from swarm_lab.models import jobs
-from swarm_lab.models.jobs import Pace, Task
 from swarm_lab.models.race import Race
-from swarm_lab.page import serve_page
+from swarm_lab.runtime import jobs
+from swarm_lab.runtime.jobs import Pace, Task
+from swarm_lab.serving.page import serve_page
 
 
 def on_a_loop(test):

@@ -8,7 +8,7 @@ from bokeh.core.serialization import Serializer
 from bokeh.document import Document
 
 from swarm_lab.plots import phase, shares, space
-from swarm_lab.views import stencil
+from swarm_lab.runtime import stencil
 
 CHARTS = [shares.RACE, phase.CHART, space.SQUARE, space.NETWORK]
 

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 import swarm_core as sc
 import swarm_lab
 from lab.strategies import any_values, seeded
-from swarm_lab.exports import csv_file
 from swarm_lab.models.live import MARKS, SAMPLES
 from swarm_lab.models.settings import PLOTS
+from swarm_lab.views.exports import csv_file
 from swarm_lab.views.player import AnimatedView
 
 SMALL = {"n": 60, "runs": 2, "horizon": 100, "side": 12, "space_side": 12, "nodes": 20}

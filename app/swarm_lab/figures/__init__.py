@@ -12,8 +12,8 @@ from pathlib import Path
 
 from tqdm import tqdm
 
-from ..exports import csv_file
 from ..models.settings import checked
+from ..views.exports import csv_file
 from .claims import CLAIMS, Claim, report
 from .png import png_file
 from .sheets import SHEETS

@@ -11,8 +11,9 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 import swarm_core as sc
 
+from ..charts.theme import THEMES
 from ..plots.shares import SLIDER_AXES
-from ..plots.style import CELL_COLOURS, COLOURS, THEMES, line_width, site_name
+from ..plots.style import CELL_COLOURS, COLOURS, line_width, site_name
 from .png import Sheet
 from .tables import FIRST_STEPS, HISTOGRAM_SITES
 

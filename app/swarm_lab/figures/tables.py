@@ -17,10 +17,10 @@ import swarm_core as sc
 from ..models import spread, sweep
 from ..models.base import by_state
 from ..models.sampling import Sample, chances, mean_and_margin
+from ..models.scenarios import scenario_settings
 from ..models.settings import SWARM_KEYS, swarm_of
 from ..models.space import Square, cell_table
 from ..models.wins import predicted
-from ..scenarios import scenario_settings
 
 # From the paper.
 PHASE_POINTS = 400

@@ -4,7 +4,6 @@ import asyncio
 import threading
 import time
 from collections.abc import Sequence
-from types import SimpleNamespace
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -12,10 +11,11 @@ import param
 
 import swarm_core as sc
 
-from . import jobs
+from ..runtime import jobs
+from ..runtime.warmup import warm_up
 from .base import Model
 from .settings import Settings
-from .warmup import warm_up
+from .snapshot import Snapshot
 
 FRAME_SECONDS = 0.02  # The computing that a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
@@ -33,7 +33,7 @@ class Frame(NamedTuple):
     history: np.ndarray
     scene: Any
     #: The settings with which the run began, and how many of its logged changes have acted.
-    first: SimpleNamespace
+    first: Snapshot
     changes: int
 
 
@@ -46,7 +46,7 @@ class Run:
     steering: ClassVar[tuple[str, ...]] = STEERING
     restarting: ClassVar[tuple[str, ...]] = ("start", "seed")
 
-    def __init__(self, s: SimpleNamespace, worlds: Sequence[Any]) -> None:
+    def __init__(self, s: Snapshot, worlds: Sequence[Any]) -> None:
         self.first = self.latest = s
         self.worlds, self.time = worlds, 0
         self.log: list[tuple[int, dict[str, Any]]] = []
@@ -57,17 +57,17 @@ class Run:
     def measure(self) -> np.ndarray:
         raise NotImplementedError
 
-    def scene(self, s: SimpleNamespace) -> Any:
+    def scene(self, s: Snapshot) -> Any:
         raise NotImplementedError
 
     def next_sample(self) -> int:
         """Samples are evenly spaced on a logarithmic axis, so few are ever needed."""
         return int(self.samples[-1][0] * 1.05) + 1
 
-    def differences(self, s: SimpleNamespace) -> dict[str, Any]:
+    def differences(self, s: Snapshot) -> dict[str, Any]:
         return {k: getattr(s, k) for k in self.steering if getattr(s, k) != getattr(self.latest, k)}
 
-    def steer(self, s: SimpleNamespace, changes: dict[str, Any]) -> None:
+    def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
         for world in self.worlds:
             world.swarm = s.swarm
         self.latest, self.changes = s, self.changes + 1
@@ -90,7 +90,7 @@ class Run:
             if now > deadline:
                 break
 
-    def frame(self, s: SimpleNamespace) -> Frame:
+    def frame(self, s: Snapshot) -> Frame:
         times, history = map(np.array, zip(*self.samples, strict=True))
         swarm = self.latest.swarm
         return Frame(self.time, swarm, times, history, self.scene(s), self.first, self.changes)
@@ -206,7 +206,7 @@ class Animation(Model):
         self.frame = frame
         self._announce()
 
-    def _compute(self, s: SimpleNamespace, resets: int, steps: int, seconds: float) -> Frame:
+    def _compute(self, s: Snapshot, resets: int, steps: int, seconds: float) -> Frame:
         with self._lock:
             run = self._run
             if run is None or resets > self._resets_done or self._outdated(run, s):
@@ -219,7 +219,7 @@ class Animation(Model):
             return run.frame(s)
 
     @staticmethod
-    def _outdated(run: Run, s: SimpleNamespace) -> bool:
+    def _outdated(run: Run, s: Snapshot) -> bool:
         if s.swarm.k != run.first.swarm.k:
             return True
         if run.time == 0 and run.differences(s):

@@ -1,7 +1,6 @@
 """A well-mixed swarm that runs for as long as the talk does."""
 
 from collections import deque
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,6 +11,7 @@ import swarm_core as sc
 from .animation import STEERING, Animation, Frame, Run
 from .base import by_state
 from .settings import SYMBOLS
+from .snapshot import Snapshot
 
 SAMPLES = 400
 MARKS = 40
@@ -46,7 +46,7 @@ class LiveRun(Run):
     steering = (*STEERING, "horizon")
     restarting = (*Run.restarting, "n")
 
-    def __init__(self, s: SimpleNamespace) -> None:
+    def __init__(self, s: Snapshot) -> None:
         super().__init__(s, [sc.WellMixed(s.swarm, s.seed, s.start)])
         self.samples = deque(self.samples, maxlen=SAMPLES + 1)
         self._marks: deque[Mark] = deque(maxlen=MARKS)
@@ -59,7 +59,7 @@ class LiveRun(Run):
         spacing = -(-self.latest.horizon // SAMPLES)
         return (self.time // spacing + 1) * spacing
 
-    def steer(self, s: SimpleNamespace, changes: dict[str, Any]) -> None:
+    def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
         for key in [key for key in changes if key != "horizon"]:
             mark = Mark(self.time, *_describe(key, getattr(self.latest, key), changes[key]))
             dragging = self.time - self._steered_at < s.horizon / 20
@@ -69,7 +69,7 @@ class LiveRun(Run):
         self._steered_at = self.time
         super().steer(s, changes)
 
-    def scene(self, s: SimpleNamespace) -> LiveScene:
+    def scene(self, s: Snapshot) -> LiveScene:
         return LiveScene(self.measure(), tuple(self._marks))
 
 

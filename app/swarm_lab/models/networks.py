@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import networkx as nx
@@ -13,6 +12,7 @@ import swarm_core as sc
 
 from .animation import Animation, Frame, Run
 from .base import by_state
+from .snapshot import Snapshot
 
 #: Each kind of network, and the settings that shape it.
 KNOBS = {
@@ -63,7 +63,7 @@ def _drawing(kind: str, nodes: int, seed: int, *knobs: float) -> Drawing:
     return Drawing(positions, edges, np.bincount(edges.ravel(), minlength=nodes))
 
 
-def _recipe(s: SimpleNamespace, kind: str) -> tuple:
+def _recipe(s: Snapshot, kind: str) -> tuple:
     return kind, s.nodes, s.seed, *(getattr(s, knob) for knob in KNOBS[kind])
 
 
@@ -72,7 +72,7 @@ class NetworkRun(Run):
 
     restarting = (*Run.restarting, "nodes", "reach", "rewiring", "degree", "attachments")
 
-    def __init__(self, s: SimpleNamespace) -> None:
+    def __init__(self, s: Snapshot) -> None:
         rng = np.random.default_rng(s.seed)
         graphs = [_graph(*_recipe(s, kind)) for kind in KNOBS]
         networks = [sc.Network(s.swarm, g, rng, s.start) for g in graphs for _ in range(REPLICAS)]
@@ -83,7 +83,7 @@ class NetworkRun(Run):
         shares = np.array([world.fractions for world in self.worlds])
         return shares.reshape(len(TOPOLOGIES), REPLICAS, -1).mean(axis=1)
 
-    def scene(self, s: SimpleNamespace) -> NetworkScene:
+    def scene(self, s: Snapshot) -> NetworkScene:
         shown = self.worlds[TOPOLOGIES.index(s.graph) * REPLICAS]
         return NetworkScene(_drawing(*_recipe(s, s.graph)), shown.states, shown.fractions)
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,9 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .jobs import Pace, Task
+from ..runtime.jobs import Pace, Task
 from .settings import SWARM_KEYS
+from .snapshot import Snapshot
 from .study import Results, Study
 
 GRID = np.linspace(0, 1, 201)
@@ -36,7 +36,7 @@ def value_here(swarm: sc.Swarm, quantity: str) -> float:
 class Phase(Study):
     inputs = (*(key for key in SWARM_KEYS if key != "n"), "colour", "pin")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         # λ and μ only move the marker, so they must not make the map's task differ.
         anywhere = replace(s.swarm, lam=0, mu=1, n=1)
         return {

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +9,11 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..runtime.jobs import Pace, Task
 from .base import by_state
-from .jobs import Pace, Task
 from .sampling import affordable_runs, simulation, sliced_runs
 from .settings import PIN_KEYS, SWARM_KEYS
+from .snapshot import Snapshot
 from .study import Results, Study
 
 BUDGET_SECONDS = 6.0
@@ -73,7 +73,7 @@ def ensemble(
         yield done / runs, Ensemble(times, shares.mean(0), shares.std(0), done, leaders)
 
 
-def _theory(s: SimpleNamespace) -> Task:
+def _theory(s: Snapshot) -> Task:
     long_memory = s.model == "les" and max(s.qualities) * np.exp(6 * s.sigma) > 1000
     pace = Pace.SOON if long_memory else Pace.NOW
     return Task(course, (replace(s.swarm, n=1), s.start, s.horizon), pace)
@@ -84,7 +84,7 @@ class Outlook(Study):
 
     inputs = (*SWARM_KEYS, "start", "horizon")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         return {"theory": _theory(s)}
 
 
@@ -92,7 +92,7 @@ class Race(Study):
     inputs = (*PIN_KEYS, "horizon", "pin")
     pinnable = ("theory", "simulation")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         update = "parallel" if s.model == "les" else s.update
         runs = simulation(ensemble, s.swarm, s.start, update, s.horizon, s.runs, s.seed)
         return {"theory": _theory(s), "simulation": runs}

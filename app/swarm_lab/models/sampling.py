@@ -13,7 +13,7 @@ from scipy.special import stdtrit
 
 import swarm_core as sc
 
-from .jobs import Pace, Task
+from ..runtime.jobs import Pace, Task
 
 SLICE_SECONDS = 0.03
 LONGEST_RUN_SECONDS = 1.5

@@ -2,10 +2,8 @@
 
 import math
 import reprlib
-from dataclasses import fields
 from functools import lru_cache
 from numbers import Real
-from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
@@ -13,12 +11,14 @@ import param
 
 import swarm_core as sc
 
+from .snapshot import Snapshot
+
 _DEFAULT = sc.Swarm()
 MIN_SITES, MAX_SITES = 2, 8
 MIN_QUALITY, MAX_QUALITY = 0.01, 1000
 
 SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
-SWARM_KEYS = tuple(field.name for field in fields(sc.Swarm))
+SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model")
 #: What a pin remembers: the experiment, but not the way in which it is shown.
 PIN_KEYS = (*SWARM_KEYS, "start", "update", "runs", "seed")
 
@@ -210,10 +210,10 @@ class Settings(param.Parameterized):
         """These settings as `swarm_core` takes them."""
         return swarm_of(self.values())
 
-    def snapshot(self, **other: Any) -> SimpleNamespace:
+    def snapshot(self, **other: Any) -> Snapshot:
         """A copy of the values and their `swarm`, which later changes do not reach."""
         values = self.values() | other
-        return SimpleNamespace(**values, swarm=swarm_of(values))
+        return Snapshot(**values, swarm=swarm_of(values))
 
     def pin_present(self) -> None:
         """Keep the present results as a faint trace."""

@@ -1,7 +1,6 @@
 """Bees on a square: the lattice alone, and the lattice beside the field and a well-mixed swarm."""
 
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +10,7 @@ import swarm_core as sc
 
 from .animation import Animation, Frame, Run
 from .base import by_state
+from .snapshot import Snapshot
 
 FILM_FRAMES = 80
 WORLDS = ("lattice", "field", "well-mixed")
@@ -30,7 +30,7 @@ class LatticeScene(NamedTuple):
 class LatticeRun(Run):
     restarting = (*Run.restarting, "side")
 
-    def __init__(self, s: SimpleNamespace, worlds: tuple = ()) -> None:
+    def __init__(self, s: Snapshot, worlds: tuple = ()) -> None:
         self._film: list[tuple[int, np.ndarray]] = []
         self._measured, self._skip = 0, 2
         super().__init__(s, worlds or [sc.Lattice(s.swarm, s.side, s.seed, s.start)])
@@ -44,7 +44,7 @@ class LatticeRun(Run):
         self._measured += 1
         return lattice.fractions
 
-    def scene(self, s: SimpleNamespace) -> LatticeScene:
+    def scene(self, s: Snapshot) -> LatticeScene:
         lattice = self.worlds[0]
         return LatticeScene(Square(lattice.states, lattice.fractions), tuple(self._film))
 
@@ -60,7 +60,7 @@ class SpaceRun(LatticeRun):
 
     restarting = (*Run.restarting, "space_side", "field", "bees_per_cell")
 
-    def __init__(self, s: SimpleNamespace) -> None:
+    def __init__(self, s: Snapshot) -> None:
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
         worlds = (
             sc.Lattice(s.swarm, side, s.seed, s.start),
@@ -75,7 +75,7 @@ class SpaceRun(LatticeRun):
             [[*w.fractions, getattr(w, "correlation_length", np.nan)] for w in self.worlds]
         )
 
-    def scene(self, s: SimpleNamespace) -> SpaceScene:  # type: ignore[override]
+    def scene(self, s: Snapshot) -> SpaceScene:  # type: ignore[override]
         field = self.worlds[1]
         return SpaceScene(*super().scene(s), Square(field.states, field.fractions))
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,9 +9,10 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .jobs import Pace, Task
+from ..runtime.jobs import Pace, Task
 from .sampling import NO_LAW, Sample, simulation, stationary_sample
 from .settings import SWARM_KEYS
+from .snapshot import Snapshot
 from .study import Results, Study
 
 _QUICK_EXACT_LAW = 1000  # Bees.
@@ -79,7 +79,7 @@ class Spread(Study):
     inputs = (*SWARM_KEYS, "seed", "pin")
     pinnable = ("gaussian", "exact")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         tasks = {"gaussian": Task(gaussians, (s.swarm,))}
         if s.lam < 1:
             tasks["sample"] = simulation(stationary_sample, s.swarm, s.seed)

@@ -2,15 +2,15 @@
 
 import asyncio
 from collections.abc import Callable, Iterator
-from types import SimpleNamespace
 from typing import Any, ClassVar
 
 import pandas as pd
 
-from . import jobs
+from ..runtime import jobs
+from ..runtime.jobs import Outcome, Pace, Task
 from .base import Model
-from .jobs import Outcome, Pace, Task
 from .settings import Settings
+from .snapshot import Snapshot
 
 Results = dict[str, Any]
 _PIN = "pinned "
@@ -28,7 +28,7 @@ class Study(Model):
         self._outcomes: dict[str, Outcome] = {}
         self._unsubscribe: dict[Task, Callable[[], None]] = {}
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         raise NotImplementedError
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,10 +9,11 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..runtime.jobs import Task
 from .base import by_state
-from .jobs import Task
 from .sampling import mean_and_margin, simulation, stationary_sample
 from .settings import SWARM_KEYS
+from .snapshot import Snapshot
 from .study import Results, Study
 
 GRID = np.linspace(0, 1, 101)
@@ -51,7 +51,7 @@ class Sweep(Study):
     inputs = (*SWARM_KEYS, "sweep", "seed", "pin")
     pinnable = ("theory",)
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         # The swept slider only moves the marker, so it must not make the tasks differ.
         swarm = replace(s.swarm, lam=0) if s.sweep == "lam" else replace(s.swarm, mu=1)
         return {

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import NamedTuple
 
 import numpy as np
@@ -10,7 +9,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .jobs import Pace, Task
+from ..runtime.jobs import Pace, Task
 from .sampling import (
     NO_LAW,
     Chances,
@@ -21,6 +20,7 @@ from .sampling import (
     stationary_sample,
 )
 from .settings import SWARM_KEYS
+from .snapshot import Snapshot
 from .study import Results, Study
 
 SIZES = (
@@ -51,7 +51,7 @@ class Wins(Study):
     inputs = (*SWARM_KEYS, "criterion", "seed", "pin")
     pinnable = ("gaussian", "exact")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         tasks = {
             method: Task(predicted, (s.swarm, method, s.criterion), Pace.SOON, kernels=True)
             for method in _methods(s.n)
@@ -91,7 +91,7 @@ class Jury(Study):
     inputs = (*SWARM_KEYS, "criterion", "pin")
     pinnable = ("gaussian", "exact")
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         any_size = replace(s.swarm, n=1)
         return {
             method: Task(jury_curve, (any_size, method, s.criterion), Pace.LATER, kernels=True)
@@ -119,7 +119,7 @@ class Vote(Study):
     inputs = (*SWARM_KEYS, "start", "deadline", "criterion", "seed", "pin")
     pinnable = ("simulation",)
 
-    def plan(self, s: SimpleNamespace) -> dict[str, Task]:
+    def plan(self, s: Snapshot) -> dict[str, Task]:
         return {"simulation": simulation(votes, s.swarm, s.start, s.deadline, s.criterion, s.seed)}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

@@ -4,11 +4,12 @@ import numpy as np
 
 from swarm_core import Swarm
 
+from ..charts.chart import PERCENT, Axis, Chart, Picture
+from ..charts.marks import Areas, Line, Lines, Words, band, lines, words
+from ..charts.theme import FAINT, INK
 from ..models.spread import Density
 from ..models.study import Results
-from .chart import PERCENT, Axis, Chart, Picture
-from .marks import Areas, Line, Lines, Words, band, lines, words
-from .style import COLOURS, FAINT, INK, PINNED_ALPHA, line_width, site_name
+from .style import COLOURS, PINNED_ALPHA, line_width, site_name
 
 CHART = Chart(
     {

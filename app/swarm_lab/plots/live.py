@@ -2,12 +2,13 @@
 
 import numpy as np
 
+from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
+from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
+from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
-from ..models.verdict import percent
-from .chart import SHARE, WHOLE, Axis, Chart, Picture
-from .marks import Areas, Discs, Line, Lines, Words, discs, lines, words
+from ..text.verdict import percent
 from .shares import state_lines
-from .style import COLOURS, DARK, FAINT, INK, site_name
+from .style import COLOURS, site_name
 
 SCROLL = Chart(
     {"marks": Lines("dashed"), "shares": Lines(), "labels": Words("right", "top", "#FFFFFF")}

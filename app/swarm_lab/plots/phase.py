@@ -6,11 +6,11 @@ import numpy as np
 from bokeh.palettes import Cividis256
 from contourpy import contour_generator
 
+from ..charts.chart import Chart, Key, Picture
+from ..charts.marks import Cells, Columns, Dots, Line, Lines, Words, cells, dots, lines, words
+from ..charts.theme import DARK
 from ..models.phase import Map
-from .chart import Chart, Key, Picture
-from .marks import Cells, Columns, Dots, Line, Lines, Words, cells, dots, lines, words
 from .shares import SLIDER_AXES
-from .style import DARK
 
 CHART = Chart(
     {

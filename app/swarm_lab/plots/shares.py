@@ -6,10 +6,11 @@ import numpy as np
 
 from swarm_core import Swarm
 
+from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
+from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
+from ..charts.theme import INK
 from ..models.study import Results
-from .chart import SHARE, WHOLE, Axis, Chart, Picture
-from .marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
-from .style import COLOURS, INK, PINNED_ALPHA, line_width
+from .style import COLOURS, PINNED_ALPHA, line_width
 
 RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
 SWEEP = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})

@@ -2,12 +2,26 @@
 
 import numpy as np
 
+from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
+from ..charts.marks import (
+    Cells,
+    Discs,
+    Dots,
+    Line,
+    Lines,
+    Words,
+    cells,
+    discs,
+    dots,
+    lines,
+    strokes,
+    words,
+)
+from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES
-from .chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
-from .marks import Cells, Discs, Dots, Line, Lines, Words, cells, discs, dots, lines, strokes, words
 from .shares import time_axis
-from .style import CELL_COLOURS, COLOURS, DARK, FAINT, INK, line_width
+from .style import CELL_COLOURS, COLOURS, line_width
 
 SQUARE = Chart({"cells": Cells(CELL_COLOURS), "hint": Words()}, bare=True)
 NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)

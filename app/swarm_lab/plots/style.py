@@ -1,7 +1,5 @@
 """Colours and weights. A site keeps its colour everywhere, whatever its quality becomes."""
 
-from typing import NamedTuple
-
 from swarm_core import Swarm
 
 #: By state, passive first. The first six sites follow Okabe and Ito's colour-blind-safe set.
@@ -11,27 +9,7 @@ COLOURS = (
 )  # fmt: skip
 #: For filled cells, where the passive bees should recede.
 CELL_COLOURS = ("#E6E3DC", *COLOURS[1:])
-#: Stand-ins for colours that depend on the theme.
-INK, FAINT = "#010101", "#020202"
-#: For words on a light ground, in either theme.
-DARK = "#1F2328"
 PINNED_ALPHA = 0.3
-
-
-class Theme(NamedTuple):
-    ink: str
-    faint: str
-    grid: str
-    card: str
-    page: str
-    accent: str
-    warning: str
-
-
-THEMES = {
-    "light": Theme(DARK, "#5B6169", "#E7E5E0", "#FFFFFF", "#F5F3EE", "#9A5B00", "#B3261E"),
-    "dark": Theme("#F0EEE9", "#B0B4BA", "#363A41", "#1E2126", "#131518", "#F5B942", "#FF9C92"),
-}
 
 
 def line_width(swarm: Swarm, state: int) -> float:

@@ -6,10 +6,11 @@ import numpy as np
 
 from swarm_core import Swarm
 
+from ..charts.chart import PERCENT, Axis, Chart, Picture
+from ..charts.marks import Areas, Line, Lines, Words, lines, strokes, words
+from ..charts.theme import FAINT, INK
 from ..models.study import Results
-from .chart import PERCENT, Axis, Chart, Picture
-from .marks import Areas, Line, Lines, Words, lines, strokes, words
-from .style import COLOURS, FAINT, INK, PINNED_ALPHA, site_name
+from .style import COLOURS, PINNED_ALPHA, site_name
 
 BARS = Chart(
     {

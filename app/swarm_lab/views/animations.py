@@ -4,17 +4,17 @@ from typing import Any
 
 import numpy as np
 
+from ..charts.chart import Key
 from ..models import live, networks, space
 from ..models.animation import Frame
 from ..models.settings import Settings
-from ..models.verdict import percent
 from ..plots import live as live_plots
 from ..plots import space as space_plots
-from ..plots.chart import Key
 from ..plots.style import COLOURS, site_name
+from ..runtime.form import Item
+from ..text.verdict import percent
 from . import controls
 from .card import Plot
-from .form import Item
 from .player import AnimatedView
 
 

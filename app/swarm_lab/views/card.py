@@ -9,12 +9,11 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 import panel as pn
 
-from .. import exports
-from ..models import jobs
-from ..plots.chart import Chart, Key, Picture
-from . import controls, outbox
-from .canvas import ENLARGED, Canvas
-from .form import Form, Item, layout_css, sentence
+from ..charts.chart import Chart, Key, Picture
+from ..runtime import jobs, outbox
+from ..runtime.canvas import ENLARGED, Canvas
+from ..runtime.form import Form, Item, layout_css, sentence
+from . import controls, exports
 
 if TYPE_CHECKING:
     from .view import View

@@ -8,12 +8,13 @@ from typing import Any
 import numpy as np
 import param
 
-from ..models import text
+from ..charts.chart import Key
+from ..charts.theme import FAINT, INK
+from ..models.scenarios import SCENARIOS, scenario_settings
 from ..models.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
-from ..plots.chart import Key
-from ..plots.style import COLOURS, FAINT, INK, site_name
-from ..scenarios import SCENARIOS, scenario_settings
-from .form import Item
+from ..plots.style import COLOURS, site_name
+from ..runtime.form import Item
+from ..text import typed as text
 
 MAIN = ("lam", "mu", "sigma", "n")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)

@@ -7,12 +7,12 @@ import pandas as pd
 import panel as pn
 
 from ..models.race import Outlook
+from ..models.scenarios import SCENARIOS
 from ..models.settings import KEYS, SYMBOLS, TABS, Settings
-from ..models.verdict import verdict
-from ..scenarios import SCENARIOS
+from ..runtime.form import Form, Item, layout_css
+from ..text.verdict import verdict
 from . import controls
 from .animations import LatticeView, LiveSwarm, Networks, Space
-from .form import Form, Item, layout_css
 from .studies import (
     Condorcet,
     Deadline,

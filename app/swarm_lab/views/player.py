@@ -4,11 +4,10 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from .. import exports
 from ..models.animation import STEERING, Frame
 from ..models.settings import KEYS
-from . import controls
-from .form import Form, Item
+from ..runtime.form import Form, Item
+from . import controls, exports
 from .view import WARMING, View
 
 T = TypeVar("T")

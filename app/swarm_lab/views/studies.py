@@ -6,14 +6,14 @@ import numpy as np
 
 from swarm_core import EXACT_LIMIT
 
+from ..charts.chart import Key, Picture
 from ..models.phase import Phase
 from ..models.race import Race
 from ..models.spread import Spread
 from ..models.sweep import Sweep
-from ..models.verdict import percent
 from ..models.wins import Jury, Vote, Wins
 from ..plots import histograms, phase, shares, wins
-from ..plots.chart import Key, Picture
+from ..text.verdict import percent
 from .card import Plot
 from .view import View
 

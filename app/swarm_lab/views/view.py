@@ -8,15 +8,15 @@ import holoviews as hv
 import pandas as pd
 import panel as pn
 
-from .. import exports
-from ..links import write_link
+from ..charts.theme import THEMES
 from ..models.base import Model
+from ..models.scenarios import scenario_settings
 from ..models.settings import KEYS, Settings
-from ..plots.style import THEMES
-from ..scenarios import scenario_settings
+from ..runtime.form import Form, Item, layout_css, sentence
+from ..text.links import write_link
 from . import controls as items
+from . import exports
 from .card import Card, Plot
-from .form import Form, Item, layout_css, sentence
 from .notebook import ensure_extension
 
 WARMING = "The simulations are warming up…"

@@ -11,9 +11,9 @@ from bokeh.models import FixedTicker, Spacer
 from bokeh.models.ui.panes import Pane as Holder
 from panel.pane.base import Pane
 
-from ..plots.chart import Axis, Chart, Picture
-from ..plots.marks import Columns
-from ..plots.style import FAINT, INK, THEMES
+from ..charts.chart import Axis, Chart, Picture
+from ..charts.marks import Columns
+from ..charts.theme import FAINT, INK, THEMES
 from . import outbox
 from .loop import on_loop
 from .stencil import blank_figure

@@ -19,7 +19,7 @@ from bokeh.models import (
     Toolbar,
 )
 
-from ..plots.chart import Chart
+from ..charts.chart import Chart
 
 _FONT = "Helvetica, Arial, sans-serif"
 _FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.

@@ -6,14 +6,14 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from .links import read_link
-from .models.settings import KEYS
-from .models.warmup import warm_up
-from .views import outbox
-from .views.connection import end_with_tab
-from .views.dashboard import Dashboard
-from .views.form import web
-from .views.loop import on_loop
+from ..models.settings import KEYS
+from ..runtime import outbox
+from ..runtime.connection import end_with_tab
+from ..runtime.form import web
+from ..runtime.loop import on_loop
+from ..runtime.warmup import warm_up
+from ..text.links import read_link
+from ..views.dashboard import Dashboard
 
 TITLE = "Swarm Lab"
 MAX_QUERY_KEYS = 200

@@ -5,7 +5,7 @@ import logging
 
 from tornado.websocket import WebSocketClosedError
 
-from .models.warmup import warm_up
+from ..runtime.warmup import warm_up
 
 
 def _is_news(record: logging.LogRecord) -> bool:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .models.settings import DEFAULTS
+from .settings import DEFAULTS
 
 #: A scenario sets the experiment and the tab, and leaves these as the visitor has them.
 _KEPT = ("theme", "present", "pin")

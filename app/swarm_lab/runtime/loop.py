@@ -7,7 +7,7 @@ from typing import Any
 
 import panel as pn
 
-from ..models.jobs import running_loop
+from .jobs import running_loop
 
 
 def _server_loop() -> asyncio.AbstractEventLoop | None:

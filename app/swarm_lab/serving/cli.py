@@ -66,7 +66,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _run(asked: argparse.Namespace) -> None:
     if asked.command == "figures":
-        from .figures import write_figures  # Only this command needs Matplotlib.
+        from ..figures import write_figures  # Only this command needs Matplotlib.
 
         write_figures(asked.folder.expanduser(), asked.seed, asked.only)
     elif asked.command == "lessons":

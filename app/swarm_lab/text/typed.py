@@ -6,7 +6,7 @@ from typing import Any
 
 import param
 
-from .settings import Settings, checked
+from ..models.settings import Settings, checked
 
 MAX_LENGTH = 400
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)

@@ -13,7 +13,7 @@ import holoviews as hv
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .style import FAINT, INK
+from .theme import FAINT, INK
 
 Columns = dict[str, Any]
 

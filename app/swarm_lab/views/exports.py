@@ -9,8 +9,9 @@ import numpy as np
 import pandas as pd
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from .links import flattened
-from .plots.style import CELL_COLOURS, THEMES
+from ..charts.theme import THEMES
+from ..plots.style import CELL_COLOURS
+from ..text.links import flattened
 
 _FILM_PIXELS = 500
 _CAPTION_PIXELS = 32

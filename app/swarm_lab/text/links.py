@@ -5,9 +5,9 @@ from contextlib import suppress
 from typing import Any
 from urllib.parse import urlencode
 
-from .models import text
-from .models.settings import DEFAULTS, KEYS, PIN_KEYS, PLOTS, TABS, Settings, swarm_of
-from .scenarios import scenario_settings
+from ..models.scenarios import scenario_settings
+from ..models.settings import DEFAULTS, KEYS, PIN_KEYS, PLOTS, TABS, Settings, swarm_of
+from . import typed as text
 
 VERSION = 1
 _ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}

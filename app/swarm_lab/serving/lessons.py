@@ -7,7 +7,7 @@ from pathlib import Path
 
 def course_folder() -> Path:
     """A wheel carries the notebooks inside the package; a clone has them at its top."""
-    package = Path(__file__).parent
+    package = Path(__file__).parents[1]
     clone = package.parents[1] / "notebooks"
     return package / "notebooks" if (package / "notebooks").is_dir() else clone
 

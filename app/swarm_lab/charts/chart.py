@@ -9,7 +9,7 @@ import holoviews.plotting.bokeh
 from bokeh.models import NumeralTickFormatter
 
 from .marks import Columns, Layer
-from .style import INK
+from .theme import INK
 
 PERCENT, WHOLE, DECIMAL = "0[.][000]%", "0,0[.][0]", "0[.][000]"
 

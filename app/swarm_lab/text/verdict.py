@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .race import Course, Ensemble
+from ..models.race import Course, Ensemble
 
 #: The swarm has decided once the winner stays within this part of its final share.
 SETTLED_WITHIN = 0.05

@@ -1,0 +1,1 @@
+"""What makes a page fast, and its browser side. It knows nothing of bees."""

@@ -1,0 +1,1 @@
+"""The page, the server, the classroom and the command."""

@@ -1,0 +1,1 @@
+"""Settings and results as text: what people type, links, and the headline."""
