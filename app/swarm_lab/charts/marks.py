@@ -3,6 +3,9 @@
 Making an element takes 1 to 3 ms, and a dozen of them would make a slider lag. So a picture is
 plain columns, under the names that HoloViews gives them in Bokeh, and becomes elements only when
 a chart is first drawn.
+
+A mark with a `name` can be pointed at. The browser shows the name, and under it reads both axes at
+that point. A name of several lines, such as "Site 5\\nChance to lead: 84%", is its own reading.
 """
 
 from collections.abc import Iterable, Sequence
@@ -28,6 +31,7 @@ class Line(NamedTuple):
     colour: str = INK
     width: float = 1.8
     alpha: float = 1.0
+    name: str = ""
 
 
 def _coordinates(values: ArrayLike) -> np.ndarray:
@@ -43,6 +47,7 @@ def lines(each: Iterable[Line]) -> Columns:
         "color": [line.colour for line in listed],
         "line_width": [line.width for line in listed],
         "alpha": [line.alpha for line in listed],
+        "name": [line.name for line in listed],
     }
 
 
@@ -52,22 +57,42 @@ def strokes(x0: ArrayLike, y0: ArrayLike, x1: ArrayLike, y1: ArrayLike, *style: 
     return Line(np.stack([x0, x1, gap], -1).ravel(), np.stack([y0, y1, gap], -1).ravel(), *style)
 
 
-def band(x: np.ndarray, low: ArrayLike, high: ArrayLike, colour: str, alpha: float) -> Line:
+def band(
+    x: np.ndarray, low: ArrayLike, high: ArrayLike, colour: str, alpha: float, name: str = ""
+) -> Line:
     """The outline of the area between two curves."""
     below, above, _ = np.broadcast_arrays(low, high, x)
-    return Line(np.append(x, x[::-1]), np.append(above, below[::-1]), colour, 0, alpha)
+    return Line(np.append(x, x[::-1]), np.append(above, below[::-1]), colour, 0, alpha, name)
+
+
+def _without_repeats(names: list[str], colours: list[str]) -> list[str | None]:
+    """None stands for the last name of the same colour, which keeps a frame's message short."""
+    last: dict[str, str] = {}
+    kept: list[str | None] = []
+    for name, colour in zip(names, colours, strict=True):
+        kept.append(None if last.get(colour) == name else name)
+        last[colour] = name
+    return kept
 
 
 def dots(
-    x: ArrayLike = (), y: ArrayLike = (), colour: ArrayLike = INK, size: ArrayLike = 6
+    x: ArrayLike = (),
+    y: ArrayLike = (),
+    colour: ArrayLike = INK,
+    size: ArrayLike = 6,
+    name: ArrayLike = "",
 ) -> Columns:
-    xs, ys, colours, sizes = (part.ravel() for part in np.broadcast_arrays(x, y, colour, size))
-    place = {"x": _coordinates(xs), "y": _coordinates(ys)}
-    return place | {"color": colours.tolist(), "size": _coordinates(sizes)}
+    parts = np.broadcast_arrays(x, y, colour, size, name)
+    xs, ys, colours, sizes, names = (part.ravel() for part in parts)
+    columns = {"x": _coordinates(xs), "y": _coordinates(ys), "color": colours.tolist()}
+    named = _without_repeats(names.tolist(), colours.tolist())
+    return columns | {"size": _coordinates(sizes), "name": named}
 
 
-def discs(x: ArrayLike, y: ArrayLike, colour: ArrayLike, radius: ArrayLike) -> Columns:
-    columns = dots(x, y, colour, radius)
+def discs(
+    x: ArrayLike, y: ArrayLike, colour: ArrayLike, radius: ArrayLike, name: ArrayLike = ""
+) -> Columns:
+    columns = dots(x, y, colour, radius, name)
     columns["radius"] = columns.pop("size")
     return columns
 
@@ -79,10 +104,17 @@ def words(each: Iterable[tuple[float, float, str, str]] = ()) -> Columns:
     return {name: [row[column] for row in rows] for column, name in enumerate(names)}
 
 
-def cells(image: np.ndarray, margin: float = 0.0) -> Columns:
-    """Columns for `Cells`: palette indices that fill the unit square and a margin around it."""
+def cells(
+    image: np.ndarray, margin: float = 0.0, names: Sequence[str] = (), values: ArrayLike = ()
+) -> Columns:
+    """Columns for `Cells`: palette indices that fill the unit square and a margin around it.
+
+    `names` has one name for each index, or one for all. In a name, "{}" stands for the cell's
+    entry in `values`, which has the image's shape, and "{%}" for that entry as a percentage.
+    """
     box = {"x": [-margin], "y": [-margin], "dw": [1 + 2 * margin], "dh": [1 + 2 * margin]}
-    return {"image": [image.astype(np.uint8)]} | box
+    told = {"name": [list(names)], "values": [_coordinates(values).ravel()]}
+    return {"image": [image.astype(np.uint8)]} | box | told
 
 
 class Layer:
@@ -98,7 +130,8 @@ class Layer:
 
 
 def _paths(columns: Columns) -> list[dict[str, Any]]:
-    rows = zip(*(columns[name] for name in lines([])), strict=True)
+    drawn = ("xs", "ys", "color", "line_width", "alpha")
+    rows = zip(*(columns[name] for name in drawn), strict=True)
     names = ("x", "y", "colour", "width", "opacity")
     unseen = [([1.0] * 3, [1.0] * 3, colour, i / 1e3, i / 1e3) for i, colour in enumerate(_UNSEEN)]
     return [dict(zip(names, row, strict=True)) for row in list(rows) or unseen]
@@ -140,9 +173,9 @@ class Dots(Layer):
         return dots()
 
     def element(self, columns: Columns) -> hv.Element:
-        data = (
-            tuple(columns.values()) if len(columns["x"]) else ([1, 1], [1, 1], _UNSEEN, [0, 1e-9])
-        )
+        data = tuple(columns[name] for name in ("x", "y", "color", self.measure))
+        if not len(columns["x"]):
+            data = ([1, 1], [1, 1], _UNSEEN, [0, 1e-9])
         style = {"line_color": self.outline, "line_width": 2} if self.outline else {"line_width": 0}
         return hv.Points(data, vdims=["colour", "extent"]).opts(
             color="colour", backend="bokeh", **{self.measure: "extent"}, **style

@@ -23,3 +23,9 @@ def is_best(swarm: Swarm, state: int) -> bool:
 
 def site_name(swarm: Swarm, state: int) -> str:
     return f"Site {state}{' ★' * is_best(swarm, state)}" if state else "Passive"
+
+
+def state_names(swarm: Swarm, detail: str = "") -> list[str]:
+    """By state, what pointing at a mark says, such as "Site 5 ★, theory"."""
+    names = (site_name(swarm, state) for state in range(swarm.k + 1))
+    return [f"{name}, {detail}" if detail else name for name in names]
