@@ -8,6 +8,7 @@ from ._consensus import winner
 from ._exact import EXACT_LIMIT, marginals
 from ._field import Field
 from ._gaussian import covariance
+from ._rule import paper_rule, stop_signals
 from ._simulate import Run, simulate
 from ._steady import fixed_point, phase_diagram, relaxation_time
 from ._swarm import Swarm
@@ -25,9 +26,11 @@ __all__ = [
     "covariance",
     "fixed_point",
     "marginals",
+    "paper_rule",
     "phase_diagram",
     "relaxation_time",
     "simulate",
+    "stop_signals",
     "trajectory",
     "win_probabilities",
     "winner",

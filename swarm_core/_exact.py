@@ -15,6 +15,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Floats, Ints
 from ._rates import rates
+from ._rule import refuse_rule
 from ._steady import solve
 from ._swarm import Swarm, checked_swarm
 
@@ -65,7 +66,8 @@ def state_weights(swarm: Swarm) -> list[Weights]:
     Each is multiplied by z^count with z = N f₀, which leaves the law as it is and makes the
     weights peak near their means.
     """
-    require_stationary_law(checked_swarm(swarm))
+    refuse_rule(checked_swarm(swarm), "the exact law", "use the Gaussian, or simulate")
+    require_stationary_law(swarm)
     check.size("for the exact law, n", swarm.n, EXACT_LIMIT, "use the Gaussian approximation")
     n, lam = swarm.n, swarm.lam
     discovery, stop = rates(swarm)
@@ -116,6 +118,7 @@ def stationary_sampler(swarm: Swarm, n: int) -> Callable[[np.random.Generator], 
     A negative binomial is a Poisson whose mean is Gamma-distributed. We draw those means, keep them
     with the chance that the Poissons sum to n, and share out the n bees in proportion.
     """
+    refuse_rule(swarm, "start='stationary', a draw from the exact law,", "choose another start")
     require_stationary_law(swarm)
     discovery, stop = rates(swarm)
     found, lam = discovery > 0, max(swarm.lam, 1e-30)

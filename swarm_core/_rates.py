@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from ._checks import Floats
 from ._dances import mean_length
+from ._rule import refuse_rule
 from ._swarm import Swarm, copies, discovery_chances, stop_rates
 
 
@@ -13,6 +14,7 @@ def rates(swarm: Swarm, mu: float | Floats | None = None) -> tuple[Floats, Float
 
     For LES, r is the inverse of the mean length of a dance. `mu` overrides the swarm's own.
     """
+    refuse_rule(swarm, "this calculation")
     mu = swarm.mu if mu is None else mu
     m = copies(swarm)
     if swarm.model == "les":

@@ -1,25 +1,68 @@
 """The parameters of a swarm."""
 
 import math
-from collections.abc import Sequence
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import partial, wraps
+from typing import Any, TypeVar
 
 import numpy as np
-from scipy.special import ndtri
+from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Floats
 
 MAX_SITES = 50
 COPIES = 5
-#: How far each copy of a site is misjudged, in units of σ: evenly spaced normal quantiles.
-COPY_OFFSETS = ndtri((np.arange(COPIES) + 0.5) / COPIES)
+#: How far each copy of a site is misjudged, in units of σ: the normal quantiles at 0.1, 0.3, ...
+COPY_OFFSETS = np.array(
+    [-1.2815515655446004, -0.5244005127080409, 0.0, 0.5244005127080407, 1.2815515655446004]
+)
 _ROUNDING = 1e-12
 _RAREST = 1e-12  # The exact law drops weights that would matter for a site rarer than this.
+#: Words that a reader of the paper or of the dashboard may try for an argument.
+_OTHER_NAMES = {
+    "lam": ("lambda", "lambda_", "lamda", "lmbda", "l", "λ", "interdependence"),
+    "mu": ("μ", "blindness"),
+    "sigma": ("σ", "noise"),
+    "n": ("bees", "size", "n_bees", "num_bees"),
+    "qualities": ("q", "k", "sites"),
+    "discovery": ("pi", "π"),
+    "rule=stop_signals(β)": ("beta", "β", "stop"),
+}
+
+Rule = Callable[["Swarm", Floats], ArrayLike]
+_Class = TypeVar("_Class", bound=type)
 
 
-@dataclass(frozen=True)
+def _check_names(names: Iterable[str]) -> None:
+    known = Swarm.__match_args__
+    for name in names:
+        if name not in known:
+            from difflib import get_close_matches
+
+            meant = {word: right for right, words in _OTHER_NAMES.items() for word in words}
+            meant |= {right: right for right in known}
+            close = get_close_matches(name.lower(), meant, 1, cutoff=0.7)
+            hint = f"did you mean {meant[close[0]]!r}? " if close else ""
+            raise TypeError(f"Swarm has no {name!r}: {hint}It takes {', '.join(known)}")
+
+
+def _suggesting_names(cls: _Class) -> _Class:
+    """Have a dataclass answer an unknown keyword with the one that was probably meant."""
+    generated = vars(cls)["__init__"]
+
+    @wraps(generated)
+    def __init__(self: Any, *values: Any, **named: Any) -> None:
+        _check_names(named)
+        generated(self, *values, **named)
+
+    cls.__init__ = __init__  # type: ignore[misc]
+    return cls
+
+
+@_suggesting_names
+@dataclass(frozen=True, repr=False)
 class Swarm:
     """A swarm and the sites that it chooses between.
 
@@ -33,7 +76,10 @@ class Swarm:
     discovery : π, the chance in one step that a search finds a site. One number, or one for each
         site; each is 0 or at least 10⁻¹², and they sum to at most 1.
     q0 : the scale of the simplified model's stop rates, none of which may exceed 1.
-    model : "simplified" (Galla 2010) or "les" (List, Elsholtz and Seeley 2009).
+    model : "simplified" (Galla 2010) or "les" (List, Elsholtz and Seeley 2009), for which
+        "original" is another name.
+    rule : a function `rule(swarm, shares)` that takes the place of the simplified model's rule;
+        see `paper_rule`. The other parameters then do only what the rule makes of them.
     """
 
     lam: float = 0.8
@@ -44,6 +90,7 @@ class Swarm:
     discovery: float | Sequence[float] = 0.05
     q0: float = 0.1
     model: str = "simplified"
+    rule: Rule | None = field(default=None, hash=False)  # Not every callable has a hash.
 
     def __post_init__(self) -> None:
         qualities = check.numbers("qualities", self.qualities, 1e-6, 1e6)
@@ -56,6 +103,7 @@ class Swarm:
                 f"discovery must be one number or one for each of the {len(qualities)} sites, "
                 f"not {len(discovery)} numbers"
             )
+        model = check.choice("model", self.model, ("simplified", "les", "original"))
         checked = {
             "lam": check.number("lam", self.lam, 0, 1),
             "mu": check.number("mu", self.mu, 0, 1),
@@ -64,11 +112,29 @@ class Swarm:
             "qualities": tuple(qualities.tolist()),
             "discovery": tuple(discovery) if per_site else discovery[0],
             "q0": check.number("q0", self.q0, 1e-9, 1e6),
-            "model": check.choice("model", self.model, ("simplified", "les")),
+            "model": "les" if model == "original" else model,
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
+        if self.rule is not None:
+            from ._rule import check_rule  # That module is built on this one.
+
+            check_rule(self)
         self._check_probabilities()
+
+    def __repr__(self) -> str:
+        """The call that makes this swarm: λ, μ and N, and whatever else is not the default."""
+        shown = [
+            f"{each.name}={rule_name(value) if each.name == 'rule' else _short(value)}"
+            for each in fields(self)
+            if (value := getattr(self, each.name)) != each.default
+            or each.name in ("lam", "mu", "n")
+        ]
+        return f"{type(self).__name__}({', '.join(shown)})"
+
+    def replace(self, **changes: Any) -> "Swarm":
+        """A checked copy with some parameters changed, as in `swarm.replace(lam=0.3)`."""
+        return replace(self, **changes)
 
     def _check_probabilities(self) -> None:
         chances = discovery_chances(self)
@@ -80,7 +146,7 @@ class Swarm:
                 f"discovery must sum to at most 1 over the {self.k} sites, not {total:.13g} "
                 f"(discovery={self.discovery})"
             )
-        if self.model == "simplified":
+        if self.model == "simplified" and not self.own_rule:
             rates = stop_rates(self, self.mu).max(axis=-1)
             if rates.max() > 1 + _ROUNDING:
                 site = int(rates.argmax())
@@ -100,6 +166,34 @@ class Swarm:
         """The number, from 1, of the site of highest quality; the first of them if several tie."""
         return int(np.argmax(self.qualities)) + 1
 
+    @property
+    def own_rule(self) -> bool:
+        """Whether the rule is the user's own, and so may answer differently the next time.
+
+        Results for such a swarm must not be cached: the rule may read a global that changes.
+        """
+        if self.rule is None:
+            return False
+        from ._rule import stop_strength
+
+        return stop_strength(self.rule) is None
+
+
+def _short(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_short, value))}{',' * (len(value) == 1)})"
+    return repr(value).removesuffix(".0")
+
+
+def rule_name(rule: Any) -> str:
+    """What to call a rule in a message."""
+    if isinstance(rule, partial):
+        return f"partial({rule_name(rule.func)})"
+    if hasattr(rule, "__name__"):
+        return str(rule.__name__)
+    described = repr(rule)
+    return described if len(described) <= 60 and "0x" not in described else type(rule).__name__
+
 
 def checked_swarm(swarm: Any) -> Swarm:
     if not isinstance(swarm, Swarm):
@@ -114,7 +208,7 @@ def discovery_chances(swarm: Swarm) -> Floats:
 
 def copies(swarm: Swarm) -> int:
     """How many formal copies stand for each site."""
-    return COPIES if swarm.model == "simplified" and swarm.sigma > 0 else 1
+    return COPIES if swarm.model == "simplified" and swarm.sigma > 0 and swarm.rule is None else 1
 
 
 def stop_rates(swarm: Swarm, mu: float | Floats) -> Floats:
