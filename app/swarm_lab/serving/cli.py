@@ -1,4 +1,4 @@
-"""The `swarm-lab` command."""
+"""The `swarm-lab` command. Each part imports what it needs, so that `--help` is instant."""
 
 import argparse
 import shlex
@@ -8,8 +8,8 @@ from importlib.metadata import version
 from pathlib import Path
 from subprocess import list2cmdline
 
+from .defaults import DEFAULT_PORT
 from .lessons import copy_lessons, opening_commands
-from .server import DEFAULT_PORT, serve
 
 
 def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
@@ -77,6 +77,8 @@ def _run(asked: argparse.Namespace) -> None:
         for command in opening_commands(folder):
             print("  " + (list2cmdline if sys.platform == "win32" else shlex.join)(command))
     else:
+        from .server import serve
+
         serve(asked.port, not asked.no_show, asked.classroom, asked.address)
 
 

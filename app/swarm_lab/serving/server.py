@@ -13,10 +13,10 @@ from panel.io.server import get_server
 from tornado.web import RequestHandler
 
 from .classroom import checked_host, join_page, own_addresses
+from .defaults import DEFAULT_PORT
 from .page import serve_page
 from .process import prepare
 
-DEFAULT_PORT = 5006
 _LOOPBACK = ("localhost", "127.0.0.1")
 
 
