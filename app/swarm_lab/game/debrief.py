@@ -1,0 +1,112 @@
+"""What the class is shown after a game: its race beside the model's, and its own λ and μ."""
+
+from dataclasses import asdict
+from functools import cache, lru_cache
+from typing import Any
+
+import numpy as np
+from bokeh.palettes import Cividis256
+from contourpy import contour_generator
+
+import swarm_core as sc
+
+from ..models.settings import Settings
+from ..text.links import write_link
+from .estimates import Estimate, class_lam, class_mu, dances
+from .rules import DISCOVERY, Q0, QUALITIES, Game
+
+RUNS = 1000
+#: The band holds this share of the model's runs at each round.
+BAND = 0.9
+_BANDS = 10
+
+
+def model_runs(game: Game, runs: int = RUNS, seed: int = 1) -> np.ndarray:
+    """Counts of robots alone in the same game, flood and all, shape (runs, rounds + 1, k+1)."""
+    rng, rounds = np.random.default_rng(seed), len(game.played)
+    dry = min(game.flood.round - 1, rounds) if game.flood else rounds
+    before = sc.simulate(game.swarm(1), dry, runs, rng).counts
+    if dry == rounds:
+        return before
+    swarm = game.swarm(rounds)
+    after = [sc.simulate(swarm, rounds - dry, 1, rng, c[-1] / swarm.n).counts[0] for c in before]
+    return np.concatenate([before, np.array(after)[:, 1:]], axis=1)
+
+
+def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> tuple[str, str]:
+    """How the game ended, in a sentence and in a few words."""
+    if not (site := int(sc.winner(counts))):
+        return "No site was in the lead at the end.", "No leader"
+    best = qualities[site - 1] == max(qualities)
+    which = f"Site {site}, {'the best' if best else 'which is not the best'}"
+    bees = f"{counts[site]} of {counts.sum()} bees"
+    if sc.winner(counts, "strong"):
+        short = "Agreed on the best" if best else "Agreed on a worse site"
+        return f"The swarm agreed on {which}: {bees}.", short
+    return f"No agreement. {which}, led with {bees}.", "No agreement"
+
+
+def _chance(wins: int, runs: int) -> str:
+    return "under 1%" if wins < runs / 100 else "over 99%" if wins > 0.99 * runs else f"{wins / runs:.0%}"
+
+
+def dashboard_link(game: Game, lam: float | None, mu: float | None) -> str:
+    """The dashboard with this game's sites. A value that is unknown is left at the robots'."""
+    swarm = game.swarm(1)
+    settings = Settings(
+        lam=swarm.lam if lam is None else round(lam, 2),
+        mu=swarm.mu if mu is None else round(mu, 2),
+        n=swarm.n, qualities=swarm.qualities, discovery=DISCOVERY, q0=Q0,
+        horizon=max(len(game.played), 10),
+    )  # fmt: skip
+    return f"/?{write_link(settings)}"
+
+
+@lru_cache(maxsize=64)
+def debrief(game: Game) -> dict[str, Any]:
+    """Of a game that is over and has at least one round."""
+    rounds, counts, runs = len(game.played), game.counts(), model_runs(game)
+    first, final = game.qualities(1), game.qualities(rounds)
+    best = int(np.argmax(final)) + 1
+    low, high = np.quantile(runs, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest")
+    wins = int((sc.winner(runs[:, -1], "strong") == best).sum())
+    lam, mu, seen = class_lam(game), class_mu(game), dances(game)
+    values = [each.value if isinstance(each, Estimate) else None for each in (lam, mu)]
+    sites = [
+        {
+            "quality": first[site - 1], "final": final[site - 1], "best": site == best,
+            "race": counts[:, site].tolist(), "mean": runs[..., site].mean(axis=0).round(1).tolist(),
+            "low": low[:, site].tolist(), "high": high[:, site].tolist(),
+            "stops": sum(each.stops for each in seen if each.site == site),
+            "choices": sum(each.choices for each in seen if each.site == site),
+        }
+        for site in range(1, len(first) + 1)
+    ]  # fmt: skip
+    headline, outcome = verdict(counts[-1], final)
+    return {
+        "game": game.setup.number, "variant": game.setup.variant, "bees": game.setup.bees,
+        "rounds": rounds, "flood": game.flood.round if game.flood and first != final else None,
+        "headline": headline, "outcome": outcome, "chance": _chance(wins, len(runs)),
+        "sites": sites, "lam": asdict(lam), "mu": asdict(mu),
+        "robots": [game.swarm(1).lam, game.swarm(1).mu], "link": dashboard_link(game, *values),
+    }  # fmt: skip
+
+
+@cache
+def phase_bands() -> list[dict[str, str]]:
+    """The phase diagram of the game's sites, as SVG paths over the unit square of λ and μ.
+
+    Each path covers where Δ is above a further tenth, so they are painted in order.
+    """
+    grid = np.linspace(0, 1, 101)
+    delta = sc.phase_diagram(sc.Swarm(qualities=QUALITIES, discovery=DISCOVERY, q0=Q0), grid, grid)
+    generator = contour_generator(grid, grid, delta, fill_type="OuterOffset")
+    bands = []
+    for band in range(_BANDS):
+        outlines = generator.filled(band / _BANDS if band else -1, 2)[0]
+        path = "".join(
+            "M" + " ".join(f"{x:.3f},{y:.3f}" for x, y in np.asarray(points)) + "Z"
+            for points in outlines
+        )
+        bands.append({"colour": Cividis256[round(255 * band / (_BANDS - 1))], "path": path})
+    return bands
