@@ -47,7 +47,13 @@ def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> tuple[str, str]
 
 
 def _chance(wins: int, runs: int) -> str:
-    return "under 1%" if wins < runs / 100 else "over 99%" if wins > 0.99 * runs else f"{wins / runs:.0%}"
+    return (
+        "under 1%"
+        if wins < runs / 100
+        else "over 99%"
+        if wins > 0.99 * runs
+        else f"{wins / runs:.0%}"
+    )
 
 
 def dashboard_link(game: Game, lam: float | None, mu: float | None) -> str:

@@ -33,7 +33,9 @@ class Options:
     def __post_init__(self) -> None:
         if self.variant not in tuple(VARIANTS):
             wanted = ", ".join(VARIANTS)
-            raise ValueError(f"The variant must be one of {wanted}, not {reprlib.repr(self.variant)}")
+            raise ValueError(
+                f"The variant must be one of {wanted}, not {reprlib.repr(self.variant)}"
+            )
         if not isinstance(self.hidden, bool):
             raise ValueError(f"Hide the tally must be on or off, not {reprlib.repr(self.hidden)}")
         for key, (label, low, high) in RANGES.items():

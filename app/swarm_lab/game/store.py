@@ -131,7 +131,7 @@ class Store:
         about = _about(folder) if self.resumed else {}
         if about and _in_use(about):
             raise ValueError(f"the game on port {about['port']} is using {folder}: stop it first")
-        self.key: str = about.get("key") or secrets.token_urlsafe(16)
+        self.key: str = about.get("key") or secrets.token_hex(12)
         self.port: int | None = about.get("port")
         self.options: dict[str, Any] = about.get("options", {})
         folder.mkdir(parents=True, exist_ok=True)

@@ -1,0 +1,67 @@
+"""`swarm-lab game`: the dashboard's server, with the game's pages beside it."""
+
+from contextlib import suppress
+from pathlib import Path
+
+from ..game.room import Room
+from ..game.routes import Hive
+from ..game.store import Store, find_sitting, home
+from .server import Listening, listen, run
+
+
+def _listen(hive: Hive, port: int | None, classroom: bool, address: str | None) -> Listening:
+    """Phones look for a restarted server on the port that it had."""
+    if port is None and hive.room.store.port:
+        with suppress(OSError):
+            return listen(hive.room.store.port, classroom, address, hive.routes())
+    return listen(port, classroom, address, hive.routes())
+
+
+def _lines(room: Room, listening: Listening, projector: str) -> list[str]:
+    store, game = room.store, room.playing
+    lines = [
+        f"Projector: {projector}",
+        "  Open it and press Start. Its key steers the game, so keep this window off the screen.",
+    ]
+    if listening.public:
+        lines += [
+            f"Phones:    {listening.urls[0]}bee",
+            "  The projector shows its QR code. Phones must be on this computer's network.",
+            "  There is no login: anyone on this network can join.",
+        ]
+    else:
+        lines += [
+            f"A bee:     {listening.own}bee",
+            "  This is a rehearsal, for this computer only. Robots play the other bees.",
+            "  To let phones join, stop it and run: swarm-lab game --classroom",
+        ]
+    lines.append(f"Games are kept in {store.folder}")
+    if store.resumed:
+        paused = f" Game {game.setup.number} is paused in round {game.round}." if game else ""
+        lines.append(f"  Going on with the same key and bees (--fresh begins anew).{paused}")
+    return [*lines, *(f"  {notice}" for notice in store.notices), "Ctrl+C stops it."]
+
+
+def serve_game(
+    port: int | None, show: bool, classroom: bool, address: str | None,
+    folder: Path | None = None, fresh: bool = False,
+) -> None:  # fmt: skip
+    """Serve the game at /bee and /hive, and the dashboard at /, until interrupted."""
+    try:
+        folder = folder.expanduser() if folder else find_sitting(home(), classroom, port, fresh)
+        store = Store(folder, classroom)
+    except OSError as error:
+        raise OSError(f"cannot keep the games: {error}. Name another --folder") from None
+    hive = Hive(Room(store))
+    try:
+        listening = _listen(hive, port, classroom, address)
+    except (OSError, ValueError):
+        with suppress(OSError):
+            folder.rmdir()  # Only if it is new, and so empty.
+        raise
+    hive.addresses = [f"{url}bee" for url in listening.urls if listening.public]
+    store.port = listening.port
+    store.save_sitting()
+    projector = f"{listening.own}hive?key={store.key}"
+    print("\n".join(_lines(hive.room, listening, projector)), flush=True)
+    run(listening, projector if show else None)
