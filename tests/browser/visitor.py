@@ -80,7 +80,12 @@ class Visitor:
             control.press("Enter")
 
     def show(self, tab):
-        self.page.locator(f"[role=tab][value={tab}]").click()
+        """Open a tab: by its button or, where the bar has folded it away, from a menu."""
+        button = self.page.locator(f'[role=tab][value="{tab}"]')
+        if button.is_visible():
+            button.click()
+        else:
+            self.page.locator(f'.tabs select:visible:has([value="{tab}"])').select_option(tab)
 
     def plotted(self, plot):
         """What the browser's copy of a plot holds: {layer: {column: values}}."""

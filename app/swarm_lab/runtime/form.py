@@ -29,9 +29,8 @@ def web(*names: str) -> str:
     return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
 
 
-_SCRIPT = web(
-    "dom.js", "controls.js", "displays.js", "plot.js", "takeaway.js", "notebook.js", "form.js"
-)
+_PARTS = {file.name for file in (Path(__file__).parent / "web").glob("*.js")}
+_SCRIPT = web("dom.js", *sorted(_PARTS - {"dom.js", "browser.js"}))
 _SCRIPT_NAME = f"swarm-lab-{crc32(_SCRIPT.encode())}"
 
 

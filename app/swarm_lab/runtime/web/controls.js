@@ -43,6 +43,38 @@ KINDS.entry = (item, form) => {
   return {element, update: (item, error) => { update(item, error); show(item) }}
 }
 
+// A browser moves a slider as soon as a finger lands on it, though the finger may be there to scroll.
+// So `moved` is called only once the finger has gone sideways, or has lifted where it landed.
+function onSlide(range, moved) {
+  const SLOP_PX = 8
+  let touch = null
+  const options = {passive: true}
+  const commit = () => {
+    range.value = touch.wanted ?? range.value
+    if (range.value !== touch.before) moved()
+  }
+  range.addEventListener("touchstart", ({targetTouches: [{clientX, clientY}]}) => {
+    touch = {clientX, clientY, before: range.value, intent: null}
+  }, options)
+  range.addEventListener("touchmove", ({targetTouches: [now]}) => {
+    if (!touch || touch.intent) return
+    const [across, down] = [now.clientX - touch.clientX, now.clientY - touch.clientY].map(Math.abs)
+    if (Math.max(across, down) > SLOP_PX) touch.intent = across > down ? "slide" : "scroll"
+    if (touch.intent === "slide") commit()
+  }, options)
+  for (const name of ["touchend", "touchcancel"]) {
+    range.addEventListener(name, () => {
+      if (name === "touchend" && touch && !touch.intent) commit()
+      touch = null
+    }, options)
+  }
+  range.addEventListener("input", () => {
+    if (!touch || touch.intent === "slide") return moved()
+    touch.wanted = range.value
+    range.value = touch.before
+  })
+}
+
 KINDS.slider = (item, form) => {
   const {stops} = item  // A logarithmic slider moves between round numbers.
   const range = make("input", {type: "range"})
@@ -50,7 +82,9 @@ KINDS.slider = (item, form) => {
   box.setAttribute("aria-label", `Type a value: ${item.label}`)
   const {element, update} = field(item, "slider", range, box)
   if (item.colour) Object.assign(element.firstChild.style, {borderLeft: `.9em solid ${item.colour}`, paddingLeft: ".4em"})
-  range.addEventListener("input", () => {
+  const fill = () => range.style.setProperty("--filled", (range.value - range.min) / (range.max - range.min))
+  onSlide(range, () => {
+    fill()
     const value = stops ? stops[range.valueAsNumber] : range.valueAsNumber
     box.value = value.toLocaleString("en-US")
     form.set(item.key, value)
@@ -68,6 +102,7 @@ KINDS.slider = (item, form) => {
       Object.assign(range, stops ? {min: 0, max: stops.length - 1} : {min: item.min, max: item.max, step: item.step})
       range.value = stops ? nearest(item.value) : item.value
       range.setAttribute("aria-valuetext", item.text ?? item.value)
+      fill()
     },
   }
 }
@@ -83,29 +118,6 @@ KINDS.select = (item, form) => {
       if (!form.awaits(item.key)) select.value = item.value
     },
   }
-}
-
-KINDS.tabs = (item, form) => {
-  const choose = (value) => {
-    mark(value)
-    form.set(item.key, value)
-  }
-  const tabs = item.options.map(([value, textContent]) =>
-    make("button", {value, textContent, role: "tab", onclick: () => choose(value)}))
-  const mark = (value) => tabs.forEach((tab) => {
-    tab.setAttribute("aria-selected", tab.value === value)
-    tab.tabIndex = tab.value === value ? 0 : -1
-  })
-  const element = make("div", {className: "tabs", role: "tablist", ariaLabel: "Views"}, ...tabs)
-  element.addEventListener("keydown", (event) => {
-    const here = tabs.indexOf(event.target)
-    const to = {ArrowLeft: here - 1, ArrowRight: here + 1, Home: 0, End: -1}[event.key]
-    if (to === undefined) return
-    event.preventDefault()
-    tabs.at(to % tabs.length).focus()
-    tabs.at(to % tabs.length).click()
-  })
-  return {element, update: (item) => form.awaits(item.key) || mark(item.value)}
 }
 
 KINDS.button = (item, form) => {

@@ -12,6 +12,7 @@ KINDS.text = (item) => {
     update(item) {
       write(element, item.text)
       element.title = item.help ?? ""
+      element.ariaLevel = item.level ?? null
     },
   }
 }
@@ -34,15 +35,25 @@ KINDS.legend = () => {
   const element = make("ul", {className: "legend"})
   const update = ({entries}) => {
     while (element.children.length > entries.length) element.lastChild.remove()
-    entries.forEach(([mark, label, colour], index) => {
-      const entry = element.children[index] ?? element.appendChild(make("li", {}, make("i"), make("span")))
+    entries.forEach(([mark, label, colour, detail], index) => {
+      const entry = element.children[index] ?? element.appendChild(make("li", {}, make("i"), make("span"), make("small")))
       entry.firstChild.className = mark
       entry.firstChild.style.setProperty("--mark", String(colour))
-      write(entry.lastChild, label)
+      write(entry.children[1], label)
+      write(entry.lastChild, detail ? ` ${detail}` : "")
     })
   }
   return {element, update}
 }
+
+// The sentence that a screen reader gives in place of the card's plot.
+KINDS.alt = (item, form) => ({
+  element: make("span", {hidden: true}),
+  update({text}) {
+    form.alt = text
+    form.describePlot?.()
+  },
+})
 
 KINDS.progress = () => {
   const element = make("progress", {max: 1, ariaLabel: "Computing"})

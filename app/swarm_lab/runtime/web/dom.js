@@ -1,10 +1,11 @@
 // Building blocks. Text only ever enters the page as text, never as markup.
 
 const ICONS = {
+  about: "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 11v5.5M12 7.5v.1",
   close: "M6 6l12 12M18 6L6 18",
   expand: "M4 9V4h5M20 9V4h-5M4 15v5h5M20 15v5h-5",
   save: "M12 4v11M7 10l5 5 5-5M5 20h14",
-  theme: "M20 14.5A8.5 8.5 0 1 1 9.5 4a7 7 0 0 0 10.500 10.500z",
+  theme: "M20 14.5A8.5 8.5 0 1 1 9.5 4a7 7 0 0 0 10.5 10.5z",
 }
 
 // Each kind of item is a function (item, form) => {element, update(item, error)}.

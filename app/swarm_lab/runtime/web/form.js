@@ -10,6 +10,7 @@ async function settled() {
 
 export function render({model, view, el}) {
   const name = Math.random().toString(36).slice(2)
+  const life = new AbortController()
   let queue = [], flight = null, count = 0, watchdog, noteWaiting
 
   const send = (extra = {}) => {
@@ -29,9 +30,13 @@ export function render({model, view, el}) {
     root: el,
     errors: {},
     removed: false,
+    ended: life.signal,
     busy: () => Boolean(flight || queue.length),
     awaits: (key) => [...queue, ...(flight?.actions ?? [])].some(([other]) => other === key),
-    tick: () => model.send_msg({tick: true}),
+    tick() {
+      noteWaiting?.(true)
+      model.send_msg({tick: true})
+    },
     press(key, value) {
       queue.push([key, value])
       noteWaiting?.(true)
@@ -50,9 +55,9 @@ export function render({model, view, el}) {
     if (flight && state.ack === flight.id) {
       clearTimeout(watchdog)
       flight = null
-      noteWaiting?.(false)
       requestAnimationFrame(() => send())  // The plots get to paint before the next value goes.
     }
+    if (!flight) noteWaiting?.(false)
     form.errors = state.errors
     show(state.items)
   }
@@ -61,14 +66,18 @@ export function render({model, view, el}) {
   model.on("msg:custom", (message) => obey(form, message))
   model.on("remove", () => {
     form.removed = true
+    life.abort()
     forms.delete(form)
     clearTimeout(watchdog)
   })
   update()
   el.append(body)
-  if (model.css_classes.includes("head")) keepFitted(findPlot(view.parent), body)
-  if (view.model.document.roots().some((root) => root.css_classes?.includes("page"))) return
-  passShortcuts(body)
-  noteWaiting = warnOfSilence(el)
-  send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.
+  if (model.css_classes.includes("head")) watchCard(form, body)
+  const isPage = view.model.document.roots().some((root) => root.css_classes?.includes("page"))
+  if (!isPage) {
+    passShortcuts(body)
+    noteWaiting = warnOfSilence(el)
+    send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.
+  }
+  joinHost(form, isPage)
 }

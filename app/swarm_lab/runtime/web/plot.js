@@ -6,7 +6,8 @@ function findPlot(card) {
 
 // The page's type grows with the window and in presenter mode, which only the browser can know.
 function matchType(plot, text) {
-  const size = `${Math.round(0.93 * parseFloat(getComputedStyle(text).fontSize))}px`
+  const fitting = Math.max(12, Math.min(plot.el.clientWidth / 30, plot.el.clientHeight / 17))
+  const size = `${Math.round(Math.min(0.93 * parseFloat(getComputedStyle(text).fontSize), fitting))}px`
   const {left, below, renderers} = plot.model
   if (below[0].major_label_text_font_size === size) return
   for (const axis of [...left, ...below]) {
@@ -27,6 +28,53 @@ function keepFitted(plot, text) {
     const wrong = Math.abs(width - plot.el.clientWidth) > 1 || Math.abs(height - plot.el.clientHeight) > 1
     if (wrong && plot.el.clientWidth) plot.compute_layout()
   }
-  plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
   new ResizeObserver(() => requestAnimationFrame(check)).observe(plot.el)
+}
+
+// Only the browser knows how large a plot's words are. It moves in those that the frame would cut,
+// and leaves out those that would lie on an earlier one.
+function keepWordsApart(plot) {
+  for (const renderer of plot.model.renderers.filter(({glyph}) => glyph.type === "Text")) {
+    const {glyph} = plot.views.find_one(renderer)
+    const paint = glyph.paint.bind(glyph)
+    glyph.paint = (pen, indices) => {
+      const {bbox} = plot.frame, [sx, sy] = [glyph.sx.slice(), glyph.sy.slice()], taken = []
+      const clear = [...indices].filter((i) => {
+        if (!bbox.contains(sx[i], sy[i])) return false
+        const [width, height, anchor] = [glyph.swidth[i], glyph.sheight[i], glyph.anchor_.get(i)]
+        const left = Math.max(bbox.left, Math.min(sx[i] - anchor.x * width, bbox.right - width))
+        const top = Math.max(bbox.top, Math.min(sy[i] - anchor.y * height, bbox.bottom - height))
+        const box = {left, top, right: left + width + 2, bottom: top + height}
+        if (taken.some((other) => box.left < other.right && other.left < box.right && box.top < other.bottom && other.top < box.bottom)) return false
+        sx[i] = left + anchor.x * width
+        sy[i] = top + anchor.y * height
+        return taken.push(box)
+      })
+      paint(pen, clear, {sx, sy})
+    }
+  }
+}
+
+// A card may hold no plot, or a plot of a user's own, which is replaced whenever it changes.
+function watchCard(form, text) {
+  const card = form.view.parent
+  let plot
+  const adopt = () => {
+    plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
+    if (plot.parent.model.type !== "Pane") return  // Not a chart of ours; see `canvas.py`.
+    keepFitted(plot, text)
+    keepWordsApart(plot)
+    answerPointer(plot, form)
+  }
+  form.describePlot = () => {
+    if (!plot?.el.isConnected) {
+      const before = plot
+      plot = findPlot(card)
+      if (plot && plot !== before) adopt()
+    }
+    const ariaLabel = form.alt || text.querySelector("h2")?.textContent
+    if (plot) Object.assign(plot.canvas_view.primary.el, {role: "img", ariaLabel})
+  }
+  form.describePlot()
+  card.finished.connect(form.describePlot)
 }

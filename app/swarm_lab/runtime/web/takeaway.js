@@ -56,16 +56,25 @@ async function copyLink(form, query) {
   copy(form, location.origin + location.pathname + query(), "Link", false)
 }
 
+function findCanvas(view) {
+  return view.shadow_el.querySelector("canvas") ?? view.child_views?.map(findCanvas).find(Boolean)
+}
+
 // The plot as it is on screen, zoom and theme included, under its title and legends.
 function savePicture(form, name, sites) {
-  const plot = findPlot(form.view.parent).export("png", true).canvas
+  const card = form.view.parent
+  const plot = findPlot(card)?.export("png", true).canvas ?? card.child_views.map(findCanvas).find(Boolean)
+  if (!plot) return toast(form, "There is no picture here to save")
   const style = getComputedStyle(form.root)
   const resolve = (colour) => colour.replace(/var\((.*)\)/, (_, name) => style.getPropertyValue(name))
   const unit = Math.round(parseFloat(style.fontSize) * devicePixelRatio)
   const width = Math.max(plot.width, 36 * unit) + 2 * unit
   const legends = [form.root.querySelector(".legend").children].map((entries) =>
     [...entries].map(({firstChild: mark, textContent}) => [mark.className, textContent, mark.style.getPropertyValue("--mark")]))
-  const rows = [...legends, sites.slice(0, 6), sites.slice(6)].filter((row) => row.length)
+  const named = sites.map(([mark, label, colour, detail]) => [mark, detail ? `${label}, ${detail}` : label, colour])
+  const perRow = Math.floor(width / unit / 11)
+  const siteRows = Array.from({length: Math.ceil(named.length / perRow)}, (_, row) => named.slice(row * perRow, (row + 1) * perRow))
+  const rows = [...legends, ...siteRows].filter((row) => row.length)
   const top = (3 + 1.5 * rows.length) * unit
   const canvas = make("canvas", {width, height: top + plot.height + unit})
   const pen = canvas.getContext("2d")

@@ -1,0 +1,47 @@
+// A plot's fold-out: what it shows, what to try, and its equation.
+
+const MATHML = "http://www.w3.org/1998/Math/MathML"
+const MATH_TAGS = /^m(ath|row|i|n|o|text|space|frac|sqrt|root|sub|sup|subsup|under|over|underover|table|tr|td|style|padded)$/
+const MATH_ATTRIBUTES = /^(display|displaystyle|mathvariant|stretchy|accent|width|[lr]space|linethickness|columnalign|form|largeop|movablelimits)$/
+
+// A copy that holds mathematics and text, and nothing else.
+function mathOnly(node) {
+  if (!MATH_TAGS.test(node.localName)) return node.textContent
+  const copy = document.createElementNS(MATHML, node.localName)
+  for (const {name, value} of node.attributes) if (MATH_ATTRIBUTES.test(name)) copy.setAttribute(name, value)
+  copy.append(...[...node.childNodes].map(mathOnly))
+  return copy
+}
+
+KINDS.math = () => {
+  const element = make("div", {className: "equation"})
+  let shown
+  // An equation cannot wrap, so a long one shrinks a little, and past that it scrolls.
+  const fit = () => {
+    element.style.fontSize = ""
+    const ratio = element.clientWidth / element.scrollWidth
+    if (ratio < 1) element.style.fontSize = `${Math.max(0.97 * ratio, 0.75)}em`
+    if (element.scrollWidth > element.clientWidth) element.tabIndex = 0
+    else element.removeAttribute("tabindex")
+  }
+  new ResizeObserver(() => requestAnimationFrame(fit)).observe(element)
+  return {
+    element,
+    update({markup}) {
+      if (markup === shown) return
+      shown = markup
+      element.replaceChildren(...[...new DOMParser().parseFromString(markup, "text/html").body.childNodes].map(mathOnly))
+      fit()
+    },
+  }
+}
+
+// Its items are sent only while it is open, so a closed one costs a moving slider nothing.
+KINDS.foldout = (item, form) => {
+  const body = make("div", {className: "about"})
+  const summary = make("summary", {ariaLabel: item.label, title: item.help}, icon("about"), make("span", {textContent: item.summary}))
+  const element = make("details", {className: "foldout", open: item.items.length > 0}, summary, body)
+  const show = children(body, form)
+  element.addEventListener("toggle", () => form.set(item.key, element.open))
+  return {element, update: (item) => show(item.items)}
+}
