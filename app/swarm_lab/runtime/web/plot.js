@@ -1,5 +1,7 @@
 // The Bokeh plot that shares a card with a form.
 
+const NEW_PLOT_MS = 1000
+
 function findPlot(card) {
   return card.views.query_one((view) => view.model.type === "Figure")
 }
@@ -58,7 +60,7 @@ function keepWordsApart(plot) {
 // A card may hold no plot, or a plot of a user's own, which is replaced whenever it changes.
 function watchCard(form, text) {
   const card = form.view.parent
-  let plot
+  let plot, timer
   const adopt = () => {
     plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
     if (plot.parent.model.type !== "Pane") return  // Not a chart of ours; see `canvas.py`.
@@ -66,7 +68,7 @@ function watchCard(form, text) {
     keepWordsApart(plot)
     answerPointer(plot, form)
   }
-  form.describePlot = () => {
+  const describe = () => {
     if (!plot?.el.isConnected) {
       const before = plot
       plot = findPlot(card)
@@ -75,6 +77,12 @@ function watchCard(form, text) {
     const ariaLabel = form.alt || text.querySelector("h2")?.textContent
     if (plot) Object.assign(plot.canvas_view.primary.el, {role: "img", ariaLabel})
   }
-  form.describePlot()
-  card.finished.connect(form.describePlot)
+  describe()
+  form.describePlot = () => {
+    describe()
+    timer ??= setTimeout(() => {  // A new plot is drawn a little after its heading has changed.
+      timer = null
+      if (!form.removed) describe()
+    }, NEW_PLOT_MS)
+  }
 }
