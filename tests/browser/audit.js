@@ -34,7 +34,8 @@
       x + size.actualBoundingBoxRight, y + size.actualBoundingBoxDescent)
     const texts = painted.get(this.canvas)
     const again = texts.some((other) => other.text === text && other.box.left === box.left && other.box.top === box.top)
-    if (String(text).trim() && !again) texts.push({text, box, clip: this.clipBox})
+    const bubble = String(text).startsWith("She ")  // It flies with a bee, on a card of its own.
+    if (String(text).trim() && !again && !bubble) texts.push({text, box, clip: this.clipBox})
   })
 
   const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => [e, ...(e.shadowRoot ? all(e.shadowRoot) : [])])

@@ -77,7 +77,7 @@ KINDS.clock = (item, form) => {
     if (!running) return
     requestAnimationFrame(loop)
     if (now - askedAt > LOST_FRAME_MS) awaited = 0
-    if (awaited >= MOST_AWAITED || now < dueAt || !element.isConnected) return
+    if (awaited >= MOST_AWAITED || now < dueAt || now - askedAt < (latest.wait ?? 0) || !element.isConnected) return
     form.tick()
     awaited += 1
     askedAt = now

@@ -57,6 +57,20 @@ function keepWordsApart(plot) {
   }
 }
 
+// Named ticks that are crowded lose the first word that they share: "Site 1" becomes "1".
+function keepTicksApart(plot) {
+  const axis = plot.views.find_one(plot.model.below[0])
+  const compute = axis.compute_labels.bind(axis)
+  axis.compute_labels = (ticks) => {
+    const labels = compute(ticks), [first, second] = labels.items.map(({text}) => text?.match(/^\D+? /)?.[0])
+    const room = plot.el.clientWidth / parseFloat(axis.model.major_label_text_font_size) - 7.5
+    if (first && first === second && room < 3.7 * ticks.length) {
+      for (const label of labels.items) label.text = label.text.replace(first, "")
+    }
+    return labels
+  }
+}
+
 // A card may hold no plot, or a plot of a user's own, which is replaced whenever it changes.
 function watchCard(form, text) {
   const card = form.view.parent
@@ -66,6 +80,7 @@ function watchCard(form, text) {
     if (plot.parent.model.type !== "Pane") return  // Not a chart of ours; see `canvas.py`.
     keepFitted(plot, text)
     keepWordsApart(plot)
+    keepTicksApart(plot)
     answerPointer(plot, form)
   }
   const describe = () => {
