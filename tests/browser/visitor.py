@@ -1,6 +1,7 @@
 """Someone at a browser that can reach nothing but this machine."""
 
 import time
+from pathlib import Path
 from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
@@ -37,6 +38,10 @@ class Visitor:
     def _block(self, route):
         self.faults.append(f"outside request: {route.request.url}")
         route.abort()
+
+    def watch_texts(self):
+        """Have the pages that are opened from now on offer `audit()`; see `audit.js`."""
+        self.context.add_init_script(path=Path(__file__).with_name("audit.js"))
 
     def open(self, url):
         self.page.goto(url)

@@ -92,14 +92,15 @@ function savePicture(form, name, sites) {
     let x = unit
     const y = (3 + 1.5 * index) * unit
     for (const [mark, label, colour] of row) {
-      const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.4}[mark] ?? 0.8
+      const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.4, rings: 0.12}[mark] ?? 0.8
       const dashes = {dashed: [0.35, 0.2], dots: [0.4, 0.4]}[mark] ?? []
       const colours = colour.split(",").map(resolve)
       pen.strokeStyle = pen.createLinearGradient(x, y, x + 1.2 * unit, y)
       colours.forEach((each, i) => pen.strokeStyle.addColorStop(i / Math.max(colours.length - 1, 1), each))
       Object.assign(pen, {lineWidth: thickness * unit, globalAlpha: mark === "shade" ? 0.35 : 1})
       pen.setLineDash(dashes.map((length) => length * unit))
-      pen.stroke(new Path2D(`M${x} ${y}h${1.2 * unit}`))
+      const ring = `m${0.35 * unit} 0a${unit / 4} ${unit / 4} 0 1 0 0 -0.01`
+      pen.stroke(new Path2D(`M${x} ${y}${mark === "rings" ? ring : `h${1.2 * unit}`}`))
       pen.globalAlpha = 1
       x += 2.3 * unit + text(label, x + 1.5 * unit, y, 0.9 * unit)
     }
