@@ -1,6 +1,8 @@
 """What `panel serve app` runs once, so that the first visitor does not wait for it."""
 
-from swarm_lab.serving.process import prepare
+from swarm_lab.serving.process import open_door, prepare
+
+open_door()
 
 
 def on_server_loaded(server_context: object) -> None:

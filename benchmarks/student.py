@@ -22,8 +22,8 @@ def _map(**entries: Any) -> dict[str, Any]:
 
 
 class Student:
-    def __init__(self, socket: Any) -> None:
-        self._socket, self._ids = socket, count()
+    def __init__(self, socket: Any, page: str) -> None:
+        self._socket, self.page, self._ids = socket, page, count()
         self._expected: dict[str, asyncio.Future[str]] = {}
         self._forms: dict[str, str] = {}
         self.frames = self._served = self._awaited = 0
@@ -89,10 +89,12 @@ class Student:
 async def student(url: str, query: str = "") -> AsyncIterator[Student]:
     page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=_PATIENCE_SECONDS)
     (token,) = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())
-    socket: Any = await websocket_connect(f"ws{url[4:]}/ws", subprotocols=["bokeh", token])
+    socket: Any = await websocket_connect(
+        f"ws{url[4:]}/ws", subprotocols=["bokeh", token], compression_options={}
+    )
     socket.protocol.set_nodelay(True)  # As a browser does.
     await socket.read_message()  # The server speaks first, once the session is ready.
-    visitor = Student(socket)
+    visitor = Student(socket, page.body.decode())
     try:
         async with asyncio.TaskGroup() as group:
             listening = group.create_task(visitor._listen())

@@ -15,6 +15,8 @@ from benchmarks import rig
 from swarm_lab.serving import server
 from swarm_lab.serving.cli import main
 
+LESSONS = len(list((rig.ROOT / "notebooks").glob("*.ipynb")))
+
 
 @pytest.fixture
 def interfaces(monkeypatch):
@@ -78,7 +80,7 @@ def test_lessons_are_copied_and_edits_are_kept(tmp_path, capsys):
     folder = tmp_path / "my course"
     assert main(["lessons", str(folder)]) == 0
     first, second, *others = sorted(folder.glob("*.ipynb"))
-    assert len(others) == 5 and (folder / "teachers-guide.md").is_file()
+    assert len(others) == LESSONS - 2 and (folder / "teachers-guide.md").is_file()
     first.write_text("my answers")
     second.unlink()
     capsys.readouterr()
@@ -103,7 +105,7 @@ def test_an_installed_copy_serves_on_loopback_from_any_folder(origin, tmp_path):
     run([*uv, *install, package], check=True)
     command, env = target / "bin" / "swarm-lab", {"PYTHONPATH": str(target)}
     run([command, "lessons", "course"], cwd=tmp_path, env=os.environ | env, check=True)
-    assert len(list((tmp_path / "course").glob("*.ipynb"))) == 7
+    assert len(list((tmp_path / "course").glob("*.ipynb"))) == LESSONS
     where = [sys.executable, "-c", "import swarm_core; print(swarm_core.__file__)"]
     assert str(target) in check_output(where, cwd=tmp_path, env=os.environ | env, text=True)
     port = rig.free_port()

@@ -8,8 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from subprocess import list2cmdline
 
-from .defaults import DEFAULT_PORT
-from .lessons import copy_lessons, opening_commands
+from .defaults import DEFAULT_PORT, MAX_VISITORS
 
 
 def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
@@ -23,12 +22,7 @@ def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
     return read
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="swarm-lab",
-        description="How a honeybee swarm decides. With no command, serves the dashboard.",
-    )
-    parser.add_argument("--version", action="version", version=f"swarm-lab {version('swarm-lab')}")
+def _add_serving_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--port",
         type=_whole("the port", 0, 65535),
@@ -45,6 +39,19 @@ def _parser() -> argparse.ArgumentParser:
         metavar="HOST",
         help="with --classroom: the address or name that students will use",
     )
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="swarm-lab",
+        description="How a honeybee swarm decides. With no command, serves the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"swarm-lab {version('swarm-lab')}")
+    _add_serving_options(parser)
+    parser.add_argument(
+        "--max-visitors", type=_whole("the number of visitors", 1, 999_999), metavar="N",
+        help=f"the next one is told that the room is full; default: {MAX_VISITORS}",
+    )  # fmt: skip
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     about = "recompute the paper's nine figures, as a PNG and a CSV each"
@@ -61,6 +68,26 @@ def _parser() -> argparse.ArgumentParser:
     about = "copy the course's notebooks; files that are there already are kept"
     lessons = commands.add_parser("lessons", help=about, description=about)
     lessons.add_argument("folder", metavar="DIR", type=Path)
+    lessons.add_argument(
+        "--solutions",
+        action="store_true",
+        help="write the teacher's copy, with solutions and marking notes",
+    )
+
+    about = "play the class as the swarm: each student is a bee, on her own phone"
+    game = commands.add_parser(
+        "game", help=about, description=about, argument_default=argparse.SUPPRESS
+    )
+    _add_serving_options(game)  # They may stand before the word `game` or after it.
+    sitting = game.add_mutually_exclusive_group()
+    sitting.add_argument(
+        "--fresh", action="store_true", default=False,
+        help="begin with a new key and no earlier games",
+    )  # fmt: skip
+    sitting.add_argument(
+        "--folder", metavar="DIR", type=Path, default=None,
+        help="keep the games here, and go on with those that it holds",
+    )  # fmt: skip
     return parser
 
 
@@ -70,16 +97,23 @@ def _run(asked: argparse.Namespace) -> None:
 
         write_figures(asked.folder.expanduser(), asked.seed, asked.only)
     elif asked.command == "lessons":
+        from .lessons import copy_lessons, opening_commands
+
         folder = asked.folder.expanduser()
-        for name, outcome in copy_lessons(folder).items():
+        for name, outcome in copy_lessons(folder, solutions=asked.solutions).items():
             print(f"{name}: {outcome}")
         print("\nOpen the lessons with:")
         for command in opening_commands(folder):
             print("  " + (list2cmdline if sys.platform == "win32" else shlex.join)(command))
+    elif asked.command == "game":
+        from .game import serve_game
+
+        show = not asked.no_show
+        serve_game(asked.port, show, asked.classroom, asked.address, asked.folder, asked.fresh)
     else:
         from .server import serve
 
-        serve(asked.port, not asked.no_show, asked.classroom, asked.address)
+        serve(asked.port, not asked.no_show, asked.classroom, asked.address, asked.max_visitors)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

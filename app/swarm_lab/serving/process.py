@@ -2,10 +2,17 @@
 
 import gc
 import logging
+import os
+import sys
+from contextlib import suppress
 
 from tornado.websocket import WebSocketClosedError
 
+from ..runtime import door
 from ..runtime.warmup import warm_up
+from .defaults import MAX_VISITORS
+
+_OPEN_FILES = 10_240  # The most that macOS allows.
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -15,7 +22,34 @@ def _is_news(record: logging.LogRecord) -> bool:
     return record.msg != "Failed sending message as connection was closed"
 
 
+def visitor_limit() -> int:
+    text = os.environ.get("SWARM_LAB_MAX_VISITORS", str(MAX_VISITORS))
+    if not (text.isdecimal() and len(text) < 7 and int(text) > 0):
+        raise ValueError(
+            f"SWARM_LAB_MAX_VISITORS must be a whole number from 1 to 999999, not {text!r}"
+        )
+    return int(text)
+
+
+def open_door(limit: int | None = None) -> None:
+    """Call this before the server is made."""
+    door.install(limit or visitor_limit())
+
+
+def _allow_many_sockets() -> None:
+    """A browser opens up to seven, and macOS starts a program with room for 256."""
+    if sys.platform != "win32":
+        import resource
+
+        soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+        if 0 < soft < _OPEN_FILES:
+            wanted = min(_OPEN_FILES, hard) if hard > 0 else _OPEN_FILES
+            with suppress(OSError, ValueError):
+                resource.setrlimit(resource.RLIMIT_NOFILE, (wanted, hard))
+
+
 def prepare() -> None:
+    _allow_many_sockets()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.

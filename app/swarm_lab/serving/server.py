@@ -5,19 +5,30 @@ import ipaddress
 import socket
 import sys
 import webbrowser
+from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 import segno
-from panel.io.server import get_server
+from panel.io.server import Server, get_server
 from tornado.web import RequestHandler
 
 from .classroom import checked_host, join_page, own_addresses
 from .defaults import DEFAULT_PORT
 from .page import serve_page
-from .process import prepare
+from .process import open_door, prepare
 
 _LOOPBACK = ("localhost", "127.0.0.1")
+
+
+class Listening(NamedTuple):
+    server: Server
+    port: int
+    #: The address for this machine, and those for students, the likeliest first.
+    own: str
+    urls: list[str]
+    #: Whether other machines can reach it.
+    public: bool
 
 
 class _Join(RequestHandler):
@@ -68,8 +79,11 @@ def _free_port(address: str, wanted: int | None) -> int:
     raise OSError(f"cannot serve on port {wanted or DEFAULT_PORT}: {reason}. Try another --port")
 
 
-def serve(port: int | None, show: bool, classroom: bool, address: str | None) -> None:
-    """Serve the dashboard at / until interrupted."""
+def listen(
+    port: int | None, classroom: bool, address: str | None, routes: Sequence[Any] = (),
+    max_visitors: int | None = None,
+) -> Listening:  # fmt: skip
+    """Make a server with the dashboard at /, and Tornado's `routes` beside it."""
     hosts = classroom_hosts(address) if classroom else []
     listening = listening_address(hosts)
     port = _free_port(listening, port)
@@ -77,22 +91,38 @@ def serve(port: int | None, show: bool, classroom: bool, address: str | None) ->
     names = [*hosts, *_LOOPBACK, *([machine, f"{machine}.local"] if classroom else [])]
     own = f"http://{'localhost' if listening in ('0.0.0.0', '127.0.0.1') else listening}:{port}/"
     urls = [f"http://{host}:{port}/" for host in hosts]
-    routes: list[Any] = [("/join", _Join, {"url": urls[0]})] if classroom else []
+    joining = [("/join", _Join, {"url": urls[0]})] if classroom else []
+    open_door(max_visitors)
     server = get_server(
         {"/": serve_page}, port=port, address=listening,
-        websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=routes,
+        websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=[*routes, *joining],
     )  # fmt: skip
     server.start()
     prepare()
+    return Listening(server, port, own, urls, not _is_loopback(listening))
+
+
+def run(listening: Listening, page: str | None) -> None:
+    """Open `page` in a browser, if one is given, and serve until interrupted."""
+    if page:
+        listening.server.io_loop.run_in_executor(None, webbrowser.open, page)
+    with suppress(KeyboardInterrupt):
+        listening.server.io_loop.start()
+
+
+def serve(
+    port: int | None, show: bool, classroom: bool, address: str | None,
+    max_visitors: int | None = None,
+) -> None:  # fmt: skip
+    """Serve the dashboard at / until interrupted."""
+    listening = listen(port, classroom, address, max_visitors=max_visitors)
+    own, urls = listening.own, listening.urls
     if classroom:
         with suppress(UnicodeError):  # A terminal without block characters still gets the address.
             segno.make(urls[0]).terminal(compact=True)
         print(f"Students open {urls[0]}" + "".join(f"\n  or {url}" for url in urls[1:]))
         print(f"For the projector: {own}join")
-        if not _is_loopback(listening):
+        if listening.public:
             print("There is no login: anyone on this network can open the page.")
     print(f"Swarm Lab is at {own} (Ctrl+C stops it)", flush=True)
-    if show:
-        server.io_loop.run_in_executor(None, webbrowser.open, own + "join" * classroom)
-    with suppress(KeyboardInterrupt):
-        server.io_loop.start()
+    run(listening, own + "join" * classroom if show else None)

@@ -31,6 +31,7 @@ function comeBack(address) {
 
 export function render({model, view}) {
   const address = () => location.pathname + model.query
+  document.getElementById("opening")?.remove()
   let timer
   model.on("query", () => {
     clearTimeout(timer)  // Browsers limit how often the address may change.
