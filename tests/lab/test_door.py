@@ -7,7 +7,7 @@ import time
 from contextlib import AsyncExitStack
 
 import pytest
-from tornado.httpclient import AsyncHTTPClient, HTTPClient
+from tornado.httpclient import AsyncHTTPClient
 
 from benchmarks import rig
 from benchmarks.student import student
@@ -19,7 +19,11 @@ LIMIT = 5
 
 def get(url, **options):
     options = {"follow_redirects": False, "request_timeout": 120} | options
-    return HTTPClient().fetch(url, raise_error=False, **options)
+
+    async def fetch():
+        return await AsyncHTTPClient().fetch(url, raise_error=False, **options)
+
+    return rig.apart(fetch())
 
 
 def test_the_queue_calls_in_order_and_passes_over_those_who_left():
@@ -39,7 +43,7 @@ def test_the_queue_calls_in_order_and_passes_over_those_who_left():
         await asyncio.gather(*map(visit, (3, 1, 0, 2)))
         return order, len(queue)
 
-    assert asyncio.run(crowd()) == ([0, 1, 2, 3], 0)
+    assert rig.apart(crowd()) == ([0, 1, 2, 3], 0)
 
 
 @pytest.mark.parametrize("text", ["0", "-3", "many", "", "1e3"])
@@ -70,7 +74,7 @@ def test_a_server_behind_a_prefix(tmp_path):
         assert get(f"{base}app/?lam=0.3").headers["Location"] == "../app?lam=0.3"
         assert get(f"{base}?lam=0.3").headers["Location"] == "./app?lam=0.3"
 
-        pages = asyncio.run(fill_the_room(f"{base}app"))
+        pages = rig.apart(fill_the_room(f"{base}app"))
         places = [re.findall(r"<script>showPlace\((\d+)", page) for page in pages]
         assert any(places) and all(p == sorted(p, reverse=True) for p in places)
         assert all(("letIn()<" in page) == bool(p) for page, p in zip(pages, places, strict=True))

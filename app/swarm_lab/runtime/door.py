@@ -9,6 +9,7 @@ The rest follows in the same response, so a client that is no browser needs to k
 
 import asyncio
 import html
+import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -142,7 +143,8 @@ def _fits() -> bool:
     """Whether the handlers are the ones that this file was written against."""
     routes = {pattern[0]: pattern[1] for pattern in per_app_patterns}
     return (
-        routes.get("/?") is server.DocHandler
+        not os.environ.get("SWARM_LAB_PUBLIC_API")
+        and routes.get("/?") is server.DocHandler
         and routes.get("/ws") is server.WSHandler
         and toplevel_patterns[0][1] is server.RootHandler is bokeh.server.tornado.RootHandler
         and hasattr(server.DocHandler, "get_session")
