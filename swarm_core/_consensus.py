@@ -1,16 +1,42 @@
 """When a site has won."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
+from weakref import WeakValueDictionary
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _checks as check
+from ._checks import Floats, Ints
+
+if TYPE_CHECKING:
+    from ._simulate import Run
 
 #: A winner has more than this many times the dancers of each other site.
 LEAD = {"weak": 1, "strong": 2}
 #: Under the strong criterion, more than one bee in this many dances.
 QUORUM = 5
+#: The results still in use that have no passive entry. Their values cannot tell them from shares.
+_SITES_ONLY: WeakValueDictionary[tuple[str, int], Floats] = WeakValueDictionary()
+
+
+def without_passive(values: Floats, source: str) -> Floats:
+    """Note that `values` begin with site 1, so that `winner` can refuse them."""
+    values = values.copy()  # A view of an array that owns its data names that array as its base.
+    _SITES_ONLY[source, id(values)] = values
+    return values
+
+
+def _refuse_sites_only(counts: Any) -> None:
+    rows = counts[:1] if isinstance(counts, list | tuple) else [counts]
+    for source in ("win_probabilities", "covariance"):
+        for array in (*rows, *(getattr(row, "base", None) for row in rows)):
+            if (source, id(array)) in _SITES_ONLY:
+                raise ValueError(
+                    f"counts must begin with the passive bees, but the result of {source} has no "
+                    "passive entry, so every site would be one too low. The likeliest winner is "
+                    "win_probabilities(swarm).argmax() + 1"
+                )
 
 
 def checked_criterion(criterion: Any) -> str:
@@ -22,9 +48,10 @@ def winner(counts: ArrayLike, criterion: str = "weak") -> Any:
 
     "weak": the site has strictly more dancers than each other site. "strong": it has more than
     twice the dancers of each other site, and more than 20% of the bees dance. Fractions serve as
-    well as counts.
+    well as counts; `win_probabilities`, which has no passive entry, does not.
     """
     lead = LEAD[checked_criterion(criterion)]
+    _refuse_sites_only(counts)
     try:
         values = np.asarray(counts)
     except ValueError:
@@ -47,3 +74,23 @@ def winner(counts: ArrayLike, criterion: str = "weak") -> Any:
         # The margin keeps rounding in fractions from lifting exactly 20% over the quorum.
         won &= (QUORUM - 1) * dancers.sum(axis=-1) * (1 - 1e-12) > values[..., 0]
     return np.where(won, dancers.argmax(axis=-1) + 1, 0)[()]
+
+
+def quorum(run: "Run", share: float) -> tuple[Ints, Floats]:
+    """Where and when each run leaves: two arrays of shape (runs,), the sites and the times.
+
+    A swarm leaves at the first recorded time at which one site has at least `share` of all the
+    bees, and more than any other site. A run that never gets there has site 0 and time NaN.
+    """
+    from ._simulate import Run
+
+    if not isinstance(run, Run):
+        raise TypeError(f"run must be the Run that simulate returns, not a {type(run).__name__}")
+    # The margin keeps 0.07 × 100 = 7.000000000000001 from asking for eight bees.
+    needed = max(1, np.ceil(check.number("share", share, 0, 1) * run.swarm.n * (1 - 1e-14)))
+    dancers = run.counts[..., 1:]
+    most = dancers.max(axis=-1, keepdims=True)
+    met = (most[..., 0] >= needed) & (np.count_nonzero(dancers == most, axis=-1) == 1)
+    left, row = met.any(axis=1), met.argmax(axis=1)
+    sites = dancers[np.arange(len(dancers)), row].argmax(axis=-1) + 1
+    return np.where(left, sites, 0), np.where(left, run.times[row], np.nan)

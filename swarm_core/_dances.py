@@ -5,21 +5,30 @@ dance lasts floor(d) + 1 steps.
 """
 
 import numpy as np
-from scipy.special import ndtr
 
 from ._checks import Floats, Ints
 from ._swarm import Swarm
 
+#: A share of passive bees below this is only the rounding error of 1 − Σf.
+NOBODY = 1e-14
 _SUMMED_TERMS = 1024
 _NEGLIGIBLE_Z = 8.0  # A normal variable exceeds this with a chance below 10⁻¹⁵.
+
+
+def ndtr(z: Floats) -> Floats:
+    """The standard normal distribution function."""
+    from scipy import special  # Slow to import, and needed only for σ > 0.
+
+    return special.ndtr(z)
 
 
 def _mix(by_quality: Floats, swarm: Swarm, mu: float | Floats) -> Floats:
     return (1 - mu) * by_quality + mu * by_quality[swarm.best - 1]
 
 
-def _unmixed_survival(swarm: Swarm, length: int) -> Floats:
-    qualities, ages = np.array(swarm.qualities)[:, None], np.arange(length)
+def unmixed_survival(swarm: Swarm, ages: Ints | Floats) -> Floats:
+    """S at `ages` for μ = 0, shape (k, len(ages))."""
+    qualities = np.array(swarm.qualities)[:, None]
     if swarm.sigma == 0:
         return (qualities >= ages).astype(np.float64)
     with np.errstate(divide="ignore", over="ignore"):
@@ -33,7 +42,7 @@ def longest_dance(swarm: Swarm) -> int:
 
 def survival(swarm: Swarm, length: int) -> Floats:
     """S(j) = P(d ≥ j), the chance that a dance goes on j steps after its first: (k, length)."""
-    return _mix(_unmixed_survival(swarm, length), swarm, swarm.mu)
+    return _mix(unmixed_survival(swarm, np.arange(length)), swarm, swarm.mu)
 
 
 def mean_length(swarm: Swarm, mu: float | Floats) -> Floats:
@@ -48,7 +57,7 @@ def mean_length(swarm: Swarm, mu: float | Floats) -> Floats:
         with np.errstate(over="ignore"):
             z = np.log(qualities / edge) / sigma
         tail = qualities * np.exp(sigma**2 / 2) * ndtr(z + sigma) - edge * ndtr(z)
-        lengths = _unmixed_survival(swarm, terms).sum(axis=1) + tail
+        lengths = unmixed_survival(swarm, np.arange(terms)).sum(axis=1) + tail
     return _mix(lengths, swarm, np.asarray(mu)[..., None])
 
 
@@ -77,3 +86,19 @@ def draw_remainders(swarm: Swarm, sites: Ints, rng: np.random.Generator) -> Floa
         d = qualities[judged] * np.exp(sigma * (rng.standard_normal(waiting.size) + shift))
         lengths[waiting] = np.where(accept * (d + 1) < np.floor(d) + 1, np.floor(d) + 1, 0)
     return np.floor(rng.random(len(sites)) * lengths)
+
+
+def lasting_seeds(swarm: Swarm, fractions: Floats, mu: float | Floats) -> Floats:
+    """The sites' shares at the start, less those that end before they can recruit: (*mu.shape, k).
+
+    If every bee dances at the start, nobody is there to follow until the shortest dances end. With
+    σ = 0 all dances for a site end at once, and that can be too late for the site itself.
+    """
+    mus = np.asarray(mu)[..., None]
+    seeds = fractions[1:] + 0 * mus
+    if swarm.sigma > 0 or fractions[0] > NOBODY:
+        return seeds
+    own = np.floor(swarm.qualities)
+    shortest, longest = np.where(mus < 1, own, own.max()), np.where(mus > 0, own.max(), own)
+    first_end = np.where(seeds > 0, shortest, np.inf).min(axis=-1, keepdims=True)
+    return np.where(longest > first_end, seeds, 0)

@@ -14,10 +14,11 @@ import numpy as np
 
 from . import _checks as check
 from ._checks import Floats, Ints
+from ._progress import Progress
 from ._rates import rates
 from ._rule import refuse_rule
-from ._steady import solve
-from ._swarm import Swarm, checked_swarm
+from ._solve import solve
+from ._swarm import Swarm, checked_swarm, copies
 
 #: The largest swarm for which the exact law is computed.
 EXACT_LIMIT = 10_000
@@ -50,23 +51,28 @@ def _trimmed(first: int, values: Floats) -> Weights:
     return Weights(first + int(kept[0]), values[kept[0] : kept[-1] + 1])
 
 
-def _adder(n: int) -> Callable[[Weights, Weights], Weights]:
+def _adder(n: int, bar: Progress) -> Callable[[Weights, Weights], Weights]:
     """The weights of a sum of two counts. Direct convolution keeps small weights accurate."""
 
     def add(one: Weights, other: Weights) -> Weights:
+        bar.advance(1)
         first = one.first + other.first
         return _trimmed(first, np.convolve(one.values, other.values)[: n + 1 - first])
 
     return add
 
 
-def state_weights(swarm: Swarm) -> list[Weights]:
+def state_weights(swarm: Swarm, bar: Progress) -> list[Weights]:
     """The weights of the passive count, then of each site's count summed over its copies.
 
     Each is multiplied by z^count with z = N f₀, which leaves the law as it is and makes the
     weights peak near their means.
     """
-    refuse_rule(checked_swarm(swarm), "the exact law", "use the Gaussian, or simulate")
+    refuse_rule(
+        checked_swarm(swarm),
+        "the exact law",
+        "use the Gaussian (covariance, or method='gaussian'), or simulate",
+    )
     require_stationary_law(swarm)
     check.size("for the exact law, n", swarm.n, EXACT_LIMIT, "use the Gaussian approximation")
     n, lam = swarm.n, swarm.lam
@@ -86,13 +92,13 @@ def state_weights(swarm: Swarm) -> list[Weights]:
         weights(((1 - lam) * pi + lam * j / n) / r) for pi, r in zip(discovery, stop, strict=True)
     ]
     m = len(each) // swarm.k
-    sites = [reduce(_adder(n), each[i : i + m]) for i in range(0, len(each), m)]
+    sites = [reduce(_adder(n, bar), each[i : i + m]) for i in range(0, len(each), m)]
     return [weights(np.ones(n)), *sites]
 
 
-def joint_weights(states: list[Weights], n: int) -> Floats:
+def joint_weights(states: list[Weights], n: int, bar: Progress) -> Floats:
     """For each state and count, the weight of all the ways to have that count among n bees."""
-    add, nobody = _adder(n), Weights(0, np.ones(1))
+    add, nobody = _adder(n, bar), Weights(0, np.ones(1))
     before = list(accumulate(states[:-1], add, initial=nobody))
     after = list(accumulate(states[:0:-1], add, initial=nobody))[::-1]
     others = map(add, before, after)
@@ -101,13 +107,15 @@ def joint_weights(states: list[Weights], n: int) -> Floats:
     )
 
 
-def marginals(swarm: Swarm) -> Floats:
+def marginals(swarm: Swarm, *, progress: bool | None = None) -> Floats:
     """P(n_α = j) in the stationary state, shape (k+1, n+1), for n up to `EXACT_LIMIT`.
 
     It is exact for the simplified model's sequential update, and close for its parallel update
-    while stop rates are small. For LES it is an approximation.
+    while stop rates are small. For LES it is an approximation. A rule has no such law.
     """
-    joint = joint_weights(state_weights(swarm), swarm.n)
+    additions = checked_swarm(swarm).k * (copies(swarm) + 2) + 1
+    with Progress(additions, progress, "Exact law") as bar:
+        joint = joint_weights(state_weights(swarm, bar), swarm.n, bar)
     return joint / joint.sum(axis=1, keepdims=True)
 
 

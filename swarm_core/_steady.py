@@ -1,148 +1,197 @@
-"""The steady state of an infinite swarm, and how slowly it is reached."""
+"""The steady states of an infinite swarm, and how slowly they are reached."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from . import _checks as check
+from ._attractors import classified, only_stable, reached
 from ._checks import Floats
+from ._dances import lasting_seeds
+from ._flow import Flow
+from ._progress import Progress
 from ._rates import by_site, rates, with_passive
-from ._swarm import Swarm, checked_swarm
+from ._renewal import les_times
+from ._roots import Root, roots_from
+from ._rule import stop_strength
+from ._solve import Steady, every_steady, settle, slowest_time
+from ._swarm import Swarm, checked_swarm, copies, rule_name
 
-MAX_GRID_POINTS = 25_000_000
-_BLOCK = 40_000  # Values solved at a time: few enough to stay in the processor's cache.
-_ALMOST_ZERO = 1e-100
+if TYPE_CHECKING:
+    from ._starts import StartArgument
 
-
-class Steady(NamedTuple):
-    """A fixed point. Arrays have one entry for each copy that can be found, along axis 0."""
-
-    passive: Floats
-    dancing: Floats
-    #: p = a + λf, the chance that a passive bee takes up each dance.
-    recruitment: Floats
-    #: r − λf₀, the rate at which an excess of dancers fades.
-    decay: Floats
+_NEAR = 1e-3  # Fractions that were printed and typed in again still name their fixed point.
 
 
-def solve(lam: float | Floats, discovery: Floats, stop: Floats) -> Steady:
-    """Solve f₀ + Σf = 1 with f = a / (r/f₀ − λ). Sites lie along axis 0; other axes broadcast.
+@dataclass(frozen=True, eq=False)
+class FixedPoint:
+    """Shares at which an infinite swarm stays, and whether it returns there from all nearby."""
 
-    The unknown is y = r_min/f₀ − λ, which keeps its precision as λ → 1. The total is then a sum of
-    terms c/(y + b), whose inverse is concave, so Newton's method on the inverse climbs straight to
-    the root. A trace of searching is kept at λ = 1, which picks out the limit λ → 1.
-    """
-    slowest = stop.min(axis=0)
-    ratio = stop / slowest
-    search = np.maximum(1 - lam, _ALMOST_ZERO) * np.maximum(discovery, _ALMOST_ZERO)
-    weight, handicap = search / ratio, lam * (1 - 1 / ratio)
-    y = np.maximum((weight - handicap).max(axis=0), slowest - lam)
-    for _ in range(100):
-        inverse = 1 / (y + handicap)
-        dancing, passive = weight * inverse, slowest / (y + lam)
-        total = passive + dancing.sum(axis=0)
-        if np.abs(total - 1).max() < 1e-13:
-            break
-        y = y + total * (total - 1) / (passive / (y + lam) + (dancing * inverse).sum(axis=0))
-    searching = lam < 1
-    # With no searching only the longest dances live on, and only if they outlast a step.
-    dancing = np.where(searching | ((handicap == 0) & (slowest < 1)), dancing, 0)
-    decay = passive * ratio * (y * searching + handicap)
-    return Steady(passive, dancing, search * searching + lam * dancing, decay)
+    fractions: Floats
+    stable: bool
 
 
-def slowest_time(steady: Steady) -> Floats:
-    """The inverse of the smallest eigenvalue s of −J = diag(decay) + p·1ᵀ.
+def without_paper_rule(swarm: Any) -> Swarm:
+    """The checked swarm, as the built-in model if its rule is `paper_rule` or has β = 0."""
+    if stop_strength(checked_swarm(swarm).rule) == 0:
+        return swarm.replace(rule=None)
+    return swarm
 
-    It lies between the two smallest decay rates and solves Σ p/(s − decay) = 1, which bisection
-    finds for a whole grid at once.
-    """
-    decay, recruitment = steady.decay, steady.recruitment
-    ordered = np.sort(decay, axis=0)
-    low, high = ordered[0], ordered[0] + recruitment.sum(axis=0)
-    if len(decay) > 1:
-        high = np.minimum(high, ordered[1])
-    with np.errstate(divide="ignore", invalid="ignore"):
-        for _ in range(50):
-            middle = (low + high) / 2
-            below = (recruitment / (middle - decay)).sum(axis=0) > 1
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        return 1 / high
+
+def start_fractions(swarm: Swarm, start: "StartArgument | None") -> Floats | None:
+    """The shares that `start` stands for, or None if it is no start or the fixed point itself."""
+    from ._starts import Start  # That module is built on this one.
+
+    if start is None or (isinstance(start, str) and start in ("fixed_point", "stationary")):
+        return None
+    return Start(swarm, start).fractions
+
+
+def seeds_of(swarm: Swarm, fractions: Floats | None, mu: float | Floats) -> Floats | None:
+    """The dancers of each copy that a start leaves to recruit, shape (copies of sites, *mu.shape)."""
+    if fractions is None:
+        return None
+    if swarm.model == "les":
+        return lasting_seeds(swarm, fractions, mu).T
+    return np.multiply.outer(np.repeat(fractions[1:], copies(swarm)), np.ones_like(mu))
+
+
+def steady_state(swarm: Swarm, start: "StartArgument | None" = None) -> Steady:
+    """The long run of a swarm with no rule."""
+    seeds = seeds_of(swarm, start_fractions(swarm, start), swarm.mu)
+    return settle(swarm.lam, *rates(swarm), seeds)
 
 
 def steady_dancers(swarm: Swarm) -> Floats:
     """The fixed point's share for each copy of each site."""
-    discovery, stop = rates(swarm)
-    dancing, found = np.zeros_like(stop), discovery > 0
-    if found.any():
-        dancing[found] = solve(swarm.lam, discovery[found], stop[found]).dancing
-    return dancing
+    return steady_state(swarm).dancing if swarm.rule is None else fixed_point(swarm)[1:]
 
 
-def fixed_point(swarm: Swarm) -> Floats:
+def _shares(swarm: Swarm, steady: Steady) -> Floats:
+    return with_passive(by_site(steady.dancing, swarm.k))
+
+
+def rule_root(swarm: Swarm, start: "StartArgument | None", remedy: str) -> Root:
+    """The long run of a swarm with a rule."""
+    fractions = start_fractions(swarm, start)
+    with Progress(None, None, "Seeking fixed points") as bar:
+        if fractions is None:
+            return only_stable(Flow(swarm), bar, remedy)
+        if root := reached(Flow(swarm), fractions, bar):
+            return root
+    raise ValueError(
+        f"from this start the rule {rule_name(swarm.rule)} reaches no stable fixed point: the "
+        "swarm may go round a cycle, or stick at a jump in the rule. trajectory shows what "
+        "happens, and fixed_points(swarm) lists the points"
+    )
+
+
+def fixed_point(swarm: Swarm, *, start: "StartArgument | None" = None) -> Floats:
     """The long-run shares of an infinite swarm, shape (k+1,), passive first.
 
-    They solve r f = f₀ (a + λf) (Galla 2010). At λ = 1 this is the limit λ → 1, in which
-    the best site takes every dancer. A site with discovery 0 is never found, and gets no bees.
+    They solve r f = f₀ (a + λf) (Galla 2010). With a `start`, as in `trajectory`, they are where
+    the path from that start ends, which matters when a site has discovery 0 or λ = 1. With none,
+    λ = 1 is the limit λ → 1, in which the best site takes every dancer, and a site with discovery
+    0 gets no bees. A rule needs a `start` unless it has exactly one stable point.
     """
-    return with_passive(by_site(steady_dancers(checked_swarm(swarm)), swarm.k))
+    swarm = without_paper_rule(swarm)
+    if swarm.rule is None:
+        return _shares(swarm, steady_state(swarm, start))
+    return rule_root(swarm, start, "Pass start= for the one that it leads to").shares.copy()
 
 
-def relaxation_time(swarm: Swarm) -> float:
-    """The slowest time scale of the approach to the fixed point, in steps, from the Jacobian.
+def fixed_points(swarm: Swarm, *, progress: bool | None = None) -> list[FixedPoint]:
+    """The fixed points in the simplex, its edges included: the stable ones first.
+
+    For the built-in models the list is complete; for LES, stability is judged by the mean length
+    of the dances. For a rule it comes from Newton's method, begun at a few hundred starts that
+    cover corners, faces and the surroundings of each point found. That cannot promise every
+    point: it may miss one with a tiny basin, some of the very many that more than eight sites can
+    have, and one of two that are closer than about 10⁻⁵. A rest on a jump in the rule is no fixed
+    point. Of a whole line of fixed points it returns some, none of them stable.
+    """
+    swarm = without_paper_rule(swarm)
+    with Progress(None, progress, "Seeking fixed points") as bar:
+        if swarm.rule is None:
+            found = [(_shares(swarm, p), ok) for p, ok in every_steady(swarm.lam, *rates(swarm))]
+        else:
+            found = [(root.shares.copy(), ok) for root, ok in classified(Flow(swarm), bar)]
+    found.sort(key=lambda pair: (not pair[1], *-pair[0][1:].round(9)))
+    return [FixedPoint(fractions, bool(stable)) for fractions, stable in found]
+
+
+def _fractions_at(swarm: Swarm, at: Any) -> Floats:
+    fractions = check.numbers("at", at.fractions if isinstance(at, FixedPoint) else at, 0, 1)
+    if len(fractions) != swarm.k + 1 or not fractions.any():
+        raise ValueError(
+            f"at must be one of fixed_points(swarm), or its {swarm.k + 1} fractions, not "
+            f"{fractions.round(4).tolist()}"
+        )
+    return fractions
+
+
+def _not_a_rest(fractions: Floats, what: str) -> ValueError:
+    return ValueError(
+        f"at must be a stable point from fixed_points(swarm), but {fractions.round(4).tolist()} "
+        f"is {what}"
+    )
+
+
+def steady_at(swarm: Swarm, at: Any) -> Steady:
+    """The stable point that the argument `at` names, for a swarm with no rule."""
+    usual = steady_state(swarm)
+    if at is None:
+        return usual
+    fractions = _fractions_at(swarm, at)
+    points = [*every_steady(swarm.lam, *rates(swarm)), (usual, False)]
+    distances = [np.abs(_shares(swarm, point) - fractions).max().round(9) for point, _ in points]
+    point, stable = points[np.argmin(distances)]
+    if min(distances) > _NEAR or not stable:
+        raise _not_a_rest(fractions, "no fixed point" if min(distances) > _NEAR else "not stable")
+    return settle(swarm.lam, *rates(swarm), point.dancing + 1e-300)  # Every copy is in play.
+
+
+def root_at(swarm: Swarm, at: Any) -> Root:
+    """The stable point that the argument `at` names, for a swarm with a rule."""
+    if at is None:
+        return rule_root(swarm, None, "Pass one of them as at=")
+    fractions = _fractions_at(swarm, at)
+    start = fractions / fractions.sum()
+    for root in roots_from(Flow(swarm), start[None], Progress(None, False, "")):
+        if root.is_at(fractions, _NEAR):
+            if root.growth > 0:
+                raise _not_a_rest(fractions, "not stable")
+            return root
+    raise _not_a_rest(fractions, "no fixed point")
+
+
+def relaxation_time(
+    swarm: Swarm, *, start: "StartArgument | None" = None, at: "FixedPoint | Floats | None" = None
+) -> float:
+    """The slowest time scale of the approach to the fixed point, in steps.
+
+    Over that time a small distance from the point shrinks by a factor e. It comes from the
+    Jacobian, and for LES from the renewal sum. With σ > 0 the very end of LES's approach is slower
+    than any exponential, and this is the time scale while about 1% of the way is left.
 
     It is infinite when nothing pulls the swarm back: at λ = 1 with tied sites or dances of one
-    step, or when no site can be found. For LES it uses the mean length of the dances, and is an
-    approximation.
+    step, or when no site can be found. `start` is as in `fixed_point`; or give `at`, one of
+    `fixed_points`.
     """
-    discovery, stop = rates(checked_swarm(swarm))
-    found = discovery > 0
-    if not found.any():
-        return np.inf
-    return float(slowest_time(solve(swarm.lam, discovery[found], stop[found])))
+    swarm = without_paper_rule(swarm)
+    if start is not None and at is not None:
+        raise ValueError("give start or at, not both: each picks the fixed point")
+    if swarm.rule is not None:
+        remedy = "Pass one of them as at=, or a start="
+        return root_time(rule_root(swarm, start, remedy) if at is None else root_at(swarm, at))
+    steady = steady_state(swarm, start) if at is None else steady_at(swarm, at)
+    if swarm.model == "simplified":
+        return float(slowest_time(steady))
+    cell = Steady(*(np.asarray(part)[..., None, None] for part in steady))
+    lams, mus = np.array([swarm.lam]), np.array([swarm.mu])
+    return float(les_times(swarm, lams, mus, cell, Progress(None, False, ""))[0, 0])
 
 
-def phase_diagram(swarm: Swarm, lam: ArrayLike, mu: ArrayLike, quantity: str = "delta") -> Floats:
-    """A quantity of the fixed point over a grid, shape (len(mu), len(lam)).
-
-    `quantity` is "delta" (Δ, the best site's share less that of the site of second-highest
-    quality), "best" (the best site's share), "relaxation" (the relaxation time) or "fractions"
-    (every share, on a third axis of length k+1). The swarm's own λ and μ are not used.
-    """
-    checked_swarm(swarm)
-    lams, mus = check.numbers("lam", lam, 0, 1), check.numbers("mu", mu, 0, 1)
-    check.choice("quantity", quantity, ("delta", "best", "relaxation", "fractions"))
-    depth = (swarm.k + 1,) if quantity == "fractions" else ()
-    values = len(lams) * len(mus) * max(depth, default=1)
-    check.size("the number of values for lam × mu", values, MAX_GRID_POINTS, "use a coarser grid")
-    result = np.empty((len(mus), len(lams), *depth))
-    if not result.size:
-        return result
-    replace(swarm, mu=mus.min())  # Stop rates are highest there, so this refuses one above 1.
-    columns = max(1, _BLOCK // len(rates(swarm)[0]))
-    rows = max(1, columns // len(lams))
-    for row in range(0, len(mus), rows):
-        discovery, stop = rates(swarm, mus[row : row + rows])
-        for column in range(0, len(lams), columns):
-            block = _block(swarm, lams[column : column + columns], discovery, stop, quantity)
-            result[row : row + rows, column : column + columns] = block
-    return result
-
-
-def _block(swarm: Swarm, lams: Floats, discovery: Floats, stop: Floats, quantity: str) -> Floats:
-    found = discovery > 0
-    dancing = np.zeros((len(found), len(stop), len(lams)))
-    if found.any():
-        steady = solve(lams, discovery[found, None, None], stop.T[found, :, None])
-        dancing[found] = steady.dancing
-    if quantity == "relaxation":
-        return slowest_time(steady) if found.any() else np.array(np.inf)
-    shares = dancing.reshape(swarm.k, -1, *dancing.shape[1:]).sum(axis=1)
-    if quantity == "fractions":
-        return with_passive(np.moveaxis(shares, 0, -1))
-    ranked = np.argsort(np.negative(swarm.qualities), kind="stable")
-    if quantity == "best" or swarm.k == 1:
-        return shares[ranked[0]]
-    return shares[ranked[0]] - shares[ranked[1]]
+def root_time(root: Root) -> float:
+    return -1 / root.growth if root.growth < 0 else np.inf
