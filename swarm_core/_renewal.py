@@ -54,7 +54,7 @@ def _delays(swarm: Swarm, mu: float, sites: np.ndarray) -> tuple[int, Floats]:
     longest = int(judged * math.exp(swarm.sigma * (4 + swarm.sigma))) + 1
     edges = np.arange(min(longest, _EXACT_AGES) + 1.0)
     if longest > _EXACT_AGES:
-        edges = np.unique(np.append(edges, np.geomspace(_EXACT_AGES, longest, 4096).round()))
+        edges = np.unique(np.append(edges, np.geomspace(_EXACT_AGES, float(longest), 4096).round()))
     ages = (edges[:-1] + edges[1:] - 1) / 2
     pure = dances.unmixed_survival(swarm, ages) * np.diff(edges)
     masses = ((1 - mu) * pure + mu * pure[swarm.best - 1])[sites]

@@ -49,7 +49,7 @@ def start_fractions(swarm: Swarm, start: "StartArgument | None") -> Floats | Non
 
 
 def seeds_of(swarm: Swarm, fractions: Floats | None, mu: float | Floats) -> Floats | None:
-    """The dancers of each copy that a start leaves to recruit, shape (copies of sites, *mu.shape)."""
+    """The dancers of each copy that a start leaves to recruit, shape (k·copies, *mu.shape)."""
     if fractions is None:
         return None
     if swarm.model == "les":

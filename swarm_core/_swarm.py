@@ -103,7 +103,7 @@ class Swarm:
                 f"discovery must be one number or one for each of the {len(qualities)} sites, "
                 f"not {len(discovery)} numbers"
             )
-        model = check.choice("model", self.model, ("simplified", "les", "original"))
+        model = check.choice("model", self.model, ("original", "simplified", "les"))
         checked = {
             "lam": check.number("lam", self.lam, 0, 1),
             "mu": check.number("mu", self.mu, 0, 1),

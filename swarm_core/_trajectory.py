@@ -1,7 +1,6 @@
 """The path of an infinite swarm through time."""
 
 import sys
-import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -69,14 +68,13 @@ def trajectory(
 def _compiled(name: str, work: int) -> Any:
     """The kernel of this name if it is ready or worth the wait, and otherwise None.
 
-    The first theory on screen must not wait for the compiler, and nor must a server's thread.
+    The first theory on screen must not wait for the compiler.
     """
     kernel = getattr(sys.modules.get(f"{__package__}._path_kernels"), name, None)
     if kernel is not None and kernel.signatures:
         return kernel
     _asked[name] += work
-    at_a_prompt = threading.current_thread() is threading.main_thread()
-    if (_asked[name] if at_a_prompt else work) <= _WORTH_COMPILING[name]:
+    if _asked[name] <= _WORTH_COMPILING[name]:
         return None
     from . import _path_kernels
 

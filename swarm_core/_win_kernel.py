@@ -8,7 +8,7 @@ from ._compile import vector_kernel
 
 @vector_kernel
 def sum_over_counts(weights: Floats, lead: int, passive: np.ndarray, angles: Floats) -> Floats:
-    """For each site, the weight of its wins at these frequencies; `weights` is by count and site."""
+    """The weight of each site's wins at these frequencies; `weights` is by count and site."""
     counts, k = weights.shape
     sums = np.zeros(k)
     fewer, before = np.zeros(k, np.complex128), np.zeros(k, np.complex128)

@@ -5,7 +5,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Floats
 from ._consensus import LEAD, QUORUM, checked_criterion, without_passive
-from ._exact import Weights, require_stationary_law, state_weights
+from ._exact import Weights, joint_weights, require_stationary_law, state_weights
 from ._gaussian import gaussian_wins
 from ._progress import Progress
 from ._steady import FixedPoint
@@ -52,7 +52,7 @@ def _exact_wins(swarm: Swarm, criterion: str, bar: Progress) -> Floats:
     """
     n, states = swarm.n, state_weights(swarm, bar)
     weights = np.array([state.dense(n) for state in states])
-    total, period = _total(states, weights)
+    total, period = _total(states, weights, bar)
     if criterion == "strong":
         weights[0, QUORUM * (n - np.arange(n + 1)) <= n] = 0
     folded = np.bincount((np.arange(n + 1) - n) % period, weights[0], period)
@@ -71,20 +71,20 @@ def _exact_wins(swarm: Swarm, criterion: str, bar: Progress) -> Floats:
     return chances / max(chances.sum(), 1)
 
 
-def _total(states: list[Weights], weights: Floats) -> tuple[float, int]:
+def _total(states: list[Weights], weights: Floats, bar: Progress) -> tuple[float, int]:
     """The weight of all the ways to have n bees, and a period for transforms that keeps its digits.
 
-    Each needs the other, but the period grows only as the logarithm, so a low guess settles it.
+    A transform gives that weight far sooner than convolutions do, unless it is very small.
     """
     n = weights.shape[1] - 1
-    counts, guess = np.arange(n + 1), 0.01 / n
-    while True:
-        period = _period(states, n, guess * _TOLERANCE)
-        folded = [np.bincount(counts % period, state, period) for state in weights]
-        total = np.fft.irfft(np.fft.rfft(folded).prod(axis=0), period)[n % period]
-        if total >= guess or guess < _TOLERANCE:
-            return total, period
-        guess /= 1000
+    least = 0.01 / n
+    period = _period(states, n, least * _TOLERANCE)
+    folded = [np.bincount(np.arange(n + 1) % period, state, period) for state in weights]
+    total = np.fft.irfft(np.fft.rfft(folded).prod(axis=0), period)[n % period]
+    if total >= least:
+        return total, period
+    total = joint_weights(states, n, bar)[0].sum()
+    return total, _period(states, n, total * _TOLERANCE)
 
 
 def _period(states: list[Weights], n: int, tolerance: float) -> int:
