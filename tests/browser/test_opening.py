@@ -12,6 +12,8 @@ from urllib.request import urlopen
 import pytest
 from playwright.sync_api import expect
 
+from benchmarks import rig
+
 SOON = {"timeout": 10_000}
 
 
@@ -54,10 +56,7 @@ def test_a_script_that_is_missing_or_unreadable_is_explained(server, page):
 
 @contextmanager
 def proxy(server, websockets):
-    """Serves the dashboard under /bees, and either refuses or ignores websockets.
-
-    Like many proxies it follows redirects itself, so the page must drop a trailing slash.
-    """
+    """Serves the dashboard under /bees, and either refuses or ignores websockets."""
     ended = Event()
 
     class Handler(BaseHTTPRequestHandler):
@@ -82,10 +81,9 @@ def proxy(server, websockets):
             front.shutdown()
 
 
-def test_behind_a_proxy_a_slash_is_dropped_and_a_refused_websocket_explained(server, page):
+def test_a_websocket_that_is_refused_is_explained(server, page):
     with proxy(server, "refused") as host:
-        page.goto(f"http://{host}/bees/app/?view=phase", wait_until="commit")
-        page.wait_for_url(f"http://{host}/bees/app?view=phase")
+        page.goto(f"http://{host}/bees/app?view=phase")
         expect(page.get_by_role("alert")).to_contain_text(f"websocket-origin {host}", **SOON)
 
 
@@ -95,3 +93,12 @@ def test_a_websocket_that_is_never_answered_is_explained(server, page):
         page.goto(f"http://{host}/bees/app?view=phase")
         page.clock.fast_forward(9_000)
         expect(page.get_by_role("status")).to_contain_text("does not pass websockets", **SOON)
+
+
+def test_with_panels_own_handlers_the_page_itself_drops_a_trailing_slash(page, tmp_path):
+    env = {"SWARM_LAB_PUBLIC_API": "1"}
+    with rig.panel_serve(tmp_path / "log", "--prefix", "bees", env=env) as server:
+        address = server.url.replace("/app", "/bees/app")
+        page.goto(f"{address}/?view=phase", wait_until="commit", timeout=120_000)
+        expect(page.locator("[data-key=headline]")).to_be_visible()
+        assert page.url == f"{address}?view=phase"
