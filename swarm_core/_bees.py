@@ -1,4 +1,4 @@
-"""Kernels that follow single bees, who watch their neighbours.
+"""Kernels that follow single bees, who watch their neighbours, under the built-in models.
 
 Only a few bees change in a step, so the kernels visit only those: the passive bees are kept in a
 list, and each dancer is filed in a calendar under the step at which she stops. A geometric dance
@@ -16,29 +16,26 @@ from numpy.typing import NDArray
 
 from ._checks import Floats, Ints
 from ._compile import kernel
+from ._neighbours import Neighbours
 
 DAYS = 1024  # The calendar is circular; a longer dance stays on its page for another round.
 NOBODY = -1
 FOREVER = 1e18
+_SLICE = 1_000_000  # Visits to bees: some hundredths of a second.
 
 
 class Bees(NamedTuple):
+    #: The time, in an array, so that it moves with the bees wherever an interrupt may fall.
+    clock: Ints
     state: NDArray[np.uint8]
     counts: Ints  # By state.
     passive: NDArray[np.int32]  # Its first counts[0] entries list the passive bees.
     choice: NDArray[np.uint8]  # What each of them does next.
-    stops_at: Ints
+    #: A page is a chain of entries: 2·bee, and 1 more if her dance may outlast this round.
     first_on_page: NDArray[np.int32]
     next_on_page: NDArray[np.int32]
-
-
-class Neighbours(NamedTuple):
-    """Bee i watches watched[offsets[i] : offsets[i+1]]. With no offsets, all watch all."""
-
-    offsets: NDArray[np.int32]
-    watched: NDArray[np.int32]
-    #: Each bee's running total of her links' weights, ending at 1; empty if they are all equal.
-    attention: Floats
+    #: Kept up only for those long dances, since a large swarm's time goes in fetching memory.
+    stops_at: Ints
 
 
 class Rules(NamedTuple):
@@ -63,32 +60,44 @@ def _dance_length(
 
 
 @kernel
-def file_dancers(rng: Generator, bees: Bees, rules: Rules, now: int, redraw: bool) -> None:
-    """Rebuild the calendar; with `redraw`, every dancer first draws a new length from now."""
-    state, _, _, _, stops_at, first_on_page, next_on_page = bees
+def _beside(bee: int, side: int, direction: int) -> int:
+    """The bee above, below, to the left or to the right of this one, on a torus."""
+    step = side if direction < 2 else 1
+    lap = step * side  # Going this far along her column or row leads back to her.
+    place = np.uint32(bee) % np.uint32(lap)
+    other = place + (step if direction & 1 else lap - step)
+    return bee - place + (other - lap if other >= lap else other)
+
+
+@kernel
+def file_dancers(rng: Generator, bees: Bees, rules: Rules, redraw: bool) -> None:
+    """Rebuild the calendar from `stops_at`; with `redraw`, from lengths newly drawn."""
+    clock, state, _, _, _, first_on_page, next_on_page, stops_at = bees
     _, mu, sigma, les, _, scale = rules
-    top = scale.max()
+    now, top = clock[0], scale.max()
     first_on_page[:] = NOBODY
     for bee in range(len(state)):
         if state[bee]:
             if redraw:
                 stops_at[bee] = now + _dance_length(rng, les, scale[state[bee]], top, mu, sigma)
             page = stops_at[bee] & (DAYS - 1)
-            next_on_page[bee], first_on_page[page] = first_on_page[page], bee
+            next_on_page[bee], first_on_page[page] = first_on_page[page], 2 * bee + 1
 
 
 @kernel
-def advance(
-    rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, now: int, steps: int
-) -> None:
-    state, counts, passive, choice, stops_at, first_on_page, next_on_page = bees
-    offsets, watched, attention = neighbours
+def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, until: int) -> None:
+    """Take whole steps towards the time `until`: at least one, and no more than make a slice."""
+    clock, state, counts, passive, choice, first_on_page, next_on_page, stops_at = bees
+    side, offsets, watched, _, attention = neighbours
     lam, mu, sigma, les, discovery, scale = rules
-    top = scale.max()
-    for time in range(now + 1, now + steps + 1):
+    time, top, visits = clock[0], scale.max(), 0
+    while time < until and visits < _SLICE:
+        time += 1
+
         # Each passive bee copies a neighbour with chance λ, and otherwise searches. All of them
         # choose before anyone moves, since the update is parallel.
         waiting = counts[0]
+        visits += 1 + waiting
         for i in range(waiting):
             bee, u = passive[i], rng.random()
             choice[i] = 0
@@ -96,6 +105,8 @@ def advance(
                 u = (u - lam) / (1 - lam)
                 if u < discovery[-1]:
                     choice[i] = 1 + np.searchsorted(discovery, u, side="right")
+            elif side:
+                choice[i] = state[_beside(bee, side, int(u / lam * 4))]
             elif len(offsets) == 0:
                 choice[i] = state[int(u / lam * len(state))]
             elif offsets[bee] < offsets[bee + 1]:
@@ -113,24 +124,29 @@ def advance(
             if dance:
                 state[bee] = dance
                 counts[dance] += 1
-                stops_at[bee] = time + _dance_length(rng, les, scale[dance], top, mu, sigma)
-                page = stops_at[bee] & (DAYS - 1)
-                next_on_page[bee], first_on_page[page] = first_on_page[page], bee
+                length = _dance_length(rng, les, scale[dance], top, mu, sigma)
+                entry, page = 2 * bee, (time + length) & (DAYS - 1)
+                if length >= DAYS:
+                    entry, stops_at[bee] = entry + 1, time + length
+                next_on_page[bee], first_on_page[page] = first_on_page[page], entry
             else:
                 passive[resting] = bee
                 resting += 1
 
         # Dances that are due come to an end.
         page = time & (DAYS - 1)
-        bee, first_on_page[page] = first_on_page[page], NOBODY
-        while bee != NOBODY:
+        entry, first_on_page[page] = first_on_page[page], NOBODY
+        while entry != NOBODY:
+            bee = entry >> 1
             following = next_on_page[bee]
-            if stops_at[bee] == time:
+            if entry & 1 and stops_at[bee] != time:
+                next_on_page[bee], first_on_page[page] = first_on_page[page], entry
+                visits += 1
+            else:
                 counts[state[bee]] -= 1
                 state[bee] = 0
                 passive[resting] = bee
                 resting += 1
-            else:
-                next_on_page[bee], first_on_page[page] = first_on_page[page], bee
-            bee = following
+            entry = following
         counts[0] = resting
+    clock[0] = time

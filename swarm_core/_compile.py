@@ -1,5 +1,7 @@
-"""The one way in which kernels are compiled."""
+"""The one way in which kernels are compiled and called."""
 
+import _signal as signal  # `signal` wraps this in enums, at more than the cost of a short kernel.
+import threading
 from collections.abc import Callable
 from typing import Any
 
@@ -27,3 +29,24 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 def vector_kernel(function: Callable[..., Any]) -> Any:
     """A kernel whose sums may be reordered, so that they use the processor's vector units."""
     return kernel(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def call(compiled: Any, *arguments: Any) -> Any:
+    """Call a kernel, and hold back Ctrl-C until it has returned.
+
+    Numba runs Python code to unpack a Generator, and crashes the process if that is interrupted.
+    Compiling comes first, since it takes long and is safe to interrupt.
+    """
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        return compiled(*arguments)
+    if not getattr(compiled, "overloads", True):
+        compiled.compile(tuple(map(numba.typeof, arguments)))
+    held: list[tuple] = []
+    signal.signal(signal.SIGINT, lambda *interrupt: held.append(interrupt))
+    try:
+        return compiled(*arguments)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if held:
+            usual(*held[0])

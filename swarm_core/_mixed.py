@@ -2,6 +2,9 @@
 
 Bees are exchangeable, so the kernels keep counts and not bees. Each changes `dancers` in place and
 writes the counts by site, passive first, to a row of `record` every `every` steps.
+
+Compiled code does not see Ctrl-C, so a kernel does one slice of the run, from the time `now`, and
+returns the time that it reached. Where the slices end has no effect on the run.
 """
 
 import numpy as np
@@ -11,6 +14,7 @@ from ._checks import Floats, Ints
 from ._compile import kernel
 
 _FEW_BEES = 24  # Up to this many, drawing bee by bee is quicker than splitting the group.
+_SLICE = 500_000  # Draws, roughly: some hundredths of a second.
 
 
 @kernel
@@ -46,45 +50,63 @@ def _recruit(
 
 
 @kernel
+def _signal(signalled: Floats, stop: Floats, beta: float, dancers: Ints, n: int) -> None:
+    """The stop rates under stop signals: r + β × (the share that dances for other sites)."""
+    dancing = dancers.sum()
+    for site in range(len(dancers)):
+        signalled[site] = stop[site] + beta / n * (dancing - dancers[site])
+
+
+@kernel
 def parallel(
-    rng: Generator, record: Ints, every: int, dancers: Ints, n: int,
-    search: Floats, lam: float, stop: Floats,
-) -> None:  # fmt: skip
+    rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: int,
+    search: Floats, lam: float, own_stop: Floats, beta: float,
+) -> int:  # fmt: skip
     """The simplified model, all bees at once."""
-    recruits = np.zeros_like(dancers)
-    passive = n - dancers.sum()
-    _write(record[0], dancers, passive)
-    for row in range(1, len(record)):
-        for _ in range(every):
-            _recruit(rng, recruits, dancers, passive, n, search, lam)
-            for site in range(len(dancers)):
-                change = recruits[site] - rng.binomial(dancers[site], stop[site])
-                dancers[site] += change
-                passive -= change
-        _write(record[row], dancers, passive)
+    recruits, stop = np.zeros_like(dancers), own_stop.copy()
+    passive, row = n - dancers.sum(), now // every + 1
+    if now == 0:
+        _write(record[0], dancers, passive)
+    until = min(now + _SLICE // len(dancers), (len(record) - 1) * every)
+    for time in range(now + 1, until + 1):
+        if beta:
+            _signal(stop, own_stop, beta, dancers, n)
+        _recruit(rng, recruits, dancers, passive, n, search, lam)
+        for site in range(len(dancers)):
+            change = recruits[site] - rng.binomial(dancers[site], stop[site])
+            dancers[site] += change
+            passive -= change
+        if time == row * every:
+            _write(record[row], dancers, passive)
+            row += 1
+    return until
 
 
 @kernel
 def gillespie(
-    rng: Generator, record: Ints, every: int, dancers: Ints, n: int,
-    search: Floats, lam: float, stop: Floats,
-) -> None:  # fmt: skip
+    rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: float,
+    search: Floats, lam: float, own_stop: Floats, beta: float,
+) -> float:  # fmt: skip
     """The simplified model, one event at a time, with rates n₀p and rn (Gillespie's method)."""
-    passive = n - dancers.sum()
+    stop = own_stop.copy()
+    passive, row = n - dancers.sum(), int(now // every) + 1
+    if now == 0:
+        _write(record[0], dancers, passive)
     searching, copying = search.sum(), lam / n
-    time, row = 0.0, 0
-    while True:
+    for _ in range(_SLICE):
+        if beta:
+            _signal(stop, own_stop, beta, dancers, n)
         starting = passive * (searching + copying * (n - passive))
         stopping = 0.0
         for site in range(len(dancers)):
             stopping += stop[site] * dancers[site]
         rate = starting + stopping
-        time = time + rng.standard_exponential() / rate if rate > 0 else np.inf
-        while row * every <= time:
+        now = now + rng.standard_exponential() / rate if rate > 0 else np.inf
+        while row * every <= now and row < len(record):
             _write(record[row], dancers, passive)
             row += 1
-            if row == len(record):
-                return
+        if row == len(record):
+            return (row - 1) * every
         u = rng.random() * rate
         change = 1 if u < starting else -1
         for site in range(len(dancers)):
@@ -96,14 +118,15 @@ def gillespie(
                 dancers[site] += change
                 passive -= change
                 break
+    return now
 
 
 @kernel
-def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats) -> None:
+def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats) -> int:
     """Draw when the dances of `bees` bees end, and enter them in the circular calendar.
 
     survival[j] is the chance of dancing on j steps from now. Dances that outlast the table outlast
-    the run, and need no entry.
+    the run, and need no entry. Returns roughly the number of draws.
     """
     last, wrap = len(survival) - 1, len(calendar) - 1
     age = 0
@@ -113,7 +136,7 @@ def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats)
         calendar[(now + age) & wrap] += ending
         bees -= ending
     if age == last:
-        return
+        return age
     for _ in range(bees):
         u = rng.random() * survival[age]
         if u >= survival[last]:
@@ -124,31 +147,35 @@ def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats)
                 middle = (going + over) // 2
                 going, over = (middle, over) if survival[middle] > u else (going, middle)
             calendar[(now + over) & wrap] += 1
+    return age + bees
 
 
 @kernel
 def les(
-    rng: Generator, record: Ints, every: int, dancers: Ints, n: int,
-    search: Floats, lam: float, survival: Floats, first_survival: Floats,
-) -> None:  # fmt: skip
-    """The LES model: the length of each dance is drawn when it begins."""
-    days = 2
-    while days < survival.shape[1]:
-        days *= 2
-    calendar = np.zeros((len(dancers), days), np.int64)
-    for site in range(len(dancers)):
-        _book(rng, calendar[site], 0, dancers[site], first_survival[site])
-    recruits = np.zeros_like(dancers)
-    passive, now = n - dancers.sum(), 0
-    _write(record[0], dancers, passive)
-    for row in range(1, len(record)):
-        for _ in range(every):
-            now += 1
-            _recruit(rng, recruits, dancers, passive, n, search, lam)
-            for site in range(len(dancers)):
-                change = recruits[site] - calendar[site, now & (days - 1)]
-                calendar[site, now & (days - 1)] = 0
-                _book(rng, calendar[site], now, recruits[site], survival[site])
-                dancers[site] += change
-                passive -= change
-        _write(record[row], dancers, passive)
+    rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: int,
+    search: Floats, lam: float, survival: Floats, first_survival: Floats, calendar: Ints,
+) -> int:  # fmt: skip
+    """The LES model: the length of each dance is drawn when it begins.
+
+    `calendar` begins as zeros, with a row for each site. Its number of days is a power of two, and
+    no less than the length of `survival`.
+    """
+    recruits, days = np.zeros_like(dancers), calendar.shape[1]
+    passive, row, draws = n - dancers.sum(), now // every + 1, 0
+    if now == 0:
+        _write(record[0], dancers, passive)
+        for site in range(len(dancers)):
+            _book(rng, calendar[site], 0, dancers[site], first_survival[site])
+    while row < len(record) and draws < _SLICE:
+        now += 1
+        _recruit(rng, recruits, dancers, passive, n, search, lam)
+        for site in range(len(dancers)):
+            change = recruits[site] - calendar[site, now & (days - 1)]
+            calendar[site, now & (days - 1)] = 0
+            draws += 1 + _book(rng, calendar[site], now, recruits[site], survival[site])
+            dancers[site] += change
+            passive -= change
+        if now == row * every:
+            _write(record[row], dancers, passive)
+            row += 1
+    return now

@@ -67,7 +67,9 @@ class Progress:
         if self._bar is not None:
             self._bar.update(self._done - self._bar.n)
         elif (waited := time.monotonic() - self._began) >= self._patience:
-            self._bar = self._open(waited)
+            finished = self._total is not None and self._done >= self._total * (1 - 1e-9)
+            if not (finished and self._patience):  # Nobody needs a bar for a wait that is over.
+                self._bar = self._open(waited)
 
     def _open(self, waited: float) -> "tqdm":
         from tqdm import tqdm
@@ -76,11 +78,13 @@ class Progress:
             desc=self._label,
             total=self._total,
             initial=self._done,
+            delay=1e-9,  # Not drawn until its clock has been put back.
             miniters=0,
             mininterval=0.2,
             bar_format=_LAYOUT if self._total else _LAYOUT_WITHOUT_END,
             # A notebook paints the error stream red, as if something had gone wrong.
             file=sys.stdout if "ipykernel" in sys.modules else sys.stderr,
         )
-        bar.start_t -= waited
+        bar.start_t -= waited + 1e-6
+        bar.refresh()
         return bar

@@ -1,40 +1,24 @@
 """Ensembles of runs of a well-mixed swarm."""
 
 import os
-from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
-from functools import cached_property
-from typing import Any
+import threading
+import warnings
+from collections.abc import Callable, Iterator
+from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 
 import numpy as np
 
 from . import _checks as check
-from . import _dances as dances
-from . import _mixed as mixed
-from ._checks import Floats, Ints, Seed
-from ._rates import rates
+from ._checks import Seed
+from ._progress import Progress
+from ._run import Run
 from ._starts import Start, StartArgument
 from ._swarm import Swarm, checked_swarm
+from ._updates import choose_update
 
 MAX_COUNTS = 100_000_000
 MAX_STEPS = 1_000_000_000
-MAX_EVENTS = 10_000_000_000
-MAX_CALENDAR = 20_000_000
 _WORTH_A_THREAD = 5_000  # Steps.
-
-
-@dataclass(frozen=True, eq=False)
-class Run:
-    """What `simulate` recorded: `counts` has shape (runs, len(times), k+1), passive first."""
-
-    swarm: Swarm
-    times: Ints
-    counts: Ints
-
-    @cached_property
-    def fractions(self) -> Floats:
-        """The counts as shares of the swarm."""
-        return self.counts / self.swarm.n
 
 
 def simulate(
@@ -47,6 +31,7 @@ def simulate(
     every: int = 1,
     *,
     threads: int | None = None,
+    progress: bool | None = None,
 ) -> Run:
     """Simulate `runs` independent swarms, and record them at times 0, every, 2·every, ... ≤ steps.
 
@@ -55,10 +40,14 @@ def simulate(
     seed : an int or a NumPy Generator. Each run gets a stream of its own from it, so that a run
         depends neither on the runs after it nor on the number of threads.
     start : "passive", "random" (all dance), "sparse" (5% dance), "fixed_point", "stationary" (a
-        draw from the law of `marginals`, at any n) or k+1 fractions.
+        draw from the law of `marginals`, at any n; not for a rule) or k+1 fractions.
     update : "parallel" (all bees at once, as in the paper's algorithms) or "sequential" (the
         master equation, with time in sweeps; for the simplified model only).
-    threads : at most this many; by default one for each processor.
+    every : how many steps lie between records. The runs end at the last record, with a warning if
+        that is before `steps`.
+    threads : at most this many; by default one for each processor. A rule of one's own is always
+        called from this thread.
+    progress : whether to show a bar; by default, once the work has taken two seconds.
     """
     begin = Start(checked_swarm(swarm), start)
     steps = check.whole("steps", steps, 0, MAX_STEPS)
@@ -73,49 +62,58 @@ def simulate(
         threads = min(os.cpu_count() or 1, 1 + runs * steps // _WORTH_A_THREAD)
     else:
         threads = check.whole("threads", threads, 1, 1024)
-    threads = min(threads, runs)
-    kernel, arguments = _kernel(swarm, update, steps, runs, begin)
+    method = choose_update(swarm, update, steps, runs, every, begin)
+    bar = Progress(runs, progress, "Simulating")
     streams = check.generator(seed).integers(2**64, size=(runs, 4), dtype=np.uint64)
+    end = (rows - 1) * every
+    if end < steps:
+        warnings.warn(
+            f"steps={steps} is not a multiple of every={every}, so "
+            + (f"the runs end at step {end}" if end else "only step 0 is recorded")
+            + ": choose an `every` that divides `steps`",
+            stacklevel=2,
+        )
     counts = np.empty((runs, rows, swarm.k + 1), dtype=np.int64)
     waiting = iter(range(runs))
 
-    def work() -> None:
+    def work() -> Iterator[float]:
+        """Take runs until none is left. After each slice, yield the part of a run that it was."""
         rng = np.random.Generator(np.random.SFC64(0))
         state = dict(rng.bit_generator.state)
         for run in waiting:
             # Setting the state is many times quicker than making a generator for each run.
             rng.bit_generator.state = state | {"state": {"state": streams[run]}}
-            kernel(rng, counts[run], every, begin.draw(swarm.n, rng), swarm.n, *arguments)
+            before = 0.0
+            for now in method.run(rng, counts[run], begin.draw(swarm.n, rng)):
+                yield (now - before) / end if end else 1.0
+                before = now
 
-    if threads == 1:
-        work()
-    else:
-        with ThreadPoolExecutor(threads) as pool:
-            for worker in [pool.submit(work) for _ in range(threads)]:
-                worker.result()
+    with bar:
+        _share_out(work, min(threads, runs) if method.compiled else 1, bar)
     return Run(swarm, np.arange(rows) * every, counts)
 
 
-def _kernel(swarm: Swarm, update: str, steps: int, runs: int, begin: Start) -> tuple[Any, tuple]:
-    """The kernel for this model and update, and the arguments that all of its runs share."""
-    check.choice("update", update, ("parallel", "sequential"))
-    discovery, stop = rates(swarm)
-    search = (1 - swarm.lam) * discovery
-    if swarm.model == "les":
-        if update != "parallel":
-            raise ValueError(
-                f"update must be 'parallel' for model='les', not {update!r}: its dances are timed "
-                "in whole steps"
-            )
-        length = min(dances.longest_dance(swarm), steps) + 1
-        what, remedy = "sites × the longest dance within steps", "lower steps, sigma or qualities"
-        check.size(what, length * swarm.k, MAX_CALENDAR, remedy)
-        survival = dances.survival(swarm, length)
-        first = dances.survival_under_way(swarm, length) if begin.steady else survival
-        return mixed.les, (search, swarm.lam, survival, first)
-    if update == "parallel":
-        return mixed.parallel, (search, swarm.lam, stop)
-    events = runs * swarm.n * (1 + 2 * steps * stop.mean())
-    remedy = "lower n, steps or runs, or use update='parallel'"
-    check.size("the likely number of events for update='sequential'", events, MAX_EVENTS, remedy)
-    return mixed.gillespie, (search, swarm.lam, stop)
+def _share_out(work: Callable[[], Iterator[float]], threads: int, bar: Progress) -> None:
+    """Run `work` on each of some threads. An interrupt or an error stops them all after a slice."""
+    if threads == 1:
+        for amount in work():
+            bar.advance(amount)
+        return
+    done, stopped = [0.0] * threads, threading.Event()
+
+    def serve(thread: int) -> None:
+        for amount in work():
+            done[thread] += amount
+            if stopped.is_set():
+                return
+
+    with ThreadPoolExecutor(threads) as pool:
+        try:
+            busy = {pool.submit(serve, thread) for thread in range(threads)}
+            while busy:
+                finished, busy = wait(busy, 0.1, FIRST_EXCEPTION)
+                for worker in finished:
+                    worker.result()
+                bar.reach(sum(done))
+        finally:
+            stopped.set()

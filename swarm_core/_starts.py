@@ -7,6 +7,7 @@ import numpy as np
 from . import _checks as check
 from ._checks import Floats, Ints
 from ._exact import stationary_sampler
+from ._rule import refuse_rule
 from ._steady import fixed_point, steady_dancers
 from ._swarm import Swarm, copies
 
@@ -23,13 +24,16 @@ class Start:
         self.name = ""
         if isinstance(start, str) or start is None:
             self.name = check.choice("start", start, (*_DANCING_AT_RANDOM, *_STEADY))
+        if self.name == "stationary":
+            remedy = "it is a draw from the built-in models' exact law; use start='fixed_point'"
+            refuse_rule(swarm, "start='stationary'", remedy)
         #: Whether dancers choose their sites at random, and whether their dances are under way.
         self.scattered, self.steady = self.name in _DANCING_AT_RANDOM, self.name in _STEADY
         self._swarm = swarm
         self.fractions = self._site_fractions(start)
         #: How each site's dancers divide among its copies, shape (k, copies).
         self.split = np.full((swarm.k, copies(swarm)), 1 / copies(swarm))
-        if self.steady:
+        if self.steady and copies(swarm) > 1:
             weights = steady_dancers(swarm).reshape(swarm.k, -1) + 1e-300
             self.split = weights / weights.sum(axis=1, keepdims=True)
 

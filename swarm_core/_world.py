@@ -1,0 +1,149 @@
+"""What all swarms that keep running share: a summary, and answers to a student's slips."""
+
+from dataclasses import fields
+from typing import Any, Self, SupportsIndex
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ._checks import Floats
+from ._run import in_words
+from ._swarm import Swarm, checked_swarm
+
+MAX_SIDE = 2_000
+
+_SWARM = tuple(field.name for field in fields(Swarm))
+_FIXED = ("n", "k", "side", "graph", "seed", "start", "bees_per_cell", "dt")
+_MEASURED = ("fractions", "phi", "states", "correlation_length")
+_KNOWN = (*_SWARM, *_FIXED, *_MEASURED, "swarm", "time")
+
+
+def checked_replacement(old: Swarm, new: Any) -> Swarm:
+    if checked_swarm(new).k != old.k:
+        raise ValueError(
+            f"swarm must keep its {old.k} sites while it runs, not have {new.k}: start a new one"
+        )
+    return new
+
+
+class Reading(np.ndarray):
+    """A read-only snapshot of a world, which answers a write by naming the right way.
+
+    Whatever is computed or copied from it is an ordinary array.
+    """
+
+    advice = ""
+
+    @classmethod
+    def of(cls, values: NDArray, advice: str) -> Any:
+        values.flags.writeable = False
+        reading = values.view(cls)
+        reading.advice = advice
+        return reading
+
+    def __array_finalize__(self, source: Any) -> None:
+        self.advice = getattr(source, "advice", "")
+
+    def _refuse_writing(self) -> None:
+        if not self.flags.writeable:
+            raise ValueError(
+                f"this array is a read-only snapshot, and writing to it would not change the "
+                f"world: {self.advice}. Its .copy() is yours to change"
+            )
+
+    def __setitem__(self, index: Any, value: Any) -> None:
+        self._refuse_writing()
+        super().__setitem__(index, value)
+
+    def fill(self, value: Any) -> None:
+        self._refuse_writing()
+        super().fill(value)
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: Any, *inputs: Any, **options: Any) -> Any:
+        for written in inputs[:1] if method == "at" else options.get("out", ()):
+            if isinstance(written, Reading):
+                written._refuse_writing()
+        if "out" in options:
+            options["out"] = tuple(map(_plain, options["out"]))
+        options = {name: _plain(value) for name, value in options.items()}
+        return getattr(ufunc, method)(*map(_plain, inputs), **options)
+
+    def copy(self, order: Any = "C") -> Any:
+        return _plain(self).copy(order)
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        return self.copy().__reduce_ex__(protocol)
+
+    def __repr__(self) -> str:
+        return repr(_plain(self))
+
+
+def _plain(value: Any) -> Any:
+    return value.view(np.ndarray) if isinstance(value, Reading) else value
+
+
+class World:
+    """A swarm that keeps running. Only `swarm`, and for bees `states`, can be assigned."""
+
+    #: How to put the bees in other states.
+    _placing: str
+
+    @property
+    def swarm(self) -> Swarm:
+        raise NotImplementedError
+
+    @property
+    def time(self) -> float:
+        raise NotImplementedError
+
+    @property
+    def fractions(self) -> Floats:
+        raise NotImplementedError
+
+    def _size(self) -> str:
+        raise NotImplementedError
+
+    def _reading(self, values: NDArray) -> Any:
+        return Reading.of(values, self._placing)
+
+    def __repr__(self) -> str:
+        return (
+            f"{type(self).__name__}: {self._size()}, at step {self.time:,.12g}\n"
+            f"  {self.swarm!r}\n  Now: {in_words(self.fractions)}"
+        )
+
+    def __copy__(self) -> Self:
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        twin._detach()
+        return twin
+
+    def _detach(self) -> None:
+        """Replace by a copy whatever `advance` changes in place."""
+        raise NotImplementedError
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # The attributes of someone else's subclass are her own affair.
+        ours = type(self).__module__.startswith("swarm_core.")
+        if ours and not name.startswith("_") and (advice := self._right_way(name)):
+            raise AttributeError(f"a {type(self).__name__}'s {name!r} cannot be set: {advice}")
+        super().__setattr__(name, value)
+
+    def _right_way(self, name: str) -> str | None:
+        """What to do instead of setting `name`; None if setting it acts, or is a mere label."""
+        if getattr(getattr(type(self), name, None), "fset", None):
+            return None
+        if name in _FIXED:
+            return f"it is fixed when the world is made, so make a new {type(self).__name__}"
+        if name in _SWARM:
+            return f"write `world.swarm = world.swarm.replace({name}=...)`"
+        if name in _MEASURED:
+            return f"it is measured from the bees; {self._placing}"
+        if name == "time":
+            return "call `world.advance(steps)` to go on, or make a new world to begin again"
+        from difflib import get_close_matches
+
+        spelling = {"lambda": "lam", "lambda_": "lam", "lamda": "lam"}.get(name, name.lower())
+        for meant in get_close_matches(spelling, _KNOWN, 1, cutoff=0.85):
+            return f"did you mean {meant!r}? For that, {self._right_way(meant) or 'assign to it'}"
+        return None
