@@ -164,10 +164,19 @@ class Field(World):
         with Progress(ticks, progress, "Advancing") as bar:
             while done < ticks:
                 batch = min(most, ticks - done)
-                dancing, done = self._after(batch, rules), done + batch
-                vars(self).update(_dancing=dancing, _time=began + done * dt)
+                done += batch
+                self._take(batch, rules, began + done * dt)
                 bar.reach(done)
         self._time = began + duration
+
+    def _take(self, ticks: int, rules: tuple, time: float) -> None:
+        """Take all of these ticks, or if interrupted none, and leave the random numbers unspent."""
+        before, luck = self._dancing, self._rng.bit_generator.state
+        try:
+            vars(self).update(_dancing=self._after(ticks, rules), _time=time)
+        finally:
+            if self._dancing is before:
+                self._rng.bit_generator.state = luck
 
     def _after(self, ticks: int, rules: tuple) -> Floats:
         """The field some ticks from now, as a new array."""

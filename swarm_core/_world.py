@@ -15,7 +15,12 @@ MAX_SIDE = 2_000
 _SWARM = tuple(field.name for field in fields(Swarm))
 _FIXED = ("n", "k", "side", "graph", "seed", "start", "bees_per_cell", "dt")
 _MEASURED = ("fractions", "phi", "states", "correlation_length")
-_KNOWN = (*_SWARM, *_FIXED, *_MEASURED, "swarm", "time")
+_MEANT = {
+    **dict.fromkeys(("lambda", "lambda_", "lamda", "λ"), "lam"),
+    **dict.fromkeys(("q", "quality"), "qualities"),
+    **dict.fromkeys(("beta", "β"), "rule"),
+    **{"μ": "mu", "σ": "sigma", "pi": "discovery", "N": "n", "state": "states"},
+}
 
 
 def checked_replacement(old: Swarm, new: Any) -> Swarm:
@@ -141,9 +146,6 @@ class World:
             return f"it is measured from the bees; {self._placing}"
         if name == "time":
             return "call `world.advance(steps)` to go on, or make a new world to begin again"
-        from difflib import get_close_matches
-
-        spelling = {"lambda": "lam", "lambda_": "lam", "lamda": "lam"}.get(name, name.lower())
-        for meant in get_close_matches(spelling, _KNOWN, 1, cutoff=0.85):
+        if meant := _MEANT.get(name):
             return f"did you mean {meant!r}? For that, {self._right_way(meant) or 'assign to it'}"
         return None

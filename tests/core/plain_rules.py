@@ -1,4 +1,7 @@
-"""Rules, and what they do to bees who are followed one by one. It shares no code with swarm_core."""
+"""Rules, and what they do to bees followed one by one. It shares no code with swarm_core."""
+
+import random
+from functools import cache
 
 import numpy as np
 
@@ -23,12 +26,15 @@ def squared(swarm, shares):
     return moves
 
 
+@cache
+def _answer(swarm, shares):
+    return np.array(swarm.rule(swarm, np.array(shares))) * (1 - np.eye(swarm.k + 1))
+
+
 def _ask(swarm, shares):
     """The rule's matrices, with 0 on the diagonal, for shares of shape (..., k+1)."""
-    distinct, which = np.unique(shares.reshape(-1, swarm.k + 1), axis=0, return_inverse=True)
-    answers = np.array([swarm.rule(swarm, each.copy()) for each in distinct])
-    answers *= 1 - np.eye(swarm.k + 1)
-    return answers[which.reshape(shares.shape[:-1])]
+    each = map(tuple, shares.reshape(-1, swarm.k + 1).tolist())
+    return np.reshape([_answer(swarm, seen) for seen in each], (*shares.shape, -1))
 
 
 def _own_chances(swarm, states, watching):
@@ -60,15 +66,18 @@ def in_parallel(swarm, first, times, seed, watching=None):
 
 def in_sequence(swarm, first, times, seed):
     """The same in continuous time. Each bee wakes at rate 1, so no row may sum to more."""
-    rng, states, history = np.random.default_rng(seed), first.copy(), []
-    runs, bees = first.shape
-    for span in np.diff(times, prepend=0):
-        wakings = rng.poisson(bees * span, runs)
-        for turn in range(wakings.max()):
-            run = np.flatnonzero(wakings > turn)
-            bee = rng.integers(bees, size=len(run))
-            ladder = _own_chances(swarm, states[run], None)[np.arange(len(run)), bee].cumsum(axis=1)
-            target = (rng.random((len(run), 1)) >= ladder).sum(axis=1)
-            states[run, bee] = np.where(target > swarm.k, states[run, bee], target)
-        history.append(states.copy())
-    return np.stack(history, axis=1)
+    rng, history = random.Random(seed), []
+    for states in first.tolist():
+        now, bees = rng.expovariate(len(states)), len(states)
+        history.append([])
+        for time in times:
+            while now < time:
+                bee, luck = rng.randrange(bees), rng.random()
+                shares = tuple(states.count(state) / bees for state in range(swarm.k + 1))
+                for target, chance in enumerate(_answer(swarm, shares)[states[bee]].tolist()):
+                    if 0 <= luck < chance:
+                        states[bee] = target
+                    luck -= chance
+                now += rng.expovariate(bees)
+            history[-1].append(list(states))
+    return np.array(history)

@@ -15,7 +15,7 @@ import swarm_core as sc
 from core.plain_rules import switching
 
 SWARM = sc.Swarm()
-LES, RULED = SWARM.replace(model="les", sigma=1), SWARM.replace(rule=switching)
+LES, RULED = SWARM.replace(model="les", sigma=1), sc.Swarm(qualities=(4, 5), rule=switching)
 WORLDS = {
     "lattice": lambda: sc.Lattice(SWARM, 20, seed=1),
     "les": lambda: sc.WellMixed(LES, seed=1),

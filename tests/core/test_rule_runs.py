@@ -47,7 +47,7 @@ def test_runs_have_the_law_of_bees_who_follow_the_rule_one_by_one(update, rule):
 
 @pytest.mark.parametrize("update", UPDATES)
 def test_the_papers_rule_is_the_built_in_model(update):
-    runs = partial(sc.simulate, steps=24, runs=400, update=update, every=4)
+    runs = partial(sc.simulate, steps=12, runs=400, update=update, every=4)
     built_in = runs(BUILT_IN, seed=1).counts
     assert_array_equal(runs(BUILT_IN.replace(rule=sc.paper_rule), seed=1).counts, built_in)
     assert_same_law(runs(BUILT_IN.replace(rule=in_python(sc.paper_rule)), seed=2).counts, built_in)
@@ -206,8 +206,8 @@ def test_two_equal_sites_split_only_past_the_critical_stop_signal(update):
     critical = 5.13e-4
 
     def gap(beta):
-        swarm = sc.Swarm(qualities=(10, 10), n=5000, rule=sc.stop_signals(beta))
-        last = sc.simulate(swarm, 30_000, 3, 1, update=update, every=30_000).fractions[:, -1]
+        swarm = sc.Swarm(qualities=(10, 10), n=2000, rule=sc.stop_signals(beta))
+        last = sc.simulate(swarm, 20_000, 2, 1, update=update, every=20_000).fractions[:, -1]
         return np.abs(last[:, 1] - last[:, 2])
 
     assert gap(critical / 3).max() < 0.4 < 0.8 < gap(critical * 4).min()

@@ -131,25 +131,29 @@ def test_assigning_states_places_the_bees(kind):
 
 
 @pytest.mark.parametrize("before", [{}, {"sigma": 1e-6}, {"sigma": 1, "model": "les"}])
-@pytest.mark.parametrize("build", [sc.WellMixed, lambda s, seed: sc.Field(s, 1, 30, seed, dt=1)])
-def test_after_a_change_of_sigma_only_the_visible_state_matters(build, before):
+def test_after_a_change_of_sigma_only_the_visible_state_matters(before):
     """Thirty bees who all copy soon share one copy of their site, though nothing shows it."""
     swarm = sc.Swarm(lam=1 - 1e-3, n=30, qualities=[10], discovery=1, q0=1)
     steered, fresh = [], []
-    for seed in range(150):
-        world = build(swarm.replace(**before), seed)
-        world.advance(1500)
-        world.swarm = swarm.replace(sigma=1)
-        start = np.array(world.fractions)
-        world.advance(3)
-        steered.append(world.fractions[0])
-        if isinstance(world, sc.Field):
-            twin = sc.Field(world.swarm, 1, 30, 1000 + seed, [0, 1], dt=1)
-        else:
-            twin = sc.WellMixed(world.swarm, 1000 + seed, start)
-        twin.advance(3)
-        fresh.append(twin.fractions[0])
+    for seed in range(200):
+        world = sc.WellMixed(swarm.replace(**before), seed, "random")
+        world.advance(1000)
+        world.swarm = swarm.replace(sigma=1.5)
+        twin = sc.WellMixed(world.swarm, 1000 + seed, world.fractions)
+        for each, passive in ((world, steered), (twin, fresh)):
+            each.advance(1)
+            passive.append(each.fractions[0])
     assert_same_law(np.array(steered), np.array(fresh))
+
+
+@pytest.mark.parametrize("bees", [None, 10**9])
+def test_after_a_change_of_sigma_a_field_follows_from_its_visible_state(bees):
+    field = sc.Field(SWARM.replace(sigma=0.5), 1, bees, 1, "passive", dt=0.01)
+    field.advance(100)
+    field.swarm = SWARM.replace(sigma=0.6)
+    expected = sc.trajectory(field.swarm, [8], field.fractions)[0]
+    field.advance(8)
+    assert_allclose(field.fractions, expected, atol=1e-3)
 
 
 def test_raising_sigma_does_not_overturn_a_settled_decision():
