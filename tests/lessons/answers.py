@@ -52,6 +52,25 @@ def mean_of(samples):
     return estimate(np.mean(samples), np.std(samples, ddof=1) / np.sqrt(len(samples)))
 
 
+def proportion(chance, runs):
+    return estimate(chance, np.sqrt(chance * (1 - chance) / runs))
+
+
+def median_of(samples):
+    reach = ERRORS / 2 / np.sqrt(len(samples))
+    low, middle, high = np.nanquantile(samples, [0.5 - reach, 0.5, 0.5 + reach])
+    return about(middle, max(high - middle, middle - low))
+
+
+def splits_at(beta, quality):
+    """Whether the one fixed point of two equal sites becomes three within 1% of `beta`."""
+    swarms = (
+        sc.Swarm(qualities=(quality, quality), rule=sc.stop_signals(beta * factor))
+        for factor in (0.99, 1.01)
+    )
+    return [len(sc.fixed_points(swarm)) for swarm in swarms] == [1, 3]
+
+
 def _best_share(world, steps):
     world.advance(steps)
     return world.fractions[5]

@@ -1,85 +1,89 @@
-"""Reading the lessons, and running them as a student would."""
+"""Reading the lessons, and running their code."""
 
-import pickle
 import re
-from contextlib import contextmanager
+import warnings
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
-import matplotlib.font_manager  # noqa: F401  Builds the font cache, or a lesson warns of doing so.
 import nbformat
-from nbclient import NotebookClient
-from nbformat.v4 import new_code_cell, new_notebook
+import numpy as np
+import pytest
+from matplotlib import pyplot
 
 from lessons.prose import Prose
+from swarm_lab.course import check
+from swarm_lab.course.building import GUIDE, course_files
+from swarm_lab.course.checking import NotYet
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
-LESSONS = sorted(FOLDER.glob("*.ipynb"))
-GUIDE = FOLDER / "teachers-guide.md"
-_PATIENCE_SECONDS = 600  # Enough for the compiler on a busy machine.
-
-#: A last cell, which hands over the kernel's variables. A view hands over its settings.
-_HAND_OVER = """
-def _hand_over(variables):
-    import pathlib, pickle
-
-    kept = {}
-    for name, value in variables.items():
-        if isinstance(value, swarm_lab.views.view.View):
-            kept[name] = value.settings.snapshot()
-        elif not name.startswith("_") and (
-            type(value).__module__.split(".")[0] in ("numpy", "pandas")
-            or isinstance(value, (int, float, list, tuple, dict, sc.Swarm, sc.Run))
-        ):
-            kept[name] = value
-    del kept["In"], kept["Out"]
-    pathlib.Path("variables").write_bytes(pickle.dumps(kept))
-
-_hand_over(dict(globals()))
-"""
+NUMBERS = range(1, 10)
 
 
-def read(path):
-    return nbformat.read(path, as_version=4)
+@cache
+def _files(solutions):
+    return course_files(solutions)
+
+
+def name(number):
+    (found,) = (name for name in _files(False) if name.startswith(f"{number}-"))
+    return found
+
+
+def read(number, solutions=False):
+    return nbformat.reads(_files(solutions)[name(number)].decode(), as_version=4)
+
+
+def guide():
+    return _files(False)[GUIDE].decode()
 
 
 def markdown(notebook):
     return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
 
 
-def solution_code(source):
-    return re.findall(r"(?s)```python\n(.*?)```", source)
-
-
-def code_with_solutions(notebook):
-    for cell in notebook.cells:
-        yield from [cell.source] if cell.cell_type == "code" else solution_code(cell.source)
+def code_of(number, words):
+    """The teacher's cell that holds these words."""
+    return next(cell.source for cell in read(number, True).cells if words in cell.source)
 
 
 def minutes(number):
     """The time that the teacher's guide allows for a lesson."""
-    return int(re.search(rf"(?m)^\| Lesson {number}\b.*?\| (\d+) \|", GUIDE.read_text("utf-8"))[1])
+    return int(re.search(rf"(?m)^\| Lesson {number}\b.*?\| (\d+) \|", guide())[1])
 
 
-@contextmanager
-def classroom(folder):
-    """Gives a function that runs a lesson, and returns its prose and the variables that it leaves.
+def run(sources):
+    """Run cells in a namespace of their own, and return it. Nothing is shown."""
+    variables = {"__name__": "__main__"}
+    pyplot.switch_backend("agg")
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*non-interactive")
+        for source in sources:
+            exec(source, variables)
+    pyplot.close("all")
+    return variables
 
-    The lessons share a kernel, emptied for each, because the imports take longer than a lesson.
+
+def _near_misses(answer):
+    if not callable(answer):  # `test_checks.py` has the wrong functions.
+        yield from (np.multiply(answer, 1.5) + 0.1, np.multiply(answer, 0.6) - 0.1, "0.5 or so")
+    yield from (..., None)
+
+
+def taught(number):
+    """Run the teacher's copy, and return its prose and the variables that it leaves.
+
+    On the way, each check must pass the solution, and refuse it with any one answer spoilt.
     """
-    client = NotebookClient(new_notebook(), kernel_name="python3", timeout=_PATIENCE_SECONDS)
-
-    def taught(number):
-        notebook = read(LESSONS[number - 1])
-        sources = ["%reset -f", *code_with_solutions(notebook), _HAND_OVER]
-        client.nb = new_notebook(cells=[new_code_cell(source) for source in sources])
-        client.reset_execution_trackers()
-        for index, cell in enumerate(client.nb.cells):
-            for output in client.execute_cell(cell, index).outputs:
-                complains = output.output_type == "error" or output.get("name") == "stderr"
-                assert not complains, f"{cell.source}\n{output}"
-        variables = pickle.loads((folder / "variables").read_bytes())
-        return Prose(markdown(notebook)), SimpleNamespace(**variables)
-
-    with client.setup_kernel(cwd=str(folder)):
-        yield taught
+    notebook = read(number, solutions=True)
+    code = [cell.source for cell in notebook.cells if cell.cell_type == "code"]
+    variables = run(code)
+    for source in code:
+        if call := re.fullmatch(r'check\("(.*)", (.*)\)', source):
+            answers = {each: variables[each] for each in call[2].split(", ")}
+            check(call[1], *answers.values())
+            for each, answer in answers.items():
+                for wrong in _near_misses(answer):
+                    with pytest.raises(NotYet, match=rf"\A`{each}` .*\Z"):
+                        check(call[1], *(answers | {each: wrong}).values())
+    return Prose(markdown(notebook)), SimpleNamespace(**variables)

@@ -5,53 +5,90 @@ import re
 import nbformat
 import pytest
 
-from lessons.course import FOLDER, LESSONS, markdown, minutes, read, solution_code
+from lessons.course import FOLDER, NUMBERS, markdown, minutes, name, read
+from swarm_lab.course.building import GUESS, UNEXPLAINED, course_files, notebook
+from swarm_lab.serving.cli import main
 
-each_lesson = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+each_lesson = pytest.mark.parametrize("number", NUMBERS)
 
 
-def test_the_lessons_are_numbered_and_each_fits_a_class():
-    assert [path.name[:2] for path in LESSONS] == [f"{number}-" for number in range(1, 8)]
-    assert all(20 <= minutes(number) <= 40 for number in range(1, 8))
+def test_a_clone_holds_the_students_copy():
+    kept = {p.name: p.read_text("utf-8") for p in FOLDER.iterdir() if p.suffix in (".ipynb", ".md")}
+    made = {name: content.decode() for name, content in course_files().items()}
+    stale = [name for name in kept | made if kept.get(name) != made.get(name)]
+    assert not stale, "edit app/swarm_lab/course/, then run `python -m swarm_lab.course notebooks`"
+
+
+def test_the_command_writes_either_copy_and_does_not_mix_them(tmp_path, capsys):
+    for folder, flags in (("student", []), ("teacher", ["--solutions"])):
+        assert main(["lessons", str(tmp_path / folder), *flags]) == 0
+        texts = [path.read_text("utf-8") for path in (tmp_path / folder).glob("*.ipynb")]
+        assert ["BEGIN SOLUTION" in text for text in texts] == [bool(flags)] * len(NUMBERS)
+    main(["lessons", str(tmp_path / "student"), "--solutions"])
+    assert "a folder of their own" in capsys.readouterr().out
+    assert "BEGIN SOLUTION" not in (tmp_path / "student" / name(1)).read_text("utf-8")
 
 
 @each_lesson
-def test_it_is_stored_clean(path):
-    notebook = read(path)
-    nbformat.validate(notebook)
-    assert notebook.metadata.kernelspec.name == "python3"
-    assert "widgets" not in notebook.metadata
-    for cell in notebook.cells:
-        assert not cell.get("outputs") and not cell.get("execution_count")
+def test_it_is_valid_and_fits_a_class(number):
+    for solutions in (False, True):
+        nbformat.validate(read(number, solutions))
+    assert 20 <= minutes(number) <= 50
 
 
 @each_lesson
-def test_it_asks_before_it_tells(path):
-    cells = read(path).cells
-    assert re.match(rf"# Lesson {path.name[0]}: .*\n\n\*\*.*\?\*\*\n", cells[0].source)
+def test_it_asks_before_it_tells(number):
+    cells = read(number).cells
+    assert re.match(rf"# Lesson {number}: .*\n\n\*\*.*\?\*\*\n", cells[0].source)
     assert "swarm_lab.extension()" in cells[1].source
-    first_view = next(i for i, c in enumerate(cells) if re.search(r"swarm_lab\.[A-Z]", c.source))
-    assert sum("**Predict.**" in cell.source for cell in cells) >= 3
-    assert any("**Predict.**" in cell.source for cell in cells[:first_view])
     assert "## What to remember" in cells[-1].source
+    story = ""
+    for cell in cells:
+        if cell.source.split("\n")[-1].startswith("**Predict.**"):
+            story += "?"
+        elif cell.source == GUESS:
+            story += "_"
+        elif cell.source.startswith("<details>") and "Hint" not in cell.source:
+            story += "!"
+    assert re.fullmatch(r"(\?_!){4,}", story), "each question has a box and then a folded answer"
+    assert story.count("?") == markdown(read(number)).count("**Predict.**")
 
 
 @each_lesson
-def test_each_exercise_has_a_folded_solution_that_runs(path):
-    cells = read(path).cells
-    exercises = [i for i, cell in enumerate(cells) if "### Exercise" in cell.source]
-    assert len(exercises) >= 3
-    for i in exercises:
-        blank, solution = cells[i + 1 : i + 3]
-        assert blank.cell_type == "code"
-        assert solution.source.startswith("<details>") and solution.source.endswith("</details>")
-        assert solution_code(solution.source)
+def test_the_students_copy_lacks_only_the_solutions(number):
+    roles = []
+    for hers, teachers in zip(read(number).cells, read(number, True).cells, strict=True):
+        marks = teachers.metadata.get("nbgrader", {})
+        assert hers.metadata == teachers.metadata
+        roles += [marks["grade_id"].split("-")[0]] if marks else []
+        if not marks.get("solution"):
+            assert hers.source == teachers.source
+        elif hers.cell_type == "markdown":
+            assert hers.source == UNEXPLAINED != teachers.source
+        else:
+            given = re.sub(r"(?s)### BEGIN SOLUTION.*?### END SOLUTION", "", teachers.source)
+            blanks = r"\.\.\.  # YOUR CODE HERE|# YOUR CODE HERE|\w+ = \.\.\."
+            assert re.sub(blanks, "", hers.source).split() == given.split()
+    assert roles[-9:] == ["answer", "check", "explain"] * 3
 
 
 @each_lesson
-def test_it_needs_nothing_but_the_course(path):
-    notebook = read(path)
-    everything = "\n".join(cell.source for cell in notebook.cells)
-    assert not re.search(r"(?m)^[!%]|https?://|random\.seed", everything)
-    for link in re.findall(r"\]\((.*?)\)", markdown(notebook)):
-        assert (FOLDER / link).is_file()
+def test_it_needs_nothing_but_the_course(number):
+    cells = read(number).cells
+    assert not re.search(
+        r"(?m)^(![^[]|%)|https?://|random\.seed", "\n".join(c.source for c in cells)
+    )
+    for cell in cells:
+        for link in re.findall(r"\]\((.*?)\)", cell.source * (cell.cell_type == "markdown")):
+            picture = link.removeprefix("attachment:")
+            assert picture in cell.get("attachments", {}) or (FOLDER / link).is_file()
+    assert number == NUMBERS[-1] or f"]({name(number + 1)})" in cells[-1].source
+
+
+@pytest.mark.parametrize(
+    "source",
+    ["::: anwser\nNo.\n:::", "```python\n### BEGIN SOLUTION\nx = 1\n### END SOLUTION\n```"],
+)
+def test_a_slip_in_the_source_is_refused(source):
+    with pytest.raises(ValueError, match=r"unknown|no check follows"):
+        notebook(source, solutions=False)

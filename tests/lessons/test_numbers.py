@@ -1,46 +1,35 @@
-"""Run each lesson, solutions included, and check its numbers in the order in which it quotes them.
+"""Lessons 1 to 5: each number, in the order in which the teacher's copy quotes it.
 
-`v` holds the variables that the lesson left in its kernel. `prose.py` explains `text`.
+`v` holds the variables that the lesson left. `prose.py` explains `text`.
 """
 
-from dataclasses import asdict
 from math import comb
 
 import numpy as np
-import pytest
 from scipy.stats import norm
 
 import swarm_core as sc
 from lessons.answers import (
     bees_needed,
-    estimate,
     families,
-    field_share,
-    lattice_share,
     lead,
     leader,
     leads,
-    mean_of,
     path,
     relaxation,
     share,
 )
-from lessons.course import GUIDE, LESSONS, classroom, minutes
-from lessons.prose import Prose, about
+from lessons.course import code_of, minutes, taught
+from lessons.prose import about
 
 CLOSE = {"lam": 0.4, "mu": 0.95}
 SKEWED = {"lam": 0.9, "mu": 0.95, "n": 400}
 
 
-@pytest.fixture(scope="module")
-def taught(tmp_path_factory):
-    with classroom(tmp_path_factory.mktemp("lessons")) as taught:
-        yield taught
-
-
-def test_how_a_swarm_decides(taught):
+def test_how_a_swarm_decides():
     text, v = taught(1)
     text.says("{} minutes", minutes(1))
+    text.given("figure of eight")
     text.given("Seeley and Buhrman (2001)")
     text.given("one good nest box among four mediocre ones, and in 4 of 5 trials")
     text.given("27 scouts that Seeley (2003)")
@@ -55,7 +44,15 @@ def test_how_a_swarm_decides(taught):
     text.holds("0.1", v.hive.q0 == 0.1)
     text.says("{} steps on average", v.hive.qualities[0] / v.hive.q0)
     text.says("lasts {}", v.hive.qualities[-1] / v.hive.q0)
+    text.given("once in ten steps")
+    text.says("{} of your bees", len(v.bees))
     text.given("ten times")
+    code = [line for line in code_of(1, "def step").splitlines()[3:] if line.strip()[0] != "#"]
+    text.says("your bee is about {}", about(len(code), 1))
+    swarms = sc.simulate(sc.Swarm(n=len(v.bees)), len(v.history), runs=200, seed=1).fractions
+    for step in (30, 300, 1000):
+        miss = np.array(v.history[step - 1]) / len(v.bees) - path(step)
+        assert (np.abs(miss) < 4 * swarms[:, step].std(axis=0)).all()
     text.given("three acts")
     text.says(
         "By step 10 every site holds between {} and {}", path(10)[1:].min(), path(10)[1:].max()
@@ -67,13 +64,13 @@ def test_how_a_swarm_decides(taught):
     text.says("{} times", int(share(5) / share(4)))
     text.says("{} swarms", v.average.runs)
     text.given("30% of the swarm")
-    text.says("is {}: that is {}", v.by_copying + v.by_searching, v.by_copying)
+    text.says("is {}: that is {}", v.chance, v.by_copying)
     text.says("a mere {}", v.by_searching)
     text.given("from 9 to 7")
-    text.says("from {} to {}", v.ending[5], v.weaker[5])
+    text.says("from {} to {}", v.ending[5], v.weaker)
     text.given("drops to 2")
-    text.says("to site {}", leader(v.flood.swarm))
-    text.says("with {}", share(4, qualities=v.flood.qualities))
+    text.says("to site {}", v.new_home)
+    text.says("with {}", v.its_share)
     text.given("about 10 to 15 scouts")
     text.given("(Seeley and Visscher 2003)")
     text.given("(2010), arXiv:0909.1582")
@@ -81,7 +78,7 @@ def test_how_a_swarm_decides(taught):
     text.check()
 
 
-def test_independence_and_interdependence(taught):
+def test_independence_and_interdependence():
     text, v = taught(2)
     text.says("{} minutes", minutes(2))
     text.says("λ = {} the best site won {}", sc.Swarm().lam, share())
@@ -91,8 +88,9 @@ def test_independence_and_interdependence(taught):
     text.says("{} bees", v.blind.n)
     text.says("λ = {}", v.blind.lam)
     text.says("μ = {}", v.blind.mu)
-    text.says("only {} of the time", leads(lam=0.98, mu=1, n=100))
     text.given("to 0.9")
+    shown = v.tally.data.set_index(["source", "site"]).chance
+    text.says("only {} of the time", shown["exact", 5])
     text.says("{} of the time", leads(lam=0.98, mu=0.9, n=100))
     text.given("λ = 0.1")
     text.given("λ = 0.9")
@@ -117,31 +115,37 @@ def test_independence_and_interdependence(taught):
     text.says("{} times harder", 0.05 / v.hidden[4])
     text.given("λ = 0.3")
     text.given("λ = 0.9")
-    text.says("with {} on the best site, and the explorers with {}", v.copiers[5], v.explorers[5])
+    text.says("with {} on the best site, and the explorers with {}", v.copiers, v.explorers)
     text.given("μ = 0.9")
     text.given("λ = 0.8 and at λ = 0.99")
-    text.says("from {} to {}", lead(**asdict(v.careless)), lead(**asdict(v.devoted)))
-    text.says(
-        "from about {} steps to about {}",
-        sc.relaxation_time(v.careless),
-        sc.relaxation_time(v.devoted),
-    )
+    text.says("from {} to {}", *v.leads)
+    text.says("from about {} steps to about {}", *v.times)
     text.check()
 
 
-def test_from_bees_to_equations(taught):
+def test_from_bees_to_equations():
     text, v = taught(3)
     text.says("{} minutes", minutes(3))
-    text.says("π = {} for every site, and q₀ = {}", sc.Swarm().discovery, sc.Swarm().q0)
+    text.given("Of 400 bees, suppose that 40 are passive and 100 dance")
+    text.says("with chance {}", sc.Swarm().lam)
+    text.given("100/400")
+    text.says("with chance {}, and finds the site with chance {}", 1 - v.lam, sc.Swarm().discovery)
+    text.says("chance {}/{}", sc.Swarm().q0, sc.Swarm().qualities[4])
+    moves = sc.paper_rule(sc.Swarm(), np.array([40, 260, 0, 0, 0, 100]) / 400)
+    assert np.allclose([v.gains, v.losses], [40 * moves[0, 5], 100 * moves[5, 0]])
+    text.says("gains {} dancers on average and loses {}", v.gains, v.losses)
+    text.says("q₀ = {}", sc.Swarm().q0)
+    text.holds("these are the smooth lines", np.allclose(v.f, path(300)[1:], atol=2e-4))
     text.given("400 bees among five sites")
     text.says("{} billion", v.states / 1e9)
     text.says("{} bees", v.single.n)
     text.given("to 10,000")
     text.says("{}, against {}", v.recruits[4], v.recruits[3])
     text.says("{} dances for site 4, and {}", *1 / (1 - v.recruits[3:]))
-    text.says("{} steps", 1 / v.stop_rates[4])
+    text.holds("a little over a third", np.allclose(v.gaps[1:] / v.gaps[:-1], 0.37, atol=0.035))
+    text.says("{} steps", 1 / v.r[4])
     text.says("{} steps", v.tau)
-    text.says("{} steps", 1 / (v.stop_rates[3] - v.stop_rates[4]))
+    text.says("{} steps", 1 / (v.r[3] - v.r[4]))
     text.says("from 9 to {}, in a swarm with λ = {}", v.tie.qualities[3], v.tie.lam)
     text.says("about {} steps", sc.relaxation_time(v.tie.swarm))
     text.says(
@@ -149,18 +153,17 @@ def test_from_bees_to_equations(taught):
     )
     text.given("after 10,000")
     text.given("λ = 0 and μ = 0")
-    assert np.allclose([v.passive, *v.by_hand], sc.fixed_point(sc.Swarm(lam=0)))
-    text.says("is {}, and the best site has {}", v.passive, v.by_hand[4])
+    text.says("is {}, and the best site has {}", v.passive, v.best)
     text.given("λ = 1")
-    text.says("{} of the bees", v.asleep[0])
-    text.says("takes {}", v.woken[5])
+    text.says("has {}, since", v.asleep)
+    text.says("takes {}", v.woken)
     text.given("λ = 0.5 and at λ = 0.99")
     text.says("is {} steps", v.estimate)
     text.says("about {} and {}", *v.taus)
     text.check()
 
 
-def test_small_swarms_make_mistakes(taught):
+def test_small_swarms_make_mistakes():
     text, v = taught(4)
     text.says("{} minutes", minutes(4))
     text.says("{} bees, with λ = {}", v.tiny.n, v.tiny.lam)
@@ -174,35 +177,41 @@ def test_small_swarms_make_mistakes(taught):
     widths = [about(width, 4 * width / np.sqrt(2 * v.runs)) for width in v.widths.values()]
     text.says("{}, {} and {}", *widths)
     text.says("{} times the bees", 1600 // 400)
+    assert np.allclose(v.spread, v.growth[::50], rtol=4 / np.sqrt(2 * v.runs), atol=0.5)
+    assert np.allclose(v.Lambda, v.covariance, atol=0.003)
+    text.says("By step 100 the spread is {} bees", v.growth[100])
+    text.says("levels off at {}", np.sqrt(2500 * v.covariance[4, 4]))
+    text.says("{} steps", relaxation(**CLOSE))
     misses = [w / np.sqrt(v.covariance[4, 4] / n) - 1 for n, w in v.widths.items()]
     text.holds("to within the error of our sample", np.abs(misses).max() < 4 / np.sqrt(2 * v.runs))
     text.says("N = 2,500 the best site is ahead by {} bees", 2500 * lead(**CLOSE))
-    text.says("by about {}", np.sqrt(2500 * v.covariance[4, 4]))
+    text.given("with 400 bees")
     text.says("{} of the time", leads(n=2500, **CLOSE))
     text.says("to 400, and the chance falls to {}", leads(n=400, **CLOSE))
     text.given("twice the dancers of any rival, with over 20%")
     text.given("99 times in 100")
+    text.given("μ to 0")
     text.says("{}", bees_needed(0.99, "gaussian", **CLOSE))
     text.says("μ to 0, and about {}", bees_needed(0.99, "exact", lam=0.4))
     text.given("99% of the time")
     text.says("{} bees", v.needed)
     text.given("at N = 2,500")
     text.says("is {} bees, whereas leaving out the covariance gives {}", v.true_sd, v.naive_sd)
-    text.given("λ = 0.4")
+    text.given("λ = 0.4 and μ = 0")
     text.given("20, 200 and 2,000 bees")
     text.says("are {}, {} and {}", *v.chances)
     text.says("prefers site {}", leader(v.hidden))
     text.check()
 
 
-def test_an_exact_answer(taught):
+def test_an_exact_answer():
     text, v = taught(5)
     text.says("{} minutes", minutes(5))
     text.says("μ = {}", v.skewed.mu)
     text.says("λ = {}", v.skewed.lam)
     text.says("{} bees", v.skewed.n)
     text.says("{} dancers, give or take {}", v.mean, v.sd)
-    text.says("{} of its probability", v.impossible)
+    text.says("{} of its probability", v.bell.cdf(0))
     text.says("λ = {}, a = {} and r = {}", v.lam, v.a, v.r)
     text.says("are {}, {} and {}", *v.by_hand)
     assert np.allclose(v.pair, v.by_hand)
@@ -224,108 +233,16 @@ def test_an_exact_answer(taught):
     text.says("has {}, on its way to {}", v.early, v.settled)
     text.given("λ = 0")
     text.given("20 bees")
-    assert np.allclose(sc.marginals(v.loners)[5], v.binomial)
     text.says("of {}", v.chance)
     text.given("100 bees with λ = 0.98 and μ = 1")
     text.says("{} of the bees", share(lam=0.98, mu=1))
     text.given("between 10 and 30 dancers")
     text.says("s = {}", v.s)
-    text.says("only {} of the time, and empty {}", v.blind[10:31].sum(), v.blind[0])
+    text.says("only {} of the time, and empty {}", v.near, v.empty)
     text.given("to 20 bees")
     text.given("2,000 swarms")
     error = np.sqrt(v.exact * (1 - v.exact) / len(v.run.counts))
     text.says("says {}", v.exact)
     text.says("about {}", error)
     text.holds("within a few such errors", abs(v.simulated - v.exact) < 4 * error)
-    text.check()
-
-
-def test_space_and_networks(taught):
-    text, v = taught(6)
-    text.says("{} minutes", minutes(6))
-    text.says("{} well-mixed bees", v.mixed.n)
-    text.says("λ = {}", v.mixed.lam)
-    text.says("has {} by step 1,000, and {}", path(1000, lam=0.99)[5], share(lam=0.99))
-    text.says("{} by {}", v.lattice.side, v.lattice.side)
-    text.given("four neighbours")
-    text.given("to 0.1")
-    text.given("At step 1,000")
-    text.says("about {}, against {}", mean_of(v.shares), path(1000, lam=0.99)[5])
-    text.says("about {} cells", mean_of(v.lengths))
-    text.says("at λ = {}", v.space.lam)
-    text.says("At step 2,000 both give the best site about {}", path(2000, "random", lam=0.9)[5])
-    text.says("about {}", lattice_share(2000, "random", lam=0.9))
-    assert abs(field_share(2000, "random", lam=0.9) - path(2000, "random", lam=0.9)[5]) < 0.02
-    text.given("four neighbours")
-    text.given("at step 2,000")
-    text.says("about {} on the ring and about {}", mean_of(v.ring), mean_of(v.scattered))
-    text.given("after 100 steps, for λ = 0.1, 0.9 and 0.99")
-    text.says("about {}, {} and {} cells", *(about(size, 0.06 * size) for size in v.sizes))
-    text.given("one link in ten")
-    text.given("a tenth")
-    recovered = (v.small_world.mean() - v.ring.mean()) / (v.scattered.mean() - v.ring.mean())
-    text.holds("a good deal more", recovered > 0.2)
-    text.says("reaches about {}", mean_of(v.small_world))
-    text.given("λ = 0.99")
-    text.given("after 100 steps")
-    text.holds("a few cells across", 2 < v.patchy < 7)
-    text.says("gives exactly {}", v.smooth)
-    text.check()
-
-
-def test_your_own_experiment(taught):
-    text, v = taught(7)
-    text.says("{} minutes", minutes(7))
-    text.says("{} bees at step {}", v.vote.n, v.vote.deadline)
-    text.says("{} bees", v.base.n)
-    text.says("of {} steps", v.vote.deadline)
-    text.says("{}, give or take {}", estimate(v.chance, v.error), v.error)
-    text.says("in about {} steps", relaxation(lam=0))
-    text.says("is {}", v.exact)
-    text.holds("of four would", abs(v.measured - v.exact) < 4 * v.margin)
-    points = v.results.set_index("lam")
-    hurried = {lam: estimate(row.hurried, row.error) for lam, row in points.iterrows()}
-    text.says("at λ = 0.99 the best site leads {}", points.patient[0.99])
-    text.says("about {} with no copying to about {} at λ = 0.4", hurried[0], hurried[0.4])
-    text.says("about {} at λ = 0.99", hurried[0.99])
-    text.given("at λ = 0.99")
-    text.says("from about {} to about {}", hurried[0.99], estimate(*v.fair))
-    text.given("λ = 0.4 with λ = 0.8")
-    text.given("is 3,000 steps")
-    text.says(
-        "about {} for the moderate copiers, and about {}", estimate(*v.moderate), estimate(*v.keen)
-    )
-    text.given("near 60%, that differ by 0.01")
-    text.given("three times")
-    text.given("3")
-    text.says("{} runs", v.runs_needed)
-    text.check()
-
-
-def test_teachers_guide():
-    text = Prose(GUIDE.read_text(encoding="utf-8"))
-    text.says("{} notebooks", len(LESSONS))
-    text.given("25")
-    text.given("35")
-    text.given("35")
-    text.given("30")
-    text.given("40")
-    text.given("35")
-    text.given("40")
-    text.given("ten-minute")
-    text.given("0–2")
-    text.says("with about {}", share())
-    text.given("2–3")
-    text.given("down to 2")
-    text.says("to site {}", leader(sc.Swarm(qualities=(3, 5, 7, 9, 2))))
-    text.given("3–5")
-    text.given("λ to 0.9")
-    text.says("{} against {}", share(lam=0), share(4, lam=0))
-    text.says("is {}", share(lam=0.9))
-    text.given("5–7")
-    text.says("only {} of the time", leads(lam=0.98, mu=1, n=100))
-    text.given("7–8")
-    text.given("8–10")
-    text.given("(2009)")
-    text.given("(2010, arXiv:0909.1582)")
     text.check()

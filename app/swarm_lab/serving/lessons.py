@@ -4,33 +4,32 @@ import sys
 from importlib.util import find_spec
 from pathlib import Path
 
-
-def course_folder() -> Path:
-    """A wheel carries the notebooks inside the package; a clone has them at its top."""
-    package = Path(__file__).parents[1]
-    clone = package.parents[1] / "notebooks"
-    return package / "notebooks" if (package / "notebooks").is_dir() else clone
+from ..course.building import course_files
 
 
-def copy_lessons(folder: Path) -> dict[str, str]:
-    """Copy each file that `folder` lacks, and say what became of each."""
+def copy_lessons(folder: Path, solutions: bool = False) -> dict[str, str]:
+    """Write each file that `folder` lacks, and say what became of each.
+
+    The copy is the student's, or with `solutions` the teacher's.
+    """
     if folder.exists() and not folder.is_dir():
         raise ValueError(f"{folder} is a file; name a folder for the lessons")
     folder.mkdir(parents=True, exist_ok=True)
     outcomes = {}
-    for source in sorted(course_folder().iterdir()):
-        if source.suffix not in (".ipynb", ".md"):
-            continue
-        target, content = folder / source.name, source.read_bytes()
+    for name, content in course_files(solutions).items():
+        target = folder / name
         try:
             with target.open("xb") as file:
                 file.write(content)
-            outcomes[source.name] = "copied"
+            outcomes[name] = "copied"
         except FileExistsError:
             same = target.is_file() and target.read_bytes() == content
-            outcomes[source.name] = (
-                "up to date" if same else "kept as you have it; rename it to get a fresh copy"
+            kept = "kept as you have it; " + (
+                "the solutions need a folder of their own"
+                if solutions
+                else "rename it to get a fresh copy"
             )
+            outcomes[name] = "up to date" if same else kept
     return outcomes
 
 
