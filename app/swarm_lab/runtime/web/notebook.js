@@ -15,20 +15,23 @@ function passShortcuts(element) {
   })
 }
 
-// A saved output looks alive after its kernel has gone. Returns the function to call with whether
-// a control is waiting for an answer.
+// A view looks alive after its kernel has gone. Returns the function to call with whether a control
+// or a frame is waiting for an answer. `output.js` is told of the first answer.
 function warnOfSilence(parent) {
-  const textContent = "Python is not answering. If no cell is running, run this cell again."
+  const textContent = "Python is not answering. If no cell is running, it has stopped: select this " +
+    "cell, choose Run ▸ Run All Above Selected Cell, and then run this cell."
   const warning = make("small", {className: "refused", role: "alert", textContent, hidden: true})
   parent.append(warning)
-  let timer = null
+  let timer = null, answered = false
   return (waiting) => {
     if (waiting) {
       timer ??= setTimeout(() => { warning.hidden = false }, UNANSWERED_MS)
-    } else {
-      clearTimeout(timer)
-      timer = null
-      warning.hidden = true
+      return
     }
+    clearTimeout(timer)
+    timer = null
+    warning.hidden = true
+    if (!answered) parent.dispatchEvent(new Event("swarm-lab-answer", {bubbles: true, composed: true}))
+    answered = true
   }
 }
