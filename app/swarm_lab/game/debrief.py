@@ -75,13 +75,14 @@ def debrief(game: Game) -> dict[str, Any]:
     first, final = game.qualities(1), game.qualities(rounds)
     best = int(np.argmax(final)) + 1
     low, high = np.quantile(runs, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest")
+    mean = runs.mean(axis=0).round(1)
     wins = int((sc.winner(runs[:, -1], "strong") == best).sum())
     lam, mu, seen = class_lam(game), class_mu(game), dances(game)
     values = [each.value if isinstance(each, Estimate) else None for each in (lam, mu)]
     sites = [
         {
             "quality": first[site - 1], "final": final[site - 1], "best": site == best,
-            "race": counts[:, site].tolist(), "mean": runs[..., site].mean(axis=0).round(1).tolist(),
+            "race": counts[:, site].tolist(), "mean": mean[:, site].tolist(),
             "low": low[:, site].tolist(), "high": high[:, site].tolist(),
             "stops": sum(each.stops for each in seen if each.site == site),
             "choices": sum(each.choices for each in seen if each.site == site),

@@ -41,9 +41,8 @@ class Options:
         for key, (label, low, high) in RANGES.items():
             value = getattr(self, key)
             if type(value) is not int or not low <= value <= high:
-                raise ValueError(
-                    f"{label} must be a whole number from {low} to {high}, not {reprlib.repr(value)}"
-                )
+                wanted = f"a whole number from {low} to {high}"
+                raise ValueError(f"{label} must be {wanted}, not {reprlib.repr(value)}")
 
 
 class Room:

@@ -1,0 +1,143 @@
+import csv
+import io
+import json
+import os
+import re
+import time
+from collections import Counter
+from urllib.parse import parse_qsl, urlsplit
+
+import numpy as np
+import pytest
+
+from benchmarks.rig import ROOT
+from game.players import new_game, play
+from swarm_lab.game import store as disk
+from swarm_lab.game.debrief import debrief, verdict
+from swarm_lab.game.estimates import class_lam
+from swarm_lab.game.store import Store, find_sitting
+from swarm_lab.game.table import COLUMNS, choices_csv
+from swarm_lab.text.links import read_link
+
+MANUAL = (ROOT / "docs/game.md").read_text(encoding="utf-8")
+#: Version 1, as it was first written. It must open in every later release.
+SAVED = (ROOT / "tests/game/version_1.jsonl").read_text()
+TABLE = """\
+v,game,variant,round,bee,player,by,site,quality,best_quality,impression,choice,next_site
+1,1,blind,1,1,7,person,0,,10.0,,explore,2
+1,1,blind,1,2,,robot,0,,10.0,,follow,0
+1,1,blind,2,1,7,silent,2,10.0,10.0,9.4,dance,2
+1,1,blind,2,2,,robot,0,,10.0,,follow,2
+1,1,blind,3,1,7,person,2,1.5,6.0,1.6,stop,0
+1,1,blind,3,2,8,person,2,1.5,6.0,,dance,2
+"""
+
+
+def test_version_1_is_read_written_and_exported_unchanged(tmp_path):
+    (tmp_path / "game-001.jsonl").write_text(SAVED)
+    games = Store(tmp_path).games
+    assert choices_csv(games) == TABLE
+    again = Store(tmp_path / "again")
+    again.games += games
+    again.save()
+    assert (tmp_path / "again/game-001.jsonl").read_text() == SAVED
+
+
+def test_the_manual_lists_every_column():
+    section = MANUAL.split("## The CSV")[1].split("\n## ")[0]
+    assert tuple(re.findall(r"^\| `(\w+)` \|", section, re.M)) == COLUMNS
+
+
+def test_a_death_at_any_byte_loses_only_the_unfinished_line(tmp_path):
+    path = tmp_path / "game-001.jsonl"
+    for size in range(SAVED.index("\n") + 1, len(SAVED), 29):
+        path.write_text(SAVED[:size])
+        store = Store(tmp_path)
+        (game,) = store.games
+        assert len(game.events) == SAVED[:size].count("\n") - 1
+        game.advance()
+        store.save()
+        assert Store(tmp_path).games[0].events == game.events
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["", "[]\n", "\xff\n", SAVED.replace('"v":1', '"v":2'), SAVED.replace("[2,2]", "[2,9]")],
+    ids=["empty", "list", "no JSON", "newer", "no such site"],
+)
+def test_a_damaged_game_is_named_and_left_alone(tmp_path, text):
+    (tmp_path / "game-001.jsonl").write_text(text, encoding="latin-1")
+    store = Store(tmp_path)
+    assert not store.games and store.next_number() == 2
+    assert store.notices[0].startswith("game-001.jsonl was left out")
+
+
+def sitting(root, classroom=True, port=5006, fresh=False):
+    store = Store(find_sitting(root, classroom, port, fresh), classroom)
+    store.port = port
+    store.save_sitting()
+    return store
+
+
+def test_a_restart_has_the_same_key_but_a_rehearsal_or_a_later_class_has_its_own(tmp_path):
+    first = sitting(tmp_path)
+    assert sitting(tmp_path).key == sitting(tmp_path, port=None).key == first.key
+    assert sitting(tmp_path, classroom=False).key != first.key
+    then = time.time() - 3600 * disk.RESUME_HOURS - 1
+    os.utime(first.folder / "sitting.json", (then, then))
+    later = sitting(tmp_path)
+    assert len({first.key, later.key, sitting(tmp_path, fresh=True).key}) == 3
+    assert Store(first.folder).key == first.key
+
+
+def test_two_servers_never_share_a_folder(tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(os, "getpid", os.getppid)
+        first = sitting(tmp_path)
+    assert sitting(tmp_path).folder != first.folder
+    with pytest.raises(ValueError, match="the game on port 5006 is using"):
+        Store(first.folder)
+
+
+def test_the_csv_gives_the_debriefs_lam():
+    game = play(new_game(people=12), answering=0.7)
+    rows = list(csv.DictReader(io.StringIO(choices_csv([game]))))
+    made = Counter(row["choice"] for row in rows if row["by"] == "person" and row["site"] == "0")
+    assert len(rows) == 30 * 30 and class_lam(game).value == made["follow"] / made.total()
+
+
+def test_the_debriefs_link_opens_the_dashboard_at_the_classs_values():
+    game = play(new_game(people=25, qualities=(10.0, 2.0, 6.0, 4.0)), 0.4, 0.6)
+    shown = json.loads(json.dumps(debrief(game)))
+    settings, notices = read_link(parse_qsl(urlsplit(shown["link"]).query))
+    values = {key: round(shown[key]["value"], 2) for key in ("lam", "mu")}
+    assert not notices and settings.swarm == game.swarm(1).replace(**values)
+    assert [site["race"] for site in shown["sites"]] == game.counts().T[1:].tolist()
+
+
+@pytest.mark.parametrize(("variant", "chance"), [("alone", 25), ("listening", 85), ("blind", 7)])
+def test_the_robots_chance_is_the_one_computed_independently(variant, chance):
+    stated = int(debrief(play(new_game(variant)))["chance"].removesuffix("%"))
+    assert abs(stated - chance) < 1 + 4 * np.sqrt(chance * (100 - chance) / 1000)
+
+
+def test_a_flood_that_never_came_is_not_in_the_debrief():
+    game = new_game()
+    game.advance()
+    game.start_flood()
+    game.end()
+    shown = debrief(game)
+    assert shown["flood"] is None and [site["best"] for site in shown["sites"]] == [0, 0, 0, 1]
+
+
+@pytest.mark.parametrize(
+    ("counts", "sentence"),
+    [
+        ([3, 0, 1, 2, 24], "The swarm agreed on Site 4, the best: 24 of 30 bees."),
+        ([3, 24, 1, 2, 0], "The swarm agreed on Site 1, which is not the best: 24 of 30 bees."),
+        ([9, 0, 0, 7, 14], "No agreement. Site 4, the best, led with 14 of 30 bees."),
+        ([10, 0, 0, 10, 10], "No site was in the lead at the end."),
+    ],
+)
+def test_the_verdict(counts, sentence):
+    assert verdict(np.array(counts), (2, 4, 6, 10))[0] == sentence
