@@ -133,11 +133,11 @@ def test_a_flood_that_never_came_is_not_in_the_debrief():
 @pytest.mark.parametrize(
     ("counts", "sentence"),
     [
-        ([3, 0, 1, 2, 24], "The swarm agreed on Site 4, the best: 24 of 30 bees."),
-        ([3, 24, 1, 2, 0], "The swarm agreed on Site 1, which is not the best: 24 of 30 bees."),
-        ([9, 0, 0, 7, 14], "No agreement. Site 4, the best, led with 14 of 30 bees."),
-        ([10, 0, 0, 10, 10], "No site was in the lead at the end."),
+        ([3, 0, 1, 2, 24], "The swarm agreed on Site 4, the best"),
+        ([3, 24, 1, 2, 0], "The swarm agreed on Site 1, not the best"),
+        ([9, 0, 0, 7, 14], "No agreement: the leader was Site 4, the best"),
+        ([10, 0, 0, 10, 10], "No site was in the lead at the end"),
     ],
 )
 def test_the_verdict(counts, sentence):
-    assert verdict(np.array(counts), (2, 4, 6, 10))[0] == sentence
+    assert verdict(np.array(counts), (2, 4, 6, 10)).headline == sentence

@@ -1,6 +1,6 @@
 """What the class is shown after a game: its race beside the model's, and its own λ and μ."""
 
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from functools import cache, lru_cache
 from typing import Any
 
@@ -33,17 +33,24 @@ def model_runs(game: Game, runs: int = RUNS, seed: int = 1) -> np.ndarray:
     return np.concatenate([before, np.array(after)[:, 1:]], axis=1)
 
 
-def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> tuple[str, str]:
-    """How the game ended, in a sentence and in a few words."""
+@dataclass(frozen=True)
+class Verdict:
+    headline: str
+    detail: str
+    #: In a few words, for the list of games.
+    outcome: str
+
+
+def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> Verdict:
     if not (site := int(sc.winner(counts))):
-        return "No site was in the lead at the end.", "No leader"
+        return Verdict("No site was in the lead at the end", "", "No leader")
     best = qualities[site - 1] == max(qualities)
-    which = f"Site {site}, {'the best' if best else 'which is not the best'}"
-    bees = f"{counts[site]} of {counts.sum()} bees"
+    which = f"Site {site}, {'the best' if best else 'not the best'}"
+    bees = f"It had {counts[site]} of the {counts.sum()} bees"
     if sc.winner(counts, "strong"):
-        short = "Agreed on the best" if best else "Agreed on a worse site"
-        return f"The swarm agreed on {which}: {bees}.", short
-    return f"No agreement. {which}, led with {bees}.", "No agreement"
+        outcome = "Agreed on the best" if best else "Agreed on a worse site"
+        return Verdict(f"The swarm agreed on {which}", f"{bees}, over twice any rival.", outcome)
+    return Verdict(f"No agreement: the leader was {which}", f"{bees}.", "No agreement")
 
 
 def _chance(wins: int, runs: int) -> str:
@@ -89,12 +96,10 @@ def debrief(game: Game) -> dict[str, Any]:
         }
         for site in range(1, len(first) + 1)
     ]  # fmt: skip
-    headline, outcome = verdict(counts[-1], final)
-    return {
+    return asdict(verdict(counts[-1], final)) | {
         "game": game.setup.number, "variant": game.setup.variant, "bees": game.setup.bees,
         "rounds": rounds, "flood": game.flood.round if game.flood and first != final else None,
-        "headline": headline, "outcome": outcome, "chance": _chance(wins, len(runs)),
-        "sites": sites, "lam": asdict(lam), "mu": asdict(mu),
+        "chance": _chance(wins, len(runs)), "sites": sites, "lam": asdict(lam), "mu": asdict(mu),
         "robots": [game.swarm(1).lam, game.swarm(1).mu], "link": dashboard_link(game, *values),
     }  # fmt: skip
 

@@ -64,7 +64,7 @@ def dances(game: Game) -> list[Dances]:
 
 
 def _too_few(made: int, between: str) -> Unknown:
-    return Unknown(f"too few choices between {between}: people made {made}, and it takes {FEWEST}")
+    return Unknown(f"too few choices of {between} ({made} of {FEWEST})")
 
 
 def class_lam(game: Game) -> Estimate | Unknown:
@@ -78,7 +78,7 @@ def class_lam(game: Game) -> Estimate | Unknown:
 def share(follows: int, choices: int) -> Estimate | Unknown:
     """With Clopper and Pearson's interval, which holds its level at 0 and 1 too."""
     if choices < FEWEST:
-        return _too_few(choices, "Explore and Follow")
+        return _too_few(choices, "Explore or Follow")
     tail, others = (1 - LEVEL) / 2, choices - follows
     low = betaincinv(follows, others + 1, tail) if follows else 0
     high = betaincinv(follows + 1, others, 1 - tail) if others else 1
@@ -96,14 +96,14 @@ def fitted_mu(seen: list[Dances]) -> Estimate | Unknown:
     """
     choices = sum(each.choices for each in seen)
     if choices < FEWEST:
-        return _too_few(choices, "Keep dancing and Stop")
+        return _too_few(choices, "Keep dancing or Stop")
     spells = [
         [each for each in seen if each.qualities == qualities]
         for qualities in dict.fromkeys(each.qualities for each in seen)
     ]
     elsewhere = choices - sum(max(each.choices for each in spell) for spell in spells)
     if elsewhere < FEWEST_ELSEWHERE:
-        return Unknown("too few choices at a second site to compare one with another")
+        return Unknown("too few choices at a second site")
     stops = sum(each.stops for each in seen)
     if stops in (0, choices):
         return Unknown("nobody ever " + ("kept dancing" if stops else "chose to stop"))

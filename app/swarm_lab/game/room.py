@@ -72,6 +72,11 @@ class Room:
         return self.game if self.game and not self.game.over else None
 
     @property
+    def finished(self) -> list[Game]:
+        """The games that have a debrief."""
+        return [game for game in self.store.games if game.over and game.played]
+
+    @property
     def paused(self) -> bool:
         """A game that is read from disk is paused, so that the phones have time to come back."""
         return self._timer is None

@@ -116,9 +116,6 @@ class _ForTeacher(_Handler):
             self.set_status(403)
             self.finish(_NO_KEY)
 
-    def finished_games(self) -> list[Any]:
-        return [game for game in self.room.store.games if game.over and game.played]
-
 
 class _HivePage(_ForTeacher):
     def get(self) -> None:
@@ -138,7 +135,7 @@ class _HivePage(_ForTeacher):
 
 class _Debriefs(_ForTeacher):
     async def get(self) -> None:
-        games = self.finished_games()
+        games = self.room.finished
         self.write(
             await asyncio.to_thread(
                 lambda: {"games": [debrief(game) for game in games], "phase": phase_bands()}
@@ -150,7 +147,7 @@ class _Csv(_ForTeacher):
     async def get(self) -> None:
         self.set_header("Content-Type", "text/csv; charset=utf-8")
         self.set_header("Content-Disposition", 'attachment; filename="swarm-game-choices.csv"')
-        self.write(await asyncio.to_thread(choices_csv, self.finished_games()))
+        self.write(await asyncio.to_thread(choices_csv, self.room.finished))
 
 
 class _Socket(_Handler, WebSocketHandler):
@@ -206,9 +203,9 @@ class _BeeSocket(_Socket):
 
     def prepare(self) -> None:
         super().prepare()
-        self.origin = self.address()
+        self.peer = self.address()
         try:
-            self.room.door.knock(self.origin)
+            self.room.door.knock(self.peer)
         except Refused:
             self.set_status(429)
             self.finish()
@@ -220,7 +217,7 @@ class _BeeSocket(_Socket):
             return self.close(_TURNED_AWAY, "token")
         self.hive.show_projectors_soon()
         try:
-            self.player = self.room.join(token, self.origin)
+            self.player = self.room.join(token, self.peer)
         except Refused as refusal:
             return self.close(_TURNED_AWAY, str(refusal))
         earlier, self.hive.phones[self.player] = self.hive.phones.get(self.player), self
@@ -249,6 +246,9 @@ class _HiveSocket(_Socket):
         self.set_nodelay(True)
         self.hive.projectors.add(self)
         self.send(screens.projector(self.room))
+
+    def within_rate(self) -> bool:
+        return self in self.hive.projectors or super().within_rate()
 
     def hear(self, asked: dict[str, Any]) -> None:
         if self not in self.hive.projectors:

@@ -43,7 +43,7 @@ def projector(room: Room) -> dict[str, Any]:
         "joined": room.door.joined,
         "connected": len(room.connected),
         "size": room.swarm_size,
-        "finished": [game.setup.number for game in room.store.games if game.over and game.played],
+        "finished": [game.setup.number for game in room.finished],
         "crowded": room.door.crowded,
         "trouble": room.trouble,
     }

@@ -21,7 +21,7 @@ def _lines(room: Room, listening: Listening, projector: str) -> list[str]:
     store, game = room.store, room.playing
     lines = [
         f"Projector: {projector}",
-        "  Open it and press Start. Its key steers the game, so keep this window off the screen.",
+        "  Show that page to the class, but not this window: whoever has the key can steer.",
     ]
     if listening.public:
         lines += [

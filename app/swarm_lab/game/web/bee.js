@@ -3,11 +3,11 @@
 const CHOICES = {
   explore: ["Explore", "Search for a site yourself"],
   follow: ["Follow", "Copy a bee at random"],
-  dance: ["Keep dancing", "Others may follow you here"],
+  dance: ["Keep dancing", "Vote for this site"],
   stop: ["Stop", "Leave this site and rest"],
 }
 const NOTICES = {
-  lobby: ["You are a scout bee", "Your swarm needs a home. Find a site, and dance for it as long as you think it deserves. The game starts soon."],
+  lobby: ["You are a scout", "Your swarm needs a home. Find a site, and dance for it as long as you think it deserves. Tap once in every round. The game starts soon."],
   waiting: ["Every bee is taken", "You will play in the next game. Watch the big screen."],
   over: ["The game is over", "Look at the big screen: did your swarm choose well?"],
   elsewhere: ["Your bee is in another tab", ""],
@@ -41,9 +41,9 @@ function news({last, site}) {
     explore: site ? ["You found a site!", "found a site"] : ["You found nothing.", "found nothing"],
     follow: site ? ["You followed a dancer.", "followed a dancer"] : ["The bee you copied was resting.", "copied a resting bee"],
     dance: ["You danced on.", "danced on"],
-    stop: ["You stopped dancing.", "stopped dancing"],
+    stop: ["You stopped dancing.", "stopped"],
   }[last.choice]
-  return last.own ? own : `No answer, so your bee ${silent}.`
+  return last.own ? own : `No tap: your bee ${silent}.`
 }
 
 function show() {
@@ -66,6 +66,7 @@ function show() {
   write("impression", verdict)
   write("state", state)
   $("state").classList.toggle("trouble", lost)
+  $("time").parentNode.hidden = !playing
   $("judgement").hidden = !judged
   $("level").style.width = `${Math.min(100, impression / 0.12)}%`
   $("card").classList.toggle("dancing", Boolean(site))
@@ -89,7 +90,7 @@ function show() {
 
 const line = new Line(`/bee/socket?token=${token()}`, (next) => {
   if (next.game !== screen.game || next.round !== screen.round) [tapped, openedAt] = [null, performance.now()]
-  if (lost && tapped && !next.chosen) line.send(tapped)
+  if (tapped && !next.chosen) line.send(tapped)  // It may have been lost with the connection.
   ;[screen, lost] = [next, false]
   showTime($("time"), screen)
   show()

@@ -37,33 +37,32 @@ class Debrief {
   }
 
   show(index) {
-    const game = this.game = this.games[index], {lam, mu, flood} = game
+    const game = this.game = this.games[index], {lam, mu} = game
     ;[...$("games").children].forEach((button, at) => button.setAttribute("aria-current", at === index))
     write("headline", game.headline)
-    write("context", `Game ${game.game}: ${VARIANTS[game.variant]}, ${plural(game.rounds, "round")}${flood ? `, with a flood in round ${flood}` : ""}. `
-      + `Robots alone agree on the best site in ${game.chance} of such games.`)
-    $("lam").innerHTML = `<b>λ, copying others</b>: ${game.variant === "alone" ? "0, since nobody could follow" : Debrief.estimate(lam)}`
-    $("mu").innerHTML = `<b>μ, ignoring quality</b>: ${Debrief.estimate(mu)}`
-    const known = (lam.choices > 0) + (mu.choices > 0), whole = !lam.reason && !mu.reason
+    write("context", `${game.detail} Robots agree on the best site in ${game.chance} of such games.`)
+    $("lam").innerHTML = `Copying others: ${game.variant === "alone" ? "<b>λ = 0</b>, by the rules" : Debrief.estimate("λ", lam)}`
+    $("mu").innerHTML = `Ignoring quality: ${Debrief.estimate("μ", mu)}`
+    const known = (lam.choices ?? 0) + (mu.choices ?? 0), whole = !lam.reason && !mu.reason
     $("dashboard").href = game.link
     write("dashboard", `Open the dashboard at ${whole ? "these values" : !known ? "the robots' values" : lam.reason ? "this μ" : "this λ"}`)
     $("sites").innerHTML = game.sites.map(({quality, final, best, stops, choices}, site) => `
       <div class="card ${best ? "best" : ""}" style="--site: ${FACTS.colours[site]}">
-        <h2>Site ${site + 1}${best ? " ★" : ""}<span>quality ${quality}${final === quality ? "" : `, then ${final}`}</span></h2>
-        <p>${choices ? `People chose Stop ${stops} of ${plural(choices, "time")} (${Math.round(100 * stops / choices)}%)` : "Nobody made a choice here"}</p>
+        <h2>Site ${site + 1}${best ? " ★" : ""}<span>quality ${quality}${final === quality ? "" : ` → ${final}`}</span></h2>
+        <p>${choices ? `Stop: ${Math.round(100 * stops / choices)}% of people's ${plural(choices, "choice")}` : "Nobody made a choice here"}</p>
         <div class="plot"></div>
       </div>`).join("")
     const ramp = `linear-gradient(90deg, ${this.phase.map(({colour}) => colour)})`
     $("scale").innerHTML = `<span>Best site's lead in the long run: 0<i class="ramp" style="background: ${ramp}"></i>100%</span>`
-      + (this.games.some((each) => each.lam.choices || each.mu.choices) ? `<span>Bars and brackets: ${100 * FACTS.level}% intervals</span>` : "")
+      + (known ? `<span>${100 * FACTS.level}% intervals, from ${known.toLocaleString("en")} choices by people</span>` : "")
     this.draw()
   }
 
   // An interval is rounded outwards, so that it never claims more than is known.
-  static estimate({value, low, high, choices, reason}) {
-    if (reason) return `unknown; ${reason}`
+  static estimate(symbol, {value, low, high, reason}) {
+    if (reason) return `<b>no ${symbol}</b>, ${reason}`
     const [from, to] = [Math.floor(100 * low + 1e-9), Math.ceil(100 * high - 1e-9)].map((end) => (end / 100).toFixed(2))
-    return `<b>${value.toFixed(2)}</b> (${from} to ${to}), from ${choices.toLocaleString("en")} choices`
+    return `<b>${symbol} = ${value.toFixed(2)}</b> (${from} to ${to})`
   }
 
   draw() {
@@ -102,7 +101,6 @@ class Debrief {
     const x = (lam) => left + (right - left) * lam, y = (mu) => bottom - (bottom - top) * mu
     const bands = this.phase.map(({colour, path}) => `<path d="${path}" fill="${colour}"/>`)
     const ticks = [0, 0.5, 1].map((at) => text(x(at), bottom + 1.05 * rem, at) + text(left - 0.85 * rem, y(at), at, "end"))
-    const note = (lam, mu, words, anchor, ink) => text(x(lam), y(mu), words, anchor, `style="fill: ${ink}; font-style: italic"`)
     const [robotX, robotY] = [x(game.robots[0]), y(game.robots[1])]
     const robots = `<path d="M${robotX},${robotY - 0.4 * rem}l${0.4 * rem},${0.4 * rem} ${-0.4 * rem},${0.4 * rem} ${-0.4 * rem},${-0.4 * rem}z" fill="#FFF" stroke="#1F2328"/>`
       + text(robotX + 0.8 * rem, robotY + (game.robots[1] ? 0.6 : -0.6) * rem, "robots", "start", `style="fill: ${game.variant === "listening" ? "#1F2328" : "#FFF"}"`)
@@ -122,7 +120,6 @@ class Debrief {
     })
     return `<svg role="img" aria-label="The phase diagram. The best site's lead is greatest where λ is high and μ is low.">
       <g transform="translate(${left} ${bottom}) scale(${right - left} ${top - bottom})">${bands.join("")}</g>${ticks.join("")}
-      ${note(0.06, 0.86, "no lead", "start", "#FFF")}${note(0.98, 0.3, "the best wins", "end", "#1F2328")}
       ${text(x(0.5), height - 0.4 * rem, "λ, copying others")}
       ${text(0, 0, "μ, ignoring quality", "middle", `transform="translate(${0.5 * rem} ${y(0.5)}) rotate(-90)"`)}
       ${robots}${bars.join("")}${marks.join("")}</svg>`

@@ -1,6 +1,7 @@
 // The projector. It holds no state of the game, so a reload loses nothing.
 
 const VARIANTS = {alone: "Alone", listening: "Listening", blind: "Blind"}
+const REFUSAL_MS = 10_000
 const all = (selector) => [...document.querySelectorAll(selector)]
 
 // The class can read the address bar. A cookie has the key now, and serves for a reload.
@@ -8,7 +9,7 @@ const key = new URLSearchParams(location.search).get("key")
 history.replaceState(null, "", "/hive")
 
 const meadow = new Meadow($("meadow")), debrief = new Debrief()
-let screen = null, reviewing = false, refused = "", address = 0, drawn = ""
+let screen = null, lost = "", reviewing = false, refused = "", fading = 0, keptOut = false, address = 0, drawn = ""
 
 function showAddress() {
   const url = FACTS.urls[address % FACTS.urls.length]
@@ -26,7 +27,7 @@ function showOptions({options}) {
     const value = options[input.name]
     if (input.type === "radio") input.checked = input.value === value
     else if (input.type === "checkbox") input.checked = value
-    else if (input !== document.activeElement || screen.refused) input.value = value
+    else if (input !== document.activeElement) input.value = value
   }
 }
 
@@ -34,22 +35,22 @@ function showLobby({joined, connected, size, options, finished}) {
   const robots = size - joined, away = joined - connected
   write("joined", `${joined} joined`)
   write("robots", (away > 0 ? `${plural(away, "phone")} asleep. ` : "") + (robots > 0
-    ? `With ${plural(robots, "robot")}, a swarm of ${size}. Latecomers take over a robot.`
-    : `A swarm of ${size} with no robots. Add bees to leave room for latecomers.`))
+    ? `With ${plural(robots, "robot")}, a swarm of ${size}.` : "No robots: add bees to leave room for latecomers."))
   const seconds = options.rounds * options.seconds
   write("length", `A game takes ${seconds < 90 ? `${seconds} seconds` : `${Math.round(seconds / 30) / 2} minutes`}`)
   $("earlier").hidden = !finished.length
 }
 
 function showPlay({game, round, rounds, paused, seconds, flood, people, size, states, ...rest}) {
-  const flooding = flood && (round < flood ? "A flood is coming" : "The best site has flooded!")
+  const flooding = flood && round >= flood && "The best site has flooded!"
   write("round", `Round ${round} of ${rounds}`)
   write("banner", [paused && "Paused", flooding].filter(Boolean).join(" · "))
-  $("banner").classList.toggle("flood", Boolean(flood))
-  write("answered", people ? `${rest.answered} of ${people} ${people === 1 ? "has" : "have"} chosen` : "Robots only")
-  write("variant", `Game ${game}: ${VARIANTS[rest.variant]}`)
+  $("banner").classList.toggle("flood", Boolean(flooding))
+  write("answered", people ? `${rest.answered} of ${people} ${rest.answered === 1 ? "has" : "have"} chosen` : "Robots only")
+  write("variant", VARIANTS[rest.variant])
   write("people", `${plural(people, "player")}, ${plural(size - people, "robot")}` + (rest.waiting ? `. ${rest.waiting} waiting for the next game` : ""))
   write("pause", paused ? "Resume" : "Pause")
+  write("flood", round < flood ? "After this round…" : "Flood the best site")
   $("flood").disabled = !rest.can_flood
 
   const counts = FACTS.colours.map((_, site) => states?.filter((state) => state === site + 1).length)
@@ -60,7 +61,7 @@ function showPlay({game, round, rounds, paused, seconds, flood, people, size, st
   const picture = [game, round, paused, Boolean(states)].join()
   if (picture === drawn) return
   meadow.show({
-    sites: FACTS.colours.map((colour) => ({colour, quality: null, label: states ? undefined : "?"})),
+    sites: FACTS.colours.map((colour) => ({colour, quality: null, label: states ? undefined : "? dancing"})),
     states: states ?? [], guides: rest.guides, misses: rest.misses, moment: `${game} ${round}`, paused,
     seconds: drawn ? Math.min(2.5, 0.6 * seconds) : 0,
     resting: states ? `${size - rest.dancing} resting` : `${rest.dancing} of ${size} are dancing, but where?`,
@@ -73,8 +74,8 @@ function show() {
   reviewing &&= screen.phase === "lobby"
   const phase = reviewing ? "debrief" : screen.phase
   for (const main of all("main")) main.hidden = main.id !== phase
-  showProblem(refused || screen.trouble)
-  $("crowded").hidden = !screen.crowded
+  showProblem(lost || refused || screen.trouble)
+  $("crowded").hidden = !screen.crowded || keptOut
   showOptions(screen)
   showTime($("time"), screen)
   if (phase === "lobby") showLobby(screen)
@@ -85,12 +86,16 @@ function show() {
 }
 
 const line = new Line(`/hive/socket${key ? `?key=${encodeURIComponent(key)}` : ""}`, (next) => {
-  screen = next
-  refused = next.refused ?? refused
+  ;[screen, lost] = [next, ""]
+  if (next.refused) {
+    refused = next.refused
+    clearTimeout(fading)
+    fading = setTimeout(() => (refused = "", show()), REFUSAL_MS)
+  }
   show()
 }, (reason) => {
   showTime($("time"), {})
-  showProblem(reason ? "The server has a new key. Open the projector's address that it printed."
+  showProblem(lost = reason ? "The server has a new key. Open the projector's address that it printed."
     : "No connection to the server. If it has stopped, start it again: every finished round is saved.")
 })
 
@@ -106,10 +111,11 @@ function onClick(button, act) {
 
 const nextRound = () => ask({do: "next", round: screen.round})
 for (const button of all("[data-do]")) onClick(button, () => ask({do: button.dataset.do}))
-onClick($("next"), nextRound)
+$("next").addEventListener("click", nextRound)
 onClick($("pause"), () => ask({do: screen.paused ? "resume" : "pause"}))
 onClick($("earlier"), () => (reviewing = true, show()))
 onClick($("again"), () => reviewing ? (reviewing = false, show()) : ask({do: "new"}))
+onClick($("keep-out"), () => (keptOut = true, show()))
 onClick($("other-address"), () => (address += 1, showAddress()))
 // A presenter's clicker sends PageDown.
 addEventListener("keydown", (event) => {
@@ -123,6 +129,7 @@ for (const input of all("input")) {
     const [label, min, max] = FACTS.ranges[input.name]
     Object.assign(input, {min, max}).before(label)
   }
+  input.addEventListener("blur", () => refused && !input.validity.valid && (input.value = screen.options[input.name]))
   input.addEventListener("change", () => {
     const value = input.type === "checkbox" ? input.checked : input.type === "number" && input.value ? Number(input.value) : input.value
     ask({do: "set", key: input.name, value})

@@ -62,9 +62,9 @@ class Line {
 }
 
 function showTime(bar, {phase, left, seconds, paused}) {
-  for (const animation of bar.getAnimations()) animation.cancel()
+  bar.draining?.cancel()
   bar.style.transform = `scaleX(${phase === "play" ? left / seconds : 0})`
   if (phase === "play" && !paused) {
-    bar.animate([{transform: bar.style.transform}, {transform: "scaleX(0)"}], {duration: 1000 * left, fill: "forwards"})
+    bar.draining = bar.animate([{transform: bar.style.transform}, {transform: "scaleX(0)"}], {duration: 1000 * left, fill: "forwards"})
   }
 }
