@@ -35,9 +35,10 @@ def _comes_back(flow: Flow, root: Root, bar: Progress) -> bool:
         start = root.shares + _NUDGE * (corner - root.shares)
         for step in islice(rule_steps(flow, start), _PATIENCE // 10):
             bar.advance(1)
-            if step.end * np.abs(root.jacobian).max() > 1e13 or step.end > 1e15:
+            distance = np.abs(step.last - root.shares[1:]).max()
+            if not _NUDGE / 10 < distance < 10 * _NUDGE or step.end > 1e15:
                 break
-        if np.abs(step.last - root.shares[1:]).max() > _NUDGE / 20:
+        if distance > _NUDGE / 10:
             return False
     return True
 

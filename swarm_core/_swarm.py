@@ -90,7 +90,7 @@ class Swarm:
     discovery: float | Sequence[float] = 0.05
     q0: float = 0.1
     model: str = "simplified"
-    rule: Rule | None = field(default=None, hash=False)  # Not every callable has a hash.
+    rule: "Rule | None" = field(default=None, hash=False)  # Not every callable has a hash.
 
     def __post_init__(self) -> None:
         qualities = check.numbers("qualities", self.qualities, 1e-6, 1e6)

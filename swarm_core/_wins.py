@@ -13,6 +13,8 @@ from ._swarm import Swarm, checked_swarm
 
 _TOLERANCE = 1e-14
 _SLICE = 10_000_000  # Terms between two looks at the keyboard.
+#: Odd lengths with small factors, for which a Fourier transform is quick.
+_QUICK = np.unique([3**a * 5**b * 7**c for a in range(8) for b in range(5) for c in range(4)])
 
 
 def win_probabilities(
@@ -61,14 +63,40 @@ def _exact_wins(swarm: Swarm, criterion: str, bar: Progress) -> Floats:
     audible = np.flatnonzero(np.abs(passive) > _TOLERANCE / 10)
     by_count = np.ascontiguousarray(weights[1:].T)
     by_count[by_count < total * _TOLERANCE / n] = 0
+    lead = LEAD[criterion]
+    sure = _sure_count(by_count, lead)
+    sums = _sure_wins(weights[1:], sure, passive, period)
     from ._win_kernel import sum_over_counts
 
-    sums, stride = np.zeros(swarm.k), 1 + _SLICE // by_count.size
+    stride = 1 + _SLICE // (sure * swarm.k)
     for some in np.split(audible, range(stride, len(audible), stride)):
-        sums += sum_over_counts(by_count, LEAD[criterion], passive[some], 2 * np.pi * some / period)
+        sums += sum_over_counts(by_count[:sure], lead, passive[some], 2 * np.pi * some / period)
         bar.advance(1)
     chances = np.maximum(sums / (period * total), 0)
     return chances / max(chances.sum(), 1)
+
+
+def _sure_count(by_count: Floats, lead: int) -> int:
+    """The count from which a site has won whatever its rivals do, for lack of bees or of weight."""
+    n = len(by_count) - 1
+    most = np.sort(((by_count > 0) * np.arange(n + 1)[:, None]).max(axis=0))
+    runner_up = int(most[-2]) if len(most) > 1 else 0
+    return min(lead * runner_up, lead * n // (lead + 1)) + 1
+
+
+def _sure_wins(sites: Floats, sure: int, passive: np.ndarray, period: int) -> Floats:
+    """The weight of each site's wins with `sure` bees or more, where no rival needs truncating."""
+    whole = _spectra(sites, period)
+    large = _spectra(np.where(np.arange(sites.shape[1]) >= sure, sites, 0), period)
+    ones = np.ones_like(whole[:1])
+    before = np.cumprod(np.vstack([ones, whole[:-1]]), axis=0)
+    after = np.cumprod(np.vstack([ones, whole[:0:-1]]), axis=0)[::-1]
+    return (passive * large * before * after).real.sum(axis=1)
+
+
+def _spectra(weights: Floats, period: int) -> np.ndarray:
+    folded = np.arange(weights.shape[1]) % period
+    return np.fft.rfft([np.bincount(folded, state, period) for state in weights])
 
 
 def _total(states: list[Weights], weights: Floats, bar: Progress) -> tuple[float, int]:
@@ -79,8 +107,7 @@ def _total(states: list[Weights], weights: Floats, bar: Progress) -> tuple[float
     n = weights.shape[1] - 1
     least = 0.01 / n
     period = _period(states, n, least * _TOLERANCE)
-    folded = [np.bincount(np.arange(n + 1) % period, state, period) for state in weights]
-    total = np.fft.irfft(np.fft.rfft(folded).prod(axis=0), period)[n % period]
+    total = np.fft.irfft(_spectra(weights, period).prod(axis=0), period)[n % period]
     if total >= least:
         return total, period
     total = joint_weights(states, n, bar)[0].sum()
@@ -95,4 +122,5 @@ def _period(states: list[Weights], n: int, tolerance: float) -> int:
         logs = np.log(values + 1e-300) + tilts * np.arange(first, first + len(values))
         peak = logs.max(axis=1, keepdims=True)
         log_bound += peak[:, 0] + np.log(np.exp(np.maximum(logs - peak, -700)).sum(axis=1))
-    return int((log_bound / np.abs(tilts[:, 0])).reshape(2, -1).min(axis=1).max() + 1) | 1
+    least = int((log_bound / np.abs(tilts[:, 0])).reshape(2, -1).min(axis=1).max() + 1)
+    return int(_QUICK[_QUICK.searchsorted(least)]) if least <= _QUICK[-1] else least | 1

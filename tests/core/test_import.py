@@ -1,5 +1,6 @@
 """What importing swarm_core costs and needs. Each test has a fresh interpreter."""
 
+import ast
 import os
 import shutil
 import subprocess
@@ -47,6 +48,33 @@ print(*[kernel.__name__ for kernel in KERNELS if kernel.signatures])
 print(*{"param", "panel", "holoviews", "bokeh"} & set(sys.modules))
 """
     assert run(code, tmp_path) == []
+
+
+def test_each_part_loads_only_when_it_is_used(tmp_path):
+    code = """
+import pickle, sys
+from concurrent.futures import ThreadPoolExecutor
+
+def loaded(*names):
+    print(",".join(name for name in names if name in sys.modules) or "none")
+
+assert set(sc.__all__) <= set(dir(sc)) and not hasattr(sc, "simulation")
+loaded("numpy", "scipy", "numba")
+swarm = pickle.loads(pickle.dumps(sc.Swarm(sigma=0.2)))
+sc.trajectory(swarm, [10, 5000]), sc.relaxation_time(swarm), sc.winner(sc.fixed_point(swarm))
+loaded("scipy", "numba")
+with ThreadPoolExecutor(8) as pool:
+    found = list(pool.map(lambda name: getattr(sc, name), sc.__all__))
+from swarm_core import *
+assert found == [globals()[name] for name in sc.__all__]
+"""
+    assert run(code, tmp_path) == ["none", "none"]
+
+
+def test_type_checkers_see_every_public_name():
+    tree = ast.parse(Path(swarm_core.__file__).read_text(encoding="utf-8"))
+    imports = [node for node in ast.walk(tree) if isinstance(node, ast.ImportFrom) and node.level]
+    assert {alias.name for node in imports for alias in node.names} == set(swarm_core.__all__)
 
 
 def test_kernels_run_with_no_writable_cache(tmp_path):
