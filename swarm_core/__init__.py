@@ -14,7 +14,7 @@ _HOMES = {
     "Lattice": "_agents",
     "Network": "_agents",
     "Progress": "_progress",
-    "Run": "_simulate",
+    "Run": "_run",
     "Swarm": "_swarm",
     "WellMixed": "_agents",
     "covariance": "_gaussian",
@@ -66,7 +66,8 @@ if TYPE_CHECKING:
     from ._phase import phase_diagram
     from ._progress import Progress
     from ._rule import paper_rule, stop_signals
-    from ._simulate import Run, simulate
+    from ._run import Run
+    from ._simulate import simulate
     from ._steady import FixedPoint, fixed_point, fixed_points, relaxation_time
     from ._swarm import Swarm
     from ._trajectory import trajectory

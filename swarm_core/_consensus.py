@@ -1,6 +1,6 @@
 """When a site has won."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 
 from . import _checks as check
 from ._checks import Floats, Ints
-
-if TYPE_CHECKING:
-    from ._simulate import Run
+from ._run import Run
 
 #: A winner has more than this many times the dancers of each other site.
 LEAD = {"weak": 1, "strong": 2}
@@ -76,14 +74,12 @@ def winner(counts: ArrayLike, criterion: str = "weak") -> Any:
     return np.where(won, dancers.argmax(axis=-1) + 1, 0)[()]
 
 
-def quorum(run: "Run", share: float) -> tuple[Ints, Floats]:
+def quorum(run: Run, share: float) -> tuple[Ints, Floats]:
     """Where and when each run leaves: two arrays of shape (runs,), the sites and the times.
 
     A swarm leaves at the first recorded time at which one site has at least `share` of all the
     bees, and more than any other site. A run that never gets there has site 0 and time NaN.
     """
-    from ._simulate import Run
-
     if not isinstance(run, Run):
         raise TypeError(f"run must be the Run that simulate returns, not a {type(run).__name__}")
     # The margin keeps 0.07 × 100 = 7.000000000000001 from asking for eight bees.

@@ -111,7 +111,7 @@ def _newton(
     return [shares for _, shares in sorted(found, key=lambda pair: pair[0])]
 
 
-def _solved(matrices: Floats, vectors: Floats) -> Floats:
+def _solved(matrices: Floats, vectors: Floats) -> np.ndarray:
     try:
         return np.linalg.solve(matrices, vectors[..., None])[..., 0]
     except np.linalg.LinAlgError:

@@ -123,7 +123,7 @@ def test_a_path_is_the_same_compiled_or_not(swarm, monkeypatch):
         partial(sc.phase_diagram, sc.Swarm(model="les"), [0, 0.5], [0, 1], "relaxation"),
         partial(sc.phase_diagram, sc.Swarm(rule=sc.stop_signals(1e-5)), [0, 0.5], [0, 0.5]),
         partial(sc.marginals, sc.Swarm()),
-        partial(sc.win_probabilities, sc.Swarm()),
+        partial(sc.win_probabilities, sc.Swarm(sigma=0.5)),
         partial(sc.win_probabilities, sc.Swarm(), "gaussian"),
     ],
 )
