@@ -147,13 +147,13 @@ def _close_race(swarm: sc.Swarm) -> str:
     return f"λ = {swarm.lam:g}, μ = {swarm.mu:g}"
 
 
-_LAWS = {"Gaussian": _LINE, "Exact law": _DASHES, "Simulation": _DOT}
+_LAWS = {"Gaussian": _DASHES, "Exact law": _LINE, "Simulation": _DOT}
 
 
 def fluctuations(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     layers = [
-        *_lines(table, "gaussian", "share", "density", swarm),
-        *_lines(table, "exact", "share", "density", swarm, **_DASHES, linewidth=0.9),
+        *_lines(table, "exact", "share", "density", swarm),
+        *_lines(table, "gaussian", "share", "density", swarm, **_DASHES, linewidth=0.9),
         *_dots(table, "simulation", "share", "density"),
     ]
     top = table.density.max()
@@ -170,7 +170,7 @@ def leaders(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     panels = []
     for n, rows in table.groupby("n"):
         layers: list[hv.Element] = []
-        for source, style in (("gaussian", {}), ("exact", _DASHES | {"linewidth": 1})):
+        for source, style in (("exact", {}), ("gaussian", _DASHES | {"linewidth": 1})):
             own = rows[rows.source == source]
             ends = pd.concat([own.assign(x=own.site + side) for side in (-0.38, 0.38)])
             layers += _lines(ends, source, "x", "chance", swarm, **style)

@@ -5,7 +5,6 @@ Settings come from the figure's scenario. The constants here are what a scenario
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from types import SimpleNamespace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,9 +15,11 @@ import swarm_core as sc
 
 from ..models import spread, sweep
 from ..models.base import by_state
-from ..models.sampling import Sample, chances, mean_and_margin
+from ..models.longrun import Sample
+from ..models.sampling import chances, mean_and_margin
 from ..models.scenarios import scenario_settings
-from ..models.settings import SWARM_KEYS, swarm_of
+from ..models.settings import SWARM_KEYS, Settings
+from ..models.snapshot import Snapshot
 from ..models.space import Square, cell_table
 from ..models.wins import predicted
 
@@ -45,7 +46,7 @@ def _averaged(source: str, axis: str, along: np.ndarray, by_run: np.ndarray) -> 
     return by_state(source, axis, along, share=share, margin95=margin)
 
 
-def long_run(s: SimpleNamespace, rng: Generator) -> Pieces:
+def long_run(s: Snapshot, rng: Generator) -> Pieces:
     """Figs. 1 and 3. A run counts with its mean over the second half of its steps."""
     theory = sweep.curves(s.swarm, "lam")
     yield by_state("theory", "lam", theory.along, share=theory.shares)
@@ -56,7 +57,7 @@ def long_run(s: SimpleNamespace, rng: Generator) -> Pieces:
     yield _averaged("simulation", "lam", lams, np.stack(means, axis=1))
 
 
-def race(s: SimpleNamespace, rng: Generator) -> Pieces:
+def race(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 2. In the first steps only the sequential update follows the ODE, so it is added."""
     first = np.arange(FIRST_STEPS + 1)
     times = np.union1d(np.arange(10 * FIRST_STEPS) / 10, np.geomspace(FIRST_STEPS, s.horizon, 200))
@@ -68,7 +69,7 @@ def race(s: SimpleNamespace, rng: Generator) -> Pieces:
     yield _averaged("sequential", "time", first, sequential.fractions)
 
 
-def phase(s: SimpleNamespace, rng: Generator) -> Pieces:
+def phase(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 4."""
     grid = np.linspace(0, 1, PHASE_POINTS)
     lam, mu = np.meshgrid(grid, grid)
@@ -88,13 +89,14 @@ def _unbinned(law: np.ndarray) -> spread.Density:
     return spread.Density(counts / n, law[counts] * n)
 
 
-def fluctuations(s: SimpleNamespace, rng: Generator) -> Pieces:
+def fluctuations(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 5."""
-    sample = Sample(_settled(s.swarm, s.runs, s.start, rng), brief=False)
+    steps = BURN_IN + SAMPLE_EVERY, BURN_IN + MEASURED_STEPS
+    sample = Sample(s.swarm, _settled(s.swarm, s.runs, s.start, rng), steps)
     densities = {
         "gaussian": spread.gaussians(s.swarm),
         "exact": [_unbinned(law) for law in sc.marginals(s.swarm)[1:]],
-        "simulation": spread.histograms(s.swarm, sample),
+        "simulation": spread.histograms(sample),
     }
     for source, by_site in densities.items():
         for site in HISTOGRAM_SITES:
@@ -102,7 +104,7 @@ def fluctuations(s: SimpleNamespace, rng: Generator) -> Pieces:
             yield pd.DataFrame({"source": source, "site": site, "share": share, "density": density})
 
 
-def leaders(s: SimpleNamespace, rng: Generator) -> Pieces:
+def leaders(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 6."""
     for n, runs in ((SMALL_SWARM, SMALL_SWARM_RUNS), (s.n, s.runs)):
         swarm = replace(s.swarm, n=n)
@@ -132,7 +134,7 @@ def _snapshots(times: Sequence[int], squares: list[Square]) -> Pieces:
         yield cell_table(time, square).assign(source="snapshot")
 
 
-def lattice_patterns(s: SimpleNamespace, rng: Generator) -> Pieces:
+def lattice_patterns(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 7 shows run 1. The other runs tell how far a single one may lie from the paper's."""
     for lam in LATTICE_LAMS:
         for run in range(1, LATTICE_RUNS + 1):
@@ -143,7 +145,7 @@ def lattice_patterns(s: SimpleNamespace, rng: Generator) -> Pieces:
                 yield from (t.assign(lam=lam, run=run) for t in _snapshots(LATTICE_TIMES, squares))
 
 
-def space_race(s: SimpleNamespace, rng: Generator) -> Pieces:
+def space_race(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 8."""
     times = range(0, s.horizon + 1, 50)
     yield by_state("theory", "time", times, share=sc.trajectory(s.swarm, times, s.start))
@@ -156,7 +158,7 @@ def space_race(s: SimpleNamespace, rng: Generator) -> Pieces:
     yield _averaged("well-mixed", "time", mixed.times, mixed.fractions)
 
 
-def field_patterns(s: SimpleNamespace, rng: Generator) -> Pieces:
+def field_patterns(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 9."""
     squares = _squares(sc.Field(s.swarm, s.space_side, seed=rng, start=s.start), FIELD_TIMES)
     yield _shares("field", FIELD_TIMES, squares)
@@ -164,7 +166,7 @@ def field_patterns(s: SimpleNamespace, rng: Generator) -> Pieces:
 
 
 class Recipe(NamedTuple):
-    pieces: Callable[[SimpleNamespace, Generator], Pieces]
+    pieces: Callable[[Snapshot, Generator], Pieces]
     #: The settings that it reads besides the swarm's, and those of the swarm that it varies or
     #: has no use for. The CSV file records only what holds for all of its rows.
     reads: tuple[str, ...]
@@ -188,7 +190,7 @@ TABLES = {
 def compute(number: int, seed: int) -> tuple[pd.DataFrame, sc.Swarm, dict[str, Any]]:
     """A figure's table, its scenario's swarm, and the settings to record with it."""
     recipe, values = TABLES[number], scenario_settings(f"fig{number}") | {"seed": seed}
-    s = SimpleNamespace(**values, swarm=swarm_of(values))
+    s = Settings(**values).snapshot()
     pieces = list(recipe.pieces(s, np.random.default_rng([seed, number])))
     # Whole numbers stay whole in the columns that some rows leave empty.
     nullable = [p.astype(dict.fromkeys(p.select_dtypes("integer"), "Int64")) for p in pieces]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +10,18 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.jobs import Pace, Task
+from ..runtime.jobs import Task
+from . import law
 from .base import by_state
-from .sampling import affordable_runs, simulation, sliced_runs
+from .sampling import affordable_runs, simulation, sliced_runs, theory
 from .settings import PIN_KEYS, SWARM_KEYS
 from .snapshot import Snapshot
 from .study import Results, Study
 
 BUDGET_SECONDS = 6.0
 LONGEST_LES_THEORY = 20_000
+#: The swarm has decided once the winner stays within this part of its final share.
+SETTLED_WITHIN = 0.05
 
 
 class Course(NamedTuple):
@@ -27,11 +31,24 @@ class Course(NamedTuple):
     horizon: int
     times: np.ndarray
     shares: np.ndarray
-    final: np.ndarray
+    #: Where it ends, or None if it never comes to rest.
+    final: np.ndarray | None
+    start: str = "passive"
+    #: How many stable points the swarm has. Only a rule makes it other than one.
+    outcomes: int = 1
 
     def shown(self) -> tuple[np.ndarray, np.ndarray]:
         within = self.times <= self.horizon
         return self.times[within], self.shares[within]
+
+    def decision_time(self, site: int) -> int | None:
+        """The time from which `site` stays near its final share, if that is within the course."""
+        if self.final is None:
+            return None
+        away = np.abs(self.shares[:, site] - self.final[site]) > SETTLED_WITHIN * self.final[site]
+        if away[-1]:
+            return None
+        return int(self.times[np.flatnonzero(away).max(initial=-1) + 1])
 
 
 class Ensemble(NamedTuple):
@@ -39,8 +56,8 @@ class Ensemble(NamedTuple):
     mean: np.ndarray
     spread: np.ndarray
     runs: int
-    #: In how many runs nobody (entry 0) and each site led at the last time.
-    leaders: np.ndarray
+    #: Each run's counts at the last time, shape (runs, k+1).
+    last: np.ndarray
 
 
 def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
@@ -50,13 +67,36 @@ def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
 
 
 def course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
-    longest = LONGEST_LES_THEORY if swarm.model == "les" else 1e9
-    settled = 30 * min(sc.relaxation_time(swarm), longest) + 20 * max(swarm.qualities)
-    end = max(min(settled, longest), horizon)
-    times = np.unique(np.concatenate([[0], log_times(1, horizon, 40), log_times(horizon, end, 40)]))
-    shares = sc.trajectory(swarm, times, start)
-    cut_short = settled > longest and swarm.lam < 1
-    return Course(swarm, horizon, times, shares, sc.fixed_point(swarm) if cut_short else shares[-1])
+    """It does not depend on the number of bees, unless a rule reads that."""
+    if swarm.rule is not None:
+        return _course(swarm, start, horizon)
+    return _remembered(replace(swarm, n=1), start, horizon)
+
+
+def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
+    final, outcomes = law.resting_point(swarm, start), law.stable_points(swarm)
+    settled = 20 * max(swarm.qualities)
+    if swarm.model == "les":  # Its theory goes step by step, so look only as far as is needed.
+        ends = [min(settled + 1000, LONGEST_LES_THEORY), LONGEST_LES_THEORY]
+    elif final is None or outcomes != 1:
+        ends = [horizon]
+    else:
+        ends = [min(settled + 30 * sc.relaxation_time(swarm, start=start), 1e9)]
+    shown = log_times(1, horizon, 40 if final is not None else 400)  # A cycle needs many more.
+    for end in dict.fromkeys(max(end, horizon) for end in ends):
+        times = np.unique(np.concatenate([[0], shown, log_times(horizon, end, 40)]))
+        shares = sc.trajectory(swarm, times, start)
+        if final is None or np.abs(shares[-1] - final).max() < 0.002:
+            break
+    return Course(swarm, horizon, times, shares, final, start, outcomes)
+
+
+_remembered = lru_cache(maxsize=32)(_course)  # The plot and the headline both ask.
+
+
+def is_quick(swarm: sc.Swarm) -> bool:
+    """Whether its course takes only a few milliseconds."""
+    return swarm.model != "les" or max(swarm.qualities) * np.exp(6 * swarm.sigma) <= 1000
 
 
 def ensemble(
@@ -68,15 +108,13 @@ def ensemble(
     for batch in sliced_runs(swarm, horizon, runs, seed, start, update):
         counts = np.concatenate([counts, batch[:, times]])
         shares = counts / swarm.n
-        leaders = np.bincount(sc.winner(counts[:, -1]), minlength=swarm.k + 1)
-        done = len(counts)
-        yield done / runs, Ensemble(times, shares.mean(0), shares.std(0), done, leaders)
+        done, last = len(counts), counts[:, -1].copy()
+        yield done / runs, Ensemble(times, shares.mean(0), shares.std(0), done, last)
 
 
-def _theory(s: Snapshot) -> Task:
-    long_memory = s.model == "les" and max(s.qualities) * np.exp(6 * s.sigma) > 1000
-    pace = Pace.SOON if long_memory else Pace.NOW
-    return Task(course, (replace(s.swarm, n=1), s.start, s.horizon), pace)
+def course_task(s: Snapshot) -> Task:
+    any_size = s.swarm if s.swarm.rule else replace(s.swarm, n=1)
+    return theory(course, any_size, s.start, s.horizon, quick=is_quick(s.swarm))
 
 
 class Outlook(Study):
@@ -85,7 +123,7 @@ class Outlook(Study):
     inputs = (*SWARM_KEYS, "start", "horizon")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        return {"theory": _theory(s)}
+        return {"theory": course_task(s)}
 
 
 class Race(Study):
@@ -93,13 +131,13 @@ class Race(Study):
     pinnable = ("theory", "simulation")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        update = "parallel" if s.model == "les" else s.update
+        update = law.update_of(s.swarm, s.update)
         runs = simulation(ensemble, s.swarm, s.start, update, s.horizon, s.runs, s.seed)
-        return {"theory": _theory(s), "simulation": runs}
+        return {"theory": course_task(s), "simulation": runs}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
-        if theory := results.get("theory"):
-            times, shares = theory.shown()
+        if path := results.get("theory"):
+            times, shares = path.shown()
             yield by_state("theory", "time", times, share=shares)
         if runs := results.get("simulation"):
             yield by_state("simulation", "time", runs.times, share=runs.mean, sd=runs.spread)

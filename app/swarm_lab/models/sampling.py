@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import stdtrit
+from numpy.typing import ArrayLike
+from scipy.special import betaincinv, stdtrit
 
 import swarm_core as sc
 
@@ -17,8 +18,17 @@ from ..runtime.jobs import Pace, Task
 
 SLICE_SECONDS = 0.03
 LONGEST_RUN_SECONDS = 1.5
-SAMPLES_PER_RUN = 40
-NO_LAW = "at λ = 1 nobody searches, so a finite swarm ends all passive and has no stationary law"
+#: What one call of a rule in plain Python costs, with the draws that follow it.
+RULE_SECONDS = 3e-5
+
+
+def _states(swarm: sc.Swarm) -> int:
+    return swarm.k * (5 if swarm.sigma and swarm.rule is None else 1)
+
+
+def event_seconds(swarm: sc.Swarm) -> float:
+    """Roughly what one bee's move costs under the sequential update."""
+    return RULE_SECONDS if swarm.own_rule else 2e-8 + 1e-9 * _states(swarm)
 
 
 def step_seconds(swarm: sc.Swarm, update: str = "parallel") -> float:
@@ -27,10 +37,20 @@ def step_seconds(swarm: sc.Swarm, update: str = "parallel") -> float:
         passive = swarm.n * sc.fixed_point(swarm)[0]
         lengths = max(swarm.qualities) * math.exp(swarm.sigma * math.sqrt(math.log(swarm.n)))
         return 3e-7 + min(passive * 4e-8, swarm.k * (lengths + 24) * 6e-8)
-    states = swarm.k * (5 if swarm.sigma else 1)
     if update == "sequential":
-        return 1e-8 + 2 * swarm.n * swarm.q0 / min(swarm.qualities) * (2e-8 + 1e-9 * states)
-    return 2e-7 * states
+        return 1e-8 + 2 * swarm.n * _stop_rate(swarm) * event_seconds(swarm)
+    return RULE_SECONDS if swarm.own_rule else 2e-7 * _states(swarm)
+
+
+def _stop_rate(swarm: sc.Swarm) -> float:
+    """The highest rate at which a dancer leaves her site, when all states are equally full."""
+    if swarm.rule is None:
+        return swarm.q0 / min(swarm.qualities)
+    seen = np.full(swarm.k + 1, 1 / (swarm.k + 1))
+    sc.trajectory(swarm, [1e-6], seen)  # This names what is wrong with a faulty rule.
+    moves = np.array(swarm.rule(swarm, seen), dtype=float)
+    np.fill_diagonal(moves, 0)
+    return float(moves[1:].sum(axis=1).max())
 
 
 def affordable_runs(swarm: sc.Swarm, steps: int, update: str, wanted: int, budget: float) -> int:
@@ -44,7 +64,7 @@ def affordable_runs(swarm: sc.Swarm, steps: int, update: str, wanted: int, budge
 
 
 def sliced_runs(
-    swarm: sc.Swarm, steps: int, runs: int, seed: int, start: str,
+    swarm: sc.Swarm, steps: int, runs: int, seed: int, start: str | np.ndarray,
     update: str = "parallel", every: int = 1,
 ) -> Iterator[np.ndarray]:  # fmt: skip
     """The counts of `simulate` with these arguments, a few runs at a time."""
@@ -56,46 +76,25 @@ def sliced_runs(
 
 
 def simulation(function: Callable[..., object], swarm: sc.Swarm, *arguments: object) -> Task:
-    everything = swarm.model == "les" or "sequential" in arguments
+    everything = swarm.model == "les" or swarm.rule is not None or "sequential" in arguments
     return Task(function, (swarm, *arguments), Pace.LATER, kernels=everything)
 
 
-class Sample(NamedTuple):
-    """Counts in the stationary state, shape (runs, times, k+1). The runs are independent."""
-
-    counts: np.ndarray
-    #: Whether the runs were too short to forget the draws from theory with which they began.
-    brief: bool
+def theory(function: Callable[..., object], swarm: sc.Swarm, *rest: object, quick: bool) -> Task:
+    """A rule may be anyone's code and take any time, so it is never called on the event loop."""
+    return Task(function, (swarm, *rest), Pace.NOW if quick and swarm.rule is None else Pace.SOON)
 
 
-def stationary_sample(
-    swarm: sc.Swarm, seed: int, budget: float = 0.5, fewest_runs: int = 100
-) -> Iterator[tuple[float, Sample]]:
-    """Runs that begin with a draw from the stationary law, so that they need no long burn-in.
+def mean_and_margin(by_run: np.ndarray, least: ArrayLike = 0) -> tuple[np.ndarray, np.ndarray]:
+    """The mean over independent runs, along axis 0, and the half-width of its 95% interval.
 
-    They last three relaxation times if the budget allows, and their first third is dropped.
+    `least` is the smallest variance between runs that is to be believed.
     """
-    if swarm.lam == 1:
-        raise ValueError(NO_LAW)
-    affordable, relaxation = budget / step_seconds(swarm), sc.relaxation_time(swarm)
-    rows = SAMPLES_PER_RUN * 3 // 2
-    every = max(2, math.ceil(min(3 * relaxation, affordable / fewest_runs) / rows))
-    steps = every * rows
-    runs = int(np.clip(affordable / steps, 8, 4 * fewest_runs))
-    counts = np.empty((runs, SAMPLES_PER_RUN, swarm.k + 1), dtype=np.int32)
-    done = 0
-    for batch in sliced_runs(swarm, steps, runs, seed, "stationary", every=every):
-        counts[done : done + len(batch)] = batch[:, -SAMPLES_PER_RUN:]
-        done += len(batch)
-        yield done / runs, Sample(counts[:done], brief=steps < relaxation)
-
-
-def mean_and_margin(by_run: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The mean over independent runs, along axis 0, and the half-width of its 95% interval."""
     runs = len(by_run)
     if runs < 2:
         return by_run[0], np.ones_like(by_run[0])
-    return by_run.mean(axis=0), stdtrit(runs - 1, 0.975) * by_run.std(axis=0, ddof=1) / runs**0.5
+    variance = np.maximum(by_run.var(axis=0, ddof=1), least)
+    return by_run.mean(axis=0), stdtrit(runs - 1, 0.975) * np.sqrt(variance / runs)
 
 
 class Chances(NamedTuple):
@@ -107,17 +106,20 @@ class Chances(NamedTuple):
     runs: int
 
 
-def chances(counts: np.ndarray, criterion: str) -> Chances:
+def chances(counts: np.ndarray, criterion: str, worth: float | None = None) -> Chances:
     """Count the winners in counts of shape (runs, times, k+1).
 
     Moments of one run are correlated, so the spread between runs sets how many independent
-    samples they are worth, and Wilson's interval for that many is given.
+    samples they are worth, and Clopper and Pearson's interval for that many is given. Where it is
+    known that a run is `worth` only so many moments, it is never counted for more.
     """
     runs, times, states = counts.shape
     won = sc.winner(counts, criterion)[..., None] == np.arange(states)
     p, margin = mean_and_margin(won.mean(axis=1))
-    z = 1.96
-    worth = np.clip(p * (1 - p) * z**2 / np.maximum(margin, 1e-12) ** 2, runs, runs * times)
-    centre = (p + z**2 / (2 * worth)) / (1 + z**2 / worth)
-    half = z * np.sqrt(p * (1 - p) / worth + (z / (2 * worth)) ** 2) / (1 + z**2 / worth)
-    return Chances(p, np.clip(centre - half, 0, p), np.clip(centre + half, p, 1), runs)
+    seen = np.where(margin > 0, p * (1 - p) * (1.96 / np.maximum(margin, 1e-12)) ** 2, np.inf)
+    most = worth if worth is not None else np.where(margin > 0, times, 1)
+    trials = np.clip(seen, runs, runs * most)
+    wins, losses = p * trials, (1 - p) * trials
+    low = np.where(p > 0, betaincinv(np.maximum(wins, 1e-9), losses + 1, 0.025), 0)
+    high = np.where(p < 1, betaincinv(wins + 1, np.maximum(losses, 1e-9), 0.975), 1)
+    return Chances(p, low, high, runs)

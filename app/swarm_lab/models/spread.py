@@ -9,8 +9,10 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.jobs import Pace, Task
-from .sampling import NO_LAW, Sample, simulation, stationary_sample
+from ..runtime.jobs import Task
+from . import law
+from .longrun import Sample, sample_task
+from .sampling import theory
 from .settings import SWARM_KEYS
 from .snapshot import Snapshot
 from .study import Results, Study
@@ -28,16 +30,22 @@ class Density(NamedTuple):
     edges: np.ndarray | None = None
 
 
-@lru_cache(maxsize=64)
 def _deviations(swarm: sc.Swarm) -> np.ndarray:
-    if swarm.lam == 1:
-        raise ValueError(NO_LAW)
     return np.sqrt(sc.covariance(swarm).diagonal() / swarm.n)
 
 
-def _bin_widths(swarm: sc.Swarm) -> np.ndarray:
+def _widths(deviations: np.ndarray, n: int) -> np.ndarray:
     """Whole bees in a bin, for each site: about a third of a standard deviation."""
-    return np.clip((_deviations(swarm) * swarm.n / 3).round(), 1, max(1, swarm.n // 25)).astype(int)
+    return np.clip((deviations * n / 3).round(), 1, max(1, n // 25)).astype(int)
+
+
+@lru_cache(maxsize=64)
+def _bin_widths(swarm: sc.Swarm) -> np.ndarray:
+    """The bins that the exact law and the histogram share."""
+    try:
+        return _widths(_deviations(swarm), swarm.n)
+    except ValueError:  # Next to nothing holds the shares together.
+        return _widths(np.ones(swarm.k), swarm.n)
 
 
 def _binned(chances: np.ndarray, first: int, width: int, n: int) -> Density:
@@ -46,7 +54,8 @@ def _binned(chances: np.ndarray, first: int, width: int, n: int) -> Density:
     return Density((edges[:-1] + edges[1:]) / 2, chances / np.diff(edges), edges)
 
 
-def gaussians(swarm: sc.Swarm) -> list[Density]:
+def gaussians(swarm: sc.Swarm, start: str = "passive") -> list[Density]:
+    law.require_gaussian(swarm, start)
     curves = []
     for mean, sd in zip(sc.fixed_point(swarm)[1:], _deviations(swarm), strict=True):
         if sd == 0:  # The site is never found.
@@ -60,40 +69,38 @@ def gaussians(swarm: sc.Swarm) -> list[Density]:
 
 def exact_laws(swarm: sc.Swarm) -> list[Density]:
     laws = []
-    for width, law in zip(_bin_widths(swarm), sc.marginals(swarm)[1:], strict=True):
-        chances = np.bincount(np.arange(len(law)) // width, law)
+    for width, counts in zip(_bin_widths(swarm), sc.marginals(swarm)[1:], strict=True):
+        chances = np.bincount(np.arange(len(counts)) // width, counts)
         first, last = np.flatnonzero(chances > _FAINT * chances.max())[[0, -1]]
         laws.append(_binned(chances[first : last + 1], first, width, swarm.n))
     return laws
 
 
-def histograms(swarm: sc.Swarm, sample: Sample) -> list[Density]:
-    bins = sample.counts.reshape(-1, swarm.k + 1)[:, 1:] // _bin_widths(swarm)
+def histograms(sample: Sample) -> list[Density]:
+    swarm, dancers = sample.swarm, sample.counts[..., 1:].reshape(-1, sample.swarm.k)
+    n = swarm.n
+    widths = _bin_widths(swarm) if sample.lawful else _widths(dancers.std(axis=0) / n, n)
     return [
-        _binned(np.bincount(own - own.min()) / len(own), own.min(), width, swarm.n)
-        for own, width in zip(bins.T, _bin_widths(swarm), strict=True)
+        _binned(np.bincount(own - own.min()) / len(own), own.min(), width, n)
+        for own, width in zip((dancers // widths).T, widths, strict=True)
     ]
 
 
 class Spread(Study):
-    inputs = (*SWARM_KEYS, "seed", "pin")
+    inputs = (*SWARM_KEYS, "start", "update", "seed", "pin")
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        tasks = {"gaussian": Task(gaussians, (s.swarm,))}
-        if s.lam < 1:
-            tasks["sample"] = simulation(stationary_sample, s.swarm, s.seed)
-            if s.n <= sc.EXACT_LIMIT:
-                pace = Pace.NOW if s.n <= _QUICK_EXACT_LAW else Pace.SOON
-                tasks["exact"] = Task(exact_laws, (s.swarm,), pace)
-        return tasks
+        tasks = {"gaussian": theory(gaussians, s.swarm, s.start, quick=True)}
+        if law.has_exact_law(s.swarm, s.start):
+            tasks["exact"] = theory(exact_laws, s.swarm, quick=s.n <= _QUICK_EXACT_LAW)
+        return tasks | {"sample": sample_task(s)}
 
     @property
     def results(self) -> Results:
         results = super().results
         if "sample" in results:
-            (swarm,) = self._tasks["gaussian"].arguments
-            results["simulation"] = histograms(swarm, results["sample"])
+            results["simulation"] = histograms(results["sample"])
         return results
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

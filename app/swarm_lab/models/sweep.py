@@ -10,58 +10,97 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Task
+from . import law
 from .base import by_state
-from .sampling import mean_and_margin, simulation, stationary_sample
+from .longrun import FOR_A_DOT, long_run, mean_shares
+from .sampling import simulation, theory
 from .settings import SWARM_KEYS
 from .snapshot import Snapshot
 from .study import Results, Study
 
 GRID = np.linspace(0, 1, 101)
+#: A rule's fixed points are searched for one setting at a time.
+RULE_GRID = GRID[::4]
 POINTS = {"lam": (*np.arange(10) / 10, 0.95), "mu": tuple(np.arange(11) / 10)}
-SECONDS_PER_POINT = 0.025
 
 
 class Curves(NamedTuple):
     along: np.ndarray
+    #: NaN where the swarm has no single long run.
     shares: np.ndarray
 
 
 class Points(NamedTuple):
     along: np.ndarray
     shares: np.ndarray
+    #: The half-width of the 95% interval, or NaN where the runs are no fair sample.
     margin: np.ndarray
+    #: Whether each point's runs began away from the theory and had time to settle.
+    settled: np.ndarray
+    #: Whether they began from the theory instead.
+    drawn: np.ndarray
 
 
-def curves(swarm: sc.Swarm, axis: str) -> Curves:
+def _moved(swarm: sc.Swarm, axis: str, value: float) -> sc.Swarm | None:
+    """None where a stop rate would pass 1, as it may at a lower μ."""
+    try:
+        return replace(swarm, lam=value) if axis == "lam" else replace(swarm, mu=value)
+    except ValueError:
+        return None
+
+
+def curves(swarm: sc.Swarm, axis: str, start: str | None = None) -> Curves:
+    """Without a `start`, λ = 1 stands for the limit λ → 1."""
+    if axis == "mu":
+        law.require_every_mu(swarm)
     lam, mu = (GRID, [swarm.mu]) if axis == "lam" else ([swarm.lam], GRID)
-    return Curves(GRID, sc.phase_diagram(swarm, lam, mu, "fractions").reshape(len(GRID), -1))
+    shares = sc.phase_diagram(swarm, lam, mu, "fractions", start=start)
+    return Curves(GRID, shares.reshape(len(GRID), -1))
 
 
-def points(swarm: sc.Swarm, axis: str, seed: int) -> Iterator[tuple[float, Points]]:
-    along, found = np.array(POINTS[axis]), []
-    for index, value in enumerate(along):
-        here = replace(swarm, lam=value) if axis == "lam" else replace(swarm, mu=value)
-        *_, (_, sample) = stationary_sample(here, seed * 100 + index, SECONDS_PER_POINT, 24)
-        found.append(mean_and_margin(sample.counts.mean(axis=1) / swarm.n))
-        shares, margin = np.moveaxis(np.array(found), 1, 0)
-        yield len(found) / len(along), Points(along[: len(found)], shares, margin)
+def rule_curves(swarm: sc.Swarm, axis: str, start: str) -> Iterator[tuple[float, Curves]]:
+    shares = np.full((len(RULE_GRID), swarm.k + 1), np.nan)
+    for index, value in enumerate(RULE_GRID):
+        if here := _moved(swarm, axis, value):
+            shares[index] = law.only_outcome(here, start)
+        yield (index + 1) / len(RULE_GRID), Curves(RULE_GRID, shares.copy())
+
+
+def points(
+    swarm: sc.Swarm, axis: str, start: str, update: str, seed: int
+) -> Iterator[tuple[float, Points | None]]:
+    if axis == "mu" and swarm.rule is None:
+        law.require_every_mu(swarm)
+    rows, found = [], None
+    for index, value in enumerate(POINTS[axis]):
+        if here := _moved(swarm, axis, value):
+            for progress, sample in long_run(here, start, update, seed * 100 + index, FOR_A_DOT):
+                if progress == 1:
+                    rows.append((value, *mean_shares(sample), sample.settled, sample.drawn))
+                    found = Points(*map(np.array, zip(*rows, strict=True)))
+                yield (index + progress) / len(POINTS[axis]), found
 
 
 class Sweep(Study):
-    inputs = (*SWARM_KEYS, "sweep", "seed", "pin")
+    inputs = (*SWARM_KEYS, "start", "update", "sweep", "seed", "pin")
     pinnable = ("theory",)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         # The swept slider only moves the marker, so it must not make the tasks differ.
         swarm = replace(s.swarm, lam=0) if s.sweep == "lam" else replace(s.swarm, mu=1)
-        return {
-            "theory": Task(curves, (replace(swarm, n=1), s.sweep)),
-            "simulation": simulation(points, swarm, s.sweep, s.seed),
-        }
+        if swarm.rule is None:
+            lines = theory(curves, replace(swarm, n=1), s.sweep, s.start, quick=True)
+        else:
+            lines = theory(rule_curves, swarm, s.sweep, s.start, quick=False)
+        update = law.update_of(swarm, s.update)
+        dots = simulation(points, swarm, s.sweep, s.start, update, s.seed)
+        return {"theory": lines, "simulation": dots}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
         axis = self.settings.sweep
-        if theory := results.get("theory"):
-            yield by_state("theory", axis, theory.along, share=theory.shares)
+        if lines := results.get("theory"):
+            yield by_state("theory", axis, lines.along, share=lines.shares)
         if dots := results.get("simulation"):
-            yield by_state("simulation", axis, dots.along, share=dots.shares, margin95=dots.margin)
+            settled = np.broadcast_to(dots.settled[:, None], dots.shares.shape)
+            columns = {"share": dots.shares, "margin95": dots.margin, "settled": settled}
+            yield by_state("simulation", axis, dots.along, **columns)

@@ -10,15 +10,9 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from .sampling import (
-    NO_LAW,
-    Chances,
-    affordable_runs,
-    chances,
-    simulation,
-    sliced_runs,
-    stationary_sample,
-)
+from . import law
+from .longrun import leads, sample_task
+from .sampling import Chances, affordable_runs, chances, simulation, sliced_runs
 from .settings import SWARM_KEYS
 from .snapshot import Snapshot
 from .study import Results, Study
@@ -30,16 +24,11 @@ SIZES = (
 DEADLINE_RUNS, DEADLINE_SECONDS = 1000, 0.8
 
 
-def predicted(swarm: sc.Swarm, method: str, criterion: str) -> np.ndarray:
+def predicted(swarm: sc.Swarm, method: str, criterion: str, start: str = "passive") -> np.ndarray:
     """The chance that nobody (entry 0) and each site wins."""
-    if swarm.lam == 1:
-        raise ValueError(NO_LAW)
+    law.require_gaussian(swarm, start)
     sites = sc.win_probabilities(swarm, method, criterion)
     return np.append(max(1 - sites.sum(), 0), sites)
-
-
-def _methods(n: int) -> tuple[str, ...]:
-    return ("gaussian", "exact") if n <= sc.EXACT_LIMIT else ("gaussian",)
 
 
 def _chance_rows(source: str, found: Chances) -> pd.DataFrame:
@@ -48,21 +37,22 @@ def _chance_rows(source: str, found: Chances) -> pd.DataFrame:
 
 
 class Wins(Study):
-    inputs = (*SWARM_KEYS, "criterion", "seed", "pin")
+    inputs = (*SWARM_KEYS, "start", "update", "criterion", "seed", "pin")
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        methods = ("gaussian", "exact") if law.has_exact_law(s.swarm, s.start) else ("gaussian",)
         tasks = {
-            method: Task(predicted, (s.swarm, method, s.criterion), Pace.SOON, kernels=True)
-            for method in _methods(s.n)
+            name: Task(predicted, (s.swarm, name, s.criterion, s.start), Pace.SOON, kernels=True)
+            for name in methods
         }
-        return tasks | {"sample": simulation(stationary_sample, s.swarm, s.seed)}
+        return tasks | {"sample": sample_task(s)}
 
     @property
     def results(self) -> Results:
         results = super().results
         if "sample" in results:
-            results["simulation"] = chances(results["sample"].counts, self.settings.criterion)
+            results["simulation"] = leads(results["sample"], self.settings.criterion)
         return results
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
@@ -70,7 +60,8 @@ class Wins(Study):
             if (found := results.get(source)) is not None:
                 yield pd.DataFrame({"source": source, "site": range(len(found)), "chance": found})
         if "simulation" in results:
-            yield _chance_rows("simulation", results["simulation"])
+            rows = _chance_rows("simulation", results["simulation"])
+            yield rows.assign(settled=results["sample"].settled)
 
 
 class JuryCurve(NamedTuple):
@@ -78,24 +69,26 @@ class JuryCurve(NamedTuple):
     chances: np.ndarray
 
 
-def jury_curve(swarm: sc.Swarm, method: str, criterion: str) -> Iterator[tuple[float, JuryCurve]]:
-    sizes, found = [n for n in SIZES if method in _methods(n)], []
+def jury_curve(
+    swarm: sc.Swarm, method: str, criterion: str, start: str
+) -> Iterator[tuple[float, JuryCurve]]:
+    sizes, found = [n for n in SIZES if method == "gaussian" or n <= sc.EXACT_LIMIT], []
     for n in sizes:
-        found.append(predicted(replace(swarm, n=n), method, criterion)[swarm.best])
+        found.append(predicted(replace(swarm, n=n), method, criterion, start)[swarm.best])
         yield len(found) / len(sizes), JuryCurve(np.array(sizes[: len(found)]), np.array(found))
 
 
 class Jury(Study):
     """Condorcet's curve: the best site's chance against the number of bees."""
 
-    inputs = (*SWARM_KEYS, "criterion", "pin")
+    inputs = (*SWARM_KEYS, "start", "criterion", "pin")
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         any_size = replace(s.swarm, n=1)
         return {
-            method: Task(jury_curve, (any_size, method, s.criterion), Pace.LATER, kernels=True)
-            for method in ("gaussian", "exact")
+            name: Task(jury_curve, (any_size, name, s.criterion, s.start), Pace.LATER, kernels=True)
+            for name in (("gaussian", "exact") if s.swarm.rule is None else ("gaussian",))
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
@@ -104,11 +97,11 @@ class Jury(Study):
 
 
 def votes(
-    swarm: sc.Swarm, start: str, deadline: int, criterion: str, seed: int
+    swarm: sc.Swarm, start: str, update: str, deadline: int, criterion: str, seed: int
 ) -> Iterator[tuple[float, Chances]]:
-    runs = affordable_runs(swarm, deadline, "parallel", DEADLINE_RUNS, DEADLINE_SECONDS)
+    runs = affordable_runs(swarm, deadline, update, DEADLINE_RUNS, DEADLINE_SECONDS)
     counts = np.empty((0, 1, swarm.k + 1), dtype=np.int64)
-    for batch in sliced_runs(swarm, deadline, runs, seed, start, every=deadline):
+    for batch in sliced_runs(swarm, deadline, runs, seed, start, update, deadline):
         counts = np.concatenate([counts, batch[:, -1:]])
         yield len(counts) / runs, chances(counts, criterion)
 
@@ -116,11 +109,12 @@ def votes(
 class Vote(Study):
     """The share of runs that each site has won at a deadline."""
 
-    inputs = (*SWARM_KEYS, "start", "deadline", "criterion", "seed", "pin")
+    inputs = (*SWARM_KEYS, "start", "update", "deadline", "criterion", "seed", "pin")
     pinnable = ("simulation",)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        return {"simulation": simulation(votes, s.swarm, s.start, s.deadline, s.criterion, s.seed)}
+        asked = s.start, law.update_of(s.swarm, s.update), s.deadline, s.criterion, s.seed
+        return {"simulation": simulation(votes, s.swarm, *asked)}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
         if "simulation" in results:

@@ -1,11 +1,16 @@
-"""The outcome of the race, in one sentence."""
+"""The outcome in one sentence, which says only what is true of the swarm on screen."""
 
 import numpy as np
 
+import swarm_core as sc
+
+from ..models import law
+from ..models.outlook import Odds, Prospect
 from ..models.race import Course, Ensemble
 
-#: The swarm has decided once the winner stays within this part of its final share.
-SETTLED_WITHIN = 0.05
+WAITING = "Working it out…"
+#: A site is said to win if it leads at least this much of the time.
+SURE = 0.95
 _TIE = 1e-6
 
 
@@ -16,50 +21,196 @@ def percent(share: float) -> str:
     return f"{share:.1%}" if 0 < share < 0.01 or 0.9905 < share < 1 else f"{share:.0%}"
 
 
-def _steps(count: float) -> str:
-    return f"{float(f'{count:.2g}'):,.0f} step{'' if count == 1 else 's'}"
+def steps(count: float) -> str:
+    """A time, to two figures."""
+    return f"{float(f'{count:.2g}'):,.0f} step{'' if round(count) == 1 else 's'}"
 
 
-def decision_time(course: Course, site: int) -> int | None:
-    """The time from which `site` stays near its final share, if that comes within the course."""
-    final = course.final[site]
-    away = np.flatnonzero(np.abs(course.shares[:, site] - final) > SETTLED_WITHIN * final)
-    if not away.size:
-        return 0
-    return int(course.times[away[-1] + 1]) if away[-1] + 1 < len(course.times) else None
+def _sentence(words: str) -> str:
+    return f"{words[0].upper()}{words[1:]}."
 
 
-def _this_run(runs: Ensemble | None, expected: int | None) -> str:
-    if runs is None or runs.runs > 1:
-        return ""
-    led = int(runs.leaders.argmax())
-    who = "it" if led == expected else f"site {led}" if led else "no site"
-    return f"; in this run {who} leads at step {runs.times[-1]:,}"
+def _site(swarm: sc.Swarm, site: int) -> str:
+    """Its name and its rank, with a comma after."""
+    top = max(swarm.qualities)
+    if swarm.qualities[site - 1] < top:
+        return f"site {site}, not the best,"
+    return f"site {site}, {'the best' if swarm.qualities.count(top) == 1 else 'one of the best'},"
 
 
-def verdict(course: Course, runs: Ensemble | None = None) -> str:
-    swarm, shares = course.swarm, course.final[1:]
-    if shares.sum() < 1e-9:
-        cause = "at λ = 1 bees only copy, and there is nobody to copy"
-        return f"Nobody dances, so no site wins: {cause if swarm.lam == 1 else 'none is found'}."
-    leaders = np.flatnonzero(shares > shares.max() - _TIE) + 1
-    site, time = int(leaders[0]), decision_time(course, int(leaders[0]))
+def _sites(swarm: sc.Swarm, sites: list[int]) -> str:
+    if len(sites) == swarm.k > 2:
+        return f"all {swarm.k} sites"
+    return f"sites {', '.join(map(str, sites[:-1]))} and {sites[-1]}"
+
+
+def _ahead(shares: np.ndarray) -> list[int]:
+    """The site with the largest share, or those that tie for it."""
+    return (np.flatnonzero(shares[1:] >= shares[1:].max() * (1 - _TIE)) + 1).tolist()
+
+
+def _leads(criterion: str) -> str:
+    return "has a strong consensus" if criterion == "strong" else "leads"
+
+
+def _wins(swarm: sc.Swarm, criterion: str, site: int, shares: np.ndarray) -> str:
+    narrowly = shares[site] - np.delete(shares, [0, site]).max(initial=0) < 0.05
+    verb = "narrowly wins" if narrowly else "wins"
+    if criterion == "strong":
+        verb = "wins a strong consensus"
+    return f"{_site(swarm, site)} {verb} with {percent(shares[site])} of the bees"
+
+
+def _when(course: Course, site: int) -> str:
+    time = course.decision_time(site)
     if time is None:
-        when = f"after more than {_steps(course.times[-1])}"
+        return f"after more than {steps(course.times[-1])}"
+    return f"after about {steps(time)}" if time else "from the start"
+
+
+def _nobody(course: Course) -> str:
+    """Why nobody dances in the end, if that is so."""
+    swarm, final = course.swarm, course.final
+    if final is None or course.outcomes > 1 or final[1:].sum() > (1e-9 if swarm.rule else 1e-40):
+        return ""
+    if course.shares[0, 1:].any():
+        return "the dances die out, so no site wins"
+    if swarm.rule:
+        return "nobody begins to dance under this rule, so no site wins"
+    cause = "at λ = 1 bees only copy, and there is nobody to copy"
+    return f"nobody dances, so no site wins: {cause if swarm.lam == 1 else 'none is found'}"
+
+
+def _unsettled(course: Course) -> str:
+    """What stands in the place of a winner, under a rule that has no single outcome."""
+    if course.outcomes > 1:
+        return f"this rule has {course.outcomes} stable outcomes, so the start and chance decide"
+    if course.final is None:
+        return law.CYCLING
+    return "this rule has no stable outcome" * (course.outcomes == 0)
+
+
+def _infinite(course: Course, criterion: str) -> str:
+    swarm, final = course.swarm, course.final
+    assert final is not None
+    ahead = _ahead(final)
+    site, share = ahead[0], percent(final[ahead[0]])
+    if len(ahead) > 1:
+        return f"no site wins: {_sites(swarm, ahead)} tie with {share} each"
+    if not sc.winner(final, criterion):
+        return f"{_site(swarm, site)} leads with {share} of the bees but has no strong consensus"
+    return f"{_wins(swarm, criterion, site, final)} {_when(course, site)}"
+
+
+def infinite_verdict(course: Course, criterion: str = "weak") -> str:
+    """What becomes of an infinite swarm."""
+    if said := _nobody(course) or _unsettled(course):
+        return _sentence(said)
+    return _sentence(f"{_infinite(course, criterion)}, if the swarm is infinite")
+
+
+def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0) -> str:
+    """How the runs stand at their end. The site that the sentence has `named` is "it"."""
+    won = np.bincount(sc.winner(runs.last, criterion), minlength=swarm.k + 1)
+    site = named if named and runs.runs > 1 else int(won[1:].argmax() + 1) * bool(won[1:].any())
+    who = "no site" if not site else "it" if site == named else f"site {site}"
+    stands = f"{who} {_leads(criterion)} at step {runs.times[-1]:,}"
+    if runs.runs == 1:
+        return f"in this run {stands}"
+    return f"{stands} in {won[site] if site else 'any'} of {runs.runs} runs"
+
+
+def _by_odds(prospect: Prospect, odds: Odds, runs: Ensemble | None) -> str:
+    swarm, criterion, course, _ = prospect
+    assert course.final is not None
+    site, about = int(odds.chances[1:].argmax()) + 1, "about " * (not odds.exact)
+    chance, ahead, bees = odds.chances[site], _ahead(course.final), f"with {swarm.n:,} bees"
+
+    def often(chance: float) -> str:
+        share = percent(min(chance, 1 - 1e-9))
+        return f"{about * share[0].isdigit()}{share} of the time"
+
+    if chance >= SURE:
+        like_theory = abs(odds.shares[site] - course.final[site]) < 0.01
+        founders = law.founders(swarm, course.final, site) if swarm.rule is None else 0
+        when = _when(course, site) if like_theory and founders >= 2 else "in the long run"
+        said = f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)} {when}"
+        return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs else said
+    if odds.chances[0] >= 0.5:
+        lacking = "no strong consensus" if criterion == "strong" else "no leader"
+        top = int(odds.shares[1:].argmax()) + 1
+        who = f"{_sites(swarm, ahead)} tie at" if len(ahead) > 1 else f"{_site(swarm, top)} averages"
+        said = f"{bees} there is {lacking} {often(odds.chances[0])}"
+        said, site = f"{said}: {who} {percent(odds.shares[top])} of them", 0
+    elif len(ahead) > 1 and _alike(swarm, ahead):
+        each = f"each {_leads(criterion)} {often(odds.chances[ahead].mean())}"
+        said, site = f"chance decides: {_sites(swarm, ahead)} tie, and {bees} {each}", 0
     else:
-        when = f"after about {_steps(time)}" if time else "from the start"
-    if len(leaders) > 1:
-        names = ", ".join(map(str, leaders[:-1])) + f" and {leaders[-1]}"
-        tied = f"all {swarm.k} sites" if len(leaders) == swarm.k > 2 else f"sites {names}"
-        sentence = f"No site wins in theory: {tied} tie with {percent(shares.max())} each {when}"
-        return f"{sentence}{_this_run(runs, None)}."
-    is_best = swarm.qualities[site - 1] == max(swarm.qualities)
-    narrowly = "narrowly " * bool(shares.max() - np.sort(shares)[-2] < 0.05)
-    sentence = (
-        f"Site {site}, {'the best' if is_best else 'not the best'}, {narrowly}wins with "
-        f"{percent(shares.max())} of the bees {when}"
-    )
-    if runs is None or runs.runs == 1:
-        return f"{sentence}{_this_run(runs, site)}."
-    tally = f"{runs.leaders[site]} of {runs.runs} runs"
-    return f"{sentence}; it leads at step {runs.times[-1]:,} in {tally}."
+        said = f"{bees}, {_site(swarm, site)} {_leads(criterion)} {often(chance)} in the long run"
+    return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs and runs.runs == 1 else said
+
+
+def _alike(swarm: sc.Swarm, sites: list[int]) -> bool:
+    """Sites with equal shares are alike in every way if they are as easy to find."""
+    return len(set(np.broadcast_to(swarm.discovery, swarm.k)[np.subtract(sites, 1)])) == 1
+
+
+def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
+    """Where theory knows only the infinite swarm, it is believed if the runs bear it out."""
+    swarm, criterion, course, _ = prospect
+    final = course.final
+    assert final is not None
+    ahead, winners = _ahead(final), sc.winner(runs.last, criterion)
+    site, share = ahead[0], percent(final[ahead[0]])
+    if len(ahead) > 1:
+        return f"chance decides: {_sites(swarm, ahead)} tie in theory; {_tally(swarm, criterion, runs)}"
+    agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < 0.02
+    if agreed and runs.runs > 1:
+        return f"{_wins(swarm, criterion, site, final)}; {_tally(swarm, criterion, runs, site)}"
+    would = f"in an infinite swarm {_site(swarm, site)} would end with {share}"
+    return f"{would}; with {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
+
+
+def verdict(prospect: Prospect | Course | None, runs: Ensemble | None = None) -> str:
+    """What becomes of a well-mixed swarm, and how its simulated `runs` ended."""
+    if prospect is None:
+        return WAITING
+    if isinstance(prospect, Course):
+        return infinite_verdict(prospect)
+    swarm, criterion, course, odds = prospect
+    if runs and (runs.last.shape[1] != swarm.k + 1 or runs.last[0].sum() != swarm.n):
+        runs = None  # The prospect is still that of the last settings.
+    if said := _nobody(course):
+        return _sentence(said)
+    if said := _unsettled(course):
+        return _sentence(f"{said}; {_tally(swarm, criterion, runs)}" if runs else said)
+    if odds:
+        return _sentence(_by_odds(prospect, odds, runs))
+    return _sentence(_by_runs(prospect, runs)) if runs else infinite_verdict(course, criterion)
+
+
+def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: int) -> str:
+    """How a vote went. `won` is the share of the runs that nobody (entry 0) and each site won."""
+    site = int(won[1:].argmax()) + 1
+    who = f"{_site(swarm, site)} {_leads(criterion)} in {percent(won[site])}"
+    if not won[site]:
+        who = f"no site {_leads(criterion)} in any"
+    return _sentence(f"at step {deadline:,}, {who} of {runs:,} runs with {swarm.n:,} bees")
+
+
+def standing(
+    swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int, where: str, criterion: str = "weak"
+) -> str:
+    """How the bees that are drawn stand now. `where` is such as "on the lattice", or empty."""
+    crowd = f"the {bees:,} bees {where}".strip()
+    if not shares[1:].any():
+        if time == 0:
+            return _sentence(f"none of {crowd} dances yet: press Play")
+        return _sentence(f"at step {time:,}, none of {crowd} dances")
+    ahead, now = _ahead(shares), f"at step {time:,}," if time else "at the start,"
+    held = f"{percent(shares[ahead[0]])} of {crowd}"
+    if len(ahead) > 1:
+        return _sentence(f"{now} {_sites(swarm, ahead)} tie, each with {held}")
+    if sc.winner(shares, criterion):
+        return _sentence(f"{now} {_site(swarm, ahead[0])} {_leads(criterion)} with {held}")
+    return _sentence(f"{now} {_site(swarm, ahead[0])} has {held}, but no strong consensus")

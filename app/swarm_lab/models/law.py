@@ -1,0 +1,166 @@
+"""Which of the theory holds for a swarm, given its start, its update and its rule.
+
+The functions that call a rule say so. The others are quick, and may run on the event loop.
+"""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+import swarm_core as sc
+
+#: Up to this `step_gap`, the stationary law gives a site's chance to within about one point.
+UNSEEN_GAP = 0.04
+#: Past this, it is out by two points or more, and only a simulation can tell.
+USABLE_GAP = 0.1
+#: With σ, the simplified model treats each site as this many.
+_COPIES = 5
+
+NO_SEARCH = "at λ = 1 nobody searches, so there is no law: the outcome depends on the start"
+UNFOUND = "bees start at a site that none can find, so there is no law for what follows"
+NO_EXACT_LAW = "a rule has no exact law"
+CYCLING = "under this rule the shares never come to rest"
+
+
+def update_of(swarm: sc.Swarm, update: str) -> str:
+    """The dances of LES are timed in whole steps, so its bees always move all at once."""
+    return "parallel" if swarm.model == "les" else update
+
+
+def searches(swarm: sc.Swarm) -> np.ndarray:
+    """a = (1 − λ)π: the chance in one step that a passive bee finds each site by herself."""
+    return (1 - swarm.lam) * np.broadcast_to(swarm.discovery, swarm.k)
+
+
+def copies(swarm: sc.Swarm) -> int:
+    return _COPIES if swarm.sigma and swarm.model == "simplified" else 1
+
+
+def stable_points(swarm: sc.Swarm) -> int:
+    """It calls the rule."""
+    return sum(bool(point.stable) for point in sc.fixed_points(swarm)) if swarm.rule else 1
+
+
+def resting_point(swarm: sc.Swarm, start: str | np.ndarray) -> np.ndarray | None:
+    """Where an infinite swarm ends from this start, or None if never. It calls the rule."""
+    try:
+        return sc.fixed_point(swarm, start=start)
+    except ValueError:
+        if swarm.rule is None:
+            raise
+        sc.trajectory(swarm, [1], start)  # A fault in the rule, or in the start, shows here.
+        sc.fixed_points(swarm)
+        return None
+
+
+def only_outcome(swarm: sc.Swarm, start: str) -> np.ndarray:
+    """`resting_point`, but NaN unless the swarm has just one stable point. It calls the rule."""
+    final = resting_point(swarm, start) if stable_points(swarm) == 1 else None
+    return np.full(swarm.k + 1, np.nan) if final is None else final
+
+
+def require_every_mu(swarm: sc.Swarm) -> None:
+    """Refuse a swarm whose stop rates would pass 1 at μ = 0, and say which q₀ would serve."""
+
+    def allowed(q0: float) -> bool:
+        try:
+            return bool(replace(swarm, mu=0, q0=q0))
+        except ValueError:
+            return False
+
+    if allowed(swarm.q0):
+        return
+    worst = int(np.argmin(swarm.qualities)) + 1
+    rounds = (float(f"{digits}e{power}") for power in range(1, -8, -1) for digits in range(99, 9, -1))
+    most = next(q0 for q0 in rounds if q0 <= min(swarm.qualities) and allowed(q0))
+    raise ValueError(
+        f"this plot goes down to μ = 0, where site {worst}'s stop rate would pass 1: lower q₀ "
+        f"from {swarm.q0:g} to {most:g} or less, or raise site {worst}'s quality"
+    )
+
+
+def why_no_law(swarm: sc.Swarm, start: str) -> str:
+    """Why the stationary law does not describe this swarm's long run; empty if it does."""
+    if swarm.rule is not None:
+        return NO_EXACT_LAW
+    if swarm.lam == 1:
+        return NO_SEARCH
+    if start in ("random", "sparse") and not searches(swarm).all():
+        reached = sc.fixed_point(swarm, start=start)
+        if np.abs(reached - sc.fixed_point(swarm)).max() > 1e-9:
+            return UNFOUND
+    return ""
+
+
+def has_exact_law(swarm: sc.Swarm, start: str) -> bool:
+    return swarm.n <= sc.EXACT_LIMIT and not why_no_law(swarm, start)
+
+
+def require_gaussian(swarm: sc.Swarm, start: str) -> None:
+    """Refuse a swarm that no single Gaussian describes. It calls the rule."""
+    if swarm.rule is None:
+        if reason := why_no_law(swarm, start):
+            raise ValueError(reason)
+    elif (count := stable_points(swarm)) > 1:
+        raise ValueError(f"this rule has {count} stable points, so no one Gaussian describes it")
+    elif count == 0:
+        raise ValueError("this rule has no stable point, so it has no Gaussian")
+    elif (reached := resting_point(swarm, start)) is None:
+        raise ValueError(f"{CYCLING} from this start, so they have no Gaussian")
+    elif reached[0] > 1 - 1e-9:
+        raise ValueError("from this start nobody dances in the end, so there is no Gaussian")
+
+
+def turnover(swarm: sc.Swarm) -> tuple[float, float]:
+    """At the fixed point: the passive share, and the chance that a passive bee begins a dance."""
+    passive = float(sc.fixed_point(swarm)[0])
+    return passive, float(searches(swarm).sum() + swarm.lam * (1 - passive))
+
+
+def step_gap(swarm: sc.Swarm, update: str) -> float:
+    """How far bees that move all at once stray from the law of bees that move one at a time.
+
+    It is λ times the share of the dancers who stop in a step: bees that never copy are
+    independent, and have the same law under either update.
+    """
+    if update_of(swarm, update) == "sequential":
+        return 0.0
+    passive, begins = turnover(swarm)
+    if swarm.model == "les" and not swarm.sigma and begins > 0.999:
+        return 1.0  # Nothing is left to chance, so bees that begin in step stay in step.
+    return swarm.lam * passive * begins / (1 - passive) if passive < 1 else 0.0
+
+
+def founders(swarm: sc.Swarm, shares: np.ndarray, site: int) -> float:
+    """From about how many separate discoveries a site's dancers descend.
+
+    With few, its count is skewed and its rise is a lottery, which no Gaussian or ODE describes.
+    """
+    found = swarm.n * searches(swarm)[site - 1] / copies(swarm)
+    return float(min(found / swarm.lam if swarm.lam else math.inf, swarm.n * shares[site]))
+
+
+def _dance_lengths(swarm: sc.Swarm) -> np.ndarray:
+    """Their means. Bees that never copy gather at each site in proportion to them."""
+    alone = sc.fixed_point(replace(swarm, lam=0, discovery=1 / swarm.k))
+    return swarm.k * alone[1:] / alone[0]
+
+
+def lottery(swarm: sc.Swarm, first: np.ndarray, final: np.ndarray) -> tuple[float, float]:
+    """The chance that the site which should win dies out early, and the steps to its return.
+
+    As in Moran's model, one dancer takes over with chance (1 − ρ)/(1 − ρᴺ), where ρ is the length
+    of her rival's dances over that of her own. `first` and `final` are an infinite swarm's shares.
+    """
+    site = int(final[1:].argmax())
+    if final[site + 1] < 1e-30 or founders(swarm, final, site + 1) >= 3 or swarm.lam == 0:
+        return 0.0, 0.0
+    lengths, search = _dance_lengths(swarm), searches(swarm) / copies(swarm)
+    rivals = np.flatnonzero(((search > 0) | (first[1:] > 0)) & (np.arange(swarm.k) != site))
+    rho = max([1 / swarm.lam, *lengths[rivals]]) / lengths[site]
+    lost = min(rho, 1) ** (swarm.n * first[site + 1] / copies(swarm))
+    exponent = min(swarm.n * math.log(rho), 500)
+    takeover = (rho - 1) / math.expm1(exponent) if abs(exponent) > 1e-6 else 1 / swarm.n
+    rate = swarm.n * final[0] * search[site] * takeover
+    return float(lost), 1 / float(rate) if rate > 1e-300 else math.inf
