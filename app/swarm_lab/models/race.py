@@ -52,6 +52,7 @@ class Course(NamedTuple):
 
 
 class Ensemble(NamedTuple):
+    swarm: sc.Swarm
     times: np.ndarray
     mean: np.ndarray
     spread: np.ndarray
@@ -109,7 +110,7 @@ def ensemble(
         counts = np.concatenate([counts, batch[:, times]])
         shares = counts / swarm.n
         done, last = len(counts), counts[:, -1].copy()
-        yield done / runs, Ensemble(times, shares.mean(0), shares.std(0), done, last)
+        yield done / runs, Ensemble(swarm, times, shares.mean(0), shares.std(0), done, last)
 
 
 def course_task(s: Snapshot) -> Task:

@@ -19,29 +19,46 @@ CHART = Chart(
         "ends": Words(baseline="bottom"),
     }
 )
+_SOURCES = ("gaussian", "exact", "simulation")
+#: Runs that are no evidence are drawn this faintly.
+UNSETTLED_ALPHA = 0.16
 _PEAK = 0.78  # The height of a row's theory, which leaves room for a noisy histogram.
 
 
 def _visible(curve: Density) -> Density:
     """The curve without the tails that could not be told from the baseline."""
     first, last = np.flatnonzero(curve.density > curve.density.max() / 300)[[0, -1]]
-    return Density(curve.share[first : last + 1], curve.density[first : last + 1])
+    edges = None if curve.edges is None else curve.edges[first : last + 2]
+    return Density(curve.share[first : last + 1], curve.density[first : last + 1], edges)
+
+
+def _name(swarm: Swarm, site: int, source: str, curve: Density) -> str:
+    weights = curve.density * (1 if curve.edges is None else np.diff(curve.edges))
+    mean = np.average(curve.share, weights=weights)
+    spread = np.sqrt(np.average((curve.share - mean) ** 2, weights=weights))
+    return f"{site_name(swarm, site)}, {source}\nAs drawn: mean {mean:.1%}, s.d. {spread:.2%}"
 
 
 def _extent(curves: list[Density]) -> tuple[float, float]:
-    seen = np.concatenate([_visible(curve).share for curve in curves])
+    parts = map(_visible, curves)
+    seen = np.concatenate([part.share if len(part.share) > 1 or part.edges is None else part.edges for part in parts])
     margin = max(0.04 * np.ptp(seen), 1e-6)
     return float(seen.min() - margin), float(seen.max() + margin)
 
 
-def histograms(swarm: Swarm, zoom: str, results: Results, pinned: Results) -> Picture:
+def histograms(
+    swarm: Swarm, zoom: str, results: Results, pinned: Results, law: str = "exact law"
+) -> Picture:
     """Each row is scaled to its own peak. `zoom` is "whole", "fit" (all rows) or "each"."""
     rows = tuple((site + 0.3, site_name(swarm, site + 1)) for site in range(swarm.k))
     y = Axis(-0.08, swarm.k + 0.1, "How often", ticks=rows)
     x = Axis(-0.02, 1.02, "Share of the bees", PERCENT)
-    if "gaussian" not in results:
+    found = {name: results[name] for name in _SOURCES if len(results.get(name, ())) == swarm.k}
+    if not found:
         return Picture(x, y, {})
-    theories = [results[n] for n in ("gaussian", "exact") if len(results.get(n, ())) == swarm.k]
+    # The theory sets the scales, so that they hold still as the simulation comes in.
+    theories = [found[name] for name in _SOURCES[:2] if name in found] or [found["simulation"]]
+    settled = "sample" in results and results["sample"].settled
     earlier = pinned.get("exact") or pinned.get("gaussian") or []
     if zoom == "fit":
         low, high = _extent([curve for theory in (*theories, earlier) for curve in theory])
@@ -66,13 +83,19 @@ def histograms(swarm: Swarm, zoom: str, results: Results, pinned: Results) -> Pi
             share, density, _ = _visible(earlier[row])
             tall = row + _PEAK * density / density.max()
             solid.append(Line(placed(share), tall, colour, 3, PINNED_ALPHA))
-        if "simulation" in results:
-            _, density, edges = results["simulation"][row]
+        if "simulation" in found:
+            _, density, edges = curve = found["simulation"][row]
             tops = row + np.minimum(np.repeat(density, 2) * height, 1.3)
-            areas.append(band(placed(np.repeat(edges, 2)[1:-1]), row, tops, colour, 0.45))
-        dashed.append(Line(placed(own[0].share), row + own[0].density * height, INK, 1.4))
-        for share, density, _ in own[1:]:
-            width = 0.8 * line_width(swarm, row + 1)
-            solid.append(Line(placed(share), row + density * height, colour, width))
+            name = _name(swarm, row + 1, "simulation" if settled else "unsettled runs", curve)
+            corners = placed(np.repeat(edges, 2)[1:-1])
+            areas.append(band(corners, row, tops, colour, 0.45 if settled else UNSETTLED_ALPHA, name))
+        if "gaussian" in found:
+            share, density, _ = _visible(curve := found["gaussian"][row])
+            name = _name(swarm, row + 1, "Gaussian", curve)
+            dashed.append(Line(placed(share), row + density * height, INK, 1.4, name=name))
+        if "exact" in found:
+            share, density, _ = _visible(curve := found["exact"][row])
+            width, name = 0.8 * line_width(swarm, row + 1), _name(swarm, row + 1, law, curve)
+            solid.append(Line(placed(share), row + density * height, colour, width, name=name))
     drawn = {"simulation": lines(areas), "exact": lines(solid), "gaussian": lines(dashed)}
     return Picture(x, y, drawn | {"ends": words(ends)})

@@ -12,33 +12,39 @@ from ..charts.theme import DARK
 from ..models.phase import Map
 from .shares import SLIDER_AXES
 
+#: The last colour is for cells that have no value.
+NO_VALUE = "#C9CCD1"
 CHART = Chart(
     {
-        "map": Cells(Cividis256),
+        "map": Cells((*Cividis256[:255], NO_VALUE)),
         "contours": Lines(),
         "levels": Words(backing="#FFFFFF"),
         "marker": Dots(outline="#FFFFFF"),
     }
 )
-_SHARE_LEVELS = (0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
+#: The most telling come first, since a small plot drops the later labels.
+_SHARE_LEVELS = (0.5, 0.1, 0.9, 0.3, 0.7, 0.01, 0.2, 0.4, 0.6, 0.8, 0.05)
+_NAMES = {
+    "delta": "Lead Δ of the best site: {%}",
+    "best": "Best site's share: {%}",
+    "relaxation": "Relaxation time in steps: {}",
+}
 
 
 def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
     """The values from 0 to 1, the labelled contours on that scale, and its ends' labels."""
+    known = found.values[~np.isnan(found.values)]
     if found.quantity != "relaxation":
         # Δ is negative where the best site is too hard to find.
-        low = min(0.0, np.floor(10 * found.values.min() + 1e-6) / 10)
-        levels = (
-            (*(-level for level in _SHARE_LEVELS[2:]), 0.0, *_SHARE_LEVELS)
-            if low
-            else _SHARE_LEVELS
-        )
+        low = min(0.0, np.floor(10 * known.min(initial=0) + 1e-6) / 10)
+        below = [-level for level in _SHARE_LEVELS if level >= 0.1]
+        levels = (0.0, *_SHARE_LEVELS, *below) if low else _SHARE_LEVELS
         labels = {(level - low) / (1 - low): f"{level:.0%}" for level in levels}
         return (found.values - low) / (1 - low), labels, (f"{low:.0%}", "100%")
-    logs = np.log10(np.minimum(found.values, 1e9))
-    low = np.floor(logs.min())
-    high = max(np.ceil(np.quantile(logs, 0.99)), low + 1)
-    times = [first * 10.0**power for power in np.arange(low, high + 1) for first in (1, 2, 5)]
+    logs, seen = (np.log10(np.clip(part, 0.01, 1e9)) for part in (found.values, known))
+    low = np.floor(seen.min()) if seen.size else 0
+    high = max(np.ceil(np.quantile(seen, 0.99)) if seen.size else 0, low + 1)
+    times = [first * 10.0**power for first in (1, 5, 2) for power in np.arange(low, high + 1)]
     labels = {(np.log10(time) - low) / (high - low): f"{time:,.10g}" for time in times}
     ends = f"{10**low:,.10g}", f"{10**high:,.10g} steps"
     return (logs - low) / (high - low), {at: t for at, t in labels.items() if at <= 1}, ends
@@ -65,7 +71,10 @@ def contours(found: Map) -> dict[str, Columns]:
                 if inside and all(abs(x - a) > 0.08 or abs(y - b) > 0.08 for a, b, *_ in labels):
                     labels.append((float(x), float(y), label, DARK))
                     break
-    image = cells(np.clip(scaled, 0, 1) * 255, margin=found.grid[1] / 2)
+    shades = np.nan_to_num(np.clip(scaled, 0, 1) * 254, nan=255)
+    names = [*[_NAMES[found.quantity]] * 255, "No single long run"]
+    names = names if np.isnan(scaled).any() else names[:1]
+    image = cells(shades, found.grid[1] / 2, names, found.values)
     return {"map": image, "contours": lines(drawn), "levels": words(labels)}
 
 
@@ -74,5 +83,6 @@ def phase(
 ) -> Picture:
     places = [*pins, here]
     colours = [*["#B9B9B9"] * (len(places) - 1), "#E0301E"]
-    marker = dots([x for x, _ in places], [y for _, y in places], colours, 17)
+    names = [*["Pinned"] * (len(places) - 1), "This swarm"]
+    marker = dots([x for x, _ in places], [y for _, y in places], colours, 17, names)
     return Picture(SLIDER_AXES["lam"], SLIDER_AXES["mu"], background | {"marker": marker})

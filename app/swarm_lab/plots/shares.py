@@ -10,7 +10,8 @@ from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
 from ..charts.theme import INK
 from ..models.study import Results
-from .style import COLOURS, PINNED_ALPHA, line_width
+from ..models.sweep import Points
+from .style import COLOURS, PINNED_ALPHA, line_width, state_names
 
 RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
 SWEEP = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
@@ -26,15 +27,33 @@ def time_axis(end: float) -> Axis:
 
 
 def state_lines(swarm: Swarm, x: np.ndarray, shares: np.ndarray) -> list[Line]:
-    return [Line(x, y, COLOURS[i], line_width(swarm, i)) for i, y in enumerate(shares.T)]
+    if shares.shape[1] != swarm.k + 1:  # They are still those of the last settings.
+        return []
+    names = state_names(swarm, "theory")
+    return [
+        Line(x, y, COLOURS[i], line_width(swarm, i), name=names[i]) for i, y in enumerate(shares.T)
+    ]
 
 
 def _even_lines(x: np.ndarray, shares: np.ndarray, width: float, alpha: float) -> Iterator[Line]:
     return (Line(x, y, COLOURS[i], width, alpha) for i, y in enumerate(shares.T))
 
 
-def _state_dots(x: np.ndarray, shares: np.ndarray, size: float) -> Columns:
-    return dots(x[:, None], shares, COLOURS[: shares.shape[1]], size)
+def _sweep_dots(swarm: Swarm, points: Points) -> Columns:
+    """A dot that is no evidence has a white heart, which makes it a ring."""
+    kinds = np.where(points.drawn, "begun from the theory", "not yet settled")
+    names = [state_names(swarm, kind) for kind in np.where(points.settled, "simulation", kinds)]
+    x, y, colours, named = np.broadcast_arrays(
+        points.along[:, None], points.shares, COLOURS[: swarm.k + 1], names
+    )
+    rings = np.broadcast_to(~points.settled[:, None], y.shape)
+    return dots(
+        np.append(x, x[rings]),
+        np.append(y, y[rings]),
+        np.append(colours, np.full(rings.sum(), "#FFFFFF")),
+        np.append(np.where(rings, 9, 7), np.full(rings.sum(), 5.5)),
+        np.append(named, named[rings]),
+    )
 
 
 def race(horizon: int, results: Results, pinned: Results) -> Picture:
@@ -48,7 +67,9 @@ def race(horizon: int, results: Results, pinned: Results) -> Picture:
         drawn += _even_lines(runs.times[1:], runs.mean[1:], 1, PINNED_ALPHA)
     if runs := results.get("simulation"):
         times, mean, spread = runs.times[1:], runs.mean[1:], runs.spread[1:]
-        layers["simulation"] = _state_dots(times, mean, 3.5 if runs.runs == 1 else 5.5)
+        kind, size = ("one run", 3.5) if runs.runs == 1 else (f"mean of {runs.runs} runs", 5.5)
+        colours = COLOURS[: mean.shape[1]]
+        layers["simulation"] = dots(times[:, None], mean, colours, size, state_names(runs.swarm, kind))
         if runs.runs == 1:
             drawn += _even_lines(times, mean, 1, 0.45)
         else:
@@ -71,8 +92,9 @@ def sweep(swarm: Swarm, axis: str, results: Results, pinned: Results) -> Picture
     if theory := results.get("theory"):
         drawn += state_lines(swarm, theory.along, theory.shares)
     if points := results.get("simulation"):
-        x, shares, margin = points
+        barred = np.isfinite(points.margin[:, 0])
+        x, shares, margin = points.along[barred], points.shares[barred], points.margin[barred]
         low, high = np.clip([shares - margin, shares + margin], 0, 1)
         drawn += [strokes(x, low[:, i], x, high[:, i], COLOURS[i], 1.5) for i in range(swarm.k + 1)]
-        layers["simulation"] = _state_dots(x, shares, 7)
+        layers["simulation"] = _sweep_dots(swarm, points)
     return Picture(SLIDER_AXES[axis], SHARE, layers | {"theory": lines(drawn)})

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from swarm_core import Swarm
+
 from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
 from ..charts.marks import (
     Cells,
@@ -20,20 +22,30 @@ from ..charts.marks import (
 from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES
+from ..models.space import Square
 from .shares import time_axis
-from .style import CELL_COLOURS, COLOURS, line_width
+from .style import CELL_COLOURS, COLOURS, line_width, site_name
 
-SQUARE = Chart({"cells": Cells(CELL_COLOURS), "hint": Words()}, bare=True)
+SQUARE = Chart({"cells": Cells(CELL_COLOURS), "hint": Words(backing="#FFFFFF")}, bare=True)
 NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
 HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()}, log_x=True)
 
 #: These lines stand for networks and not for sites, so they avoid the default sites' colours.
 TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, ("#A6761D", "#8E5FD3", "#D6336C", INK, FAINT), strict=True))
+TOPOLOGY_NAMES = dict(
+    zip(TOPOLOGIES, ("Ring", "Small world", "Random", "Scale-free", "Well mixed"), strict=True)
+)
 
 
-def square(states: np.ndarray) -> Picture:
-    hint = [] if states.any() else [(0.5, 0.5, "Every bee is passive.\nPress Play.", DARK)]
-    return Picture(UNIT, UNIT, {"cells": cells(states), "hint": words(hint)})
+def _holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
+    return [f"{site_name(swarm, i)}\n{share:.0%} of the bees" for i, share in enumerate(shares)]
+
+
+def square(swarm: Swarm, shown: Square, caption: str = "") -> Picture:
+    """A `caption` stands at the foot."""
+    hint = [(0.5, 0.09, caption, DARK)] * bool(caption)
+    image = cells(shown.states, names=_holdings(swarm, shown.fractions))
+    return Picture(UNIT, UNIT, {"cells": image, "hint": words(hint)})
 
 
 def _elapsed(frame: Frame, horizon: int) -> Axis:
@@ -47,18 +59,25 @@ def best_shares(frame: Frame, horizon: int) -> Picture:
     """The two best sites on the lattice, in the field and in the well-mixed swarm."""
     swarm, times, history = frame.swarm, frame.times[1:], frame.history[1:]
     sites = np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1
-    lattice = [Line(times, history[:, 0, s], COLOURS[s], line_width(swarm, s)) for s in sites]
-    field = [Line(times, history[:, 1, s], COLOURS[s], 2) for s in sites]
-    mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5)
+    lattice, field, names = [], [], []
+    for site in sites:
+        name, colour, width = site_name(swarm, site), COLOURS[site], line_width(swarm, site)
+        lattice.append(Line(times, history[:, 0, site], colour, width, name=f"{name}, lattice"))
+        field.append(Line(times, history[:, 1, site], colour, 2, name=f"{name}, field"))
+        names.append(f"{name}, well mixed")
+    mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5, names)
     layers = {"agents": lines(lattice), "field": lines(field), "mixed": mixed}
     return Picture(_elapsed(frame, horizon), SHARE, layers)
 
 
 def lengths(frame: Frame, horizon: int) -> Picture:
     times, (lattice, field) = frame.times[1:], frame.history[1:, :2, -1].T
-    longest = frame.history[:, :2, -1].max()
+    longest = np.nanmax(frame.history[:, :2, -1])
     top = next(top for top in (4, 8, 16, 32, 64, 128) if top > longest)
-    layers = {"agents": lines([Line(times, lattice, INK, 3)]), "field": lines([Line(times, field)])}
+    layers = {
+        "agents": lines([Line(times, lattice, INK, 3, name="Lattice")]),
+        "field": lines([Line(times, field, name="Field")]),
+    }
     return Picture(_elapsed(frame, horizon), Axis(0, top, "Patch size in cells", WHOLE), layers)
 
 
@@ -67,16 +86,16 @@ def network(frame: Frame) -> Picture:
     links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
     # Area grows with the number of neighbours, so that hubs stand out.
     radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    bees = discs(
-        positions[:, 0], positions[:, 1], np.array(CELL_COLOURS)[states], np.minimum(radii, 0.09)
-    )
+    colours = np.array(CELL_COLOURS)[states]
+    names = np.array(_holdings(frame.swarm, frame.scene.fractions))[states]
+    bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
 
 
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:
     times, best = frame.times[1:], frame.history[1:, :, frame.swarm.best]
     *networks, mixed = (
-        Line(times, share, colour, 4 if name == shown else 2)
+        Line(times, share, colour, 4 if name == shown else 2, name=TOPOLOGY_NAMES[name])
         for share, (name, colour) in zip(best.T, TOPOLOGY_COLOURS.items(), strict=True)
     )
     y = SHARE._replace(label="Best site's share of the bees")

@@ -10,6 +10,7 @@ from ..charts.chart import PERCENT, Axis, Chart, Picture
 from ..charts.marks import Areas, Line, Lines, Words, lines, strokes, words
 from ..charts.theme import FAINT, INK
 from ..models.study import Results
+from .histograms import UNSETTLED_ALPHA
 from .style import COLOURS, PINNED_ALPHA, site_name
 
 BARS = Chart(
@@ -20,7 +21,9 @@ BARS = Chart(
         "values": Words(baseline="bottom"),
     }
 )
-JURY = Chart({"exact": Lines(), "gaussian": Lines("dashed")}, log_x=True)
+JURY = Chart(
+    {"exact": Lines(), "gaussian": Lines("dashed"), "goal": Words("left", "top")}, log_x=True
+)
 _DECADES = ((10, "10"), (100, "100"), (1e3, "1,000"), (1e4, "10⁴"), (1e5, "10⁵"), (1e6, "10⁶"))
 
 
@@ -35,12 +38,17 @@ def _bar(place: float, width: float, height: float, *style: Any) -> Line:
 
 
 def bars(
-    swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Results
-) -> Picture:
+    swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Results,
+    law: str = "exact law",
+) -> Picture:  # fmt: skip
     """Bars side by side for `sources`, of "simulation", "gaussian" and "exact".
 
-    The last source that has a result gets its number, above its own bar.
+    The last source that has a result gets its number, above its own bar. The law does so only
+    if it is the "exact law", or there is no settled simulation.
     """
+    settled = "sample" not in results or results["sample"].settled
+    kinds = {"simulation": "simulation" if settled else "unsettled runs", "gaussian": "Gaussian"}
+    counted = law != "exact law" and settled and "simulation" in results
     layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
     width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), []
     for slot, source in enumerate(sources):
@@ -51,13 +59,19 @@ def bars(
         places = _places(chances) + width * (slot - (len(sources) - 1) / 2)
         for state, (place, chance) in enumerate(zip(places, chances, strict=True)):
             style = {
-                "simulation": (COLOURS[state], 0, 0.55),
-                "gaussian": (INK, 1.4),
-                "exact": (COLOURS[state], 2.6),
+                "simulation": (COLOURS[state], 0, 0.55 if settled else UNSETTLED_ALPHA),
+                "gaussian": (INK, 1.4, 1),
+                "exact": (COLOURS[state], 2.6, 1),
             }[source]
-            layers[source].append(_bar(place, 0.8 * width, chance, *style))
-        top, values = np.maximum(top, chances), list(zip(places, chances, strict=True))
-        if source == "simulation":
+            who = site_name(swarm, state) if state else "No winner"
+            name = f"{who}, {kinds.get(source, law)}\n{label}: {chance:.1%}"
+            if source == "simulation" and np.isfinite(found.low[state]):
+                name += f" (95%: {found.low[state]:.1%} to {found.high[state]:.1%})"
+            layers[source].append(_bar(place, 0.8 * width, chance, *style, name))
+        top = np.maximum(top, chances)
+        if source == "simulation" or not counted:
+            values = list(zip(places, chances, strict=True))
+        if source == "simulation" and np.isfinite(found.low).all():
             layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))
             top = np.maximum(top, found.high)
     for source in reversed(sources):
@@ -80,15 +94,18 @@ def bars(
     return Picture(x, Axis(-0.02, 1.14, label, PERCENT), drawn | {"values": words(labels)})
 
 
-def jury(swarm: Swarm, results: Results, pinned: Results) -> Picture:
-    colour = COLOURS[swarm.best]
+def jury(swarm: Swarm, results: Results, pinned: Results, law: str = "exact law") -> Picture:
+    colour, name = COLOURS[swarm.best], site_name(swarm, swarm.best)
     solid = [Line([swarm.n, swarm.n], [-1, 2], FAINT, 1.5, 0.7)]
     solid += [
         Line(curve.sizes, curve.chances, colour, 3, PINNED_ALPHA) for curve in pinned.values()
     ]
     exact, gaussian = results.get("exact"), results.get("gaussian")
-    solid += [Line(exact.sizes, exact.chances, colour, 3.6)] if exact else []
-    dashed = [Line(gaussian.sizes, gaussian.chances, INK, 1.6)] if gaussian else []
+    solid += [Line(exact.sizes, exact.chances, colour, 3.6, name=f"{name}, {law}")] if exact else []
+    name += ", Gaussian"
+    dashed = [Line(gaussian.sizes, gaussian.chances, INK, 1.6, name=name)] if gaussian else []
     x = Axis(9, 1.1e6, "Number of bees, N (log scale)", ticks=_DECADES)
     y = Axis(-0.02, 1.02, "Best site's chance", PERCENT)
-    return Picture(x, y, {"exact": lines(solid), "gaussian": lines(dashed)})
+    solid.append(Line([1, 1e7], [0.99, 0.99], FAINT, 1, 0.7))
+    goal = words([(10, 0.98, "99%", FAINT)])
+    return Picture(x, y, {"exact": lines(solid), "gaussian": lines(dashed), "goal": goal})

@@ -178,7 +178,7 @@ def verdict(prospect: Prospect | Course | None, runs: Ensemble | None = None) ->
     if isinstance(prospect, Course):
         return infinite_verdict(prospect)
     swarm, criterion, course, odds = prospect
-    if runs and (runs.last.shape[1] != swarm.k + 1 or runs.last[0].sum() != swarm.n):
+    if runs and runs.swarm != swarm:
         runs = None  # The prospect is still that of the last settings.
     if said := _nobody(course):
         return _sentence(said)
