@@ -1,5 +1,7 @@
 """Bees in space: squares, networks, and their measurements over time."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from swarm_core import Swarm
@@ -22,7 +24,6 @@ from ..charts.marks import (
 from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES
-from ..models.space import Square
 from .shares import time_axis
 from .style import CELL_COLOURS, COLOURS, line_width, site_name
 
@@ -37,15 +38,16 @@ TOPOLOGY_NAMES = dict(
 )
 
 
-def _holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
+def holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
     return [f"{site_name(swarm, i)}\n{share:.0%} of the bees" for i, share in enumerate(shares)]
 
 
-def square(swarm: Swarm, shown: Square, caption: str = "") -> Picture:
-    """A `caption` stands at the foot."""
-    hint = [(0.5, 0.09, caption, DARK)] * bool(caption)
-    image = cells(shown.states, names=_holdings(swarm, shown.fractions))
-    return Picture(UNIT, UNIT, {"cells": image, "hint": words(hint)})
+def square(states: np.ndarray, names: Sequence[str] = (), caption: str = "") -> Picture:
+    """`names` has one for each state. A `caption` stands at the foot."""
+    hint = [(0.5, 0.09, caption, DARK)] if caption else []
+    if not (caption or states.any()):
+        hint = [(0.5, 0.5, "Every bee is passive", DARK)]
+    return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": words(hint)})
 
 
 def _elapsed(frame: Frame, horizon: int) -> Axis:
@@ -87,7 +89,7 @@ def network(frame: Frame) -> Picture:
     # Area grows with the number of neighbours, so that hubs stand out.
     radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
     colours = np.array(CELL_COLOURS)[states]
-    names = np.array(_holdings(frame.swarm, frame.scene.fractions))[states]
+    names = np.array(holdings(frame.swarm, frame.scene.fractions))[states]
     bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
 

@@ -199,8 +199,9 @@ def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: 
 
 
 def standing(
-    swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int, where: str, criterion: str = "weak"
-) -> str:
+    swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int,
+    where: str = "", criterion: str = "weak",
+) -> str:  # fmt: skip
     """How the bees that are drawn stand now. `where` is such as "on the lattice", or empty."""
     crowd = f"the {bees:,} bees {where}".strip()
     if not shares[1:].any():
