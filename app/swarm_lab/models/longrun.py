@@ -33,7 +33,7 @@ _FEWEST_RUNS = 8
 _SHORTEST_RUN = 60
 _LONGEST_LES_THEORY = 20_000
 #: What may be left of the start when measuring begins, in standard deviations of a share.
-_FORGOTTEN = 0.03
+_FORGOTTEN = 0.1
 _QUICK_EXACT_LAW = 1000  # Bees.
 
 
@@ -48,7 +48,7 @@ class Effort(NamedTuple):
     moments: int
 
 
-FOR_A_DOT = Effort(0.02, 0.15, 12, 96, 1)
+FOR_A_DOT = Effort(0.03, 0.3, 12, 96, 1)
 FOR_A_LAW = Effort(0.5, 1.5, 16, 400, 5)
 
 
@@ -157,7 +157,8 @@ def _schedule(swarm: sc.Swarm, start: str, update: str, effort: Effort) -> _Sche
     drawn = from_theory or (not settled and gap <= law.USABLE_GAP)
     if settled:
         runs = int(np.clip(usual / (burn_in + shortest), effort.fewest_runs, effort.most_runs))
-        measured = min(max(usual / runs, shortest) - burn_in, 3 * SAMPLES_PER_RUN * max(memory, 1))
+        length = max(usual / runs, shortest, min(2 * burn_in, most / runs / 2))
+        measured = min(length - burn_in, 3 * SAMPLES_PER_RUN * max(memory, 1))
     else:
         origin = "stationary" if drawn and lawful else start
         wanted = effort.most_runs // 4 if drawn else effort.fewest_runs
