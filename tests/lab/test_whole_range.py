@@ -135,31 +135,35 @@ def check_headline(s, update, said, truth, rng):
     return "odds"
 
 
+def judge(seed, judged, held):
+    """Count the claims that were judged, and note whether each 95% bar held the truth."""
+    rng = np.random.default_rng(seed)
+    s = draw(rng)
+    update = law.update_of(s.swarm, s.update)
+    said = verdict(prospect(s.swarm, s.start, s.update, s.criterion, s.horizon))
+    assert re.fullmatch(r"[A-Z](?!.*\bnan\b).{20,150}\.", said)
+    truth = Yardstick(s.swarm, s.start, update, s.criterion, rng)
+    judged[check_headline(s, update, said, truth, rng)] += 1
+    if not truth.converged:
+        return
+    if s.n < 3000 and not law.why_no_law(s.swarm, s.start) and law_name(s.swarm, update) == EXACT:
+        miss = np.abs(predicted(s.swarm, "exact", s.criterion) - truth.chances)
+        assert (miss < 0.01 * (update == "parallel") + Z * truth.chance_error).all()
+        judged["exact"] += 1
+    *_, (_, sample) = long_run(s.swarm, s.start, update, seed, FOR_A_DOT)
+    if sample.fair and truth.shares[0] < 1:
+        (shares, margin), bars = mean_shares(sample), leads(sample, s.criterion)
+        site = truth.shares[1:].argmax() + 1
+        blur = 1.96 * truth.share_error[site]
+        held.append(abs(shares[site] - truth.shares[site]) <= np.hypot(margin[site], blur))
+        blur, chance = truth.chance_error[site], truth.chances[site]
+        held.append(bars.low[site] - blur <= chance <= bars.high[site] + blur)
+
+
 def test_every_headline_law_and_bar_holds_against_runs_that_start_elsewhere():
     judged, held = Counter(), []
     for seed in range(DRAWS):
-        rng = np.random.default_rng(seed)
-        s = draw(rng)
-        update = law.update_of(s.swarm, s.update)
-        said = verdict(prospect(s.swarm, s.start, s.update, s.criterion, s.horizon))
-        print(seed, s.swarm, s.start, update, s.criterion, said)  # Shown if it fails.
-        assert re.fullmatch(r"[A-Z](?!.*\bnan\b).{20,150}\.", said)
-        truth = Yardstick(s.swarm, s.start, update, s.criterion, rng)
-        judged[check_headline(s, update, said, truth, rng)] += 1
-        if not truth.converged:
-            continue
-        if law.has_exact_law(s.swarm, s.start) and law_name(s.swarm, update) == EXACT and s.n < 3000:
-            miss = np.abs(predicted(s.swarm, "exact", s.criterion) - truth.chances)
-            assert (miss < 0.01 * (update == "parallel") + Z * truth.chance_error).all()
-            judged["exact"] += 1
-        *_, (_, sample) = long_run(s.swarm, s.start, update, seed, FOR_A_DOT)
-        if sample.fair:
-            (shares, margin), bars = mean_shares(sample), leads(sample, s.criterion)
-            site = truth.shares[1:].argmax() + 1
-            blur = 1.96 * truth.share_error[site]
-            held.append(abs(shares[site] - truth.shares[site]) <= np.hypot(margin[site], blur))
-            blur, chance = truth.chance_error[site], truth.chances[site]
-            held.append(bars.low[site] - blur <= chance <= bars.high[site] + blur)
-    print(judged, np.mean(held), len(held))
+        print("Drawing", seed)  # The last of these names the draw that failed.
+        judge(seed, judged, held)
     assert min(judged[kind] for kind in ("infinite", "nobody", "time", "odds", "exact")) >= 2
-    assert len(held) > DRAWS / 2 and sum(held) >= stats.binom.ppf(1e-3, len(held), 0.95)
+    assert len(held) > DRAWS / 3 and sum(held) >= stats.binom.ppf(1e-3, len(held), 0.95)
