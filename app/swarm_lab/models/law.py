@@ -4,9 +4,11 @@ The functions that call a rule say so. The others are quick, and may run on the 
 """
 
 import math
+import warnings
 from dataclasses import replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 import swarm_core as sc
 
@@ -39,7 +41,7 @@ def copies(swarm: sc.Swarm) -> int:
 
 def stable_points(swarm: sc.Swarm) -> int:
     """It calls the rule."""
-    return sum(bool(point.stable) for point in sc.fixed_points(swarm)) if swarm.rule else 1
+    return sum(bool(point.stable) for point in sc.fixed_points(swarm, progress=False)) if swarm.rule else 1
 
 
 def resting_point(swarm: sc.Swarm, start: str | np.ndarray) -> np.ndarray | None:
@@ -50,14 +52,30 @@ def resting_point(swarm: sc.Swarm, start: str | np.ndarray) -> np.ndarray | None
         if swarm.rule is None:
             raise
         sc.trajectory(swarm, [1], start)  # A fault in the rule, or in the start, shows here.
-        sc.fixed_points(swarm)
+        stable_points(swarm)
         return None
 
 
-def only_outcome(swarm: sc.Swarm, start: str) -> np.ndarray:
-    """`resting_point`, but NaN unless the swarm has just one stable point. It calls the rule."""
-    final = resting_point(swarm, start) if stable_points(swarm) == 1 else None
-    return np.full(swarm.k + 1, np.nan) if final is None else final
+def rule_grid(
+    swarm: sc.Swarm, lams: ArrayLike, mus: ArrayLike, quantity: str, start: str
+) -> np.ndarray:
+    """`phase_diagram` for a rule, which it calls. NaN stands for several stable points, or none.
+
+    Following the start costs ten times as much, so it is done only where a site may be out of
+    reach: where all bees begin passive, and none of them takes up its dance.
+    """
+    # A filter for this module alone, since `catch_warnings` would upset other threads.
+    warnings.filterwarnings("ignore", "at .* points the rule", RuntimeWarning, __name__)
+    lams, mus = np.asarray(lams), np.asarray(mus)
+    values = sc.phase_diagram(swarm, lams, mus, quantity, progress=False)
+    assert swarm.rule is not None
+    for row, column in np.ndindex(values.shape[:2]) if start == "passive" else ():
+        here = replace(swarm, lam=lams[column], mu=mus[row])
+        begins = np.asarray(swarm.rule(here, np.eye(swarm.k + 1)[0]))[0, 1:]
+        if not (begins.all() or np.isnan(values[row, column]).any()):
+            cell = sc.phase_diagram(here, [here.lam], [here.mu], quantity, start=start, progress=False)
+            values[row, column] = cell[0, 0]
+    return values
 
 
 def require_every_mu(swarm: sc.Swarm) -> None:

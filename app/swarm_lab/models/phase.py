@@ -9,7 +9,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.jobs import Task
+from ..runtime.jobs import Pace, Task
 from . import law
 from .sampling import theory
 from .settings import SWARM_KEYS
@@ -17,8 +17,8 @@ from .snapshot import Snapshot
 from .study import Results, Study
 
 GRID = np.linspace(0, 1, 201)
-#: A rule's fixed points are searched for one cell at a time.
-RULE_GRID = GRID[::20]
+#: A rule's cells, and those of LES's relaxation time, cost milliseconds each.
+COARSE_GRID = GRID[::10]
 
 
 class Map(NamedTuple):
@@ -35,18 +35,26 @@ def phase_map(swarm: sc.Swarm, quantity: str, start: str) -> Map:
     return Map(quantity, grid, sc.phase_diagram(swarm, grid, grid, quantity, start=start))
 
 
+def les_relaxation_map(
+    swarm: sc.Swarm, quantity: str, start: str
+) -> Iterator[tuple[float, Map | None]]:
+    rows = []
+    for mu in COARSE_GRID:
+        yield len(rows) / len(COARSE_GRID), None
+        rows.append(sc.phase_diagram(swarm, COARSE_GRID, [mu], quantity, start=start)[0])
+    yield 1, Map(quantity, COARSE_GRID, np.array(rows))
+
+
 def rule_map(swarm: sc.Swarm, quantity: str, start: str) -> Iterator[tuple[float, Map]]:
+    """A rough map first, so that there is soon something to see."""
     law.require_every_mu(swarm)
-    values = np.full((len(RULE_GRID),) * 2, np.nan)
-    for done, (row, column) in enumerate(np.ndindex(values.shape), 1):
-        here = replace(swarm, lam=RULE_GRID[column], mu=RULE_GRID[row])
-        values[row, column] = value_here(here, quantity, start)
-        yield done / values.size, Map(quantity, RULE_GRID, values.copy())
+    for progress, grid in ((0.2, COARSE_GRID[::4]), (1, COARSE_GRID)):
+        yield progress, Map(quantity, grid, law.rule_grid(swarm, grid, grid, quantity, start))
 
 
 def value_here(swarm: sc.Swarm, quantity: str, start: str) -> float:
-    if law.stable_points(swarm) != 1:
-        return np.nan
+    if swarm.rule is not None:
+        return float(law.rule_grid(swarm, [swarm.lam], [swarm.mu], quantity, start)[0, 0])
     return float(sc.phase_diagram(swarm, [swarm.lam], [swarm.mu], quantity, start=start)[0, 0])
 
 
@@ -56,11 +64,12 @@ class Phase(Study):
     def plan(self, s: Snapshot) -> dict[str, Task]:
         # λ and μ only move the marker, so they must not make the map's task differ.
         anywhere = replace(s.swarm, lam=0, mu=1, n=s.n if s.swarm.rule else 1)
-        mapper = phase_map if s.swarm.rule is None else rule_map
-        quick = s.model != "les" or s.colour != "relaxation"
+        slow = s.model == "les" and s.colour == "relaxation"
+        mapper = rule_map if s.swarm.rule else les_relaxation_map if slow else phase_map
+        pace = Pace.SOON if mapper is phase_map else Pace.LATER
         return {
-            "map": theory(mapper, anywhere, s.colour, s.start, quick=False),
-            "here": theory(value_here, s.swarm, s.colour, s.start, quick=quick),
+            "map": Task(mapper, (anywhere, s.colour, s.start), pace),
+            "here": theory(value_here, s.swarm, s.colour, s.start, quick=not slow),
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

@@ -72,7 +72,8 @@ def sliced_runs(
     batch = max(1, int(SLICE_SECONDS / (1e-4 + steps * step_seconds(swarm, update))))
     for done in range(0, runs, batch):
         size = min(batch, runs - done)
-        yield sc.simulate(swarm, steps, size, rng, start, update, every, threads=1).counts
+        run = sc.simulate(swarm, steps, size, rng, start, update, every, threads=1, progress=False)
+        yield run.counts
 
 
 def simulation(function: Callable[..., object], swarm: sc.Swarm, *arguments: object) -> Task:

@@ -9,7 +9,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.jobs import Task
+from ..runtime.jobs import Pace, Task
 from . import law
 from .base import by_state
 from .longrun import FOR_A_DOT, long_run, mean_shares
@@ -20,7 +20,7 @@ from .study import Results, Study
 
 GRID = np.linspace(0, 1, 101)
 #: A rule's fixed points are searched for one setting at a time.
-RULE_GRID = GRID[::4]
+RULE_GRID = np.append(GRID[:-1:4], GRID[-2:])
 POINTS = {"lam": (*np.arange(10) / 10, 0.95), "mu": tuple(np.arange(11) / 10)}
 
 
@@ -41,14 +41,6 @@ class Points(NamedTuple):
     drawn: np.ndarray
 
 
-def _moved(swarm: sc.Swarm, axis: str, value: float) -> sc.Swarm | None:
-    """None where a stop rate would pass 1, as it may at a lower μ."""
-    try:
-        return replace(swarm, lam=value) if axis == "lam" else replace(swarm, mu=value)
-    except ValueError:
-        return None
-
-
 def curves(swarm: sc.Swarm, axis: str, start: str | None = None) -> Curves:
     """Without a `start`, λ = 1 stands for the limit λ → 1."""
     if axis == "mu":
@@ -58,27 +50,27 @@ def curves(swarm: sc.Swarm, axis: str, start: str | None = None) -> Curves:
     return Curves(GRID, shares.reshape(len(GRID), -1))
 
 
-def rule_curves(swarm: sc.Swarm, axis: str, start: str) -> Iterator[tuple[float, Curves]]:
-    shares = np.full((len(RULE_GRID), swarm.k + 1), np.nan)
-    for index, value in enumerate(RULE_GRID):
-        if here := _moved(swarm, axis, value):
-            shares[index] = law.only_outcome(here, start)
-        yield (index + 1) / len(RULE_GRID), Curves(RULE_GRID, shares.copy())
+def rule_curves(swarm: sc.Swarm, axis: str, start: str) -> Curves:
+    if axis == "mu":
+        law.require_every_mu(swarm)
+    lam, mu = (RULE_GRID, [swarm.mu]) if axis == "lam" else ([swarm.lam], RULE_GRID)
+    shares = law.rule_grid(swarm, lam, mu, "fractions", start)
+    return Curves(RULE_GRID, shares.reshape(len(RULE_GRID), -1))
 
 
 def points(
     swarm: sc.Swarm, axis: str, start: str, update: str, seed: int
 ) -> Iterator[tuple[float, Points | None]]:
-    if axis == "mu" and swarm.rule is None:
+    if axis == "mu":
         law.require_every_mu(swarm)
     rows, found = [], None
     for index, value in enumerate(POINTS[axis]):
-        if here := _moved(swarm, axis, value):
-            for progress, sample in long_run(here, start, update, seed * 100 + index, FOR_A_DOT):
-                if progress == 1:
-                    rows.append((value, *mean_shares(sample), sample.settled, sample.drawn))
-                    found = Points(*map(np.array, zip(*rows, strict=True)))
-                yield (index + progress) / len(POINTS[axis]), found
+        here = replace(swarm, lam=value) if axis == "lam" else replace(swarm, mu=value)
+        for progress, sample in long_run(here, start, update, seed * 100 + index, FOR_A_DOT):
+            if progress == 1:
+                rows.append((value, *mean_shares(sample), sample.settled, sample.drawn))
+                found = Points(*map(np.array, zip(*rows, strict=True)))
+            yield (index + progress) / len(POINTS[axis]), found
 
 
 class Sweep(Study):
@@ -91,7 +83,7 @@ class Sweep(Study):
         if swarm.rule is None:
             lines = theory(curves, replace(swarm, n=1), s.sweep, s.start, quick=True)
         else:
-            lines = theory(rule_curves, swarm, s.sweep, s.start, quick=False)
+            lines = Task(rule_curves, (swarm, s.sweep, s.start), Pace.LATER)
         update = law.update_of(swarm, s.update)
         dots = simulation(points, swarm, s.sweep, s.start, update, s.seed)
         return {"theory": lines, "simulation": dots}
