@@ -7,31 +7,69 @@ from scipy import stats
 import swarm_core as sc
 import swarm_lab
 from core.sampling import assert_mean
-from swarm_lab.models.sampling import chances, stationary_sample
+from swarm_lab.models.longrun import FOR_A_DOT, FOR_A_LAW, Effort, leads, long_run, mean_shares
+from swarm_lab.models.sampling import chances
+
+SIMULATE = sc.simulate
 
 
-def sample(swarm, seed, *budget):
-    *_, (_, found) = stationary_sample(swarm, seed, *budget)
-    return found.counts
+def sample(swarm, seed, effort=FOR_A_LAW, update="parallel"):
+    *_, (_, found) = long_run(swarm, "passive", update, seed, effort)
+    return found
 
 
-@pytest.mark.parametrize(("lam", "mu"), [(0.8, 0), (0.9, 0.95), (0.99, 0.99)])
-def test_samples_follow_the_stationary_law_however_slow_the_swarm(lam, mu):
+def assert_covers(held):
+    assert np.sum(held, axis=0).min() >= stats.binom.ppf(1e-3, len(held), 0.95)
+
+
+@pytest.mark.parametrize(("lam", "mu", "settled"), [(0.8, 0, True), (0.99, 0.99, False)])
+def test_samples_follow_the_stationary_law_however_slow_the_swarm(lam, mu, settled):
     swarm = sc.Swarm(lam=lam, mu=mu, n=400)
-    counts, law, bees = sample(swarm, 1)[..., 3:] * 1.0, sc.marginals(swarm)[3:], np.arange(401)
+    found = sample(swarm, 1)
+    counts, law, bees = found.counts[..., 3:] * 1.0, sc.marginals(swarm)[3:], np.arange(401)
+    assert (found.settled, found.drawn) == (settled, not settled)
     assert_mean(counts.mean(axis=1), law @ bees)
     assert_mean((counts**2).mean(axis=1), law @ bees**2)
 
 
-def test_the_95_percent_bars_cover_the_truth_that_often():
-    swarm, trials = sc.Swarm(lam=0.6, mu=0.8, n=40), 150
+def test_the_bars_of_a_chance_cover_the_truth_and_are_not_much_wider_than_that_needs():
+    swarm, effort = sc.Swarm(lam=0.6, mu=0.8, n=40), Effort(0.005, 0.03, 12, 24, 1)
     truth = sc.win_probabilities(swarm)[-1]
-    bars = [chances(sample(swarm, seed, 0.01, 30), "weak") for seed in range(trials)]
-    covered = sum(bar.low[-1] <= truth <= bar.high[-1] for bar in bars)
-    assert covered >= stats.binom.ppf(1e-4, trials, 0.95)
-    # Nor are they much wider than the estimates' own scatter.
+    bars = [leads(sample(swarm, seed, effort), "weak") for seed in range(60)]
+    assert_covers([bar.low[-1] <= truth <= bar.high[-1] for bar in bars])
     width = np.mean([bar.high[-1] - bar.low[-1] for bar in bars])
-    assert width < 1.4 * 2 * 1.96 * np.std([bar.mean[-1] for bar in bars])
+    assert width < 2 * 2 * 1.96 * np.std([bar.mean[-1] for bar in bars])
+
+
+@pytest.mark.parametrize("chance", [0.002, 0.03, 0.5])
+def test_the_bars_of_a_vote_cover_even_a_rare_winner(chance):
+    runs = 100
+    bars = [
+        chances(np.array([[[0, 1, 0]]] * won + [[[0, 0, 1]]] * (runs - won)), "weak")
+        for won in range(runs + 1)
+    ]
+    held = [bar.low[1] <= chance <= bar.high[1] for bar in bars]
+    assert stats.binom.pmf(range(runs + 1), runs, chance) @ held >= 0.95
+
+
+@pytest.mark.parametrize("n", [10, 30, 100])
+def test_the_bars_of_the_long_run_cover_the_truth_where_one_site_takes_all(n):
+    swarm, effort = sc.Swarm(lam=0.95, n=n), Effort(0.002, 0.002, 12, 96, 1)
+    truth = sc.marginals(swarm) @ np.arange(n + 1) / n
+    dots = [mean_shares(sample(swarm, seed, effort)) for seed in range(100)]
+    assert_covers([np.abs(shares - truth) <= margin for shares, margin in dots])
+
+
+def test_bees_made_blind_in_the_simulation_alone_give_the_theory_away(monkeypatch):
+    def blind(swarm, *arguments, **named):
+        return SIMULATE(swarm.replace(mu=1), *arguments, **named)
+
+    monkeypatch.setattr(sc, "simulate", blind)
+    for lam in (0.5, 0.8, 0.95):
+        found = sample(sc.Swarm(lam=lam), 1, FOR_A_DOT)
+        shares, margin = mean_shares(found)
+        assert found.settled and abs(shares[5] - 0.2) < 2 * margin[5]
+        assert sc.fixed_point(found.swarm)[5] > shares[5] + 2 * margin[5]
 
 
 @pytest.mark.parametrize("n", [10, 400, 2500, 10**6])

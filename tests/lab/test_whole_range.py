@@ -75,7 +75,9 @@ class Yardstick:
         if not self.converged:
             return
         runs = [
-            sc.simulate(swarm, steps // 100 * 100, RUNS // 2, rng, first, update, steps // 100, threads=1)
+            sc.simulate(
+                swarm, steps // 100 * 100, RUNS // 2, rng, first, update, steps // 100, threads=1
+            )
             for first in starts
         ]
         counts = np.concatenate([run.counts[:, 51:] for run in runs])

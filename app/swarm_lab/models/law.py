@@ -41,7 +41,11 @@ def copies(swarm: sc.Swarm) -> int:
 
 def stable_points(swarm: sc.Swarm) -> int:
     """It calls the rule."""
-    return sum(bool(point.stable) for point in sc.fixed_points(swarm, progress=False)) if swarm.rule else 1
+    return (
+        sum(bool(point.stable) for point in sc.fixed_points(swarm, progress=False))
+        if swarm.rule
+        else 1
+    )
 
 
 def resting_point(swarm: sc.Swarm, start: str | np.ndarray) -> np.ndarray | None:
@@ -73,7 +77,9 @@ def rule_grid(
         here = replace(swarm, lam=lams[column], mu=mus[row])
         begins = np.asarray(swarm.rule(here, np.eye(swarm.k + 1)[0]))[0, 1:]
         if not (begins.all() or np.isnan(values[row, column]).any()):
-            cell = sc.phase_diagram(here, [here.lam], [here.mu], quantity, start=start, progress=False)
+            cell = sc.phase_diagram(
+                here, [here.lam], [here.mu], quantity, start=start, progress=False
+            )
             values[row, column] = cell[0, 0]
     return values
 
@@ -90,7 +96,9 @@ def require_every_mu(swarm: sc.Swarm) -> None:
     if allowed(swarm.q0):
         return
     worst = int(np.argmin(swarm.qualities)) + 1
-    rounds = (float(f"{digits}e{power}") for power in range(1, -8, -1) for digits in range(99, 9, -1))
+    rounds = (
+        float(f"{digits}e{power}") for power in range(1, -8, -1) for digits in range(99, 9, -1)
+    )
     most = next(q0 for q0 in rounds if q0 <= min(swarm.qualities) and allowed(q0))
     raise ValueError(
         f"this plot goes down to μ = 0, where site {worst}'s stop rate would pass 1: lower q₀ "

@@ -41,7 +41,9 @@ def _name(swarm: Swarm, site: int, source: str, curve: Density) -> str:
 
 def _extent(curves: list[Density]) -> tuple[float, float]:
     parts = map(_visible, curves)
-    seen = np.concatenate([part.share if len(part.share) > 1 or part.edges is None else part.edges for part in parts])
+    seen = np.concatenate(
+        [part.share if len(part.share) > 1 or part.edges is None else part.edges for part in parts]
+    )
     margin = max(0.04 * np.ptp(seen), 1e-6)
     return float(seen.min() - margin), float(seen.max() + margin)
 
@@ -88,7 +90,9 @@ def histograms(
             tops = row + np.minimum(np.repeat(density, 2) * height, 1.3)
             name = _name(swarm, row + 1, "simulation" if settled else "unsettled runs", curve)
             corners = placed(np.repeat(edges, 2)[1:-1])
-            areas.append(band(corners, row, tops, colour, 0.45 if settled else UNSETTLED_ALPHA, name))
+            areas.append(
+                band(corners, row, tops, colour, 0.45 if settled else UNSETTLED_ALPHA, name)
+            )
         if "gaussian" in found:
             share, density, _ = _visible(curve := found["gaussian"][row])
             name = _name(swarm, row + 1, "Gaussian", curve)

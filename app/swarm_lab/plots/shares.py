@@ -69,7 +69,9 @@ def race(horizon: int, results: Results, pinned: Results) -> Picture:
         times, mean, spread = runs.times[1:], runs.mean[1:], runs.spread[1:]
         kind, size = ("one run", 3.5) if runs.runs == 1 else (f"mean of {runs.runs} runs", 5.5)
         colours = COLOURS[: mean.shape[1]]
-        layers["simulation"] = dots(times[:, None], mean, colours, size, state_names(runs.swarm, kind))
+        layers["simulation"] = dots(
+            times[:, None], mean, colours, size, state_names(runs.swarm, kind)
+        )
         if runs.runs == 1:
             drawn += _even_lines(times, mean, 1, 0.45)
         else:

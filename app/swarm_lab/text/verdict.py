@@ -134,12 +134,16 @@ def _by_odds(prospect: Prospect, odds: Odds, runs: Ensemble | None) -> str:
         like_theory = abs(odds.shares[site] - course.final[site]) < 0.01
         founders = law.founders(swarm, course.final, site) if swarm.rule is None else 0
         when = _when(course, site) if like_theory and founders >= 2 else "in the long run"
-        said = f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)} {when}"
+        said = (
+            f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)} {when}"
+        )
         return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs else said
     if odds.chances[0] >= 0.5:
         lacking = "no strong consensus" if criterion == "strong" else "no leader"
         top = int(odds.shares[1:].argmax()) + 1
-        who = f"{_sites(swarm, ahead)} tie at" if len(ahead) > 1 else f"{_site(swarm, top)} averages"
+        who = (
+            f"{_sites(swarm, ahead)} tie at" if len(ahead) > 1 else f"{_site(swarm, top)} averages"
+        )
         said = f"{bees} there is {lacking} {often(odds.chances[0])}"
         said, site = f"{said}: {who} {percent(odds.shares[top])} of them", 0
     elif len(ahead) > 1 and _alike(swarm, ahead):
