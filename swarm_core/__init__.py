@@ -23,7 +23,7 @@ _HOMES = {
     "marginals": "_exact",
     "paper_rule": "_rule",
     "phase_diagram": "_phase",
-    "quorum": "_consensus",
+    "quorum": "_quorum",
     "relaxation_time": "_steady",
     "simulate": "_simulate",
     "stop_signals": "_rule",
@@ -59,12 +59,13 @@ __all__ = [
 
 if TYPE_CHECKING:
     from ._agents import Lattice, Network, WellMixed
-    from ._consensus import quorum, winner
+    from ._consensus import winner
     from ._exact import EXACT_LIMIT, marginals
     from ._field import Field
     from ._gaussian import covariance
     from ._phase import phase_diagram
     from ._progress import Progress
+    from ._quorum import quorum
     from ._rule import paper_rule, stop_signals
     from ._run import Run
     from ._simulate import simulate
