@@ -1,101 +1,198 @@
-"""A class on one server process, over loopback."""
+"""A class, a lecture and a full hall on one server process, over loopback."""
 
 import asyncio
 import random
 import time
-from collections.abc import Iterator
-from contextlib import AsyncExitStack
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import AsyncExitStack, ExitStack
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
+from threading import Event
+from typing import Any
 
 import numpy as np
 import psutil
 
 from . import rig
-from .student import Student, student
-from .table import Row, duration, require, rounded, within
+from .page import PLAIN, PLAIN_APP, visit
+from .student import Student, random_move, student
+from .table import Row, duration, require, rounded
 
-STUDENTS, PLAYERS, SECONDS, MOVE_EVERY = 30, 5, 40, 2
-FIRST_VISITS, VISITS, AT_ONCE = 20, 200, 5
-_EXPIRY_SECONDS = 20  # For the last sessions to be freed.
-
-
-def _move(rng: random.Random) -> tuple[str, float]:
-    """Any of the four main sliders to any of its positions, so that the cache seldom helps."""
-    positions = {
-        "lam": rng.randrange(101) / 100,
-        "mu": rng.randrange(101) / 100,
-        "sigma": rng.randrange(41) / 20,
-        "n": rng.choice((1, 2, 5)) * 10 ** rng.randrange(1, 6),
-    }
-    return rng.choice(list(positions.items()))
+CLASS, LECTURE, HALL = 30, 100, 300
+PLAYERS, BROWSERS, EARLY_BIRDS = 5, 3, 10
+SECONDS, MOVE_EVERY = 20, 2
 
 
-async def _moving(visitor: Student, seed: int) -> list[float]:
-    rng, waits = random.Random(seed), []
-    await asyncio.sleep(rng.uniform(0, MOVE_EVERY))
-    for _ in range(SECONDS // MOVE_EVERY):
-        waits.append(await visitor.use("sliders", *_move(rng)))
-        await asyncio.sleep(MOVE_EVERY - waits[-1])
-    return waits
+async def _arrive(room: AsyncExitStack, url: str, count: int) -> tuple[list[Student], np.ndarray]:
+    """All open the page at once. Returns them, and the seconds until each was in."""
+    began = time.perf_counter()
+
+    async def enter() -> tuple[Student, float]:
+        return await room.enter_async_context(student(url)), time.perf_counter() - began
+
+    visitors, waits = zip(*await asyncio.gather(*(enter() for _ in range(count))), strict=True)
+    return list(visitors), np.array(waits)
 
 
-async def _lesson(url: str) -> list[Row]:
-    async with AsyncExitStack() as room:
-        began = time.perf_counter()
-        arrivals = [room.enter_async_context(student(url)) for _ in range(STUDENTS)]
-        visitors = await asyncio.gather(*arrivals)
-        opened = time.perf_counter() - began
-        playing = asyncio.gather(*(visitor.play(SECONDS) for visitor in visitors[:PLAYERS]))
-        waits = await asyncio.gather(*map(_moving, visitors, range(STUDENTS)))
-        await playing
-    half, most = np.quantile(waits, [0.5, 0.95])
-    frames = sum(visitor.frames for visitor in visitors[:PLAYERS]) / PLAYERS / SECONDS
-    return [
-        Row(f"{STUDENTS} open the page at once: the last is in", duration(opened)),
-        Row(f"Each moves a slider every {MOVE_EVERY} s: half are answered in", duration(half)),
-        within(f"95% of the {np.size(waits)} moves are answered in", most, 0.5),
-        Row(f"Frames for each of {PLAYERS} who play the lattice", f"{frames:.0f} a second"),
-    ]
+async def _moves(visitors: Sequence[Student], until: asyncio.Future) -> np.ndarray:
+    """Each moves a slider every few seconds. Returns the seconds that each answer took."""
+    waits = []
+
+    async def keep_moving(visitor: Student, rng: random.Random) -> None:
+        await asyncio.sleep(rng.uniform(0, MOVE_EVERY))
+        while not until.done():
+            waits.append(wait := await visitor.use("sliders", *random_move(rng)))
+            await asyncio.sleep(MOVE_EVERY - wait)
+
+    seeds = (random.Random(f"{len(visitors)} {index}") for index in range(len(visitors)))
+    await asyncio.gather(*map(keep_moving, visitors, seeds))
+    return np.array(waits)
 
 
-async def _come_and_go(url: str, seeds: range) -> None:
-    async def visit_in_turn(own: range) -> None:
-        for seed in own:
-            async with student(url) as visitor:
-                await visitor.use("sliders", *_move(random.Random(seed)))
-                await visitor.play(1)  # The tab closes while it plays.
-
-    await asyncio.gather(*(visit_in_turn(seeds[i::AT_ONCE]) for i in range(AT_ONCE)))
-    await asyncio.sleep(_EXPIRY_SECONDS)
-
-
-def _afterwards(server: rig.Server) -> Iterator[Row]:
-    process, memory = psutil.Process(server.pid), []
-    for seeds in (range(FIRST_VISITS), range(FIRST_VISITS, VISITS)):
-        asyncio.run(_come_and_go(server.url, seeds))
-        memory.append(process.memory_info().rss / 1e6)
-    early, late = memory
-    yield Row(
-        f"Memory after {VISITS} visits", f"{late:.0f} MB", f"After {FIRST_VISITS}: {early:.0f} MB",
-        f"{late / early - 1:+z.1%}", "within 20%", late <= 1.2 * early,
+def _beside(work: str, ours: float, peer: str, theirs: float, most: float | None = None) -> Row:
+    return Row(
+        work, duration(ours), f"{peer}: {duration(theirs)}", f"{rounded(ours / theirs)}× its time",
+        f"at most {duration(most)}" if most else "", ours <= most if most else None,
     )  # fmt: skip
-    busy = process.cpu_percent(interval=10)
-    yield Row("Then the server uses", f"{rounded(busy)}% of a core", "", "", "under 2%", busy < 2)
+
+
+async def _plain_class(url: str) -> np.ndarray:
+    async with AsyncExitStack() as room:
+        await _arrive(room, url, 1)
+        return (await _arrive(room, url, CLASS))[1]
+
+
+async def _alone(server: rig.Server) -> float:
+    """The teacher opens the page before the class does. Returns her 95% of moves."""
+    async with student(server.url) as teacher:
+        await teacher.play(2)
+        await teacher.use("player", "play", "Pause")
+        await asyncio.to_thread(rig.wait_until_idle, server)
+        rng = random.Random(0)
+        waits = [await teacher.use("sliders", *random_move(rng)) for _ in range(60)]
+    return float(np.quantile(waits, 0.95))
+
+
+async def _class(url: str, plain: np.ndarray, alone: float) -> list[Row]:
+    async with AsyncExitStack() as room:
+        visitors, entered = await _arrive(room, url, CLASS)
+        playing = asyncio.gather(*(visitor.play(SECONDS) for visitor in visitors[:PLAYERS]))
+        waits = await _moves(visitors, playing)
+    frames = sum(visitor.frames for visitor in visitors[:PLAYERS]) / PLAYERS / SECONDS
+    work = f"{CLASS} open the page at once:"
+    return [
+        _beside(f"{work} half are in", median(entered), PLAIN, median(plain), 3),
+        _beside(f"{work} all are in", entered.max(), PLAIN, plain.max(), 5),
+        _beside(
+            f"Each moves a slider every {MOVE_EVERY} s, and {PLAYERS} play the lattice: 95% of "
+            f"{len(waits)} moves", np.quantile(waits, 0.95), "One student", alone, 0.3,
+        ),
+        Row("Frames for each who plays", f"{frames:.0f} a second"),
+    ]  # fmt: skip
+
+
+async def _lecture(url: str, plain_each: float, alone: float) -> list[Row]:
+    async with AsyncExitStack() as room:
+        visitors, entered = await _arrive(room, url, LECTURE)
+        waits = await _moves(visitors, asyncio.ensure_future(asyncio.sleep(SECONDS)))
+    return [
+        _beside(
+            f"{LECTURE} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
+            LECTURE * plain_each, 15,
+        ),
+        _beside(
+            f"Each moves a slider every {MOVE_EVERY} s: 95% of {len(waits):,} moves",
+            np.quantile(waits, 0.95), "One student", alone, 0.3,
+        ),
+    ]  # fmt: skip
+
+
+async def _hall(server: rig.Server, plain_each: float, alone: float) -> list[Row]:
+    async with AsyncExitStack() as room:
+        inside, _ = await _arrive(room, server.url, EARLY_BIRDS)
+        arriving = asyncio.ensure_future(_arrive(room, server.url, HALL))
+        waits = await _moves(inside, arriving)
+        visitors, entered = await arriving
+        memory = psutil.Process(server.pid).memory_info().rss / 1e6
+    silence = max(visitor.first_word for visitor in visitors)
+    return [
+        _beside(
+            f"{HALL} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
+            HALL * plain_each, 60,
+        ),
+        Row("The first of them is in", duration(entered.min())),
+        Row("Each has the page or her place in the queue", duration(silence)),
+        _beside(
+            f"Meanwhile {EARLY_BIRDS} inside move sliders: 95% of {len(waits)} moves",
+            np.quantile(waits, 0.95), "One student", alone, 0.5,
+        ),
+        Row(f"The server's memory with all {HALL + EARLY_BIRDS}", f"{memory:,.0f} MB"),
+    ]  # fmt: skip
+
+
+def _cpu_seconds(server: rig.Server) -> float:
+    rig.wait_until_idle(server)
+    return sum(psutil.Process(server.pid).cpu_times()[:2])
+
+
+def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
+    """Whether the students stand for real browsers: in what they cost, and in what they meet."""
+    seated, begin, end = Event(), Event(), Event()
+
+    async def students() -> np.ndarray:
+        async with AsyncExitStack() as room:
+            visitors, _ = await _arrive(room, server.url, CLASS)
+            seated.set()
+            await asyncio.to_thread(begin.wait, 600)
+            return await _moves(visitors, asyncio.ensure_future(asyncio.to_thread(end.wait, 600)))
+
+    with ThreadPoolExecutor(1) as thread, ExitStack() as stack:
+        stack.callback(end.set)
+        stack.callback(begin.set)
+        spent = [_cpu_seconds(server)]
+        moving = thread.submit(asyncio.run, students())
+        require(seated.wait(120), "the students did not get in")
+        spent.append(_cpu_seconds(server))
+        pages = [stack.enter_context(visit(browser, server.url)) for _ in range(BROWSERS)]
+        spent.append(_cpu_seconds(server))
+        for page, symbol in zip(pages, "λμσ", strict=True):  # So that no result is in the cache.
+            page.get_by_role("slider", name=symbol).focus()
+        begin.set()
+        for _ in range(SECONDS // MOVE_EVERY):
+            for page in pages:
+                page.keyboard.press("ArrowRight")
+                time.sleep(MOVE_EVERY / BROWSERS)
+        answers = [ms / 1000 for page in pages for ms in page.evaluate("stopwatch.answers")]
+        end.set()
+        waits = moving.result()
+    require(len(answers) >= SECONDS // MOVE_EVERY * BROWSERS, "a browser's move went unanswered")
+    costs = np.diff(spent) / (CLASS, BROWSERS)
+    for work, real, stand_in in (
+        ("The server's work for a real browser's visit", costs[1], costs[0]),
+        (
+            f"{BROWSERS} browsers among {CLASS} students: half of moves",
+            *map(median, (answers, waits)),
+        ),
+    ):
+        row = _beside(work, real, "A student's", stand_in)
+        yield row._replace(target="at most 2×", met=real <= 2 * stand_in)
 
 
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
-        log = Path(folder, "log")
-        with rig.panel_serve(log) as server:
-            asyncio.run(_warmed(server.url))
-            yield from asyncio.run(_lesson(server.url))
-        with rig.panel_serve(log) as server:
-            yield from _afterwards(server)
-        require(not server.complaints(), log.read_text()[-4000:])
-
-
-async def _warmed(url: str) -> None:
-    """The teacher opens the page before the class does."""
-    async with student(url) as teacher:
-        await teacher.play(5)
+        with rig.panel_serve(Path(folder, "plain"), app=PLAIN_APP) as server:
+            plain = rig.apart(_plain_class(server.url))
+        each = plain.max() / CLASS
+        with rig.panel_serve(Path(folder, "log")) as server:
+            alone = rig.apart(_alone(server))
+            rig.wait_until_idle(server)
+            yield from rig.apart(_class(server.url, plain, alone))
+            rig.wait_until_idle(server)
+            yield from rig.apart(_lecture(server.url, each, alone))
+            rig.wait_until_idle(server)
+            yield from rig.apart(_hall(server, each, alone))
+            with rig.chromium() as browser:
+                yield from _against_browsers(server, browser)
+            require(not server.complaints(), server.log.read_text()[-4000:])

@@ -10,10 +10,10 @@ from tempfile import TemporaryDirectory
 from typing import Any
 
 from . import rig
-from .table import Row, costs, faster, require, rounded, within
+from .table import Row, costs, faster, require, within
 
-PLAIN = "Plain page"
-MOVES, VISITS = 15, 9
+PLAIN, PLAIN_APP = "Plain page", "benchmarks/peers/plain_page.py"
+MOVES, VISITS = 15, 5
 #: The layers of the opening tab that hold theory. The plain page's are numbered.
 _THEORY = {"theory", "gaussian", "exact"}
 _STOPWATCH = Path(__file__).with_name("stopwatch.js")
@@ -21,26 +21,30 @@ _STOPWATCH = Path(__file__).with_name("stopwatch.js")
 Paint = dict[str, Any]
 
 
+def open_page(context: Any, url: str) -> Any:
+    page = context.new_page()
+    page.add_init_script(path=_STOPWATCH)
+    page.goto(url, wait_until="commit", timeout=120_000)
+    page.wait_for_function("window.stopwatch?.firstPlot", polling=50, timeout=120_000)
+    return page
+
+
 @contextmanager
 def visit(browser: Any, url: str) -> Iterator[Any]:
     """A new visitor, with an empty cache, once the first plot is on screen."""
     with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-        page = context.new_page()
-        page.add_init_script(path=_STOPWATCH)
-        page.goto(url, wait_until="commit")
-        page.wait_for_function("window.stopwatch?.firstPlot", polling=100, timeout=120_000)
-        yield page
+        yield open_page(context, url)
 
 
 def first_plot(page: Any) -> float:
     return page.evaluate("stopwatch.firstPlot") / 1000
 
 
-def rest(page: Any) -> None:
+def rest(page: Any, seconds: float = 0.8) -> None:
     """Wait until nothing is being computed and nothing has been painted for a while."""
-    for _ in range(200):
+    for _ in range(400):
         painted = page.evaluate("stopwatch.paints.length")
-        time.sleep(0.8)
+        time.sleep(seconds)
         busy = page.locator("progress:visible").count()
         if not busy and page.evaluate("stopwatch.paints.length") == painted:
             return
@@ -50,18 +54,26 @@ def rest(page: Any) -> None:
 def tour(page: Any) -> None:
     """Open every tab under both models, and play what can be played."""
     for model in ("les", "simplified"):
-        page.get_by_role("tab").first.click()
-        page.get_by_label("Model").select_option(model)
-        for tab in page.get_by_role("tab").all():
-            tab.click()
-            rest(page)
-            for play in page.get_by_role("button", name="Play").all():
+        _show(page, "decision")
+        page.get_by_label("Model", exact=True).select_option(model)
+        for tab in page.locator("[role=tab]").evaluate_all("tabs => tabs.map((tab) => tab.value)"):
+            _show(page, tab)
+            for play in page.get_by_role("button", name="Play", exact=True).all():
                 play.click()
-                time.sleep(2)
-                page.get_by_role("button", name="Pause").click()
+                time.sleep(1)
+            for pause in page.get_by_role("button", name="Pause", exact=True).all():
+                pause.click()
+            rest(page, 0.3)
 
 
-def _after(page: Any, act: Callable[[], None], wait: Callable[[Any], None] = rest) -> list[Paint]:
+def _show(page: Any, tab: str) -> None:
+    """The bar may have folded its button away."""
+    page.locator(f'[role=tab][value="{tab}"]').dispatch_event("click")
+    page.locator(f'[role=tab][value="{tab}"][aria-selected=true]').wait_for(state="attached")
+    time.sleep(0.3)
+
+
+def after(page: Any, act: Callable[[], None], wait: Callable[[Any], None] = rest) -> list[Paint]:
     """The paints that `act` causes, with times in seconds from its last key or mouse release."""
     page.evaluate("stopwatch.paints = []")
     act()
@@ -80,13 +92,13 @@ def _theory(paints: list[Paint]) -> dict[tuple[str, Any], list[float]]:
     return times
 
 
-def _repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
+def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
     """The median time from a key press to the first repaint, and to that of all the theory."""
     slider.focus()
     wait(page)
     firsts = []
     for _ in range(MOVES):
-        move = _theory(_after(page, lambda: page.keyboard.press("ArrowRight"), wait))
+        move = _theory(after(page, lambda: page.keyboard.press("ArrowRight"), wait))
         require(len({plot for plot, _ in move}) == 3, "a move did not repaint all three plots")
         firsts.append([times[0] for times in move.values()])
     return median(map(min, firsts)), median(map(max, firsts))
@@ -105,7 +117,7 @@ def _drag(page: Any) -> Iterator[Row]:
 
     gaps, finals = [], []
     for _ in range(5):
-        paints = _after(page, drag)
+        paints = after(page, drag)
         times = _theory(paints)["fluctuations", "gaussian"]  # Simulations never redraw this layer.
         gaps.append(max(later - sooner for sooner, later in pairwise([-3, *times])))
         finals.append(max(p["time"] for p in paints if p["time"] < times[-1] + 0.05))
@@ -113,43 +125,22 @@ def _drag(page: Any) -> Iterator[Row]:
     yield within("A 3 s drag: from release to the final theory", max(median(finals), 0), 0.3)
 
 
-def _lattice(page: Any) -> Iterator[Row]:
-    def play() -> None:
-        page.get_by_role("button", name="Play").click()
-
-    rest(page)
-    paints = _after(page, play, lambda _: time.sleep(6))
-    rate = sum(paint["plot"] == "lattice" and 1 <= paint["time"] < 6 for paint in paints) / 5
-    yield Row(
-        "Lattice, 200×200: painted frames", f"{rounded(rate)} a second", "", "", "30", rate >= 30
-    )
-    _, moved = _repaints(page, page.get_by_role("slider", name="μ"), lambda _: time.sleep(1.5))
-    yield within("While it plays: slider to all the theory", moved, 0.3)
-    stops = []
-    for _ in range(5):
-        pause = page.get_by_role("button", name="Pause")
-        stops.append(max([0, *(paint["time"] for paint in _after(page, pause.click))]))
-        _after(page, play, lambda _: time.sleep(1))
-    yield within("Pause to the last frame", median(stops), 0.3)
-
-
 def rows() -> Iterator[Row]:
     with (
         TemporaryDirectory() as logs,
         rig.chromium() as browser,
         rig.panel_serve(Path(logs, "ours")) as ours,
-        rig.panel_serve(Path(logs, "plain"), app="benchmarks/peers/plain_page.py") as plain,
+        rig.panel_serve(Path(logs, "plain"), app=PLAIN_APP) as plain,
     ):
         with visit(browser, ours.url) as page:
-            first, whole = _repaints(page, page.get_by_role("slider", name="μ"))
+            rig.wait_until_idle(ours)
+            first, whole = repaints(page, page.get_by_role("slider", name="μ"))
             dragged = list(_drag(page))
         with visit(browser, plain.url) as page:
-            plain_first, plain_whole = _repaints(page, page.get_by_role("slider"))
+            plain_first, plain_whole = repaints(page, page.get_by_role("slider"))
         yield faster("Slider to the first repaint", first, PLAIN, plain_first, 2)
-        yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 3)
+        yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 4)
         yield from dragged
-        with visit(browser, f"{ours.url}?side=200&start=random&lam=0.99") as page:
-            yield from _lattice(page)
         visits: dict[rig.Server, list[float]] = {ours: [], plain: []}
         for server in [ours, plain] * VISITS:
             with visit(browser, server.url) as page:

@@ -1,7 +1,9 @@
 """A real server on loopback and a real browser, for the benchmarks and the browser tests."""
 
 import asyncio
+import json
 import os
+import secrets
 import shutil
 import socket
 import subprocess
@@ -13,7 +15,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import psutil
+
 ROOT = Path(__file__).parents[1]
+COMMAND = Path(sys.executable).with_name("swarm-lab")
 NO_BROWSER = (
     "no Chromium found: install it (apt install chromium, brew install chromium) "
     "or set SWARM_LAB_CHROMIUM to the path of Chromium or Chrome"
@@ -99,3 +104,48 @@ def panel_serve(
     return running(
         [*command, "--port", str(port), *options], port, log, f"/{Path(app).stem}", env=env
     )
+
+
+def swarm_lab(log: Path, *options: str, env: Mapping[str, str] | None = None) -> Any:
+    """The same for `swarm-lab`."""
+    port = free_port()
+    return running([COMMAND, "--no-show", "--port", str(port), *options], port, log, env=env)
+
+
+def jupyterlab(notebook: Path, home: Path) -> Any:
+    """The same for a JupyterLab that asks nothing of the internet, and keeps its files in `home`."""
+    quiet = {"fetchNews": "false", "checkForUpdates": False}
+    settings = home / "JUPYTERLAB_SETTINGS_DIR" / "@jupyterlab" / "apputils-extension"
+    settings.mkdir(parents=True)
+    (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet))
+    folders = (
+        "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_SETTINGS_DIR",
+        "JUPYTERLAB_WORKSPACES_DIR", "IPYTHONDIR",
+    )  # fmt: skip
+    port, token = free_port(), secrets.token_hex()
+    command = [
+        sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1",
+        f"--port={port}", "--ServerApp.port_retries=0", f"--IdentityProvider.token={token}",
+        "--LabApp.expose_app_in_browser=True", "--LabApp.news_url=",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]  # fmt: skip
+    route, env = f"/lab/tree/{notebook.name}?token={token}", {f: str(home / f) for f in folders}
+    return running(command, port, home / "jupyter.log", route, notebook.parent, env)
+
+
+def wait_until_idle(server: Server) -> None:
+    """Until the server and the processes that it has started are doing next to nothing."""
+
+    def spent() -> float:
+        process = psutil.Process(server.pid)
+        with suppress(psutil.NoSuchProcess):  # One has just ended.
+            return sum(sum(each.cpu_times()[:4]) for each in (process, *process.children(True)))
+        return float("nan")
+
+    for _ in range(2 * _START_SECONDS):
+        before = spent()
+        time.sleep(1)
+        if spent() - before < 0.05:
+            return
+    raise TimeoutError("the server never came to rest")

@@ -5,6 +5,19 @@ window.stopwatch = {
   firstPlot: 0,
   // For each plot that was painted with new data: {time, plot, layers that were new}.
   paints: [],
+  // For each request of a form, the milliseconds until its answer arrived.
+  answers: [],
+}
+const send = WebSocket.prototype.send
+WebSocket.prototype.send = function (message) {
+  const [, id] = /\["id","([^"]+)"\],\["actions"/.exec(message) ?? [], began = performance.now()
+  const hear = (event) => {
+    if (typeof event.data !== "string" || !event.data.includes(id)) return
+    stopwatch.answers.push(event.timeStamp - began)
+    this.removeEventListener("message", hear)
+  }
+  if (id) this.addEventListener("message", hear)
+  send.call(this, message)
 }
 for (const type of ["keydown", "pointerup"]) {
   addEventListener(type, (event) => { stopwatch.acted = event.timeStamp }, true)

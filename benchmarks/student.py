@@ -2,14 +2,17 @@
 
 import asyncio
 import json
+import random
 import re
 import time
 from collections.abc import AsyncIterator
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, closing
+from functools import partial
 from itertools import count
 from typing import Any
+from urllib.parse import urljoin
 
-from tornado.httpclient import AsyncHTTPClient
+from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 _PATIENCE_SECONDS = 120
@@ -22,8 +25,10 @@ def _map(**entries: Any) -> dict[str, Any]:
 
 
 class Student:
-    def __init__(self, socket: Any, page: str) -> None:
-        self._socket, self.page, self._ids = socket, page, count()
+    def __init__(self, socket: Any, page: str, first_word: float) -> None:
+        self._socket, self._ids = socket, count()
+        #: The page that she was sent, and the seconds until it began to arrive.
+        self.page, self.first_word = page, first_word
         self._expected: dict[str, asyncio.Future[str]] = {}
         self._forms: dict[str, str] = {}
         self.frames = self._served = self._awaited = 0
@@ -85,21 +90,48 @@ class Student:
                 self._send("PATCH-DOC", self._from_form("player", tick=True))
 
 
+def random_move(rng: random.Random) -> tuple[str, float]:
+    """Any of the four main sliders to any of its positions, so that the cache seldom helps."""
+    positions = {
+        "lam": rng.randrange(101) / 100,
+        "mu": rng.randrange(101) / 100,
+        "sigma": rng.randrange(41) / 20,
+        "n": rng.choice((1, 2, 5)) * 10 ** rng.randrange(1, 6),
+    }
+    return rng.choice(list(positions.items()))
+
+
+async def _download(url: str) -> tuple[str, float]:
+    """Fetch a page and its scripts. Returns the page, and the seconds until it began to arrive."""
+    began, pieces = time.perf_counter(), []
+    client = AsyncHTTPClient(force_instance=True)  # A shared one would fetch ten at a time.
+    fetch = partial(client.fetch, request_timeout=_PATIENCE_SECONDS, connect_timeout=0)
+    with closing(client):
+        await fetch(url, streaming_callback=lambda data: pieces.append((time.perf_counter(), data)))
+        page = b"".join(data for _, data in pieces).decode()
+        options: Any = {"headers": {"Accept-Encoding": "gzip"}, "decompress_response": False}
+        scripts = re.findall(r'<script[^>]* src="(static/[^"]+)"', page)
+        await asyncio.gather(*(fetch(urljoin(url, script), **options) for script in scripts))
+    return page, pieces[0][0] - began
+
+
 @asynccontextmanager
 async def student(url: str, query: str = "") -> AsyncIterator[Student]:
-    page = await AsyncHTTPClient().fetch(f"{url}?{query}", request_timeout=_PATIENCE_SECONDS)
-    (token,) = re.findall(r'"token":\s*"([^"]+)"', page.body.decode())
+    page, first_word = await _download(f"{url}?{query}")
+    (token,) = re.findall(r'"token":\s*"([^"]+)"', page)
+    request = HTTPRequest(f"ws{url[4:].rstrip('/')}/ws", request_timeout=_PATIENCE_SECONDS)
     socket: Any = await websocket_connect(
-        f"ws{url[4:]}/ws", subprotocols=["bokeh", token], compression_options={}
+        request, subprotocols=["bokeh", token], compression_options={}
     )
     socket.protocol.set_nodelay(True)  # As a browser does.
     await socket.read_message()  # The server speaks first, once the session is ready.
-    visitor = Student(socket, page.body.decode())
+    visitor = Student(socket, page, first_word)
+    listening = asyncio.create_task(visitor._listen())
     try:
-        async with asyncio.TaskGroup() as group:
-            listening = group.create_task(visitor._listen())
-            await visitor._enter()
-            yield visitor
-            listening.cancel()
+        await visitor._enter()
+        yield visitor
+        if listening.done():
+            listening.result()
     finally:
+        listening.cancel()
         socket.close()
