@@ -1,0 +1,63 @@
+"""The numbers of the teacher's guide."""
+
+import re
+
+import numpy as np
+
+import swarm_core as sc
+from lessons.answers import leader, leads, mean_of, share
+from lessons.course import NUMBERS, guide, minutes
+from lessons.prose import Prose
+
+SPAN = r"(?m)^\| (\d+)–(\d+) \|"
+
+
+def robots(lam, mu=0):
+    """How often thirty robots agree on the best site in thirty rounds of the game."""
+    swarm = sc.Swarm(lam, mu, n=30, qualities=(2, 4, 6, 10), discovery=0.2, q0=1.5)
+    run = sc.simulate(swarm, steps=30, runs=4000, seed=1, every=30)
+    return mean_of(sc.winner(run.counts[:, -1], "strong") == 4)
+
+
+def test_each_plan_fills_its_time_without_a_gap():
+    lengths = []
+    for section in guide().split("\n## "):
+        if spans := np.array(re.findall(SPAN, section), int).ravel().tolist():
+            assert spans[0] == 0 and spans[1:-1:2] == spans[2::2]
+            lengths.append(spans[-1])
+    assert lengths == [90, 15, 10]
+
+
+def test_the_marks_add_up():
+    *parts, total = map(int, re.findall(r"(?m)^\| [A-Z][a-z]+ \| (\d+) \|", guide()))
+    assert len(parts) > 3 and sum(parts) == total
+
+
+def test_its_other_numbers():
+    text = Prose(re.sub(rf"{SPAN}|^\| [A-Z][a-z]+ \| \d+ \|", "", guide()))
+    text.says("{} notebooks", len(NUMBERS))
+    for number in NUMBERS:
+        text.says("| {} |", minutes(number))
+    text.given("Three weeks")
+    text.given("| Third |")
+    text.given("under 4 MB")  # `test_jupyterlab.py` weighs every lesson.
+    text.given("Half marks")
+    text.says("30 rounds of 6 seconds takes {} minutes", 30 * 6 / 60)
+    text.given("four sites")
+    text.says("Thirty robots agree on the best site in about {}", robots(0))
+    text.says("about {}", robots(0.8))
+    text.says("about {}", robots(0.8, 1))
+    text.given("three marks")
+    text.given("four minutes more")
+    text.given("half way")
+    text.given("ten-minute")
+    text.given("down to 2")
+    text.says("has about {}", share())
+    text.says("to site {}", leader(sc.Swarm(qualities=(3, 5, 7, 9, 2))))
+    text.given("λ to 0.9")
+    text.says("{} against {}", share(lam=0), share(4, lam=0))
+    text.says("is {}", share(lam=0.9))
+    text.says("only {} of the time", leads(lam=0.98, mu=1, n=100))
+    text.given("(2009)")
+    text.given("(2010, arXiv:0909.1582)")
+    text.check()
