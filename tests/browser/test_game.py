@@ -5,15 +5,19 @@ import re
 from urllib.parse import parse_qs, urlsplit
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks import rig
 from benchmarks.game import game_server
+from game import players
+from swarm_lab.game.estimates import class_lam, class_mu
+from swarm_lab.game.store import Store
 
 _KEEP_SOCKETS = """window.WebSocket = class extends WebSocket {
   constructor(url) { super(url); window.socket = this }
 }"""
-ROUNDS = 12
+ROUNDS = 7
 
 
 def button(page, name):
@@ -45,15 +49,26 @@ def fits_one_thumb(phone):
     )
 
 
+def marked(hive):
+    """The λ and μ at which the one mark lies on the phase diagram."""
+    square, mark = (hive.locator(f"#phase {part}").first.bounding_box() for part in ("g", "circle"))
+    x, y = mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2
+    return [(x - square["x"]) / square["width"], 1 - (y - square["y"]) / square["height"]]
+
+
 def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
     port, tapped = rig.free_port(), {}
     people = [visitor(width=320, height=480, has_touch=True) for _ in range(3)]
     teacher = visitor(reduced_motion="reduce")
     hive, phones = teacher.page, [person.page for person in people]
 
-    def play(number, players=(0, 1, 2)):
-        in_round(number, hive, *(phones[i] for i in players))
-        for i in players:
+    earlier, store = players.play(players.new_game(people=25), 0.3, 0.6), Store(tmp_path / "games")
+    store.games.append(earlier)
+    store.save()
+
+    def play(number, awake=(0, 1, 2)):
+        in_round(number, hive, *(phones[i] for i in awake))
+        for i in awake:
             tapped[number, i + 1] = tap(phones[i], int((number + i) % 3 == 0))
             expect(phones[i].locator("#state")).to_contain_text("You chose")
             assert fits_one_thumb(phones[i])
@@ -61,6 +76,7 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
 
     with game_server(tmp_path, port) as server:
         hive.goto(server.url)
+        button(hive, "New game").click()
         expect(hive.locator("#invitation .code svg")).to_be_visible()
         assert "key" not in hive.url
         address = hive.locator("#invitation .address").get_attribute("href")
@@ -128,21 +144,26 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
         with hive.expect_download() as download:
             hive.get_by_role("link", name="Every choice as CSV").click()
         rows = list(csv.DictReader(download.value.path().read_text().splitlines()))
+        rows = [row for row in rows if row["game"] == "2"]
         made = [row for row in rows if row["by"] == "person"]
         assert {(int(row["round"]), int(row["player"])): row["choice"] for row in made} == tapped
         last = [row["next_site"] for row in rows if row["round"] == str(ROUNDS)]
         for site, plot in enumerate(hive.locator(".plot svg").all(), 1):
             assert f"ended with {last.count(str(site))} dancers" in plot.get_attribute("aria-label")
-        # Three people make 35 choices, and each estimate takes 20 of its own kind.
+        # Three people make 20 choices, and each estimate takes 20 of its own kind.
         expect(hive.locator("#standing")).to_contain_text("too few choices")
-        expect(hive.locator("#phase .mark")).to_have_count(0)
+        expect(hive.locator("#phase .mark")).to_have_text(["1"])
+        hive.locator("#games button").first.click()
+        values = [class_lam(earlier).value, class_mu(earlier).value]
+        assert marked(hive) == pytest.approx(values, abs=0.01)
         link = urlsplit(hive.locator("#dashboard").get_attribute("href"))
-        assert link.path == "/" and parse_qs(link.query)["n"] == ["30"]
+        linked = [float(parse_qs(link.query)[key][0]) for key in ("lam", "mu")]
+        assert link.path == "/" and linked == pytest.approx(values, abs=0.006)
 
         button(hive, "New game").click()
         expect(hive.locator("#joined")).to_have_text("3 joined")
         button(hive, "Earlier games").click()
-        expect(hive.locator("#games button")).to_have_count(1)
+        expect(hive.locator("#games button")).to_have_count(2)
         assert not restarted.complaints(), restarted.log.read_text()
         for each in (teacher, *people):
             each.page.close()

@@ -25,7 +25,7 @@ def model_runs(game: Game, runs: int = RUNS, seed: int = 1) -> np.ndarray:
     """Counts of robots alone in the same game, flood and all, shape (runs, rounds + 1, k+1)."""
     rng, rounds = np.random.default_rng(seed), len(game.played)
     dry = min(game.flood.round - 1, rounds) if game.flood else rounds
-    before = sc.simulate(game.swarm(1), dry, runs, rng).counts
+    before = sc.simulate(game.swarm(1), dry, runs, rng, progress=False).counts
     if dry == rounds:
         return before
     swarm = game.swarm(rounds)

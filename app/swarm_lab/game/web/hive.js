@@ -9,7 +9,7 @@ const key = new URLSearchParams(location.search).get("key")
 history.replaceState(null, "", "/hive")
 
 const meadow = new Meadow($("meadow")), debrief = new Debrief()
-let screen = null, lost = "", reviewing = false, refused = "", fading = 0, keptOut = false, address = 0, drawn = ""
+let screen = null, known = {}, lost = "", reviewing = false, refused = "", fading = 0, keptOut = false, address = 0, drawn = ""
 
 function showAddress() {
   const url = FACTS.urls[address % FACTS.urls.length]
@@ -22,13 +22,16 @@ function showProblem(text) {
   $("problem").hidden = !text
 }
 
+// Only what the server has changed: a screen that was already on its way must not undo a click.
 function showOptions({options}) {
   for (const input of all("input")) {
     const value = options[input.name]
+    if (value === known[input.name] && input.validity.valid && input.value) continue
     if (input.type === "radio") input.checked = input.value === value
     else if (input.type === "checkbox") input.checked = value
     else if (input !== document.activeElement) input.value = value
   }
+  known = options
 }
 
 function showLobby({joined, connected, size, options, finished}) {
@@ -94,6 +97,7 @@ const line = new Line(`/hive/socket${key ? `?key=${encodeURIComponent(key)}` : "
   }
   show()
 }, (reason) => {
+  known = {}
   showTime($("time"), {})
   showProblem(lost = reason ? "The server has a new key. Open the projector's address that it printed."
     : "No connection to the server. If it has stopped, start it again: every finished round is saved.")
@@ -129,7 +133,7 @@ for (const input of all("input")) {
     const [label, min, max] = FACTS.ranges[input.name]
     Object.assign(input, {min, max}).before(label)
   }
-  input.addEventListener("blur", () => refused && !input.validity.valid && (input.value = screen.options[input.name]))
+  input.addEventListener("blur", () => refused && showOptions(screen))
   input.addEventListener("change", () => {
     const value = input.type === "checkbox" ? input.checked : input.type === "number" && input.value ? Number(input.value) : input.value
     ask({do: "set", key: input.name, value})
