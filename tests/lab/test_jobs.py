@@ -81,7 +81,7 @@ def test_the_cache_is_bounded():
 async def test_a_hidden_tab_computes_nothing():
     page = swarm_lab.Dashboard(view="phase", runs=1, mu=0.123)
     page.__panel__()
-    phase, race = page["phase"]._model, page["trajectories"]._model
+    phase, race = page["phase"].stage.model, page["trajectories"].stage.model
     await phase.finished()
     assert phase.results and not race.results
     page.view = "decision"

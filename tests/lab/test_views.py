@@ -15,6 +15,7 @@ import swarm_lab
 from lab.strategies import any_values, seeded
 from swarm_lab.models.live import MARKS, SAMPLES
 from swarm_lab.models.settings import PLOTS
+from swarm_lab.views.card import Card
 from swarm_lab.views.exports import csv_file
 from swarm_lab.views.player import AnimatedView
 
@@ -68,7 +69,7 @@ def test_each_plot_has_a_table_a_snippet_a_csv_and_an_element(plot):
         view.mu = 0.5  # It has not acted yet, so the snippet must leave it out.
     table = view.table(plot)
     pd.testing.assert_frame_equal(run(view.python(plot)), table)
-    saved = pd.read_csv(io.BytesIO(csv_file(table, view._exported_settings())))
+    saved = pd.read_csv(io.BytesIO(csv_file(table, view.stage.exported())))
     assert len(saved) == len(table) and set(saved.setting_sigma) == {0.25}
     assert hv.render(view.plot(plot), backend="bokeh").renderers
 
@@ -83,12 +84,15 @@ def test_any_settings_give_a_finite_picture_or_a_reason(values, plot):
         if isinstance(view := page[plot], AnimatedView):
             view.advance(3)
         assert page.headline.endswith(".") and "nan" not in page.headline
-        picture = view._finished(plot).picture()
-        view._card(plot).head.refresh()
+        view.stage.model.finish()
+        picture = view.stage.plots[plot].picture()
+        Card(view.stage, plot).head.refresh()
     assert np.isfinite([*picture.x[:2], *picture.y[:2]]).all()
     heights = [ys for layer in picture.layers.values() for ys in layer.get("ys", [])]
     assert all(np.isfinite(ys).mean() > 0.6 for ys in heights if len(ys))  # Strokes have gaps.
-    assert any(len(next(iter(c.values()))) for c in picture.layers.values()) or view._status()[1]
+    assert (
+        any(len(next(iter(c.values()))) for c in picture.layers.values()) or view.stage.status()[1]
+    )
 
 
 @pytest.mark.parametrize(

@@ -1,15 +1,16 @@
 """A chart is a stack of named layers; a picture is what those layers show at one moment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import holoviews as hv
 import holoviews.plotting.bokeh
+import numpy as np
 from bokeh.models import NumeralTickFormatter
 
 from .marks import Columns, Layer
-from .theme import INK
+from .theme import FAINT, INK, THEMES
 
 PERCENT, WHOLE, DECIMAL = "0[.][000]%", "0,0[.][0]", "0[.][000]"
 
@@ -42,6 +43,40 @@ class Key(NamedTuple):
     colour: str | tuple[str, ...] = INK
 
 
+def inked(colour: str, theme: str) -> str:
+    """The theme's colour in place of a stand-in."""
+    return (
+        THEMES[theme].ink if colour == INK else THEMES[theme].faint if colour == FAINT else colour
+    )
+
+
+def dressed(columns: Columns, theme: str, scale: float = 1.0) -> Columns:
+    """The columns with the theme's colours in place of the stand-ins, and at the right size."""
+    inks = {INK: THEMES[theme].ink, FAINT: THEMES[theme].faint}
+    changed = dict(columns)
+    for name in columns.keys() & {"color", "text_color"}:
+        changed[name] = [inks.get(colour, colour) for colour in columns[name]]
+    if scale != 1:
+        for name in columns.keys() & {"line_width", "size"}:
+            changed[name] = np.multiply(columns[name], scale)
+    return changed
+
+
+def _legend_entry(key: Key) -> hv.Element:
+    """An element with nothing to draw, which only stands in the legend."""
+    colour = inked(key.colour if isinstance(key.colour, str) else key.colour[-1], "light")
+    nowhere = [(np.nan, np.nan)]
+    if key.mark in ("line", "thin", "dashed"):
+        style = {"line_dash": "dashed" if key.mark == "dashed" else "solid", "color": colour}
+        return hv.Curve(nowhere, label=key.label).opts(backend="bokeh", **style)
+    shape = (
+        {"marker": "circle", "size": 6} if key.mark == "dots" else {"marker": "square", "size": 12}
+    )
+    return hv.Scatter(nowhere, label=key.label).opts(
+        color=colour, alpha=0.35 if key.mark == "shade" else 1, backend="bokeh", **shape
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Chart:
     layers: Mapping[str, Layer]
@@ -54,27 +89,59 @@ class Chart:
             name: picture.layers.get(name) or kind.empty() for name, kind in self.layers.items()
         }
 
-    def _overlay(self, picture: Picture) -> hv.Overlay:
-        columns = self.columns(picture)
-        elements = [kind.element(columns[name]) for name, kind in self.layers.items()]
-        axes = None if self.bare else True
-        return hv.Overlay(elements).opts(
-            xlim=picture.x[:2], ylim=picture.y[:2], xlabel=picture.x.label, ylabel=picture.y.label,
-            logx=self.log_x, xaxis=axes, yaxis=axes, show_grid=not self.bare, show_legend=False,
-            default_tools=[], active_tools=[], responsive=True, shared_axes=False, backend="bokeh",
-        )  # fmt: skip
+    def _frame(self, picture: Picture) -> dict[str, Any]:
+        axes = None if self.bare else "left"
+        return {
+            "xlim": picture.x[:2], "ylim": picture.y[:2],
+            "xlabel": picture.x.label, "ylabel": picture.y.label,
+            "xaxis": axes and "bottom", "yaxis": axes, "logx": self.log_x,
+            "show_grid": not self.bare, "shared_axes": False,
+        }  # fmt: skip
 
     def blank(self) -> hv.Overlay:
         """The chart with nothing in it."""
-        return self._overlay(Picture(Axis(1, 10), UNIT, {}))
+        elements = [kind.element(kind.empty()) for kind in self.layers.values()]
+        return hv.Overlay(elements).opts(
+            **self._frame(Picture(Axis(1, 10), UNIT, {})), show_legend=False,
+            default_tools=[], active_tools=[], responsive=True, backend="bokeh",
+        )  # fmt: skip
 
-    def element(self, picture: Picture) -> hv.Overlay:
-        """The picture as a HoloViews overlay that stands alone."""
-        size = {"width": 400, "height": 400} if self.bare else {"width": 640, "height": 360}
-        options: dict[str, Any] = size | {"responsive": False}
+    def element(self, picture: Picture, legend: Sequence[Key] = ()) -> hv.Overlay:
+        """The picture as a HoloViews overlay that stands alone.
+
+        `*` makes a new overlay, which takes its options from its elements, so each has them all.
+        """
+        options = self._frame(picture) | {"frame_width": 340 if self.bare else 540}
+        options |= {"frame_height": 340 if self.bare else 300, "backend": "bokeh"}
+        options |= {"legend_position": "right"}
         for name, axis in (("x", picture.x), ("y", picture.y)):
             if axis.ticks:
                 options[f"{name}ticks"] = list(axis.ticks)
             else:
                 options[f"{name}formatter"] = NumeralTickFormatter(format=axis.format)
-        return self._overlay(picture).opts(backend="bokeh", **options)
+        elements = [
+            self.layers[name].element(dressed(columns, "light"))
+            for name, columns in self.columns(picture).items()
+        ]
+        entries = [_legend_entry(key) for key in legend if key.mark != "scale"]
+        for element in (*elements, *entries):
+            wanted = options | {"show_legend": any(element is entry for entry in entries)}
+            allowed = (
+                hv.Store.options("bokeh")[type(element).__name__].groups["plot"].allowed_keywords
+            )
+            element.opts(backend="bokeh", **{k: v for k, v in wanted.items() if k in allowed})
+        return hv.Overlay([*elements, *entries]).opts(**options)
+
+
+@dataclass(frozen=True)
+class Shot:
+    """A plot at one moment. It shows its chart's picture, or a HoloViews element, or text."""
+
+    title: str
+    chart: Chart | None = None
+    picture: Picture | None = None
+    legend: Sequence[Key] = ()
+    note: str = ""
+    theme: str = "light"
+    element: Any = None
+    text: str = ""

@@ -12,6 +12,7 @@ import param
 import swarm_core as sc
 
 from ..runtime import jobs
+from ..runtime.faults import described
 from ..runtime.warmup import warm_up
 from .base import Model
 from .settings import Settings
@@ -46,7 +47,7 @@ class Run:
     steering: ClassVar[tuple[str, ...]] = STEERING
     restarting: ClassVar[tuple[str, ...]] = ("start", "seed")
 
-    def __init__(self, s: Snapshot, worlds: Sequence[Any]) -> None:
+    def __init__(self, s: Snapshot, worlds: Sequence[Any] = ()) -> None:
         self.first = self.latest = s
         self.worlds, self.time = worlds, 0
         self.log: list[tuple[int, dict[str, Any]]] = []
@@ -65,7 +66,8 @@ class Run:
         return int(self.samples[-1][0] * 1.05) + 1
 
     def differences(self, s: Snapshot) -> dict[str, Any]:
-        return {k: getattr(s, k) for k in self.steering if getattr(s, k) != getattr(self.latest, k)}
+        keys = (*self.steering, "rule")
+        return {k: getattr(s, k) for k in keys if getattr(s, k) != getattr(self.latest, k)}
 
     def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
         for world in self.worlds:
@@ -77,6 +79,8 @@ class Run:
     def advance(self, steps: int, seconds: float) -> None:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
         goal, deadline = self.time + steps, time.perf_counter() + seconds
+        # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
+        aim = 0.05 if self.latest.swarm.own_rule else 0.005
         while self.time < goal:
             due, began = self.next_sample(), time.perf_counter()
             stride = min(self._stride, goal - self.time, due - self.time)
@@ -84,7 +88,7 @@ class Run:
                 world.advance(stride)
             self.time += stride
             now = time.perf_counter()
-            self._stride = max(1, min(2 * self._stride, int(0.005 * stride / (now - began + 1e-6))))
+            self._stride = max(1, min(2 * self._stride, int(aim * stride / (now - began + 1e-6))))
             if self.time == due:
                 self.samples.append((self.time, self.measure()))
             if now > deadline:
@@ -105,7 +109,7 @@ class Animation(Model):
 
     playing = param.Boolean(False)
 
-    run_type: ClassVar[Any]
+    run_type: ClassVar[type[Run]]
     #: Whether it needs kernels beyond those of the opening tab.
     all_kernels: ClassVar[bool] = False
 
@@ -114,7 +118,7 @@ class Animation(Model):
         self.frame: Frame | None = None
         #: How many requests for a frame have been answered.
         self.served = self._asked = 0
-        self.warming = False
+        self._warming, self._refusal = False, ""
         self._run: Run | None = None
         self._lock = threading.Lock()
         self._worker: asyncio.Task | None = None
@@ -122,11 +126,33 @@ class Animation(Model):
         self._resets = self._resets_done = 0
         settings.param.watch(self._begin_scenario, "scenario")
 
+    @property
+    def steering(self) -> tuple[str, ...]:
+        """The settings that act on a running swarm."""
+        return self.run_type.steering
+
+    @property
+    def speed(self) -> float:
+        """Steps a second."""
+        return self.settings.speed
+
+    @property
+    def progress(self) -> float | None:
+        return 0.0 if self._warming or (self.frame is None and not self._refusal) else None
+
+    @property
+    def warming(self) -> bool:
+        return self._warming
+
+    @property
+    def refusal(self) -> str:
+        return self._refusal
+
     def tick(self) -> None:
         """Ask for the frame that is due now. Two displays that both ask do not double the speed."""
         if self.playing and self.active:
             before, self._ticked = self._ticked, time.monotonic()
-            self._request(self.settings.speed * min(self._ticked - before, LONGEST_GAP_SECONDS))
+            self._request(self.speed * min(self._ticked - before, LONGEST_GAP_SECONDS))
 
     @param.depends("playing", watch=True)
     def _start_clock(self) -> None:
@@ -142,7 +168,8 @@ class Animation(Model):
 
     def advance(self, steps: int) -> None:
         """Take exactly `steps` steps here and now."""
-        self._publish(self._compute(self.settings.snapshot(), self._resets, steps, np.inf))
+        frame = self._compute(self.settings.snapshot(), self._resets, steps, np.inf)
+        self.settings.circle.home.call(self._publish, frame)
 
     def finish(self) -> None:
         self.advance(0)
@@ -172,10 +199,10 @@ class Animation(Model):
             self._follow()
 
     def _request(self, steps: float) -> None:
-        if jobs.running_loop() is None:
+        if not jobs.has_loop():
             self.advance(int(steps))
             return
-        self._owed = min(self._owed + steps, 1 + self.settings.speed * LONGEST_GAP_SECONDS)
+        self._owed = min(self._owed + steps, 1 + self.speed * LONGEST_GAP_SECONDS)
         self._asked += 1
         if self._worker is None:
             self._worker = jobs.spawn(self._work())
@@ -185,15 +212,22 @@ class Animation(Model):
         try:
             while taken != self._asked:
                 if self._owed >= 1 and not (ready := warm_up(self.all_kernels)).done():
-                    self.warming = True
+                    self._warming = True
                     self._announce()
                     await asyncio.wrap_future(ready)
                 steps, self._owed = divmod(self._owed, 1)
-                taken, self.warming = self._asked, False
+                taken, self._warming = self._asked, False
                 # Where drawing is slow, as in a notebook, computing gets up to half of the time.
-                seconds = max(FRAME_SECONDS, steps / self.settings.speed / 2)
+                seconds = max(FRAME_SECONDS, steps / self.speed / 2)
                 request = self.settings.snapshot(), self._resets, int(steps), seconds
-                frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
+                try:
+                    frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
+                except Exception as error:
+                    if not isinstance(error, ValueError) and request[0].rule is None:
+                        raise
+                    self.served, self._refusal, self.playing = taken, described(error), False
+                    self._announce()
+                    continue
                 self.served = taken
                 if self._run and frame.first is self._run.first and frame.time == self._run.time:
                     self._publish(frame)
@@ -203,7 +237,7 @@ class Animation(Model):
             self._worker = None
 
     def _publish(self, frame: Frame) -> None:
-        self.frame = frame
+        self.frame, self._refusal = frame, ""
         self._announce()
 
     def _compute(self, s: Snapshot, resets: int, steps: int, seconds: float) -> Frame:
@@ -218,8 +252,7 @@ class Animation(Model):
                 run.advance(steps, seconds)
             return run.frame(s)
 
-    @staticmethod
-    def _outdated(run: Run, s: Snapshot) -> bool:
+    def _outdated(self, run: Run, s: Snapshot) -> bool:
         if s.swarm.k != run.first.swarm.k:
             return True
         if run.time == 0 and run.differences(s):

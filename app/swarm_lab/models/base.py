@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import param
 
+from . import kernels  # noqa: F401  It tells the runtime what to warm up.
 from .settings import Settings
 
 
@@ -22,8 +23,23 @@ class Model(param.Parameterized):
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self.settings, self._closed = settings, False
-        settings.param.watch(self._follow, list(self.inputs))
+        settings.param.watch(self._follow, [*self.inputs, "rule"])
         self.param.watch(self._follow, "active")
+
+    @property
+    def progress(self) -> float | None:
+        """From 0 to 1 while work is under way, and otherwise None."""
+        raise NotImplementedError
+
+    @property
+    def warming(self) -> bool:
+        """Whether it is waiting for the simulators to be compiled."""
+        return False
+
+    @property
+    def refusal(self) -> str:
+        """Why the results, or a part of them, are missing, if they are."""
+        raise NotImplementedError
 
     def _follow(self, *events: Any) -> None:
         raise NotImplementedError

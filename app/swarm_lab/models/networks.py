@@ -47,20 +47,37 @@ def _graph(kind: str, nodes: int, seed: int, *knobs: float) -> nx.Graph:
     return nx.watts_strogatz_graph(nodes, 2 * knobs[0], knobs[1] if kind != "ring" else 0, seed)
 
 
+def _drawn(graph: nx.Graph, angles: np.ndarray, radii: np.ndarray) -> Drawing:
+    positions = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
+    edges = np.array(list(graph.edges()), dtype=np.int64).reshape(-1, 2)
+    return Drawing(positions, edges, np.bincount(edges.ravel(), minlength=len(graph)))
+
+
+def drawing_of(graph: nx.Graph, seed: int = 1) -> Drawing:
+    """Springs find the neighbourhoods; the radii are then evened out to fill the disc."""
+    numbered = nx.convert_node_labels_to_integers(graph)
+    springs = nx.spring_layout(numbered, seed=seed, iterations=30, weight=None, method="force")
+    x, y = (np.array(list(springs.values())) - np.median(list(springs.values()), axis=0)).T
+    radii = np.sqrt((np.hypot(x, y).argsort().argsort() + 1) / len(graph))
+    return _drawn(numbered, np.arctan2(y, x), radii)
+
+
 @lru_cache(maxsize=16)
 def _drawing(kind: str, nodes: int, seed: int, *knobs: float) -> Drawing:
     graph = _graph(kind, nodes, seed, *knobs)
-    angles = 2 * np.pi * np.arange(nodes) / nodes
-    if kind in ("ring", "small_world"):
-        radii = 1 - 0.12 * (np.arange(nodes) % 2)  # A zigzag, so that the short links show.
-    else:
-        # Springs find the neighbourhoods; the radii are then evened out to fill the disc.
-        springs = nx.spring_layout(graph, seed=seed, iterations=30, method="force")
-        x, y = (np.array(list(springs.values())) - np.median(list(springs.values()), axis=0)).T
-        angles, radii = np.arctan2(y, x), np.sqrt((np.hypot(x, y).argsort().argsort() + 1) / nodes)
-    positions = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
-    edges = np.array(graph.edges, dtype=np.int64).reshape(-1, 2)
-    return Drawing(positions, edges, np.bincount(edges.ravel(), minlength=nodes))
+    if kind not in ("ring", "small_world"):
+        return drawing_of(graph, seed)
+    zigzag = 1 - 0.12 * (np.arange(nodes) % 2)  # So that the short links show.
+    return _drawn(graph, 2 * np.pi * np.arange(nodes) / nodes, zigzag)
+
+
+def own_graph(s: Snapshot) -> nx.Graph | None:
+    return None if isinstance(s.graph, str) else s.graph
+
+
+def topologies(s: Snapshot) -> tuple[str, ...]:
+    """What a run compares: the four kinds of network, or a user's own, and a well-mixed swarm."""
+    return TOPOLOGIES if own_graph(s) is None else ("own", "well_mixed")
 
 
 def _recipe(s: Snapshot, kind: str) -> tuple:
@@ -68,22 +85,28 @@ def _recipe(s: Snapshot, kind: str) -> tuple:
 
 
 class NetworkRun(Run):
-    """Its measurements have a row of k+1 mean shares for each of `TOPOLOGIES`."""
+    """Its measurements have a row of k+1 mean shares for each of its `topologies`."""
 
     restarting = (*Run.restarting, "nodes", "reach", "rewiring", "degree", "attachments")
 
     def __init__(self, s: Snapshot) -> None:
         rng = np.random.default_rng(s.seed)
-        graphs = [_graph(*_recipe(s, kind)) for kind in KNOBS]
+        own = own_graph(s)
+        graphs = [_graph(*_recipe(s, kind)) for kind in KNOBS] if own is None else [own]
+        self._own_drawing = None if own is None else drawing_of(own, s.seed)
         networks = [sc.Network(s.swarm, g, rng, s.start) for g in graphs for _ in range(REPLICAS)]
-        mixed = [sc.WellMixed(replace(s.swarm, n=s.nodes), rng, s.start) for _ in range(REPLICAS)]
+        mixed = [
+            sc.WellMixed(replace(s.swarm, n=len(graphs[0])), rng, s.start) for _ in range(REPLICAS)
+        ]
         super().__init__(s, [*networks, *mixed])
 
     def measure(self) -> np.ndarray:
         shares = np.array([world.fractions for world in self.worlds])
-        return shares.reshape(len(TOPOLOGIES), REPLICAS, -1).mean(axis=1)
+        return shares.reshape(-1, REPLICAS, shares.shape[-1]).mean(axis=1)
 
     def scene(self, s: Snapshot) -> NetworkScene:
+        if self._own_drawing:
+            return NetworkScene(self._own_drawing, self.worlds[0].states, self.worlds[0].fractions)
         shown = self.worlds[TOPOLOGIES.index(s.graph) * REPLICAS]
         return NetworkScene(_drawing(*_recipe(s, s.graph)), shown.states, shown.fractions)
 
@@ -92,16 +115,21 @@ class NetworkModel(Animation):
     run_type = NetworkRun
     inputs = (*NetworkRun.steering, *NetworkRun.restarting, "graph")
 
+    def _outdated(self, run: Run, s: Snapshot) -> bool:
+        return own_graph(s) is not own_graph(run.first) or super()._outdated(run, s)
+
 
 def node_table(frame: Frame) -> pd.DataFrame:
     (positions, _, degrees), states, _ = frame.scene
-    nodes = {"node": np.arange(len(states)), "x": positions[:, 0], "y": positions[:, 1]}
+    own = own_graph(frame.first)
+    names = np.arange(len(states)) if own is None else list(own)
+    nodes = {"node": names, "x": positions[:, 0], "y": positions[:, 1]}
     return pd.DataFrame({"time": frame.time} | nodes | {"neighbours": degrees, "site": states})
 
 
 def topology_table(frame: Frame) -> pd.DataFrame:
     pieces = [
         by_state(name, "time", frame.times, share=frame.history[:, row])
-        for row, name in enumerate(TOPOLOGIES)
+        for row, name in enumerate(topologies(frame.first))
     ]
     return pd.concat(pieces, ignore_index=True)

@@ -1,279 +1,198 @@
-"""Everything that a visitor can set. Each default, limit, label and help text is declared here."""
+"""The settings of a page or a view, and the objects that share them."""
 
-import math
-import reprlib
-from functools import lru_cache
-from numbers import Real
-from typing import Any
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
 
-import numpy as np
-import param
+from param.parameterized import Parameters, batch_call_watchers
 
 import swarm_core as sc
 
+from ..runtime.loop import Home
+from .checks import MAX_SITES, MIN_SITES, checked, swarm_of, unknown
+from .declared import DEFAULTS, KEYS, PIN_KEYS, SWARM_KEYS, SYMBOLS, Declared, LogInteger
 from .snapshot import Snapshot
+from .tabs import PLOTS, TABS
 
-_DEFAULT = sc.Swarm()
-MIN_SITES, MAX_SITES = 2, 8
-MIN_QUALITY, MAX_QUALITY = 0.01, 1000
+__all__ = [
+    "DEFAULTS", "KEYS", "MAX_SITES", "MIN_SITES", "PIN_KEYS", "PLOTS", "SHARED", "SWARM_KEYS",
+    "SYMBOLS", "TABS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
+]  # fmt: skip
 
-SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
-SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model")
-#: What a pin remembers: the experiment, but not the way in which it is shown.
-PIN_KEYS = (*SWARM_KEYS, "start", "update", "runs", "seed")
-
-#: The tabs, and the plots on each.
-TABS = {
-    "decision": ("trajectories", "stationary", "fluctuations", "lattice"),
-    "phase": ("phase",),
-    "wins": ("wins", "condorcet", "fluctuations", "deadline"),
-    "space": ("agents", "field", "shares", "correlation"),
-    "networks": ("network", "topologies"),
-    "live": ("live", "sites"),
-}
-PLOTS = tuple(dict.fromkeys(plot for plots in TABS.values() for plot in plots))
+#: The parameters whose values all the members of a circle have in common.
+SHARED = (*KEYS, "rule")
 
 
-class LogInteger(param.Integer):
-    """A whole number whose slider has a logarithmic scale."""
+class Circle:
+    """Settings and views that have the same values. No watcher runs until all have the new ones."""
+
+    def __init__(self) -> None:
+        self.members: WeakSet[Adjustable] = WeakSet()
+        #: The names of a teacher's own tabs and plots, which `view` and `present` may also take.
+        self.extra: dict[str, tuple[str, ...]] = {}
+        self.home = Home()
+
+    def __reduce__(self) -> tuple:
+        return Circle, ()  # A copy of a member goes its own way.
+
+    def spread(self, values: Mapping[str, Any]) -> None:
+        # The last batch ends first, so the models are up to date before a view's watchers run.
+        members = sorted(self.members, key=lambda member: isinstance(member, Settings))
+        with ExitStack() as batches:
+            for member in members:
+                batches.enter_context(batch_call_watchers(member))
+                for key, value in values.items():
+                    Declared.__setattr__(member, key, value)
 
 
-def _choice(label: str, doc: str, options: dict[str, str]) -> Any:
-    """One of `options`, which maps each value to its label. The first is the default."""
-    objects = {words: value for value, words in options.items()}
-    return param.Selector(objects=objects, label=label, doc=doc)
+class _Restorer:
+    """What `param.update` returns: as a context manager, it puts the old values back."""
+
+    def __init__(self, owner: "Adjustable", before: dict[str, Any]) -> None:
+        self._owner, self._before = owner, before
+
+    def __enter__(self) -> dict[str, Any]:
+        return self._before
+
+    def __exit__(self, *error: object) -> None:
+        self._owner.change(**self._before)
 
 
-class Settings(param.Parameterized):
-    """The settings of a page or a view. A refused change raises, and leaves all as it was."""
+class _Namespace(Parameters):
+    """Param sets values one by one, but qualities and discovery may be valid only together."""
 
-    lam = param.Number(
-        _DEFAULT.lam, bounds=(0, 1), step=0.01,
-        label="λ Copying others", doc="0: bees search alone. 1: they only follow.",
-    )  # fmt: skip
-    mu = param.Number(
-        _DEFAULT.mu, bounds=(0, 1), step=0.01,
-        label="μ Ignoring quality", doc="0: bees judge each site. 1: they never do.",
-    )  # fmt: skip
-    sigma = param.Number(
-        _DEFAULT.sigma, bounds=(0, 2), step=0.05,
-        label="σ Misjudging quality", doc="How much noise is in a bee's judgement.",
-    )  # fmt: skip
-    n = LogInteger(
-        _DEFAULT.n, bounds=(10, 10**6),
-        label="N Number of bees", doc="Small swarms are at the mercy of chance.",
-    )  # fmt: skip
-    model = _choice(
-        "Model",
-        "Dances stop at random in the simplified model, and have a set length in the original.",
-        {"simplified": "Simplified (Galla)", "les": "Original (LES)"},
-    )
-    start = _choice(
-        "Start",
-        "What the bees are doing at time 0.",
-        {
-            "passive": "All passive",
-            "random": "All dancing at random",
-            "sparse": "5% dancing at random",
-            "fixed_point": "Already settled",
-        },
-    )
-    update = _choice(
-        "Bees move",
-        "The theory's equation describes bees that move one at a time.",
-        {"parallel": "All at once", "sequential": "One at a time"},
-    )
-    runs = LogInteger(
-        20, bounds=(1, 250), label="Runs", doc="Swarms simulated for the trajectories."
-    )
-    horizon = LogInteger(5000, bounds=(10, 20_000), label="Time horizon", doc="Steps shown.")
-    seed = param.Integer(
-        1, bounds=(0, 2**32 - 1), label="Seed", doc="The same seed gives the same swarm."
-    )
-    qualities = param.Parameter(
-        _DEFAULT.qualities, label="Quality", doc="Bees dance longer for a better site."
-    )
-    discovery = param.Parameter(
-        _DEFAULT.discovery, label="Discovery", doc="The chance that one search finds the site."
-    )
-    q0 = param.Number(
-        _DEFAULT.q0, bounds=(0.001, 100),
-        label="Stop rate scale q₀", doc="Dances stop at the rate q₀ / quality.",
-    )  # fmt: skip
+    def update(self, arg: Any = (), /, **values: Any) -> Any:
+        owner: Any = self.self
+        values = dict(arg) | values
+        if not values.keys() & SHARED:
+            return super().update(values)
+        before = {key: getattr(owner, key) for key in values if key in self}
+        owner.change(**values)
+        return _Restorer(owner, before)
 
-    sweep = _choice(
-        "Axis", "Which slider runs along the axis.", {"lam": "against λ", "mu": "against μ"}
-    )
-    zoom = _choice(
-        "Range",
-        "The part of the axis to show.",
-        {"whole": "0–100%", "fit": "Fit all", "each": "Fit each"},
-    )
-    colour = _choice(
-        "Colour",
-        "What the colour shows.",
-        {
-            "delta": "Lead Δ of the best site",
-            "best": "Best site's share",
-            "relaxation": "Relaxation time",
-        },
-    )
-    criterion = _choice(
-        "Criterion",
-        "Weak: the most dancers. Strong: over twice those of any rival, with over 20% dancing.",
-        {"weak": "Weak consensus", "strong": "Strong consensus"},
-    )
-    deadline = LogInteger(300, bounds=(5, 5000), label="Deadline", doc="The step of the vote.")
 
-    speed = LogInteger(200, bounds=(1, 5000), label="Steps a second", doc="How fast time runs.")
-    side = LogInteger(100, bounds=(10, 500), label="Side", doc="The lattice has side² bees.")
-    space_side = LogInteger(80, bounds=(10, 150), label="Side", doc="Each square has side² cells.")
-    field = _choice(
-        "Field", "With or without chance.", {"noisy": "Noisy", "deterministic": "Deterministic"}
-    )
-    bees_per_cell = LogInteger(
-        4, bounds=(1, 1000), label="Bees per cell", doc="More bees make less noise."
-    )
-    graph = _choice(
-        "Network",
-        "Which of the four networks is drawn.",
-        {
-            "small_world": "Small world",
-            "ring": "Ring",
-            "random": "Random",
-            "scale_free": "Scale-free",
-        },
-    )
-    nodes = LogInteger(120, bounds=(20, 600), label="Bees", doc="One on each node.")
-    reach = param.Integer(
-        2, bounds=(1, 6), label="Reach", doc="Neighbours on each side, in the ring and small world."
-    )
-    rewiring = param.Number(
-        0.1, bounds=(0, 1), step=0.01, label="Short cuts", doc="The share of links moved at random."
-    )
-    degree = param.Number(
-        4.0, bounds=(0, 12), step=0.5, label="Neighbours", doc="Their mean, in the random network."
-    )
-    attachments = param.Integer(
-        2,
-        bounds=(1, 6),
-        label="New links",
-        doc="Links that each newcomer to the scale-free network makes.",
-    )
+class _NamespaceOf:
+    """Param's namespace: `param.lam`, `param.watch`, `param.update` and the rest."""
 
-    view = _choice(
-        "View",
-        "The tab that is shown.",
-        {
-            "decision": "Decision",
-            "phase": "Phase diagram",
-            "wins": "Who wins?",
-            "space": "Space",
-            "networks": "Networks",
-            "live": "Live swarm",
-        },
-    )
-    present: Any = param.Selector(
-        objects=["", *PLOTS], label="Present", doc="The plot that fills the screen."
-    )
-    theme = _choice("Theme", "Light or dark.", {"light": "Light", "dark": "Dark"})
-    scenario = param.String("", label="Scenario", doc="The scenario whose advice is shown.")
-    pin = param.Dict(None, label="Pin", doc="The settings whose results stay as a faint trace.")
+    def __get__(self, owner: Any, kind: Any) -> Parameters:
+        return super(Declared, kind).param if owner is None else _Namespace(kind, self=owner)
 
-    def __init__(self, **values: Any) -> None:
-        super().__init__()
-        self.change(**values)
+
+class Adjustable(Declared):
+    """An object whose settings are Param parameters. A refused change raises, and changes nothing.
+
+    It stays in step with the other members of its circle.
+    """
+
+    def __init__(self, beside: "Adjustable | None" = None, **own: Any) -> None:
+        super().__init__(**own)
+        self.circle = beside.circle if beside else Circle()
+        if beside:
+            for key in SHARED:
+                if (value := getattr(beside, key)) is not getattr(self, key):
+                    Declared.__setattr__(self, key, value)
+
+    if not TYPE_CHECKING:  # To a type checker it is Param's own.
+        param = _NamespaceOf()
+
+    @property
+    def circle(self) -> Circle:
+        """No part of the public API."""
+        return self._circle
+
+    @circle.setter
+    def circle(self, circle: Circle) -> None:
+        self._circle = circle
+        circle.members.add(self)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in KEYS and not self.__dict__.get("_accepted"):
+        if name in SHARED and "_circle" in vars(self):
             self.change(**{name: value})
         else:
             super().__setattr__(name, value)
 
-    def change(self, **values: Any) -> None:
-        """Set several settings at once, or none of them."""
-        accepted = {key: checked(key, value) for key, value in values.items()}
-        swarm_of(self.values() | accepted)
-        with param.parameterized.batch_call_watchers(self):
-            self._accepted = True
-            try:
-                for key, value in accepted.items():
-                    setattr(self, key, value)
-            finally:
-                self._accepted = False
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.circle = Circle()
 
-    def values(self) -> dict[str, Any]:
-        return {key: getattr(self, key) for key in KEYS}
+    def change(self, **values: Any) -> None:
+        """Set several settings at once, or none of them. A `swarm` stands for all of its values."""
+        if "swarm" in values:
+            values = _spelled_out(values.pop("swarm")) | values
+        self._circle.home.call(self._change, values)
+
+    def _change(self, values: dict[str, Any]) -> None:
+        own = {key: values[key] for key in values if key not in SHARED}
+        for key in own:
+            if key not in self.param:
+                raise unknown(key, [name for name in self.param if name != "name"])
+        extra = self._circle.extra
+        accepted = {k: checked(k, v, extra.get(k, ())) for k, v in values.items() if k not in own}
+        swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")} | accepted)
+        if not own:
+            self._circle.spread(accepted)
+            return
+        with batch_call_watchers(self):
+            self._set_own(own)
+            self._circle.spread(accepted)
+
+    def _set_own(self, values: dict[str, Any]) -> None:
+        """A subclass's own parameters, which Param checks only as it sets them."""
+        with ExitStack() as undo:
+            for key, value in values.items():
+                before = getattr(self, key)
+                setattr(self, key, value)
+                undo.callback(setattr, self, key, before)
+            undo.pop_all()
 
     @property
     def swarm(self) -> sc.Swarm:
-        """These settings as `swarm_core` takes them."""
-        return swarm_of(self.values())
+        """These settings as `swarm_core` takes them. Assign a `Swarm` to take on its values."""
+        return swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")})
+
+    @swarm.setter
+    def swarm(self, swarm: sc.Swarm) -> None:
+        self.change(swarm=swarm)
+
+
+def _spelled_out(swarm: Any) -> dict[str, Any]:
+    if not isinstance(swarm, sc.Swarm):
+        raise TypeError(f"swarm must be a swarm_core.Swarm, not {swarm!r}")
+    return {key: getattr(swarm, key) for key in (*SWARM_KEYS, "rule")}
+
+
+class Settings(Adjustable):
+    """The settings of a page or a view. A refused change raises, and leaves all as it was."""
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**({"name": values.pop("name")} if "name" in values else {}))
+        self.change(**values)
+
+    def __copy__(self) -> "Settings":
+        return type(self)(**self.values(), rule=self.rule)
+
+    def values(self) -> dict[str, Any]:
+        """Each key's value. The rule is no key."""
+        return {key: getattr(self, key) for key in KEYS}
 
     def snapshot(self, **other: Any) -> Snapshot:
         """A copy of the values and their `swarm`, which later changes do not reach."""
-        values = self.values() | other
+        values = {key: getattr(self, key) for key in SHARED} | other
         return Snapshot(**values, swarm=swarm_of(values))
 
     def pin_present(self) -> None:
         """Keep the present results as a faint trace."""
         self.pin = {key: getattr(self, key) for key in PIN_KEYS}
 
+    def offer(self, tabs: Iterable[str], plots: Iterable[str]) -> None:
+        """Let `view` and `present` also name these."""
+        for key, names in (("view", tabs), ("present", plots)):
+            self._circle.extra[key] = (*self._circle.extra.get(key, ()), *names)
 
-KEYS = tuple(key for key in Settings.param if key != "name")
-DEFAULTS = {key: Settings.param[key].default for key in KEYS}
-
-
-def swarm_of(values: dict[str, Any]) -> sc.Swarm:
-    chosen = (values[key] for key in SWARM_KEYS)
-    return _swarm(*(tuple(value) if isinstance(value, list) else value for value in chosen))
-
-
-_swarm = lru_cache(maxsize=256)(sc.Swarm)  # Every plot and control asks for it at every change.
-
-
-def checked(key: str, value: Any) -> Any:
-    """`value` in the form in which the setting keeps it, if it is within the setting's limits."""
-    if key not in KEYS:
-        raise TypeError(f"there is no setting {key!r}; the settings are {', '.join(KEYS)}")
-    declared: Any = Settings.param[key]
-    if isinstance(declared, param.Number):
-        low, high = Settings.param[key].bounds  # type: ignore[attr-defined]
-        return _number(key, value, low, high, whole=isinstance(declared, param.Integer))
-    if isinstance(declared, param.Selector):
-        if not (isinstance(value, str) and value in declared.objects):
-            allowed = ", ".join(filter(None, declared.objects))
-            raise ValueError(f"{key} must be one of {allowed}, not {reprlib.repr(value)}")
-    elif key == "qualities":
-        return _per_site(key, value, MIN_QUALITY, MAX_QUALITY)
-    elif key == "discovery":
-        return _number(key, value, 0, 1) if np.isscalar(value) else _per_site(key, value, 0, 1)
-    elif key == "pin" and value is not None:
-        if not isinstance(value, dict) or set(value) - set(PIN_KEYS):
-            raise ValueError(f"pin must map some of {', '.join(PIN_KEYS)} to values, not {value!r}")
-        value = {name: checked(name, value.get(name, DEFAULTS[name])) for name in PIN_KEYS}
-        swarm_of(value)
-    elif key == "scenario" and not isinstance(value, str):
-        raise TypeError(f"scenario must be the name of a scenario, not {reprlib.repr(value)}")
-    return value
-
-
-def _number(key: str, value: Any, low: float, high: float, whole: bool = False) -> float:
-    wanted = f"{key} must be a {'whole ' * whole}number from {low:,} to {high:,}"
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{wanted}, not {reprlib.repr(value)}")
-    number: Any = value
-    if not low <= number <= high or (whole and number != math.floor(number)):
-        raise ValueError(f"{wanted}, not {str(value).removesuffix('.0')}")
-    return int(number) if whole else float(number) + 0.0
-
-
-def _per_site(key: str, values: Any, low: float, high: float) -> tuple[float, ...]:
-    wanted = f"{key} must list {MIN_SITES} to {MAX_SITES} numbers"
-    if isinstance(values, str) or not np.iterable(values):
-        raise TypeError(f"{wanted}, not {reprlib.repr(values)}")
-    listed = list(values)
-    if not MIN_SITES <= len(listed) <= MAX_SITES:
-        raise ValueError(f"{wanted}, not {len(listed)}")
-    name = "quality" if key == "qualities" else key
-    return tuple(_number(f"site {i}'s {name}", v, low, high) for i, v in enumerate(listed, 1))
+    def lead(self, others: "Settings") -> None:
+        """Give `others`, and their views, these values, and keep all in step from now on."""
+        if (theirs := others.circle) is not self._circle:
+            theirs.spread({key: getattr(self, key) for key in SHARED})
+            for member in list(theirs.members):
+                member.circle = self._circle

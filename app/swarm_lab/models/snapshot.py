@@ -1,5 +1,6 @@
 """The settings at one moment."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -10,7 +11,7 @@ import swarm_core as sc
 class Snapshot:
     """What a model computes from. Later changes do not reach it, so a thread may read it.
 
-    It has a field for each of `Settings`' keys, and the `swarm` that they make, rule included.
+    It has a field for each of `Settings`' parameters, and the `swarm` that they make.
     """
 
     swarm: sc.Swarm
@@ -37,14 +38,20 @@ class Snapshot:
     space_side: int
     field: str
     bees_per_cell: int
-    graph: str
+    #: The name of a kind of network, or a networkx graph.
+    graph: Any
     nodes: int
     reach: int
     rewiring: float
     degree: float
     attachments: int
+    stop: float
+    quorum: float
+    part: int
+    pace: str
     view: str
     present: str
     theme: str
     scenario: str
     pin: dict[str, Any] | None
+    rule: Callable[..., Any] | None = None

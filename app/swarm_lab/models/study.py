@@ -49,7 +49,6 @@ class Study(Model):
 
     @property
     def progress(self) -> float | None:
-        """From 0 to 1 while work is under way, and otherwise None."""
         unfinished = [outcome.progress for outcome in self._outcomes.values() if not outcome.done]
         return min(unfinished, default=None)
 
@@ -59,7 +58,6 @@ class Study(Model):
 
     @property
     def refusal(self) -> str:
-        """Why a part of the results is missing, if one is."""
         return next((outcome.refusal for outcome in self._outcomes.values() if outcome.refusal), "")
 
     def table(self) -> pd.DataFrame:
@@ -70,7 +68,28 @@ class Study(Model):
         return pd.concat(pieces, ignore_index=True)
 
     def finish(self) -> None:
-        self._replan(at_once=True)
+        # The work is done in the caller's thread; only its adoption belongs on the event loop.
+        found: dict[str, Outcome] = {}
+        while True:
+            s = self.settings.snapshot()
+            tasks = self._wanted()
+            found = {name: self._kept(name, t) or jobs.finish(t) for name, t in tasks.items()}
+            if self.settings.circle.home.call(self._adopt_if_current, s, tasks, found):
+                break
+        for outcome in found.values():
+            if outcome.error:
+                raise outcome.error
+
+    def _adopt_if_current(
+        self, s: Snapshot, tasks: dict[str, Task], outcomes: dict[str, Outcome]
+    ) -> bool:
+        if current := s == self.settings.snapshot():
+            self._adopt(tasks, outcomes)
+        return current
+
+    def _kept(self, name: str, task: Task) -> Outcome | None:
+        old = self._outcomes.get(name, Outcome())
+        return old if old.done and task == self._tasks.get(name) else None
 
     async def finished(self) -> None:
         while self.active and self.progress is not None:
@@ -78,7 +97,7 @@ class Study(Model):
 
     def _follow(self, *events: Any) -> None:
         if self.active:
-            self._replan(at_once=jobs.running_loop() is None)
+            self._replan(at_once=not jobs.has_loop())
         else:
             self._tasks, self._outcomes = {}, {}  # They would soon be out of date.
             self._keep_only(set())
@@ -88,6 +107,14 @@ class Study(Model):
         if self.pinnable and self.settings.pin:
             pinned = self.plan(self.settings.snapshot(**self.settings.pin))
             tasks |= {_PIN + name: pinned[name] for name in self.pinnable if name in pinned}
+        if self.settings.swarm.own_rule:
+            # Her rule may be slow, and may read a global that has changed since it was last called.
+            return {
+                name: task._replace(
+                    pace=Pace.SOON if task.pace is Pace.NOW else task.pace, stamp=object()
+                )
+                for name, task in tasks.items()
+            }
         return tasks
 
     def _replan(self, at_once: bool) -> None:
@@ -101,6 +128,9 @@ class Study(Model):
             else:
                 waiting = old if same else Outcome(old.result if task.pace is Pace.SOON else None)
                 outcomes[name] = jobs.cached(task) or waiting
+        self._adopt(tasks, outcomes)
+
+    def _adopt(self, tasks: dict[str, Task], outcomes: dict[str, Outcome]) -> None:
         self._tasks, self._outcomes = tasks, outcomes
         self._keep_only({task for name, task in tasks.items() if not outcomes[name].done})
         self._announce()

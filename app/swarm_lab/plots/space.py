@@ -24,6 +24,7 @@ from ..charts.marks import (
 from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES
+from ..models.networks import topologies as compared
 from .shares import time_axis
 from .style import CELL_COLOURS, COLOURS, line_width, site_name
 
@@ -36,6 +37,7 @@ TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, ("#A6761D", "#8E5FD3", "#D6336C", INK, F
 TOPOLOGY_NAMES = dict(
     zip(TOPOLOGIES, ("Ring", "Small world", "Random", "Scale-free", "Well mixed"), strict=True)
 )
+TOPOLOGY_COLOURS["own"], TOPOLOGY_NAMES["own"] = TOPOLOGY_COLOURS["small_world"], "Your network"
 
 
 def holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
@@ -97,8 +99,8 @@ def network(frame: Frame) -> Picture:
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:
     times, best = frame.times[1:], frame.history[1:, :, frame.swarm.best]
     *networks, mixed = (
-        Line(times, share, colour, 4 if name == shown else 2, name=TOPOLOGY_NAMES[name])
-        for share, (name, colour) in zip(best.T, TOPOLOGY_COLOURS.items(), strict=True)
+        Line(times, y, TOPOLOGY_COLOURS[k], 4 if k in (shown, "own") else 2, name=TOPOLOGY_NAMES[k])
+        for y, k in zip(best.T, compared(frame.first), strict=True)
     )
     y = SHARE._replace(label="Best site's share of the bees")
     return Picture(

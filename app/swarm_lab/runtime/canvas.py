@@ -11,10 +11,10 @@ from bokeh.models import FixedTicker, Spacer
 from bokeh.models.ui.panes import Pane as Holder
 from panel.pane.base import Pane
 
-from ..charts.chart import Axis, Chart, Picture
+from ..charts.chart import Axis, Chart, Picture, dressed
 from ..charts.marks import Columns
-from ..charts.theme import FAINT, INK, THEMES
-from . import outbox
+from ..charts.theme import THEMES
+from . import outbox, private
 from .loop import on_loop
 from .stencil import blank_figure
 
@@ -78,7 +78,7 @@ class _Figure:
         for name, columns in self.chart.columns(picture).items():
             if name not in self.layers or not _same(columns, self.layers[name]):
                 self.layers[name] = columns
-                data = self.chart.layers[name].source_data(_dressed(columns, theme, scale))
+                data = self.chart.layers[name].source_data(dressed(columns, theme, scale))
                 self.sources[name].data = {key: _inlined(column) for key, column in data.items()}
 
     def _reframe(self, name: str, axis: Axis) -> None:
@@ -110,18 +110,6 @@ class _Figure:
             grid.update(grid_line_color=colours.grid, grid_line_alpha=0.9)
 
 
-def _dressed(columns: Columns, theme: str, scale: float) -> Columns:
-    """The columns with the theme's colours in place of the stand-ins, and at the right size."""
-    inks = {INK: THEMES[theme].ink, FAINT: THEMES[theme].faint}
-    dressed = dict(columns)
-    for name in columns.keys() & {"color", "text_color"}:
-        dressed[name] = [inks.get(colour, colour) for colour in columns[name]]
-    if scale != 1:
-        for name in columns.keys() & {"line_width", "size"}:
-            dressed[name] = np.multiply(columns[name], scale)
-    return dressed
-
-
 class Canvas:
     """Shows what `picture()` returns, each time that it is told to `draw`."""
 
@@ -135,10 +123,16 @@ class Canvas:
         self._name, self.chart, self.picture, self._on_tap = name, chart, picture, on_tap
         self._figures: list[_Figure] = []
         self.theme, self.scale = "light", 1.0
-        self.pane = _Pane(self._render, margin=0, sizing_mode="stretch_both")
+        self.pane: Any
+        if private.has("panes"):
+            self.pane = _Pane(self._render, margin=0, sizing_mode="stretch_both")
+        else:  # One figure, which can be shown in one place only.
+            self.pane = pn.pane.Bokeh(
+                _framed(self._render()), margin=0, css_classes=["plot"], sizing_mode="stretch_both"
+            )
 
     def _render(self) -> Any:
-        shown = [frame.elements[0].elements[0] for frame, _ in self.pane._models.values()]
+        shown = self.pane.figures() if self._figures else []
         figure = _Figure(self)
         figure.bokeh.name = self._name
         self._figures = [old for old in self._figures if old.bokeh in shown] + [figure]
@@ -164,6 +158,13 @@ class Canvas:
                 pn.io.push_notebook(self.pane)
 
 
+def _framed(figure: Any) -> Spacer:
+    # Bokeh lays out and repaints every plot of a layout whenever any part of it changes size.
+    # A holder is no layout, so the figure in it is left alone until its own size changes.
+    holder = Holder(elements=[figure], styles={"position": "absolute", "inset": "0"})
+    return Spacer(elements=[holder], css_classes=["plot"], sizing_mode="stretch_both")
+
+
 class _Pane(Pane):
     """Its object is a function that makes a new Bokeh figure for each place where it is shown."""
 
@@ -173,10 +174,11 @@ class _Pane(Pane):
     def applies(cls, object: Any) -> bool:
         return inspect.ismethod(object) and isinstance(object.__self__, Canvas)
 
+    def figures(self) -> list[Any]:
+        """Those that are still shown somewhere."""
+        return [frame.elements[0].elements[0] for frame, _ in self._models.values()]
+
     def _get_model(self, doc: Any, root: Any = None, parent: Any = None, comm: Any = None) -> Any:
-        # Bokeh lays out and repaints every plot of a layout whenever any part of it changes size.
-        # A holder is no layout, so the figure in it is left alone until its own size changes.
-        holder = Holder(elements=[self.object()], styles={"position": "absolute", "inset": "0"})
-        frame = Spacer(elements=[holder], css_classes=["plot"], sizing_mode="stretch_both")
+        frame = _framed(self.object())
         self._models[(root or frame).ref["id"]] = frame, parent
         return frame

@@ -4,10 +4,14 @@ from typing import Any
 
 from tornado.websocket import WebSocketHandler
 
+from . import private
+
 _SWEEP_MILLISECONDS = 1000
 
 
 def _sockets(document: Any) -> list[Any]:
+    if not private.has("sockets"):
+        return []
     session = getattr(document.session_context, "session", None)
     sockets = (each._socket for each in getattr(session, "_subscribed_connections", ()))
     return [each for each in sockets if isinstance(each, WebSocketHandler) and each.ws_connection]

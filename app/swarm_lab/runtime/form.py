@@ -5,8 +5,8 @@ value only when the last has been answered, so a dragged slider never builds up 
 """
 
 import json
-import re
 from collections.abc import Callable, Iterable
+from functools import cache
 from pathlib import Path
 from typing import Any
 from zlib import crc32
@@ -16,22 +16,30 @@ import param
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from ..models.settings import SYMBOLS
-from . import outbox
+from . import outbox, private
 from .loop import on_loop
 
 Item = dict[str, Any]
 _MAX_ACTIONS = 20
+_WEB = Path(__file__).parent / "web"
+#: The scripts in `web/` that are the page's own, and no part of a form.
+_NOT_PARTS = ("browser.js",)
 
 
-def web(*names: str) -> str:
-    folder = Path(__file__).parent / "web"
-    return "\n".join((folder / name).read_text(encoding="utf-8") for name in names)
+@cache
+def web(*names: str | Path) -> str:
+    return "\n".join((_WEB / name).read_text(encoding="utf-8") for name in names)
 
 
-_PARTS = {file.name for file in (Path(__file__).parent / "web").glob("*.js")}
-_SCRIPT = web("dom.js", *sorted(_PARTS - {"dom.js", "browser.js"}))
-_SCRIPT_NAME = f"swarm-lab-{crc32(_SCRIPT.encode())}"
+def script(*more: Path) -> str:
+    """A form's browser side, with further scripts, which may add to its `KINDS` of item."""
+    parts = {file.name for file in _WEB.glob("*.js")} - {"dom.js", *_NOT_PARTS}
+    return web("dom.js", *sorted(parts), *more)
+
+
+@cache
+def _bundle_name(kind: type["Form"]) -> str:
+    return f"swarm-lab-{crc32(str(kind._esm).encode())}"
 
 
 def layout_css(name: str) -> list[str]:
@@ -47,7 +55,7 @@ class Form(JSComponent):
 
     state = param.String("{}", doc="The items, errors and last answered request, as JSON.")
 
-    _esm = _SCRIPT
+    _esm = script()
     _bundle_path = None  # Panel would search the disk for one, for each form of each visit.
     _linked_properties = ()  # The state only ever goes to the browser.
     _stylesheets = [web("form.css")]  # noqa: RUF012
@@ -63,15 +71,26 @@ class Form(JSComponent):
         self._items, self._act, self._greet = items, act, greet
         self._errors: dict[str, str] = {}
         self._answered, self._acting = "", False
+        self._made_in = pn.state.curdoc
         self.refresh()
+
+    def phrase(self, message: str) -> str:
+        """A refusal as the visitor reads it."""
+        return message
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         # Called a bundle, the script skips a TypeScript compiler that would run for each form.
-        return super()._get_properties(doc) | {"bundle": _SCRIPT_NAME}
+        named = {"bundle": _bundle_name(type(self))} if private.has("forms") else {}
+        return super()._get_properties(doc) | named
+
+    def _pages(self) -> list[Any]:
+        """The pages on which it is shown; by the public API, the one on which it was made."""
+        if private.has("forms"):
+            return [model.document for model, _ in self._models.values()]
+        return [self._made_in] if self.state != "{}" else []
 
     def refresh(self, *events: Any) -> None:
-        documents = [model.document for model, _ in self._models.values()]
-        if served := list(filter(outbox.is_served, documents)):
+        if served := list(filter(outbox.is_served, self._pages())):
             for document in served:
                 outbox.post(document, self._describe)
         elif not self._acting:
@@ -80,15 +99,14 @@ class Form(JSComponent):
     def _describe(self) -> None:
         items = [item for item in self._items() if item]
         state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
-        models = [model for model, _ in self._models.values()]
-        if all(
-            model.document is pn.state.curdoc and outbox.is_served(model.document)
-            for model in models
+        here = pn.state.curdoc
+        if private.has("forms") and all(
+            document is here and outbox.is_served(here) for document in self._pages()
         ):
             # Panel's own route looks for style files on disk at every change.
             with param.discard_events(self):
                 self.state = state
-            for model in models:
+            for model, _ in self._models.values():
                 model.data.state = state
         else:
             self.state = state
@@ -102,6 +120,8 @@ class Form(JSComponent):
         self._send_msg(message)
 
     def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        if not private.has("forms"):
+            return super()._process_bokeh_event(doc, event)
         with set_curdoc(doc):  # Without Panel's count of busy visitors, which is slow and unused.
             self._process_event(event)
 
@@ -123,15 +143,14 @@ class Form(JSComponent):
                 try:
                     self._act(key, value)
                 except ValueError as error:
-                    self._errors = {key: sentence(str(error))}
+                    self._errors = {key: self.phrase(str(error))}
         finally:
             self._acting, self._answered = False, str(data["id"])
             self.refresh()
 
 
-def sentence(message: str) -> str:
-    """A refusal in the page's words, which has symbols where the library has argument names."""
-    message = re.sub(r" \(discovery=.*", "", message)
-    message = re.sub(r"(?<!')\b(lam|mu|sigma|q0)\b", lambda name: SYMBOLS[name[0]], message)
-    first = message[0].upper() if message[0].isascii() else message[0]
-    return first + message[1:].rstrip(".") + "."
+class Messenger(JSComponent):
+    """A component with no picture, whose script and server send each other messages."""
+
+    def tell(self, message: Any) -> None:
+        self._send_msg(message)

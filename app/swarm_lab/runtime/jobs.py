@@ -14,6 +14,8 @@ from contextlib import suppress
 from enum import Enum
 from typing import Any, NamedTuple
 
+from .faults import described
+from .loop import running_loop
 from .warmup import warm_up
 
 CACHED_RESULTS = 96
@@ -36,6 +38,8 @@ _SPARE_CORES = max(1, _CORES - 1)
 SIMULATORS = ThreadPoolExecutor(_SPARE_CORES, "simulate", initializer=_give_way)
 #: For work that someone is watching, which must not queue behind simulations.
 PROMPT = ThreadPoolExecutor(max(4, _CORES), "prompt")
+#: For users' own functions, which may take any time and cannot be sliced.
+GUESTS = ThreadPoolExecutor(max(4, _CORES), "guest", initializer=_give_way)
 
 
 class Pace(Enum):
@@ -59,6 +63,9 @@ class Task(NamedTuple):
     pace: Pace = Pace.NOW
     #: Which kernels it needs: None, the opening tab's (False) or all of them (True).
     kernels: bool | None = None
+    #: Set where a user's code is involved, which may answer differently the next time. It makes
+    #: the task unlike any other, and its result is not remembered.
+    stamp: object = None
 
 
 class Outcome(NamedTuple):
@@ -68,6 +75,8 @@ class Outcome(NamedTuple):
     #: Why there is no result, in words for the visitor.
     refusal: str = ""
     warming: bool = False
+    #: What a user's own code raised.
+    error: Exception | None = None
 
 
 Listener = Callable[[Task, Outcome], None]
@@ -77,11 +86,9 @@ _turns: dict[asyncio.AbstractEventLoop, asyncio.Semaphore] = {}
 _jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
 
 
-def running_loop() -> asyncio.AbstractEventLoop | None:
-    try:
-        return asyncio.get_running_loop()
-    except RuntimeError:
-        return None
+def has_loop() -> bool:
+    """Whether work can go on in the background, as it cannot in a plain script."""
+    return running_loop() is not None
 
 
 def spawn(work: Coroutine[Any, Any, None]) -> asyncio.Task:
@@ -108,6 +115,8 @@ async def let_others_first() -> None:
 
 
 def cached(task: Task) -> Outcome | None:
+    if task.stamp:
+        return None
     with _cache_lock:
         if task in _cache:
             _cache.move_to_end(task)
@@ -123,12 +132,19 @@ def _outcomes(task: Task) -> Iterator[Outcome]:
                 if progress < 1:
                     yield Outcome(result, progress)
         outcome = Outcome(result, 1.0, done=True)
-    except ValueError as error:
-        outcome = Outcome(progress=1.0, done=True, refusal=str(error))
-    with _cache_lock:
-        _cache[task] = outcome
-        while len(_cache) > CACHED_RESULTS:
-            _cache.popitem(last=False)
+    except Exception as error:
+        if isinstance(error, ValueError) and not task.stamp:
+            outcome = Outcome(progress=1.0, done=True, refusal=str(error))
+        elif task.stamp:
+            hers = None if described(error) == str(error) else error
+            outcome = Outcome(progress=1.0, done=True, refusal=described(error), error=hers)
+        else:
+            raise
+    if not task.stamp:
+        with _cache_lock:
+            _cache[task] = outcome
+            while len(_cache) > CACHED_RESULTS:
+                _cache.popitem(last=False)
     yield outcome
 
 

@@ -63,9 +63,9 @@ def is_served(document: Document | None) -> bool:
 
 
 def _outbox(document: Any) -> _Outbox:
-    if not hasattr(document, "_outbox"):
-        document._outbox = _Outbox(document)  # So that it lives and dies with the document.
-    return document._outbox
+    if not hasattr(document, "swarm_lab_outbox"):
+        document.swarm_lab_outbox = _Outbox(document)  # So that it lives and dies with it.
+    return document.swarm_lab_outbox
 
 
 def answering(document: Any) -> AbstractContextManager[None]:

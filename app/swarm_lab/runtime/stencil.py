@@ -9,24 +9,30 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.core.property.vectorization import Field, Value
+from bokeh.core.serialization import Serializer
+from bokeh.document import Document
 from bokeh.model import Model
 from bokeh.models import (
     BoxZoomTool,
+    ColumnDataSource,
+    Line,
     NumeralTickFormatter,
     PanTool,
+    Plot,
     ResetTool,
     Text,
     Toolbar,
 )
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from ..charts.chart import Chart
+from . import private
 
 _FONT = "Helvetica, Arial, sans-serif"
 _FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
 
 
-@cache
-def _rendered(chart: Chart) -> Any:
+def _render(chart: Chart) -> Any:
     figure = hv.render(chart.blank(), backend="bokeh")
     figure.update(
         output_backend="canvas",  # WebGL is slower where there is no graphics card.
@@ -58,6 +64,9 @@ def _rendered(chart: Chart) -> Any:
     return figure
 
 
+_rendered = cache(_render)
+
+
 def _copied(value: Any, copies: dict[int, Any], holder: Model | None = None) -> Any:
     """A deep copy with new ids. It skips Bokeh's initialisers, which take most of the time."""
     if isinstance(value, Model):
@@ -82,4 +91,18 @@ def _copied(value: Any, copies: dict[int, Any], holder: Model | None = None) -> 
 
 def blank_figure(chart: Chart) -> Any:
     """A figure of the caller's own, with a renderer that is named after each layer."""
-    return _copied(_rendered(chart), {})
+    return _copied(_rendered(chart), {}) if private.has("copying") else _render(chart)
+
+
+@private.part("copying", "each visitor's charts are rendered afresh")
+def _copies_are_sound() -> bool:
+    source = ColumnDataSource({"x": [1], "y": [1]})
+    plot = Plot(renderers=[GlyphRenderer(glyph=Line(x="x", y="y"), data_source=source)])
+    twin, document, heard = _copied(plot, {}), Document(), []
+    Serializer().encode(twin)
+    if {model.id for model in plot.references()} & {model.id for model in twin.references()}:
+        return False
+    document.add_root(twin)
+    document.on_change(lambda event: heard.append(event))
+    twin.renderers.pop()
+    return len(heard) == 1 and len(plot.renderers) == 1

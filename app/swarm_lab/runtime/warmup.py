@@ -1,7 +1,7 @@
 """Compiling the simulators without holding up the page.
 
 The compiler keeps Python's lock for seconds on end, so a second process fills Numba's cache and the
-server only loads the results. That process runs this file as a script.
+server only loads the results.
 """
 
 import inspect
@@ -9,38 +9,32 @@ import os
 import subprocess
 import sys
 import threading
+from collections.abc import Callable
 from concurrent.futures import Future
 from functools import cache
 from pathlib import Path
+from typing import Any
 
-import numpy as np
-
-import swarm_core as sc
-from swarm_core._compile import KERNELS
-
-
-def _run_opening_tab() -> None:
-    sc.simulate(sc.Swarm(), 1)
-    sc.Lattice(sc.Swarm(), 2).advance(1)
+_STAGES: list[Callable[[], None]] = []
+_kernels: Callable[[], list[Any]] = list
 
 
-def _run_the_rest() -> None:
-    swarm, les = sc.Swarm(n=10), sc.Swarm(n=10, model="les")
-    sc.simulate(les, 1)
-    sc.simulate(swarm, 1, update="sequential")
-    sc.trajectory(les, np.array([25_000]))  # Long enough to be worth the compiled kernel.
-    sc.win_probabilities(swarm)
-    sc.win_probabilities(swarm, "gaussian")
-    sc.Field(swarm, 2).advance(1)
-    sc.Field(swarm, 2, bees_per_cell=1).advance(1)
+def declare(kernels: Callable[[], list[Any]], *stages: Callable[[], None]) -> None:
+    """Say how to list the kernels, and which functions, all of one module, first call them."""
+    global _kernels
+    _kernels, _STAGES[:] = kernels, stages
 
 
-_STAGES = (_run_opening_tab, _run_the_rest)
+def compile_stages() -> None:
+    """The second process's work. It prints a line for each stage that is done."""
+    for run in _STAGES:
+        run()
+        print(flush=True)
 
 
 def _needs_compiling() -> bool:
     """Whether there is a cache, and some source file has nothing newer than itself in it."""
-    for kernel in KERNELS:
+    for kernel in _kernels():
         if kernel.stats.cache_path is None:
             return False
         source = Path(inspect.getfile(kernel.py_func))
@@ -55,9 +49,14 @@ def _warm(stages: list[Future[None]]) -> None:
     compiler = None
     try:
         if _needs_compiling():
-            path = os.pathsep.join([str(Path(sc.__file__).parents[1]), *filter(None, sys.path)])
+            homes = [
+                Path(inspect.getfile(_kernels()[0].py_func)).parents[1],
+                Path(__file__).parents[2],
+            ]
+            path = os.pathsep.join([*map(str, homes), *filter(None, sys.path)])
+            code = f"import {_STAGES[0].__module__}, {__name__} as own; own.compile_stages()"
             compiler = subprocess.Popen(
-                [sys.executable, "-P", __file__],
+                [sys.executable, "-P", "-c", code],
                 env=os.environ | {"PYTHONPATH": path},
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,
@@ -88,9 +87,3 @@ def _stages(process: int) -> list[Future[None]]:
 def warm_up(everything: bool = True) -> Future[None]:
     """Start once; the future is done when the opening tab's kernels, or all of them, are ready."""
     return _stages(os.getpid())[-1 if everything else 0]
-
-
-if __name__ == "__main__":
-    for _run in _STAGES:
-        _run()
-        print(flush=True)

@@ -6,7 +6,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from ..models.scenarios import scenario_settings
-from ..models.settings import DEFAULTS, KEYS, PIN_KEYS, PLOTS, TABS, Settings, swarm_of
+from ..models.settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings, swarm_of
 from . import typed as text
 
 VERSION = 1
@@ -14,10 +14,16 @@ _ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
+def storable(values: dict[str, Any]) -> dict[str, Any]:
+    """The values without those that no text can hold: a rule, or a graph of one's own."""
+    own = {"rule"} | ({"graph"} if not isinstance(values.get("graph", ""), str) else set())
+    return {key: value for key, value in values.items() if key not in own}
+
+
 def flattened(values: dict[str, Any]) -> dict[str, str]:
     """Settings as text, with a pin spread over keys of its own."""
     pin = {f"pin_{key}": value for key, value in (values.get("pin") or {}).items()}
-    plain = {key: value for key, value in values.items() if key != "pin" and value != ""}
+    plain = {key: value for key, value in storable(values).items() if key != "pin" and value != ""}
     return {key: text.write(value) for key, value in (plain | pin).items()}
 
 
@@ -26,10 +32,13 @@ def write_link(settings: Settings) -> str:
     return urlencode(flattened(settings.values()) | {"v": VERSION}, safe=",")
 
 
-def read_link(pairs: Iterable[tuple[str, str]]) -> tuple[Settings, list[str]]:
+def read_link(
+    pairs: Iterable[tuple[str, str]], settings: Settings | None = None
+) -> tuple[Settings, list[str]]:
     """The settings that a query asks for, and a notice for each value that was not used.
 
-    Keys that are not ours, such as a mail program's, are passed over in silence.
+    Keys that are not ours, such as a mail program's, are passed over in silence. Given `settings`,
+    the link acts on top of those, and may name the extra tabs that they offer.
     """
     asked = {_key(key): value.strip() for key, value in pairs}
     notices: list[str] = []
@@ -39,7 +48,9 @@ def read_link(pairs: Iterable[tuple[str, str]]) -> tuple[Settings, list[str]]:
 
     if asked.get("v", str(VERSION)) != str(VERSION):
         notices.append("The link is from another version of Swarm Lab, so some of it may be lost.")
-    base = dict(DEFAULTS)
+    settings = settings or Settings()
+    base, extra = settings.values() | {"rule": settings.rule}, settings.circle.extra
+    own = {key: asked.pop(key) for key in extra if asked.get(key) in extra[key]}
     try:
         base |= scenario_settings(text.read("scenario", asked.pop("scenario", "")))
     except ValueError as error:
@@ -48,12 +59,17 @@ def read_link(pairs: Iterable[tuple[str, str]]) -> tuple[Settings, list[str]]:
     values = _apply(
         base, {key: asked[key] for key in KEYS if key in asked and key != "pin"}, refuse
     )
+    values |= own
     if first_plot:
-        values["present"] = TABS[values["view"]][0]
+        plots = TABS.get(values["view"]) or [
+            p for p in extra["present"] if p.startswith(values["view"])
+        ]
+        values["present"] = plots[0]
     if pinned := {key: asked[f"pin_{key}"] for key in PIN_KEYS if f"pin_{key}" in asked}:
         pin = _apply(values, pinned, lambda key, error: refuse(f"pin_{key}", error))
         values["pin"] = {key: pin[key] for key in PIN_KEYS}
-    return Settings(**values), notices
+    settings.change(**values)
+    return settings, notices
 
 
 def _key(typed: str) -> str:

@@ -2,91 +2,112 @@
 
 import asyncio
 import base64
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Callable
+from functools import partial
+from typing import Any
 
-import pandas as pd
 import panel as pn
 
-from ..charts.chart import Chart, Key, Picture
+from ..models.settings import KEYS
 from ..runtime import jobs, outbox
 from ..runtime.canvas import ENLARGED, Canvas
-from ..runtime.form import Form, Item, layout_css, sentence
-from . import controls, exports
-
-if TYPE_CHECKING:
-    from .view import View
+from ..runtime.showcase import Showcase
+from ..text.refusals import sentence
+from . import controls, exports, saving
+from .form import Form, Item, layout_css
+from .stage import Stage
 
 _CSS = layout_css("card.css")
-
-
-@dataclass(frozen=True)
-class Plot:
-    """What a view says of one of its plots."""
-
-    title: str
-    chart: Chart
-    picture: Callable[[], Picture | None]
-    table: Callable[[], pd.DataFrame]
-    key: Callable[[], Sequence[Key]] = tuple
-    note: Callable[[], str] = str
-    #: Settings whose controls belong in the plot's own heading.
-    options: tuple[str, ...] = ()
-    #: Whether it uses the sites' colours, and so needs their legend.
-    sites: bool = True
-    film: Callable[[], Sequence[Any]] | None = None
-    on_tap: Callable[[float, float], None] | None = None
 
 
 def box(*objects: Any, role: str) -> pn.Column:
     return pn.Column(*objects, css_classes=[role], stylesheets=_CSS, margin=0)
 
 
+def panel_form(stage: Stage) -> Form:
+    """A view's own controls."""
+    assert stage.panel
+    form = Form("player", stage.panel.items, stage.panel.act)
+    stage.listen(form.refresh)
+    stage.settings.param.watch(form.clear_errors, list(KEYS))
+    return form
+
+
 class Card:
-    def __init__(self, view: "View", name: str, plot: Plot, beside: Form | None = None) -> None:
-        self._view, self._name, self._plot = view, name, plot
+    """`address` is the value of `present` that makes it fill the screen, where it can."""
+
+    def __init__(self, stage: Stage, name: str, address: str | None = None) -> None:
+        self._stage, self._name, self._address = stage, name, address
+        self._settings, plot = stage.settings, stage.plots[name]
+        self._plot = plot
         self._export: asyncio.Task | None = None
-        self.canvas = Canvas(name, plot.chart, plot.picture, plot.on_tap)
+        self._canvas: Canvas | None = None
+        self._display: Form | None = None
+        self._showcase = Showcase(name, plot.element) if plot.element else None
+        if plot.display:
+            self._display = Form("display", plot.display, plot.on_act or self._act)
+            drawing: Any = self._display
+        else:
+            self._canvas = Canvas(name, plot.chart, plot.picture, plot.on_tap)
+            pane = self._canvas.pane
+            drawing = box(pane, role="square") if plot.chart.bare else pane
         self.head = Form("head", self._items, self._act, self._greet)
-        drawing = box(self.canvas.pane, role="square") if plot.chart.bare else self.canvas.pane
-        self.layout = box(self.head, drawing, *([beside] if beside else []), role="card")
+        beside = [panel_form(stage)] if stage.panel and len(stage.plots) == 1 else []
+        self.layout = box(self.head, drawing, *beside, role="card")
         if beside:
             self.layout.css_classes = ["card", "playable"]
+        stage.listen(self.refresh)
+        self._settings.param.watch(self._begin_scenario, "scenario")
         self.refresh()
 
     def refresh(self) -> None:
-        settings = self._view.settings
-        self.canvas.theme = settings.theme
-        self.canvas.scale = ENLARGED if self._presented else 1.0
-        self.canvas.draw()
+        theme, scale = self._settings.theme, ENLARGED if self._presented else 1.0
+        if self._canvas:
+            self._canvas.theme, self._canvas.scale = theme, scale
+            self._canvas.draw()
+        if self._showcase:
+            self._showcase.draw(theme, scale, self._swap)
+        if self._display:
+            self._display.refresh()
         self.head.refresh()
+
+    def _swap(self, pane: Any) -> None:
+        """A user's function may give a plot at one moment, and words at the next."""
+        drawing = self._display if pane is None else pane
+        if self.layout[1] is not drawing:
+            self.layout[1] = drawing
 
     @property
     def _presented(self) -> bool:
-        return self._view.settings.present == self._name
+        return self._settings.present == self._address
+
+    def _begin_scenario(self, event: Any) -> None:
+        if event.new and self._canvas:
+            self._canvas.unzoom()
+            self._stage.refresh()
 
     def _greet(self) -> None:
         # A notebook drops what is sent before its output is on screen.
-        if not outbox.is_served(pn.state.curdoc):
-            self.canvas.draw(everything=True)
+        if self._canvas and not outbox.is_served(pn.state.curdoc):
+            self._canvas.draw(everything=True)
 
     def _items(self) -> list[Item | None]:
-        view, plot = self._view, self._plot
-        saves = [["csv", "Data as CSV"], ["png", "Picture as PNG"]]
+        settings, plot = self._settings, self._plot
+        # The browser photographs a canvas, zoom and all. Anything else is painted here.
+        saves = [["csv", "Data as CSV"], ["png" if self._canvas else "painted", "Picture as PNG"]]
         saves += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
         label = "Leave presenter mode" if self._presented else f"Present: {plot.title}"
-        sites = controls.site_legend(view.settings)["entries"] if plot.sites else []
+        sites = controls.site_legend(settings)["entries"] if plot.sites else []
         title = [
             controls.words("title", plot.title, tag="h2"),
-            *(controls.control(view.settings, key, bare=True) for key in plot.options),
+            *(controls.control(settings, key, bare=True) for key in plot.options),
             {"kind": "menu", "key": "save", "label": f"Take away: {plot.title}", "entries": saves}
             | {"file": f"swarm-lab-{self._name}", "sites": sites},
             controls.button("presenting", label, icon="close" if self._presented else "expand")
-            if view._presentable
+            if self._address
             else None,
         ]
-        progress, status = view._status()
+        progress, status = self._stage.status()
         note = status or plot.note()
         caption = [controls.legend("key", plot.key()), controls.words("note", note, help=note)]
         return [
@@ -97,26 +118,28 @@ class Card:
 
     def _act(self, key: str, value: Any) -> None:
         if key == "presenting":
-            self._view.settings.present = "" if self._presented else self._name
+            self._settings.present = "" if self._presented else self._address
         elif key != "save":
-            controls.apply(self._view.settings, key, value)
+            controls.apply(self._settings, key, value)
         elif self._export is None or self._export.done():
             self._export = jobs.spawn(self._save(str(value)))
 
     async def _save(self, kind: str) -> None:
-        view, name = self._view, self._name
-        await view._model.finished()
+        stage, name = self._stage, self._name
+        await stage.model.finished()
+        make: Callable[[], bytes]
         try:
             if kind == "python":
-                self.head.tell(copy=view.python(name), what="Python", show=True)
+                self.head.tell(copy=stage.snippet(name), what="Python", show=True)
                 return
             if kind == "gif" and self._plot.film:
-                making = jobs.SIMULATORS.submit(exports.gif_file, self._plot.film())
+                make = partial(exports.gif_file, self._plot.film())
+            elif kind == "painted":
+                kind, make = "png", partial(saving.painted, [saving.shot(stage, name)], "png")
             else:
-                kind, table = "csv", self._plot.table()
-                making = jobs.SIMULATORS.submit(exports.csv_file, table, view._exported_settings())
+                kind, make = "csv", partial(exports.csv_file, self._plot.table(), stage.exported())
+            content = await asyncio.wrap_future(jobs.SIMULATORS.submit(make))
         except ValueError as error:
             self.head.tell(note=sentence(str(error)))
             return
-        content = base64.b64encode(await asyncio.wrap_future(making)).decode()
-        self.head.tell(file=f"swarm-lab-{name}.{kind}", content=content)
+        self.head.tell(file=f"swarm-lab-{name}.{kind}", content=base64.b64encode(content).decode())

@@ -1,5 +1,6 @@
 """Form items for the settings, made from their declarations, and what using them does."""
 
+import re
 import secrets
 from collections.abc import Iterable
 from functools import cache
@@ -13,8 +14,8 @@ from ..charts.theme import FAINT, INK
 from ..models.scenarios import SCENARIOS, scenario_settings
 from ..models.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
 from ..plots.style import COLOURS, site_name
-from ..runtime.form import Item
 from ..text import typed as text
+from .form import Item
 
 MAIN = ("lam", "mu", "sigma", "n")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
@@ -65,6 +66,11 @@ def control(settings: Settings, key: str, unused: str = "", **extra: Any) -> Ite
     if isinstance(declared, LogInteger):
         return {"kind": "slider", "stops": _stops(low, high), "text": f"{value:,}"} | item
     return {"kind": "slider", "min": low, "max": high, "step": declared.step or 1} | item
+
+
+def spaced(name: str) -> str:
+    """A heading from the name of a function or a class."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])|_+", " ", name).strip().capitalize()
 
 
 def button(key: str, label: str, **extra: Any) -> Item:

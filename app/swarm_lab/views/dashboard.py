@@ -1,42 +1,25 @@
 """The whole dashboard: controls, the verdict, and the tabs of plots."""
 
-from functools import cached_property
+from collections.abc import Mapping
 from typing import Any
 
 import pandas as pd
 import panel as pn
 
-from ..models.race import Outlook
+import swarm_core as sc
+
+from ..models.outlook import Outlook
 from ..models.scenarios import SCENARIOS
 from ..models.settings import KEYS, SYMBOLS, TABS, Settings
-from ..runtime.form import Form, Item, layout_css
 from ..text.verdict import verdict
 from . import controls
-from .animations import LatticeView, LiveSwarm, Networks, Space
-from .studies import (
-    Condorcet,
-    Deadline,
-    Fluctuations,
-    PhaseDiagram,
-    Stationary,
-    Trajectories,
-    WhoWins,
-)
-from .view import SettingsViewer, View, theme_variables
+from .card import Card, panel_form
+from .form import Form, Item, layout_css
+from .shelf import Extra, Shelf
+from .stage import OWN, Stage
+from .view import View
+from .viewer import SettingsViewer, theme_variables
 
-VIEWS: dict[str, type[View]] = {
-    "trajectories": Trajectories,
-    "stationary": Stationary,
-    "fluctuations": Fluctuations,
-    "lattice": LatticeView,
-    "phase": PhaseDiagram,
-    "wins": WhoWins,
-    "condorcet": Condorcet,
-    "deadline": Deadline,
-    **dict.fromkeys(TABS["space"], Space),
-    **dict.fromkeys(TABS["networks"], Networks),
-    **dict.fromkeys(TABS["live"], LiveSwarm),
-}
 _IN_SPACE = ("lattice", *TABS["space"], *TABS["networks"])
 _NO_N = {
     "phase": "Not used here: this is an infinite swarm.",
@@ -47,66 +30,86 @@ _UNUSED = "Not used on this tab."
 
 
 class Dashboard(SettingsViewer):
-    """The page that `swarm-lab` serves. It takes any settings, and shows inline in a notebook."""
+    """The page that `swarm-lab` serves. It takes any settings, and shows inline in a notebook.
 
-    def __init__(self, settings: Settings | None = None, **values: Any) -> None:
-        super().__init__(settings, **values)
-        self._views: dict[type[View], View] = {}
+    `extra` maps the titles of further tabs to views, or to functions for `explore`. Their settings
+    become the dashboard's; if it is given none, it starts from those of the first such view.
+    """
+
+    def __init__(
+        self,
+        settings: Settings | sc.Swarm | None = None,
+        *,
+        extra: Mapping[str, Extra] | None = None,
+        **values: Any,
+    ) -> None:
+        if not isinstance(extra := {} if extra is None else extra, Mapping):
+            raise TypeError(f"extra must map titles to views or functions, not {extra!r}")
+        brought = [view.settings for view in extra.values() if isinstance(view, View)]
+        name = {"name": values.pop("name")} if "name" in values else {}
+        super().__init__(next(iter(brought), None) if settings is None else settings, **name)
+        self._shelf = Shelf(self.settings, extra)
+        if isinstance(values.get("view"), str) and values["view"] in extra:
+            values["view"] = self._shelf.key_of(values["view"])
+        self.change(**values)
         self._outlook = Outlook(self.settings)
         self._notices: list[str] = []
         self._page: list[Any] = []
+        self._root: pn.Column | None = None
+        self._parts: dict[str | Stage, Any] = {}
+        self._followed: set[Stage] = set()
 
     def __getitem__(self, plot: str) -> View:
-        """The view that holds a plot, such as "trajectories" or "lattice"."""
-        if plot not in VIEWS:
-            raise KeyError(f"plot must be one of {', '.join(VIEWS)}, not {plot!r}")
-        kind = VIEWS[plot]
-        if kind not in self._views:
-            view = self._views[kind] = kind(self.settings)
-            view._presentable = True
-        return self._views[kind]
+        """The view that holds a plot, such as "lattice", or that of an extra tab, by its title."""
+        return self._shelf.find(plot)[0]
 
     def table(self, plot: str = "trajectories") -> pd.DataFrame:
         """A plot's data as a tidy table."""
-        return self[plot].table(plot)
+        view, name = self._shelf.find(plot)
+        return view.table(name)
 
     @property
     def headline(self) -> str:
         """The sentence that says what happens."""
-        self._finish()
+        self._outlook.finish()
+        self._stages()[0].model.finish()
         return self._verdict()
 
     def _verdict(self) -> str:
-        study = self["trajectories"]._model if "trajectories" in self._shown else self._outlook
-        if (course := study.results.get("theory")) is None:
-            return "Working it out…"
-        said = verdict(course, study.results.get("simulation") if study.progress is None else None)
+        """The first of the views that are shown speaks."""
+        if (own := self._stages()[0].headline(self._outlook)) is not None:
+            return own
+        said = verdict(self._outlook.prospect)
         if self._shown[0] in _IN_SPACE:
             return f"If the bees were well mixed: {said[0].lower()}{said[1:]}"
         return said
 
-    def _finish(self) -> None:
-        self._outlook.finish()
-        for plot in self._shown:
-            self[plot]._finish()
+    def _stages(self) -> list[Stage]:
+        return list(dict.fromkeys(self[plot].stage for plot in self._shown))
 
     def _close(self) -> None:
-        for model in (self._outlook, *(view._model for view in self._views.values())):
+        for model in (self._outlook, *(view.stage.model for view in self._shelf.made())):
             model.close()
 
     @property
     def _shown(self) -> tuple[str, ...]:
-        return (self.present,) if self.present else TABS[self.view]
+        """The plots on screen. Another dashboard with these settings may have tabs that we lack."""
+        if self._shelf.has(self.present):
+            return (self.present,)
+        return self._shelf.tabs.get(self.view, TABS["decision"])
 
     @property
     def _pinnable(self) -> bool:
-        return any("pin" in VIEWS[plot]._model_type.inputs for plot in self._shown)
+        return any("pin" in stage.uses for stage in self._stages())
 
     def _control(self, key: str) -> Item:
-        views = [VIEWS[plot] for plot in self._shown]
-        used = any(key in view._model_type.inputs + view._display for view in views)
+        used = any(key in stage.uses for stage in self._stages())
         reason = _NO_N.get(self._shown[0], _UNUSED) if key == "n" else _UNUSED
         return controls.control(self.settings, key, "" if used else reason)
+
+    def _slider_items(self) -> list[Item | None]:
+        own = [item for s in self._stages() if s.sliders for item in s.sliders.items()]
+        return [*own, *map(self._control, controls.MAIN)]
 
     def _more_items(self) -> list[Item]:
         keys = ("model", "start", "runs", "horizon", "seed")
@@ -128,7 +131,7 @@ class Dashboard(SettingsViewer):
         ]
         return [
             controls.words("brand", "Swarm Lab", tag="h1"),
-            controls.control(self.settings, "view", kind="tabs"),
+            controls.control(self.settings, "view", kind="tabs", options=self._shelf.titles),
             controls.group("tools", tools),
         ]
 
@@ -137,8 +140,8 @@ class Dashboard(SettingsViewer):
             close = controls.button(f"close_{key}", label, icon="close")
             return controls.group(key, [controls.words("said", content), close], layout="aside")
 
-        scenario = SCENARIOS.get(self.scenario)
-        coloured = any(self[plot]._plots[plot].sites for plot in self._shown)
+        scenario = SCENARIOS.get(self.scenario) if self.rule is None else None
+        coloured = any(self._shelf.plot(plot).sites for plot in self._shown)
         key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin and self._pinnable:
             key.append(controls.words("pinned", f"Faint: {self._pinned_words()}"))
@@ -162,41 +165,66 @@ class Dashboard(SettingsViewer):
             self.settings.pin_present() if value == "Pin" else self.change(pin=None)
         elif key == "close_notices":
             self._notices = []
+        elif key.startswith(OWN):
+            for sliders in filter(None, (stage.sliders for stage in self._stages())):
+                sliders.act(key, value)
         else:
             closing = key == "close_advice"
             controls.apply(self.settings, *(("scenario", "") if closing else (key, value)))
 
-    @cached_property
-    def _layout(self) -> pn.Column:
+    def _lay_out(self) -> None:
         self._outlook.active = True
-        for plot in self._shown:
-            self[plot]._model.active = True
+        for stage in self._stages():
+            stage.show(self)
         self._story = Form("story", self._story_items, self._act)
+        self._sliders = Form("sliders", self._slider_items, self._act)
         forms = [
             Form("bar", self._bar_items, self._act),
-            Form("sliders", lambda: map(self._control, controls.MAIN), self._act),
+            self._sliders,
             Form("more", self._more_items, self._act),
             self._story,
         ]
         self._grid = pn.Column(stylesheets=layout_css("grid.css"), margin=0)
         self._root = pn.Column(
-            *forms, self._grid, *self._page, stylesheets=layout_css("dashboard.css"), margin=0
-        )
+            *forms, self._grid, *self._page, stylesheets=layout_css("dashboard.css"), margin=0,
+            name=self.name,
+        )  # fmt: skip
         for form in forms:
-            self.settings.param.watch(form.clear_errors, list(KEYS))
+            self.settings.param.watch(form.clear_errors, [*KEYS, "rule"])
         self._outlook.param.watch(self._story.refresh, "changed")
-        self["trajectories"]._model.param.watch(self._story.refresh, "changed")
         self.settings.param.watch(self._arrange, ["view", "present", "theme"])
         self._arrange()
-        return self._root
+
+    def _follow(self, stage: Stage) -> None:
+        def refresh() -> None:
+            if stage is self._stages()[0]:
+                self._story.refresh()
+                if stage.sliders:
+                    self._sliders.refresh()
+
+        self._followed.add(stage)
+        stage.listen(refresh)
+
+    def _part(self, what: str | Stage) -> Any:
+        """A plot's card, or a view's own controls. Each is made when first needed, and kept."""
+        if what not in self._parts:
+            if isinstance(what, Stage):
+                self._parts[what] = panel_form(what)
+            else:
+                view, name = self._shelf.find(what)
+                self._parts[what] = Card(view.stage, name, what).layout
+        return self._parts[what]
 
     def _arrange(self, *events: Any) -> None:
-        """Show the tab's plots. Each is made when first needed, and kept with its zoom."""
-        views = list(dict.fromkeys(self[plot] for plot in self._shown))
-        for view in self._views.values():
-            view._model.active = view in views
-        players = [v._player for v in views if len(v._plots) > 1]
-        wanted = [*players, *(self[plot]._card(plot).layout for plot in self._shown)]
+        """Show the tab's plots."""
+        assert self._root is not None
+        stages = self._stages()
+        for stage in [stage for stage in stages if stage not in self._followed]:
+            self._follow(stage)
+        for stage in dict.fromkeys([*self._followed - set(stages), *stages]):
+            stage.show(self, stage in stages)
+        players = [self._part(stage) for stage in stages if stage.panel and len(stage.plots) > 1]
+        wanted = [*players, *map(self._part, self._shown)]
         parts = self._grid.objects + [part for part in wanted if part not in self._grid.objects]
         for part in parts:
             place = f"place{wanted.index(part) - len(players)}" if part in wanted else "hidden"
@@ -207,11 +235,16 @@ class Dashboard(SettingsViewer):
             *["played"] * len(players),
             *["alone"] * bool(self.present),
         ]
-        self._grid.param.update(objects=parts, css_classes=["grid", self.view, *shape])
+        self._grid.param.update(
+            objects=parts, css_classes=["grid", self.view if self.view in TABS else "extra", *shape]
+        )
         modes = ["presenting"] * bool(self.present) + ["page"] * bool(self._page)
         self._root.param.update(
             css_classes=["dashboard", *modes], styles=theme_variables(self.theme)
         )
 
     def __panel__(self) -> pn.Column:
-        return self._layout
+        if self._root is None:
+            self.circle.home.call(self._lay_out)
+        assert self._root is not None
+        return self._root

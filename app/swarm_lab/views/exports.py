@@ -11,7 +11,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..charts.theme import THEMES
 from ..plots.style import CELL_COLOURS
-from ..text.links import flattened
+from ..text.links import flattened, storable
 
 _FILM_PIXELS = 500
 _CAPTION_PIXELS = 32
@@ -27,7 +27,21 @@ def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
 
 
 def _arguments(values: dict[str, Any]) -> Iterable[str]:
-    return (f"{key}={value!r}" for key, value in values.items() if value is not None)
+    return (f"{key}={value!r}" for key, value in storable(values).items() if value is not None)
+
+
+def maker(kind: type) -> str:
+    """The name of the view of ours from which `kind` comes."""
+    return next(base.__name__ for base in kind.__mro__ if base.__module__.startswith("swarm_lab."))
+
+
+def left_out(*values: dict[str, Any]) -> list[str]:
+    """Comments on what a snippet cannot hold."""
+    own = {k for each in values for k in each.keys() - storable(each) if each[k] is not None}
+    return [
+        f"# Your {key} is not in this code: add {key}=… below, or you get ours."
+        for key in sorted(own)
+    ]
 
 
 def snippet(
@@ -37,11 +51,12 @@ def snippet(
     arguments = textwrap.indent(
         "".join(f"{argument},\n" for argument in _arguments(values)), "    "
     )
-    code, now = ["import swarm_lab", "", f"view = swarm_lab.{view}(\n{arguments})"], 0
+    code, now = ["import swarm_lab", "", *left_out(values, *(changed for _, changed in changes))], 0
+    code.append(f"view = swarm_lab.{view}(\n{arguments})")
     for step, changed in [*changes, (time, {})]:
         if step > now:
             code.append(f"view.advance({step - now})")
-        if changed:
+        if storable(changed):
             code.append(f"view.change({', '.join(_arguments(changed))})")
         now = step
     return "\n".join([*code, f"data = view.table({plot!r})", "print(data)", ""])

@@ -1,5 +1,7 @@
 """Showing views in a notebook, with no internet."""
 
+import sys
+
 import holoviews as hv
 import panel as pn
 
@@ -17,6 +19,7 @@ def extension() -> None:
     pn.extension(inline=True)
 
 
-def ensure_extension() -> None:
-    if not _loaded:
+def ensure_extension(only_in_notebook: bool = False) -> None:
+    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+    if not _loaded and (hasattr(shell, "kernel") or not only_in_notebook):
         extension()

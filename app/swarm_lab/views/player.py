@@ -1,20 +1,24 @@
 """The part that all animated views share: Play, Step, Reset, and replay."""
 
-from collections.abc import Callable
-from functools import cached_property
+from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any, TypeVar
 
-from ..models.animation import STEERING, Frame
-from ..models.settings import KEYS
-from ..runtime.form import Form, Item
-from . import controls, exports
-from .view import WARMING, View
+import numpy as np
+
+from ..models.animation import STEERING, Animation, Frame
+from ..models.settings import Settings
+from . import controls, exports, saving
+from .form import Item
+from .stage import Panel
+from .view import View
 
 T = TypeVar("T")
 MAX_STEPS = 10**9
+FILM_SHOTS = 24
 
 
-class AnimatedView(View):
+class AnimatedView(View[Animation]):
     @property
     def playing(self) -> bool:
         """Set it to play or pause. A view plays only while it is on screen."""
@@ -22,13 +26,20 @@ class AnimatedView(View):
 
     @playing.setter
     def playing(self, playing: bool) -> None:
-        self._model.playing = playing
+        self.circle.home.call(setattr, self._model, "playing", playing)
 
     @property
     def time(self) -> int:
         """The steps taken since the last reset."""
         self._finish()
-        return self._model.frame.time
+        return self._frame.time
+
+    @property
+    def _frame(self) -> Frame:
+        if self._model.frame is None:
+            self._finish()
+        assert self._model.frame is not None
+        return self._model.frame
 
     def advance(self, steps: int = 1) -> None:
         """Take `steps` steps now."""
@@ -40,28 +51,43 @@ class AnimatedView(View):
 
     def reset(self) -> None:
         """Go back to the start, with the same seed."""
-        self._model.reset()
+        self.circle.home.call(self._model.reset)
 
-    def python(self, plot: str | None = None) -> str:
-        if self._model.frame is None:
-            self._finish()
-        frame = self._model.frame
-        first = {key: getattr(frame.first, key) for key in self._model.run_type.steering}
-        values, changes = super()._exported_settings() | first, self._model.changes(frame)
-        return exports.snippet(type(self).__name__, self._named(plot), values, changes, frame.time)
+    def _first_settings(self) -> dict[str, Any]:
+        """Those with which the run began."""
+        values, first = super()._exported_settings(), self._frame.first
+        keys = (*self._model.steering, *["rule"] * (first.rule is not None or "rule" in values))
+        return values | {key: getattr(first, key) for key in keys}
+
+    def _snippet(self, plot: str) -> str:
+        changes, time = self._model.changes(self._frame), self._frame.time
+        return exports.snippet(
+            exports.maker(type(self)), plot, self._first_settings(), changes, time
+        )
 
     def _exported_settings(self) -> dict[str, Any]:
         """The rules under which the last step was taken, and how often they changed before it."""
-        frame = self._model.frame
-        rules = {key: getattr(frame.swarm, key) for key in STEERING}
-        return super()._exported_settings() | rules | {"changes": frame.changes}
+        rules = {key: getattr(self._frame.swarm, key) for key in STEERING}
+        return super()._exported_settings() | rules | {"changes": self._frame.changes}
+
+    def _shots(self, plot: str) -> Sequence[saving.Shot]:
+        """The run again, on a twin, at evenly spaced steps."""
+        if not (end := self._frame.time):
+            raise ValueError("there is no run to film yet: call advance(steps) first")
+        twin = type(self)(Settings(**self.settings.values() | self._first_settings()))
+        times = set(np.linspace(0, end, FILM_SHOTS).round().astype(int).tolist())
+        changes, shots = self._model.changes(self._frame), []
+        for time in sorted(times | {time for time, _ in changes}):
+            twin.advance(time - twin.time)
+            if time in times:
+                shot = saving.shot(twin.stage, plot)
+                shots.append(replace(shot, title=f"{shot.title}: step {time:,}", note=""))
+            for changed in (changed for step, changed in changes if step == time):
+                twin.change(**changed)
+        return shots
 
     def _of_frame(self, function: Callable[[Frame], T], otherwise: Any = None) -> Callable[[], T]:
         return lambda: function(self._model.frame) if self._model.frame else otherwise
-
-    def _status(self) -> tuple[float | None, str]:
-        waiting = self._model.warming or self._model.frame is None
-        return 0.0 if waiting else None, WARMING * self._model.warming
 
     def _knobs(self) -> tuple[str, ...]:
         """The settings whose controls sit with the Play button, except in presenter mode."""
@@ -97,15 +123,6 @@ class AnimatedView(View):
         else:
             controls.apply(self.settings, key, value)
 
-    @cached_property
-    def _player(self) -> Form:
-        form = Form("player", self._player_items, self._act)
-        self._model.param.watch(form.refresh, ["changed", "playing"])
-        self.settings.param.watch(form.clear_errors, list(KEYS))
-        return form
-
-    def _beside(self) -> Form | None:
-        return self._player if len(self._plots) == 1 else None
-
-    def _parts(self) -> list[Any]:
-        return [self._player] * (len(self._plots) > 1) + super()._parts()
+    def _panel(self) -> Panel:
+        self._model.param.watch(lambda event: self.stage.refresh(), "playing")
+        return Panel(self._player_items, self._act)

@@ -1,0 +1,151 @@
+"""Charts on paper: Matplotlib paints them, with no browser and no window."""
+
+import io
+import textwrap
+import threading
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.collections import EllipseCollection
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from .chart import Axis, Chart, Key, Picture, Shot, dressed, inked
+from .marks import Areas, Cells, Columns, Discs, Dots, Layer, Lines, Words
+from .theme import THEMES
+
+_POINTS = 0.75  # In a CSS pixel.
+_painting = threading.Lock()  # Matplotlib's style is one global.
+
+
+def _layer(axes: Axes, kind: Layer, c: Columns, order: int) -> None:
+    if isinstance(kind, Lines):
+        rows = zip(c["xs"], c["ys"], c["color"], c["line_width"], c["alpha"], strict=True)
+        for x, y, colour, width, alpha in rows:
+            look = {"color": colour, "alpha": alpha, "zorder": order}
+            if isinstance(kind, Areas):
+                axes.fill(x, y, linewidth=0, **look)
+            else:
+                axes.plot(x, y, linewidth=_POINTS * width, linestyle=kind.dash, **look)
+    elif isinstance(kind, Discs):
+        across, places = 2 * np.asarray(c["radius"]), np.column_stack([c["x"], c["y"]])
+        axes.add_collection(EllipseCollection(
+            across, across, 0 * across, units="xy", offsets=places, offset_transform=axes.transData,
+            facecolors=c["color"], zorder=order,
+        ))  # fmt: skip
+    elif isinstance(kind, Dots):
+        axes.scatter(
+            c["x"], c["y"], (_POINTS * np.asarray(c["size"])) ** 2, c["color"],
+            edgecolors=kind.outline or "none", zorder=order,
+        )  # fmt: skip
+    elif isinstance(kind, Words):
+        backing = {"facecolor": kind.backing, "linewidth": 0, "alpha": 0.9, "pad": 2}
+        level = kind.baseline.replace("middle", "center")
+        for x, y, text, colour in zip(c["x"], c["y"], c["text"], c["text_color"], strict=True):
+            axes.text(
+                x, y, text, color=colour, ha=kind.align, va=level,
+                bbox=backing if kind.backing else None, zorder=order, clip_on=True,
+            )  # fmt: skip
+    elif isinstance(kind, Cells):
+        (x,), (y,), (width,), (height,) = c["x"], c["y"], c["dw"], c["dh"]
+        axes.imshow(
+            c["image"][0], ListedColormap(kind.palette), vmin=-0.5, vmax=len(kind.palette) - 0.5,
+            origin="lower", extent=(x, x + width, y, y + height), aspect="auto",
+            interpolation="nearest", zorder=order,
+        )  # fmt: skip
+
+
+def _ticks(drawn: Any, axis: Axis) -> None:
+    drawn.set_label_text(axis.label)
+    drawn.set_minor_locator(NullLocator())
+    if axis.ticks is not None:
+        drawn.set_ticks([place for place, _ in axis.ticks], [words for _, words in axis.ticks])
+    elif axis.format.endswith("%"):
+        drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:.6g}%"))
+    else:
+        drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.9g}"))
+
+
+def _chart(axes: Axes, chart: Chart, picture: Picture, theme: str) -> None:
+    for order, (name, kind) in enumerate(chart.layers.items(), 2):
+        if (columns := picture.layers.get(name)) and len(next(iter(columns.values()))):
+            _layer(axes, kind, dressed(columns, theme), order)
+    if chart.log_x:
+        axes.set_xscale("log")
+    _ticks(axes.xaxis, picture.x)
+    _ticks(axes.yaxis, picture.y)
+    axes.set(xlim=picture.x[:2], ylim=picture.y[:2])
+    axes.xaxis.grid(picture.x.ticks is None or chart.log_x)
+    if chart.bare:
+        axes.set_aspect("equal")
+        axes.set_axis_off()
+
+
+def _handles(key: Key, theme: str) -> list[Line2D]:
+    patch: dict[str, Any] = {"linestyle": "none", "marker": "s", "markersize": 9}
+    if not isinstance(key.colour, str):  # A colour scale, of which the two ends are shown.
+        ends = zip(("Low: ", "High: "), (key.colour[0], key.colour[-1]), strict=True)
+        return [Line2D([], [], color=c, label=end + key.label, **patch) for end, c in ends]
+    looks: dict[str, dict[str, Any]] = {
+        "line": {"linewidth": 2},
+        "thin": {"linewidth": 1},
+        "dashed": {"linestyle": "dashed"},
+        "dots": {"linestyle": "none", "marker": "o", "markersize": 4},
+        "shade": patch | {"alpha": 0.35, "markeredgewidth": 0},
+    }
+    colour = inked(key.colour, theme)
+    return [Line2D([], [], color=colour, label=key.label, **looks.get(key.mark, patch))]
+
+
+def _style(theme: str) -> dict[str, Any]:
+    colours = THEMES[theme]
+    return {
+        "font.size": 10, "text.parse_math": False, "text.color": colours.ink,
+        "figure.facecolor": colours.card, "axes.facecolor": colours.card,
+        "axes.edgecolor": "none", "axes.labelcolor": colours.ink,
+        "axes.grid": True, "axes.axisbelow": True, "grid.color": colours.grid,
+        "xtick.labelcolor": colours.faint, "ytick.labelcolor": colours.faint,
+        "xtick.bottom": False, "ytick.left": False, "legend.frameon": False,
+    }  # fmt: skip
+
+
+def _shot(part: Any, shot: Shot) -> None:
+    part.suptitle(shot.title, x=0.015, ha="left", weight="bold")
+    if shot.note:
+        note = textwrap.fill(shot.note, 105)
+        part.supxlabel(note, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint)
+    if shot.element is not None:
+        from .translate import paint_element  # Only a user's own plots need this backend.
+
+        paint_element(part, shot.element)
+        return
+    axes = part.subplots()
+    if shot.chart is None or shot.picture is None:
+        axes.set_axis_off()
+        large = len(shot.text) < 20
+        font = {"size": 40, "weight": "bold"} if large else {"family": "monospace"}
+        axes.text(0.5, 0.5, shot.text, ha="center", va="center", ma="left", **font)
+        return
+    _chart(axes, shot.chart, shot.picture, shot.theme)
+    if handles := [handle for key in shot.legend for handle in _handles(key, shot.theme)]:
+        axes.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9)
+
+
+def painted(shots: Sequence[Shot], kind: str, dots_per_inch: int = 130) -> bytes:
+    """The shots, two to a row, as a "png", "svg" or "pdf" file. Any thread may call it."""
+    columns = min(2, len(shots))
+    rows = -(-len(shots) // columns)
+    # A bare Figure is unknown to pyplot, so a caller's backend and open figures do not change.
+    with _painting, style.context(["default", _style(shots[0].theme)]):
+        figure = Figure((7.6 * columns, 4.2 * rows), layout="constrained")
+        parts = figure.subfigures(rows, columns, squeeze=False)
+        for part, shot in zip(parts.flat, shots, strict=False):
+            _shot(part, shot)
+        file = io.BytesIO()
+        figure.savefig(file, format=kind, dpi=dots_per_inch)
+    return file.getvalue()

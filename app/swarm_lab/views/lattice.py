@@ -1,0 +1,36 @@
+"""Bees on a lattice."""
+
+from ..charts.chart import Key
+from ..models import space
+from ..models.animation import Frame
+from ..plots.style import COLOURS, site_name
+from . import controls
+from .form import Item
+from .player import AnimatedView
+from .plot import Plot
+from .squares import head_count, lattice_plot
+
+
+class LatticeView(AnimatedView):
+    """Bees on a square, each watching her four neighbours."""
+
+    _model_type = space.LatticeModel
+
+    def _knobs(self) -> tuple[str, ...]:
+        return ("side",)
+
+    def _declare(self) -> dict[str, Plot]:
+        def note(frame: Frame) -> str:
+            return f"{head_count(frame)} Each watches four neighbours."
+
+        return {"lattice": lattice_plot(self._of_frame, "Bees on a lattice", note)}
+
+    def _extra_items(self) -> list[Item]:
+        if not (frame := self._model.frame):
+            return []
+        swarm, shares = frame.swarm, frame.scene.square.fractions
+        entries = [
+            Key("chip", f"{site_name(swarm, state)}: {shares[state]:.0%}", COLOURS[state])
+            for state in (*range(1, swarm.k + 1), 0)
+        ]
+        return [controls.legend("shares", entries)]

@@ -1,0 +1,75 @@
+"""The side of a view that cards, the dashboard and the exports work with."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..models.base import Model
+from ..models.outlook import Outlook
+from ..models.settings import Settings
+from ..text.refusals import sentence
+from .form import Item
+from .plot import Plot
+
+#: How the keys of a view's own sliders begin.
+OWN = "own_"
+WARMING = "The simulations are warming up…"
+
+
+@dataclass(frozen=True)
+class Panel:
+    """Controls of a view's own, such as Play."""
+
+    items: Callable[[], Iterable[Item | None]]
+    act: Callable[[str, Any], None]
+
+
+@dataclass(eq=False)
+class Stage:
+    """One view can be shown in several places. Its model computes while any of them shows it."""
+
+    settings: Settings
+    model: Model
+    plots: Mapping[str, Plot]
+    #: The settings that have an effect on it.
+    uses: tuple[str, ...]
+    #: The Python that reproduces a plot's table.
+    snippet: Callable[[str], str]
+    #: The values that an exported file records.
+    exported: Callable[[], dict[str, Any]]
+    #: Its own sentence for the top of the dashboard, or None to leave that to the outlook.
+    headline: Callable[[Outlook], str | None]
+    #: Its own controls: those that go with its plots, and those that join the usual sliders.
+    panel: Panel | None = None
+    sliders: Panel | None = None
+    #: Whether a dashboard holds it, so that setting `view` leads somewhere.
+    in_dashboard: bool = False
+    _places: set[int] = field(default_factory=set)
+    _listeners: list[Callable[[], None]] = field(default_factory=list)
+
+    def show(self, place: object, shown: bool = True) -> None:
+        self._places = self._places | {id(place)} if shown else self._places - {id(place)}
+        woken, self.model.active = not self.model.active, bool(self._places)
+        if woken:
+            self.refresh()
+
+    def listen(self, listener: Callable[[], None]) -> None:
+        """Have `listener` called whenever what is shown may have changed."""
+        self._listeners.append(listener)
+
+    def refresh(self, *events: Any) -> None:
+        if self.model.active:  # A hidden view catches up when it is shown again.
+            for listener in self._listeners:
+                listener()
+
+    def status(self) -> tuple[float | None, str]:
+        """The progress of unfinished work, and anything that the visitor must be told."""
+        model = self.model
+        refusal = sentence(model.refusal) if model.refusal else ""
+        return model.progress, WARMING if model.warming else refusal
+
+    def named(self, plot: str | None) -> str:
+        """The name of a plot, by default the first."""
+        if plot is not None and plot not in self.plots:
+            raise ValueError(f"plot must be one of {', '.join(self.plots)}, not {plot!r}")
+        return plot or next(iter(self.plots))

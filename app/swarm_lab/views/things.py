@@ -1,0 +1,18 @@
+"""`swarm_lab.plot`."""
+
+import holoviews as hv
+
+import swarm_core as sc
+
+from ..plots.things import drawn
+from .notebook import ensure_extension
+
+
+def plot(thing: sc.Run | sc.Lattice | sc.Network | sc.WellMixed | sc.Field) -> hv.Overlay:
+    """A run over time, or a world as it stands, in the page's colours.
+
+    Up to five runs are drawn one by one, and more as their mean and spread.
+    """
+    chart, picture, legend = drawn(thing)
+    ensure_extension(only_in_notebook=True)
+    return chart.element(picture, legend)

@@ -1,0 +1,13 @@
+// The table that a user's own function returns.
+
+KINDS.table = () => {
+  const table = make("table")
+  const element = make("div", {className: "result-table", role: "region", ariaLabel: "Table", tabIndex: 0}, table)
+  const row = (tag, cells) => make("tr", {}, ...cells.map((textContent) => make(tag, {textContent})))
+  return {
+    element,
+    update({columns, rows}) {
+      table.replaceChildren(make("thead", {}, row("th", columns)), make("tbody", {}, ...rows.map((cells) => row("td", cells))))
+    },
+  }
+}

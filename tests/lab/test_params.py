@@ -1,0 +1,153 @@
+"""A view is a Param object like any other, and what works on those works on it."""
+
+import copy
+import pickle
+import pydoc
+from dataclasses import fields
+
+import networkx as nx
+import panel as pn
+import param
+import pytest
+
+import swarm_core as sc
+import swarm_lab
+from swarm_lab.models.settings import KEYS, SHARED
+from swarm_lab.models.snapshot import Snapshot
+from swarm_lab.models.tabs import VIEWS
+
+KINDS = [*sorted({view.split(".")[1] for view in VIEWS.values()}), "Dashboard"]
+THREE_SITES = {"qualities": (2, 4, 8), "discovery": (0.1, 0.2, 0.05)}
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_each_setting_is_a_parameter_that_help_and_completion_show(kind):
+    view = getattr(swarm_lab, kind)(lam=0.3, name="Race")
+    assert set(KEYS) <= set(view.param) & set(dir(view))
+    assert (view.param.lam.bounds, view.param.values()["lam"], view.name) == ((0, 1), 0.3, "Race")
+    assert repr(view) == f"{kind}(lam=0.3)"
+    assert "lam" in pydoc.plain(pydoc.render_doc(view)).split()
+
+
+def test_a_snapshot_has_each_setting():
+    assert {field.name for field in fields(Snapshot)} == {*SHARED, "swarm"}
+
+
+def test_panels_own_widgets_move_a_view_and_follow_it():
+    view = swarm_lab.Trajectories()
+    assert len(pn.Param(view).layout) > len(KEYS)
+    slider = pn.widgets.FloatSlider.from_param(view.param.lam)
+    slider.value = 0.25
+    assert (view.lam, view.settings.lam, view.swarm.lam) == (0.25,) * 3
+    view.settings.lam = 0.5
+    assert slider.value == 0.5
+    assert pn.bind(lambda lam: 2 * lam, view.param.lam)() == 1
+
+
+def test_watchers_hear_one_change_once_and_find_every_view_in_step():
+    first = swarm_lab.Trajectories()
+    second, heard = swarm_lab.Stationary(first.settings), []
+    for watched in (first, second, first.settings):
+        watched.param.watch(
+            lambda *events: heard.append((len(events), first.mu, second.mu)), ["lam", "mu"]
+        )
+    second.param.update(lam=0.1, mu=0.2)
+    assert heard == [(2, 0.2, 0.2)] * 3
+    first.param.trigger("lam")
+    assert len(heard) == 4
+
+
+def test_any_reference_serves_as_a_value_until_a_plain_one_is_given():
+    widget, other = pn.widgets.FloatSlider(value=0.2), swarm_lab.Settings(n=50)
+    view = swarm_lab.Trajectories(
+        lam=widget,
+        mu=widget.rx() / 2,
+        n=other.param.n,
+        qualities=[3, pn.bind(round, other.param.n)],
+    )
+    assert (view.lam, view.mu, view.n, view.qualities) == (0.2, 0.1, 50, (3, 50))
+    view.settings.lam = 0.9  # As its own slider does.
+    widget.value, other.n = 0.6, 70
+    assert (view.settings.lam, view.mu, view.n, view.qualities) == (0.6, 0.3, 70, (3, 70))
+    view.lam = 0.1
+    widget.value = 0.8
+    assert (view.lam, view.mu) == (0.1, 0.4)
+    with pytest.raises(ValueError, match="lam must be a number from 0 to 1, not 70"):
+        view.lam = other.param.n
+    other.n = 80
+    assert (view.lam, view.n) == (0.1, 80)
+
+
+@pytest.mark.parametrize("make", [swarm_lab.Settings, swarm_lab.WhoWins])
+def test_param_update_changes_the_number_of_sites_or_nothing(make):
+    owner = make(discovery=[0.1] * 5)
+    with owner.param.update(**THREE_SITES):
+        assert owner.swarm == sc.Swarm(**THREE_SITES)
+    assert owner.swarm.k == 5
+    with pytest.raises(ValueError, match="one for each of the 2 sites"):
+        owner.param.update(lam=0.1, qualities=(1, 2))
+    assert (owner.lam, owner.swarm.k) == (0.8, 5)
+
+
+def test_a_subclass_has_attributes_and_parameters_of_its_own():
+    class Mine(swarm_lab.Trajectories):
+        level = param.Number(0.5, bounds=(0, 1))
+
+        def __init__(self, **values):
+            super().__init__(**values)
+            self.seen = []
+
+        @param.depends("lam", "level", watch=True)
+        def _note_it(self):
+            getattr(self, "seen", []).append((self.lam, self.level))
+
+    view = Mine(level=0.7, runs=1, horizon=10)
+    view.change(lam=0.2, level=0.1)
+    with pytest.raises(ValueError, match="level"):
+        view.change(lam=0.9, level=3)
+    assert view.seen == [(0.2, 0.1)]
+    assert "swarm_lab.Trajectories(" in view.python()
+
+
+@pytest.mark.parametrize(
+    "copied", [copy.copy, copy.deepcopy, lambda s: pickle.loads(pickle.dumps(s))]
+)
+def test_copied_settings_go_their_own_way(copied):
+    settings = swarm_lab.Settings(lam=0.3)
+    twin = copied(settings)
+    twin.mu = 0.5
+    assert (twin.lam, twin.mu, settings.mu) == (0.3, 0.5, 0)
+
+
+def test_a_view_takes_a_swarm_with_its_rule():
+    swarm = sc.Swarm(lam=0.3, n=50, rule=sc.stop_signals(0.002), **THREE_SITES)
+    view = swarm_lab.Trajectories(swarm, mu=0.1)
+    assert view.swarm == swarm.replace(mu=0.1)
+    assert "rule is not in this code" in view.python() and "rule" not in view.link
+    view.swarm = sc.Swarm()
+    assert view.rule is None and "rule" not in view.python()
+    with pytest.raises(ValueError, match="n must be a whole number from 10"):
+        swarm_lab.Trajectories(sc.Swarm(n=3))
+    with pytest.raises(TypeError, match="must be a Swarm or another view's"):
+        swarm_lab.Trajectories(0.3)
+
+
+@pytest.mark.parametrize(
+    "graph",
+    [nx.karate_club_graph(), nx.grid_2d_graph(3, 4), nx.empty_graph(1), nx.DiGraph([("a", "b")])],
+    ids=["weighted", "grid", "lonely", "directed"],
+)
+def test_networks_takes_any_graph(graph):
+    view = swarm_lab.Networks(graph=graph)
+    view.advance(30)
+    assert view.data.node.tolist() == list(graph)
+    assert set(view.table("topologies").source) == {"own", "well_mixed"}
+    assert view.plot() and view.plot("topologies") and view.__panel__()
+    assert "graph is not in this code" in view.python() and "graph=" not in view.link
+    view.graph = "ring"
+    assert (view.time, len(view.data)) == (0, 120)
+
+
+def test_a_graph_too_large_to_draw_is_refused():
+    with pytest.raises(ValueError, match="1 to 2,000 nodes"):
+        swarm_lab.Networks(graph=nx.empty_graph(2001))
