@@ -2,6 +2,7 @@
 
 import re
 import reprlib
+from collections.abc import Collection
 from typing import Any
 
 import param
@@ -36,8 +37,10 @@ def _read_numbers(key: str, text: str) -> tuple[float, ...]:
         ) from None
 
 
-def read(key: str, text: str) -> Any:
-    """The checked value that `text` gives the setting `key`."""
+def read(key: str, text: str, also: Collection[str] = ()) -> Any:
+    """The checked value that `text` gives the setting `key`. `also` lists further choices."""
+    if text in also:
+        return text
     if len(text) > MAX_LENGTH:
         raise ValueError(f"{key} must be at most {MAX_LENGTH} characters long, not {len(text):,}")
     declared, text = Settings.param[key], text.strip()
