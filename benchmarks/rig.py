@@ -113,7 +113,7 @@ def swarm_lab(log: Path, *options: str, env: Mapping[str, str] | None = None) ->
 
 
 def jupyterlab(notebook: Path, home: Path) -> Any:
-    """The same for a JupyterLab that asks nothing of the internet, and keeps its files in `home`."""
+    """The same for a JupyterLab that asks nothing of the internet, with its files in `home`."""
     quiet = {"fetchNews": "false", "checkForUpdates": False}
     settings = home / "JUPYTERLAB_SETTINGS_DIR" / "@jupyterlab" / "apputils-extension"
     settings.mkdir(parents=True)
