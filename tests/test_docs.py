@@ -19,6 +19,18 @@ def read(name):
     return (ROOT / name).read_text(encoding="utf-8")
 
 
+def python_blocks(page):
+    return re.findall(r"(?s)```python\n(.*?)```", read(page))
+
+
+def test_the_page_on_views_of_ones_own_runs_with_public_names():
+    names, blocks = {}, python_blocks("docs/own-views.md")
+    for block in blocks:
+        exec(block, {} if "class Patience" in block else names)
+        assert set(re.findall(r"swarm_lab\.(\w+)", block)) <= set(swarm_lab.__all__)
+    assert names["dashboard"].table("Best share").value[0] == pytest.approx(0.84, abs=0.005)
+
+
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])
 def test_the_examples_give_what_they_show(page):
     failed, tried = doctest.testfile(str(ROOT / page), module_relative=False, encoding="utf-8")
