@@ -1,0 +1,242 @@
+"""Stop signals: runs, fixed points and the flow between two sites."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+import swarm_core as sc
+
+from ..runtime.jobs import Pace, Task
+from .base import by_state
+from .branches import diagram, signalling
+from .sampling import affordable_runs, simulation, sliced_runs
+from .settings import DEFAULTS, PIN_KEYS, Settings
+from .snapshot import Snapshot
+from .study import Results, Study
+
+TWINS = (10.0, 10.0)
+BUDGET_SECONDS = 3.0
+#: The ends that the β axis and its slider may have. There are few, so that the frame seldom moves.
+REACHES = (0.002, 0.01, 0.05, 0.2)
+_RECORDS = 120
+_GRID = np.arange(0.06, 0.9, 0.12)
+
+Start = str | tuple[float, ...]
+
+
+def rivals(swarm: sc.Swarm) -> tuple[int, int]:
+    """The two best sites, in the order of their numbers."""
+    first, second = sorted(np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1)
+    return int(first), int(second)
+
+
+def _threshold(swarm: sc.Swarm) -> tuple[float, float]:
+    """4arλ/(λ − r)² for the mean of the two best sites, and the gap between their stop rates."""
+    pair = np.array(rivals(swarm)) - 1
+    qualities = np.array(swarm.qualities)[pair]
+    stop = swarm.q0 * (swarm.mu / qualities.max() + (1 - swarm.mu) / qualities)
+    found = np.broadcast_to(swarm.discovery, swarm.k)[pair]
+    a, r, lam = (1 - swarm.lam) * found.mean(), stop.mean(), swarm.lam
+    return 4 * a * r * lam / (lam - r) ** 2 if lam > r else np.inf, float(np.ptp(stop))
+
+
+def critical(swarm: sc.Swarm) -> float | None:
+    """β*, past which two equal sites part: infinite if they never do, and None for other sites."""
+    equal = swarm.k == 2 and np.ptp(swarm.discovery) == 0
+    equal = equal and (np.ptp(swarm.qualities) == 0 or swarm.mu == 1)
+    return float(_threshold(swarm)[0]) if equal and swarm.rule is None else None
+
+
+def reach(swarm: sc.Swarm, beta: float) -> float:
+    """The end of the β axis: well past where a second outcome is likely to appear, and past β."""
+    threshold, gap = _threshold(swarm)
+    wanted = max(1.5 * threshold * (swarm.k - 1) ** 0.5 + 3 * gap, beta)
+    return next((end for end in REACHES if end >= wanted), REACHES[-1])
+
+
+@dataclass(frozen=True)
+class Runs:
+    swarm: sc.Swarm
+    times: np.ndarray
+    #: Shape (runs, len(times), k+1).
+    shares: np.ndarray
+    #: For each run, the site with strong consensus at the last time, or 0.
+    winners: np.ndarray
+    #: Whether all the runs are here.
+    complete: bool
+
+
+def _begun(swarm: sc.Swarm, start: Start) -> str | np.ndarray:
+    """A settled swarm is one that has settled before the signals begin."""
+    if start == "fixed_point":
+        return sc.fixed_point(signalling(swarm, 0))
+    return start if isinstance(start, str) else np.array(start)
+
+
+def runs(
+    swarm: sc.Swarm, beta: float, start: Start, update: str, horizon: int, wanted: int, seed: int
+) -> Iterator[tuple[float, Runs]]:
+    first, swarm = _begun(swarm, start), signalling(swarm, beta)
+    count = affordable_runs(swarm, horizon, update, wanted, BUDGET_SECONDS)
+    # The first rush to the dance floor is over in a few steps, and the parting takes thousands.
+    times = np.append(np.geomspace(1, min(horizon, 60), 14), np.linspace(0, horizon, _RECORDS + 1))
+    times = np.unique(times.round().astype(np.int64))
+    counts = np.empty((0, len(times), swarm.k + 1), dtype=np.int64)
+    for batch in sliced_runs(swarm, horizon, count, seed, first, update):
+        counts = np.concatenate([counts, batch[:, times]])
+        winners = sc.winner(counts[:, -1], "strong")
+        yield (
+            len(counts) / count,
+            Runs(swarm, times, counts / swarm.n, winners, len(counts) == count),
+        )
+
+
+@dataclass(frozen=True)
+class Landscape:
+    """What the theory says at one β."""
+
+    swarm: sc.Swarm
+    points: list[sc.FixedPoint]
+    #: For two sites, places and the flow there, each of shape (arrows, 2); otherwise empty.
+    places: np.ndarray
+    flow: np.ndarray
+
+
+def _slope(swarm: sc.Swarm, dancing: np.ndarray) -> np.ndarray:
+    assert swarm.rule is not None
+    shares = np.append(max(1 - dancing.sum(), 0), dancing)
+    moves = np.array(swarm.rule(swarm, shares.copy()), dtype=float)
+    np.fill_diagonal(moves, 0)
+    return (shares @ moves - shares * moves.sum(axis=1))[1:]
+
+
+def _at_rest(swarm: sc.Swarm, split: float) -> np.ndarray | None:
+    """Where as many bees stop as begin, if the dancers are divided so. The slow flow runs here."""
+    mix = np.array([split, 1 - split])
+    totals = [0.9, 1.0]
+    gains = [_slope(swarm, total * mix).sum() for total in totals]
+    while len(totals) < 12 and gains[-1] != gains[-2]:
+        step = gains[-1] * (totals[-1] - totals[-2]) / (gains[-1] - gains[-2])
+        if not 0.05 < totals[-1] - step <= 1:
+            break
+        totals.append(totals[-1] - step)
+        if abs(step) < 1e-7:
+            return totals[-1] * mix
+        gains.append(_slope(swarm, totals[-1] * mix).sum())
+    return None
+
+
+def landscape(swarm: sc.Swarm, beta: float) -> Landscape:
+    swarm = signalling(swarm, beta)
+    points = sc.fixed_points(swarm, progress=False)  # This names what is wrong with a faulty rule.
+    places: list[np.ndarray] = []
+    if swarm.k == 2:
+        slow = [_at_rest(swarm, split) for split in np.arange(0.05, 1, 0.1)]
+        places = [place for place in slow if place is not None]
+        grid = np.array([(x, y) for x in _GRID for y in _GRID if x + y < 0.95])
+        taken = np.array([*places, *(point.fractions[1:] for point in points)]).reshape(-1, 2)
+        places += list(grid[(np.abs(grid[:, None] - taken).max(axis=2) > 0.06).all(axis=1)])
+    flow = np.array([_slope(swarm, place) for place in places])
+    return Landscape(swarm, points, np.reshape(places, (-1, 2)), flow.reshape(-1, 2))
+
+
+def _refuse(reason: str) -> None:
+    raise ValueError(reason)
+
+
+class Signals(Study):
+    """`stand_in`: whether two equal sites take the place of the usual five, until those change."""
+
+    inputs = (*PIN_KEYS, "horizon", "stop", "pin")
+    pinnable = ("diagram",)
+
+    def __init__(self, settings: Settings, stand_in: bool) -> None:
+        self._may_stand_in = stand_in
+        self._origin: tuple[float, float] | None = None
+        super().__init__(settings)
+        settings.param.watch(self._forget_origin, ["scenario", "start"])
+
+    def stands_in(self, s: Snapshot | Settings) -> bool:
+        usual = all(getattr(s, key) == DEFAULTS[key] for key in ("qualities", "discovery"))
+        return self._may_stand_in and usual and s.rule is None
+
+    def sites(self, s: Snapshot | Settings) -> sc.Swarm:
+        """The swarm before stop signals are added, though perhaps in a model that has none."""
+        return s.swarm.replace(qualities=TWINS) if self.stands_in(s) else s.swarm
+
+    @property
+    def origin(self) -> tuple[float, float] | None:
+        """The two best sites' shares at which the portrait's run begins, if they were chosen."""
+        return self._origin
+
+    def start_at(self, origin: tuple[float, float] | None) -> None:
+        self._origin = origin
+        self._follow()
+
+    def _forget_origin(self, *events: object) -> None:
+        if self._origin is not None:
+            self.start_at(None)
+
+    def plan(self, s: Snapshot) -> dict[str, Task]:
+        swarm = self.sites(s)
+        try:
+            swarm = swarm if swarm.own_rule else swarm.replace(model="simplified", sigma=0)
+        except ValueError as error:
+            reason = f"stop signals need the simplified model, in which {error}"
+            return {"points": Task(_refuse, (reason,))}
+        start: Start = s.start
+        if self._origin:
+            shares = np.zeros(swarm.k + 1)
+            shares[[0, *rivals(swarm)]] = max(1 - sum(self._origin), 0), *self._origin
+            start = tuple(shares.tolist())
+        infinite = swarm if swarm.own_rule else swarm.replace(n=1)  # One result for every size.
+
+        def simulated(start: Start, count: int) -> Task:
+            task = simulation(runs, swarm, s.stop, start, s.update, s.horizon, count, s.seed)
+            return task._replace(kernels=True)
+
+        return {
+            "points": Task(landscape, (infinite, s.stop), Pace.NOW if swarm.k == 2 else Pace.SOON),
+            "diagram": Task(diagram, (infinite, reach(swarm, s.stop)), Pace.SOON),
+            "run": simulated(start, 1),
+            "runs": simulated(s.start, s.runs),
+        }
+
+    def rows(self, results: Results) -> Iterator[pd.DataFrame]:
+        """The bifurcation diagram."""
+        for number, branch in enumerate(getattr(results.get("diagram"), "branches", ()), 1):
+            table = by_state("theory", "stop", branch.betas, share=branch.shares)
+            yield table.assign(branch=number, stable=branch.stable)
+
+    def _needed(self, name: str) -> Any:
+        if name not in self.results:
+            raise ValueError(self.refusal or "there are no results yet")
+        return self.results[name]
+
+    def runs_table(self) -> pd.DataFrame:
+        found: Runs = self._needed("runs")
+        pieces = [
+            by_state("simulation", "time", found.times, share=shares).assign(run=run, winner=winner)
+            for run, (shares, winner) in enumerate(zip(found.shares, found.winners, strict=True))
+        ]
+        return pd.concat(pieces, ignore_index=True)
+
+    def portrait_table(self) -> pd.DataFrame:
+        here: Landscape = self._needed("points")
+        pair = list(rivals(here.swarm))
+
+        def rows(source: str, places: object, **more: object) -> pd.DataFrame:
+            x, y = np.reshape(np.asarray(places), (-1, 2)).T
+            return pd.DataFrame({"source": source, "x": x, "y": y} | more)
+
+        pieces = [
+            rows("stable" if point.stable else "unstable", point.fractions[pair])
+            for point in here.points
+        ]
+        pieces.append(rows("flow", here.places, dx=here.flow[:, 0], dy=here.flow[:, 1]))
+        if run := self.results.get("run"):
+            pieces.append(rows("simulation", run.shares[0][:, pair], time=run.times))
+        return pd.concat(pieces, ignore_index=True)
