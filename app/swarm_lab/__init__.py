@@ -23,6 +23,8 @@ if TYPE_CHECKING:
     from .views.networks import Networks as Networks
     from .views.notebook import extension as extension
     from .views.phase import PhaseDiagram as PhaseDiagram
+    from .views.quorum import Quorum as Quorum
+    from .views.signals import StopSignals as StopSignals
     from .views.space import Space as Space
     from .views.stationary import Stationary as Stationary
     from .views.things import plot as plot

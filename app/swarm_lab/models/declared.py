@@ -151,7 +151,7 @@ class Declared(param.Parameterized):
     )
 
     stop = param.Number(
-        0.0, bounds=(0, 0.01), step=0.00005,
+        0.0, bounds=(0, 0.2), step=0.00001,
         label="β Stop signals", doc="How strongly dancers silence those for other sites.",
     )  # fmt: skip
     quorum = param.Number(

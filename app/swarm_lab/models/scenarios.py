@@ -114,6 +114,18 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
         "Lower λ to 0.3: with little copying, being easy to find is what counts.",
         lam=0.9, discovery=(0.05, 0.05, 0.05, 0.05, 0.002), n=2500, horizon=20_000,
     ),
+    "deadlock": _scenario(
+        "Breaking a deadlock",
+        "Two equal sites split the dancers, and no run gets a clear winner.",
+        "Raise β past the fork: stop signals make each run pick one site.",
+        view="signals", qualities=(10, 10), n=10_000, horizon=20_000,
+    ),
+    "quorum": _scenario(
+        "Speed against accuracy",
+        "A swarm that leaves at 30% is gone within a few steps, and mostly to a worse site.",
+        "Raise the quorum to 70%: how much longer does a good choice take?",
+        view="quorum", n=100, quorum=0.3,
+    ),
 })  # fmt: skip
 
 

@@ -34,6 +34,10 @@ LISTED = {
     "space": Tab("Space", "space", _all("space.Space", "agents", "field", "shares", "correlation")),
     "networks": Tab("Networks", "space", _all("networks.Networks", "network", "topologies")),
     "live": Tab("Live swarm", "watch", _all("live.LiveSwarm", "live", "sites")),
+    "signals": Tab(
+        "Stop signals", "bees", _all("signals.StopSignals", "signals", "pitchfork", "portrait")
+    ),
+    "quorum": Tab("Quorum", "bees", _all("quorum.Quorum", "quorum", "choices")),
 }  # fmt: skip
 
 #: The names of the plots on each tab.
