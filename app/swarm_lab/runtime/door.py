@@ -9,7 +9,6 @@ The rest follows in the same response, so a client that is no browser needs to k
 
 import asyncio
 import html
-import os
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -23,7 +22,7 @@ from bokeh.server.urls import per_app_patterns, toplevel_patterns
 from panel.io import server
 from tornado.web import Finish
 
-from . import bundles
+from . import bundles, private
 from .queue import Queue, Ticket
 
 RETRY_SECONDS = 10
@@ -139,12 +138,12 @@ def _keeping_the_query(handler: Any) -> Any:
     return Root
 
 
+@private.part("the door", "there is no queue, and scripts are sent uncompressed")
 def _fits() -> bool:
     """Whether the handlers are the ones that this file was written against."""
     routes = {pattern[0]: pattern[1] for pattern in per_app_patterns}
     return (
-        not os.environ.get("SWARM_LAB_PUBLIC_API")
-        and routes.get("/?") is server.DocHandler
+        routes.get("/?") is server.DocHandler
         and routes.get("/ws") is server.WSHandler
         and toplevel_patterns[0][1] is server.RootHandler is bokeh.server.tornado.RootHandler
         and hasattr(server.DocHandler, "get_session")
@@ -154,7 +153,7 @@ def _fits() -> bool:
 def install(limit: int) -> None:
     """Affects the servers that are made from now on."""
     installed, _room.limit = bool(_room.limit), limit
-    if installed or not _fits():
+    if installed or not private.has("the door"):
         return
     changes = {"/?": _door, "/ws": _compressing}
     for index, (route, handler, *rest) in enumerate(per_app_patterns):

@@ -8,7 +8,8 @@ from contextlib import suppress
 
 from tornado.websocket import WebSocketClosedError
 
-from ..runtime import door
+from ..models import kernels  # noqa: F401  It tells the runtime what to warm up.
+from ..runtime import door, shortcuts
 from ..runtime.warmup import warm_up
 from .defaults import MAX_VISITORS
 
@@ -50,6 +51,7 @@ def _allow_many_sockets() -> None:
 
 def prepare() -> None:
     _allow_many_sockets()
+    shortcuts.install()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.

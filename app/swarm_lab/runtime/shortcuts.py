@@ -1,0 +1,107 @@
+"""Quicker forms of the three things that Bokeh does most for a visitor, with the same results.
+
+To find the models in a page, and again to send them, Bokeh works out the default of every property
+that was never set, and then discards it. These look only at the values that a model holds. They are
+put in place in a server's process alone, and only if they agree with Bokeh's own on a sample.
+"""
+
+from dataclasses import is_dataclass
+from functools import cache
+from math import isfinite
+from typing import Any
+
+from bokeh.core.has_props import HasProps
+from bokeh.core.property.wrappers import PropertyValueContainer
+from bokeh.core.serialization import Serializer
+from bokeh.model import Model
+from bokeh.models import ColumnDataSource, GlyphRenderer, Line, LinearAxis, Plot
+from bokeh.settings import settings
+
+from . import private
+
+BOKEHS = {
+    "references": Model.references,
+    "properties_with_values": HasProps.properties_with_values,
+    "encode": Serializer.encode,
+}
+_PLAIN = {str, bool, int, float, type(None)}
+
+
+def references(model: Model) -> set[Model]:
+    found: set[Model] = set()
+    waiting: list[Any] = [model]
+    while waiting:
+        value = waiting.pop()
+        if type(value) in _PLAIN:
+            continue
+        if isinstance(value, list | tuple):
+            waiting += value
+        elif isinstance(value, dict):
+            waiting += (*value, *value.values())
+        elif isinstance(value, HasProps):
+            if isinstance(value, Model):
+                if value in found:
+                    continue
+                found.add(value)
+            # A default that holds a model is made with its owner, so it is among these.
+            held = value._unstable_default_values | value._property_values
+            names = value.properties_with_refs()
+            waiting += [entry for name, entry in held.items() if name in names]
+            waiting += [getattr(value, name) for name in value.themed_values() or () if name in names]
+        elif is_dataclass(value):
+            waiting += vars(value).values()
+    return found
+
+
+@cache
+def _sent(kind: type[HasProps]) -> dict[str, tuple[int, Any]]:
+    """The properties that go to the browser: the place of each among them, and its descriptor."""
+    descriptors = enumerate(kind.descriptors())
+    return {each.name: (place, each) for place, each in descriptors if each.serialized}
+
+
+def properties_with_values(
+    model: HasProps, *, include_defaults: bool = True, include_undefined: bool = False
+) -> dict[str, Any]:
+    if include_defaults or include_undefined or model.themed_values():
+        options = {"include_defaults": include_defaults, "include_undefined": include_undefined}
+        return BOKEHS["properties_with_values"](model, **options)
+    sent, made = _sent(type(model)), model._unstable_default_values
+    names = [name for name, value in made.items() if not isinstance(value, PropertyValueContainer)]
+    held = sorted(sent[name] for name in {*names, *model._property_values} if name in sent)
+    return {each.name: each.get_value(model) for _, each in held}
+
+
+def encode(serializer: Serializer, value: Any) -> Any:
+    kind = type(value)
+    if kind is str or kind is bool or value is None or (kind is float and isfinite(value)):
+        return value
+    return BOKEHS["encode"](serializer, value)
+
+
+@private.part("shortcuts", "each visit takes the server about twice as long")
+def _they_agree() -> bool:
+    source = ColumnDataSource({"x": [1.5, float("nan")], "y": ["a", None]})
+    renderer = GlyphRenderer(glyph=Line(x="x", line_width=2), data_source=source)
+    plot = Plot(renderers=[renderer], left=[LinearAxis()], extra_x_ranges={})
+    models, theirs = references(plot), BOKEHS["properties_with_values"]
+    return (
+        models == BOKEHS["references"](plot)
+        and all(
+            properties_with_values(each, include_defaults=False)
+            == theirs(each, include_defaults=False)
+            for each in models
+        )
+        and all(
+            encode(Serializer(), value) == BOKEHS["encode"](Serializer(), value)
+            for value in ("a", True, None, 0.5, float("inf"))
+        )
+    )
+
+
+def install() -> None:
+    settings.perform_document_validation.set_value(False)  # It only ever writes warnings.
+    if private.has("shortcuts"):
+        Model.references = references  # type: ignore
+        HasProps.properties_with_values = properties_with_values  # type: ignore
+        Serializer.encode = encode  # type: ignore
