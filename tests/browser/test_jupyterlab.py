@@ -1,150 +1,216 @@
-"""A student runs a lesson in a real JupyterLab, with no internet."""
+"""A student works through the course in a real JupyterLab, with no internet, and hands it in."""
 
-import json
-import secrets
-import shutil
-import sys
+import base64
+import io
+import re
 
+import nbformat
+import numpy as np
 import pytest
+from nbconvert import HTMLExporter
+from nbformat.v4 import new_code_cell, new_notebook
+from PIL import Image
 from playwright.sync_api import expect
 
-from benchmarks import rig
+from browser.lab import Student, jupyterlab
+from swarm_lab.plots.style import COLOURS
+from swarm_lab.serving.lessons import copy_lessons
+from swarm_lab.serving.server import DEFAULT_PORT
+from swarm_lab.text.links import read_link
 
-LESSON = rig.ROOT / "notebooks" / "6-space-and-networks.ipynb"
-_SETTINGS = {
-    "@jupyterlab/apputils-extension:notification": {"fetchNews": "false", "checkForUpdates": False},
-    # Keep every cell in the page, and not only those that are scrolled into view.
-    "@jupyterlab/notebook-extension:tracker": {"windowingMode": "none"},
-}
-
-
-@pytest.fixture
-def lesson_url(browser, tmp_path):
-    course, home = tmp_path / "course", tmp_path / "jupyter"
-    course.mkdir()
-    shutil.copy(LESSON, course)
-    for plugin, values in _SETTINGS.items():
-        file = home / "settings" / f"{plugin.replace(':', '/')}.jupyterlab-settings"
-        file.parent.mkdir(parents=True)
-        file.write_text(json.dumps(values))
-    folders = {
-        "JUPYTER_CONFIG_DIR": "config",
-        "JUPYTER_DATA_DIR": "data",
-        "JUPYTER_RUNTIME_DIR": "runtime",
-        "JUPYTERLAB_SETTINGS_DIR": "settings",
-        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
-        "IPYTHONDIR": "ipython",
-    }
-    env = {variable: str(home / folder) for variable, folder in folders.items()}
-    port, token = rig.free_port(), secrets.token_hex()
-    command = [
-        sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root",
-        "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0",
-        f"--IdentityProvider.token={token}",
-        "--LabApp.expose_app_in_browser=True",
-        "--LabApp.news_url=",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-    ]  # fmt: skip
-    route = f"/lab/tree/{LESSON.name}?token={token}"
-    with rig.running(command, port, tmp_path / "log", route, course, env) as server:
-        yield server.url
+LIVE = "application/vnd.holoviews_exec.v0+json"
+WORK = [
+    "import swarm_lab\nswarm_lab.extension()",
+    "race = swarm_lab.Trajectories(lam=0.9, runs=1, controls=['lam'])\nrace",
+    "lattice = swarm_lab.LatticeView(side=30, controls=[])\nlattice",
+    "",
+]
 
 
-def cell_with(page, code):
-    return page.locator(".jp-CodeCell").filter(has=page.locator(".jp-InputArea", has_text=code))
-
-
-def command(page, name):
-    """Do what an entry of JupyterLab's menus does, and wait for it."""
-    page.evaluate("async (name) => { await jupyterapp.commands.execute(name) }", name)
-
-
-def ask_kernel(page, expression):
-    """The value of a Python expression in the lesson's kernel, as text."""
-    reply = page.evaluate(
-        """async (answer) => {
-          const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session
-          const request = {code: "", silent: true, user_expressions: {answer}}
-          return (await kernel.requestExecute(request).done).content.user_expressions.answer
-        }""",
-        expression,
-    )
-    assert reply["status"] == "ok", reply
-    return reply["data"]["text/plain"]
-
-
-def stands_still(page, view):
+def stands_still(student, view):
     """Whether a view takes no step in the time that many frames would need."""
-    before = ask_kernel(page, f"{view}.time")
-    page.wait_for_timeout(700)
-    return ask_kernel(page, f"{view}.time") == before
+    before = student.ask(f"{view}.time")
+    student.page.wait_for_timeout(700)
+    return student.ask(f"{view}.time") == before
 
 
-def test_a_lesson_is_live_in_jupyterlab(lesson_url, visitor):
-    student = visitor()
-    page = student.page
-    page.goto(lesson_url)
-    page.get_by_text("| Idle").wait_for()
-    command(page, "notebook:run-all-cells")
-    expect(cell_with(page, "def best_shares").locator(".jp-OutputArea")).to_contain_text("ring:")
-    expect(page.locator("[data-mime-type='application/vnd.jupyter.stderr']")).to_have_count(0)
+def pictures(cell):
+    return [
+        out.data["image/png"]
+        for out in cell.get("outputs", ())
+        if "image/png" in out.get("data", ())
+    ]
 
-    # Formulas are typeset, and solutions are folded.
-    prose = page.locator(".jp-MarkdownOutput")
-    expect(prose.locator("mjx-container[display=true] mjx-mfrac")).to_be_visible()
-    expect(prose.filter(has_text="$")).to_have_count(0)
-    expect(prose.locator("mjx-merror")).to_have_count(0)
-    solution = prose.locator("details").first
-    expect(solution.locator("pre")).to_be_hidden()
-    solution.locator("summary").click()
-    expect(solution.locator("pre")).to_be_visible()
 
-    # A slider moves its plot, and the next cell can read it.
-    slider = cell_with(page, "swarm_lab.Trajectories").get_by_role("slider", name="λ")
-    slider.scroll_into_view_if_needed()
-    before = student.until(lambda: student.plotted("trajectories"))
-    slider.fill("0.3")
-    for layer in ("theory", "simulation"):
-        student.until(lambda layer=layer: student.plotted("trajectories")[layer] != before[layer])
-    assert ask_kernel(page, "mixed.lam") == "0.3"
+def best_line(picture):
+    """How high the best site's colour reaches in a picture of the race, from 0 to 1."""
+    pixels = np.array(Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB"), int)
+    plot = pixels[:, : pixels.shape[1] * 3 // 4]  # Without the legend.
+    blue = np.abs(plot - list(bytes.fromhex(COLOURS[5][1:]))).max(axis=2) < 20
+    return 1 - blue.any(axis=1).argmax() / len(plot)
 
-    # Shift+Enter in a control still runs the cell.
+
+def work_through(student, path):
+    """Shift+Enter from top to bottom, with nothing filled in."""
+    student.open(path.name)
+    cells, views = nbformat.read(path, as_version=4).cells, 0
+    for index, source in enumerate(cells[:-1]):
+        student.shift_enter(index)
+        cell, where = student.cell(index), f"{path.name}: {source.source[:200]}"
+        if source.source.startswith("<details>"):
+            expect(cell.locator("summary"), where).to_be_visible()
+            expect(cell.locator("details > :not(summary):visible"), where).to_have_count(0)
+        elif source.get("attachments"):
+            expect(cell.locator("img"), where).not_to_have_js_property("naturalWidth", 0)
+        elif (view := cell.locator(".swarm-lab-view")).count():
+            views += 1
+            expect(view.locator(".plot").last, where).to_be_visible()
+            expect(view.locator("[aria-busy=true]"), where).to_have_count(0)
+            parts = view.locator(":is(.plot, button, input, select):visible")
+            student.page.wait_for_timeout(100)
+            assert student.stays_out_of_sight(parts) == [], where
+            expect(cell.locator(".jp-RenderedImage img"), where).to_be_hidden()
+    expect(student.notebook.locator("mjx-merror")).to_have_count(0)
+    prose = student.notebook.locator(".jp-MarkdownOutput")
+    assert "$" not in "".join(prose.all_text_contents()), path.name
+
+    student.command("docmanager:save")
+    saved = nbformat.read(path, as_version=4).cells
+    assert path.stat().st_size < 4e6
+    live = [
+        cell for cell in saved if any(LIVE in o.get("data", ()) for o in cell.get("outputs", ()))
+    ]
+    assert views and [len(pictures(cell)) for cell in live[1:]] == [1] * views
+    for cell in saved:
+        faults = [
+            o.get("ename") or o.text
+            for o in cell.get("outputs", ())
+            if "ename" in o or o.get("name") == "stderr"
+        ]
+        assert faults == ["NotYet"] * cell.source.startswith("check("), cell.source
+
+
+def play(student):
+    """Controls work, and Jupyter's keys still do."""
+    visitor, page = student.visitor, student.page
+    slider = student.go_to(1).get_by_role("slider", name="λ")
+    before = visitor.until(lambda: visitor.plotted("trajectories"))
     slider.click()
-    student.until(lambda: ask_kernel(page, "mixed.lam") != "0.3")
-    ask_kernel(page, "globals().update(old_mixed=mixed)")
+    for layer in ("theory", "simulation"):
+        visitor.until(lambda layer=layer: visitor.plotted("trajectories")[layer] != before[layer])
+    assert student.ask("race.lam") != "0.9"
+    student.ask("globals().update(old_race=race)")
     page.keyboard.press("Shift+Enter")
-    student.until(lambda: ask_kernel(page, "mixed is old_mixed") == "False")
+    visitor.until(lambda: student.ask("race is old_race") == "False")
 
-    # The lattice plays and pauses.
-    cell = cell_with(page, "swarm_lab.LatticeView")
-    play, pause = (cell.get_by_role("button", name=name, exact=True) for name in ("Play", "Pause"))
+    cell = student.go_to(2)
+    start, pause = (cell.get_by_role("button", name=name, exact=True) for name in ("Play", "Pause"))
 
     def plays():
-        before = student.plotted("lattice")["cells"]
-        play.click()
-        student.until(lambda: student.plotted("lattice")["cells"] != before)
-        student.until(lambda: not stands_still(page, "lattice"))
-
-    plays()
-    pause.click()
-    expect(play).to_be_visible()
-    student.until(lambda: stands_still(page, "lattice"))
-    paused = student.plotted("lattice")
-    assert stands_still(page, "lattice")
-    assert student.plotted("lattice") == paused
+        before = visitor.plotted("lattice")["cells"]
+        start.click()
+        visitor.until(lambda: visitor.plotted("lattice")["cells"] != before)
 
     # Running the cell again in mid-play stops the old lattice, and the new one works.
     plays()
-    ask_kernel(page, "globals().update(old_lattice=lattice)")
-    cell.locator(".jp-InputArea-editor").click()
-    command(page, "notebook:run-cell")
+    student.ask("globals().update(old_lattice=lattice)")
+    student.command("notebook:run-cell")
     expect(cell.locator('[data-key="time"]')).to_have_text("Step 0")
-    assert ask_kernel(page, "lattice is old_lattice") == "False"
     plays()
-    assert stands_still(page, "old_lattice")
-
-    # A view that has outlived its kernel says so.
-    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    assert stands_still(student, "old_lattice") and not stands_still(student, "lattice")
     pause.click()
-    expect(cell.get_by_role("alert").filter(has_text="run this cell again")).to_be_visible()
+    visitor.until(lambda: stands_still(student, "lattice"))
+
+
+def hand_in(student, path):
+    """Move a slider and save. Returns the pictures from before and after."""
+    student.command("docmanager:save")
+    (first,) = pictures(nbformat.read(path, as_version=4).cells[1])
+    cell = student.go_to(1)
+    cell.get_by_role("slider", name="λ").fill("0.1")
+    expect(cell.locator(".swarm-lab-settings")).to_contain_text("λ = 0.1,")
+    step = int(student.ask("lattice.time"))
+    expect(student.cell(2).locator(".swarm-lab-settings")).to_contain_text(f"at step {step:,}.")
+    address, query = cell.get_by_role("link").get_attribute("href").split("?")
+    settings, notices = read_link(pair.split("=") for pair in query.split("&"))
+    assert (address, settings.lam, notices) == (f"http://localhost:{DEFAULT_PORT}/", 0.1, [])
+
+    student.command("docmanager:save")
+    (moved,) = pictures(nbformat.read(path, as_version=4).cells[1])
+    assert best_line(moved) < best_line(first) - 0.2  # It ends near 30%, and no longer near 90%.
+    return moved
+
+
+def shows_only_the_picture(cell, picture):
+    expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
+    source = cell.locator(".jp-RenderedImage img").get_attribute("src")
+    assert base64.b64decode(source.split(",")[1]) == base64.b64decode(picture)
+    expect(cell.get_by_text("λ = 0.1,")).to_be_visible()
+    expect(cell.get_by_role("slider")).to_have_count(0)
+
+
+@pytest.fixture
+def folder(tmp_path):
+    copy_lessons(tmp_path / "course")
+    return tmp_path / "course"
+
+
+@pytest.fixture
+def student(browser, visitor, folder, tmp_path):
+    with jupyterlab(folder, tmp_path / "jupyter") as url:
+        student = Student(visitor(width=1366, height=768), url)
+        yield student
+        student.page.close()
+
+
+def test_the_course_from_start_to_finish(student, folder):
+    """One test, because a JupyterLab and its kernel are dear."""
+    for path in sorted(folder.glob("*.ipynb")):
+        work_through(student, path)
+    do_own_work(student, folder)
+
+
+def do_own_work(student, folder):
+    path, page = folder / "work.ipynb", student.page
+    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, WORK)), metadata=kernel), path)
+    student.open(path.name)
+    for index in range(3):
+        student.shift_enter(index)
+    play(student)
+    moved = hand_in(student, path)
+    saved = nbformat.read(path, as_version=4)
+
+    # A view that is playing when the kernel restarts says so, and its advice works.
+    cell = student.go_to(2)
+    cell.get_by_role("button", name="Play", exact=True).click()
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.restartKernel()")
+    expect(cell.get_by_role("status")).to_contain_text(re.compile("restarted.*Run All Above"))
+    expect(cell.locator(".jp-RenderedImage img")).to_be_visible()
+    student.command("notebook:run-all-above")
+    student.go_to(2)
+    student.shift_enter(2)
+    cell.get_by_role("button", name="Play", exact=True).click()
+    expect(cell.locator('[data-key="time"]')).not_to_have_text("Step 0")
+
+    # So does one whose kernel merely falls silent.
+    page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
+    expect(cell.get_by_text("Run All Above").locator("visible=true")).to_be_visible()
+
+    # Her own saved file is trusted, and shows the last state too.
+    student.open(path.name, kernel=False)
+    shows_only_the_picture(student.go_to(1), moved)
+    expect(student.cell(1).get_by_role("status")).to_contain_text("saved picture")
+
+    # The teacher's Jupyter has not signed the file that she mails.
+    exported = HTMLExporter(require_js_url="", mathjax_url="").from_notebook_node(saved)[0]
+    saved.cells[0].outputs = []
+    nbformat.write(saved, folder / "mailed.ipynb")
+    assert (folder / "mailed.ipynb").stat().st_size < 1e6
+    student.open("mailed.ipynb", kernel=False)
+    assert not page.evaluate("jupyterapp.shell.currentWidget.model.cells.get(1).trusted")
+    shows_only_the_picture(student.go_to(1), moved)
+
+    (folder / "work.html").write_text(exported, encoding="utf-8")
+    page.goto((folder / "work.html").as_uri())
+    shows_only_the_picture(page.locator(".jp-Cell").nth(1), moved)

@@ -14,7 +14,8 @@ from ..models.checks import unknown
 from ..models.scenarios import scenario_settings
 from ..models.settings import KEYS, Adjustable, Settings
 from ..text.links import write_link
-from .notebook import ensure_extension
+from . import keepsake
+from .notebook import ensure_extension, kernel_shell
 from .stage import Stage
 
 #: Param's own machinery follows the references, on an object that has no checks to get in its way.
@@ -122,3 +123,9 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
                 if not stage.model.refusal:  # Otherwise the card says what went wrong.
                     raise
         return layout._repr_mimebundle_(include, exclude)
+
+    def _ipython_display_(self) -> None:
+        if not kernel_shell():
+            print(repr(self))
+        elif bundle := self._repr_mimebundle_():
+            keepsake.show(bundle, self.settings, self._stages)

@@ -1,0 +1,235 @@
+"""A view in a notebook, with a picture of it that is kept up to date.
+
+Jupyter saves a live view as it first appeared, and shows nothing of it in an untrusted notebook.
+So each view is followed by two plain outputs, a picture and a caption, which are replaced through
+their display ids. `web/jupyter/output.js` hides the picture while the view is alive.
+"""
+
+import asyncio
+import base64
+import html
+import io
+import json
+import logging
+import re
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from functools import cache
+from pathlib import Path
+from typing import Any
+from urllib.parse import urlencode
+from uuid import uuid4
+
+from ..models.declared import DEFAULTS, SYMBOLS
+from ..models.settings import Settings
+from ..models.tabs import TABS
+from ..runtime.jobs import running_loop
+from ..text.links import VERSION, flattened
+from . import saving
+from .notebook import kernel_shell, packed
+from .stage import Stage
+
+#: Where `swarm-lab` serves the dashboard.
+DASHBOARD = "http://localhost:5006/"
+#: A picture is taken once the view has been still for a moment, and now and then if it never is.
+STILL_SECONDS, RESTLESS_SECONDS = 0.4, 8.0
+_LIVE = "application/vnd.holoviews_exec.v0+json"
+_EMBEDDING = re.compile(r'<script type="application/javascript">(.*)</script>\s*$', re.S)
+_ALWAYS_TOLD = ("lam", "mu", "n")
+_WEB = Path(__file__).parent / "web" / "jupyter"
+
+_painter = ThreadPoolExecutor(1, "keepsake")
+_log = logging.getLogger("swarm_lab")
+
+
+class _Cells:
+    """The keepsakes of each cell, and whether a cell is running."""
+
+    def __init__(self, shell: Any) -> None:
+        self._keepsakes: dict[str | None, list[Keepsake]] = {}
+        self._cell: str | None = None
+        #: Painting changes Matplotlib's global style for a moment, so no cell may run meanwhile.
+        self.idle = threading.Condition()
+        self.running = True
+        shell.events.register("pre_run_cell", self._begin)
+        shell.events.register("post_run_cell", self._end)
+
+    def add(self, keepsake: "Keepsake") -> None:
+        self._keepsakes.setdefault(self._cell, []).append(keepsake)
+
+    def _begin(self, info: Any) -> None:
+        with self.idle:
+            self.running, self._cell = True, info.cell_id
+        if self._cell:  # Running a cell again clears its outputs.
+            for keepsake in self._keepsakes.pop(self._cell, ()):
+                keepsake.close()
+
+    def _end(self, result: Any) -> None:
+        """What a cell has changed is pictured before it ends: `nbconvert` will not wait longer."""
+        try:
+            for keepsakes in self._keepsakes.values():
+                for keepsake in keepsakes:
+                    keepsake.settle()
+        finally:
+            with self.idle:
+                self.running = False
+                self.idle.notify_all()
+
+
+@cache
+def cells() -> _Cells:
+    return _Cells(kernel_shell())
+
+
+class Keepsake:
+    """The picture and the caption under one output."""
+
+    def __init__(self, settings: Settings, stages: Callable[[], Sequence[Stage]]) -> None:
+        self._settings, self._stages, self._cells = settings, stages, cells()
+        self._id, self._heard = uuid4().hex, set[Stage]()
+        self._timer: asyncio.TimerHandle | None = None
+        self._stale_since: float | None = None
+        self._taken, self._closed, self._changed_by_cell = 0, False, False
+        self._watcher = settings.param.watch(self._notice, "view")
+        self._cells.add(self)
+        self._take(update=False)()
+
+    def close(self) -> None:
+        self._closed = True
+        self._settings.param.unwatch(self._watcher)
+
+    def settle(self) -> None:
+        if self._changed_by_cell and not self._closed:
+            for stage in self._stages():
+                try:
+                    stage.model.finish()
+                except Exception:
+                    if not stage.model.refusal:  # Otherwise the picture says what went wrong.
+                        raise
+            self._take()()
+
+    def _notice(self, *events: Any) -> None:
+        if self._closed:
+            return
+        now, loop = time.monotonic(), running_loop()
+        self._stale_since = self._stale_since or now
+        playing = any(getattr(stage.model, "playing", False) for stage in self._stages())
+        self._changed_by_cell |= self._cells.running and not playing
+        if self._timer:
+            self._timer.cancel()
+        if loop:
+            wait = min(STILL_SECONDS, self._stale_since + RESTLESS_SECONDS - now)
+            self._timer = loop.call_later(wait, self._retake)
+
+    def _retake(self) -> None:
+        def between_cells(publish: Callable[[], None]) -> None:
+            with self._cells.idle:
+                self._cells.idle.wait_for(lambda: not self._cells.running)
+                publish()
+
+        if self._stale_since and not self._closed:
+            _painter.submit(between_cells, self._take())
+
+    def _take(self, update: bool = True) -> Callable[[], None]:
+        """Note what is shown now. Returns the slow part, which any thread may call."""
+        stages = self._stages()
+        for stage in set(stages) - self._heard:
+            self._heard.add(stage)
+            stage.listen(self._notice)
+        self._stale_since, self._changed_by_cell = None, False
+        self._taken = taken = self._taken + 1
+        shots = [saving.shot(stage, name) for stage in stages for name in stage.plots]
+        said, link = _described(stages), _link(self._settings, stages)
+
+        def publish() -> None:
+            if taken == self._taken and not self._closed:
+                titles = "; ".join(shot.title for shot in shots)
+                outputs = {"picture": _picture(shots, titles), "caption": _caption(said, link)}
+                for name, data in outputs.items():
+                    kernel_shell().display_pub.publish(
+                        data, {"image/png": {"alt": titles}} if "image/png" in data else {},
+                        transient={"display_id": f"{self._id}-{name}"}, update=update,
+                    )  # fmt: skip
+
+        return publish
+
+
+def _picture(shots: Sequence[saving.Shot], titles: str) -> dict[str, str]:
+    from PIL import Image
+
+    try:
+        full = Image.open(io.BytesIO(saving.painted(shots, "png", 110 if len(shots) == 1 else 85)))
+    except Exception:  # The live view must not suffer for it.
+        _log.debug("Could not paint %s", titles, exc_info=True)
+        return {"text/plain": f"{titles}: no picture could be made of this."}
+    file = io.BytesIO()
+    full.convert("RGB").quantize(255, Image.Quantize.FASTOCTREE).save(file, "PNG")
+    return {"image/png": base64.b64encode(file.getvalue()).decode(), "text/plain": titles}
+
+
+def _described(stages: Sequence[Stage]) -> str:
+    """The main settings, and any other that is not at its default."""
+    values = {key: value for stage in stages for key, value in stage.exported().items()}
+    parts = [
+        f"{SYMBOLS.get(key, key)} = {_written(value)}"
+        for key, value in values.items()
+        if key in _ALWAYS_TOLD or (key != "changes" and value != DEFAULTS.get(key))
+    ]
+    for stage in stages:
+        if frame := getattr(stage.model, "frame", None):
+            parts.append(f"at step {frame.time:,}")
+    return ", ".join(dict.fromkeys(parts))
+
+
+def _written(value: Any) -> str:
+    if isinstance(value, tuple):
+        return f"({', '.join(map(_written, value))})"
+    return f"{value:.10g}" if isinstance(value, float) else getattr(value, "__name__", str(value))
+
+
+def _link(settings: Settings, stages: Sequence[Stage]) -> str | None:
+    """The dashboard in this state, unless that has code in it, which no link can carry."""
+    plots, values = [name for stage in stages for name in stage.plots], settings.values()
+    tabs = [tab for tab in (settings.view, *TABS) if plots and plots[0] in TABS.get(tab, ())]
+    if not tabs or settings.rule is not None or not isinstance(values["graph"], str):
+        return None
+    query = flattened(values | {"view": tabs[0]}) | {"v": str(VERSION)}
+    return f"{DASHBOARD}?{urlencode(query, safe=',')}"
+
+
+def _caption(said: str, link: str | None) -> dict[str, str]:
+    words = f'<span class="swarm-lab-settings">Settings: {html.escape(said)}. </span>'
+    if link:
+        about = "The command swarm-lab must be running on this computer"
+        words += f'<a href="{html.escape(link)}" target="_blank" title="{about}">'
+        words += "Open in the dashboard</a>"
+    return {"text/html": f"<small>{words}</small>", "text/plain": f"Settings: {said}"}
+
+
+def _tended(live: str, plot: str) -> str:
+    """A live view's HTML, made smaller, and with the script that looks after it."""
+    live = _EMBEDDING.sub(lambda found: f"<script>{packed(found[1])}</script>", live)
+    script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
+    name = f"swarm-lab-{uuid4().hex}"
+    call = f"tendOutput(document.getElementById({json.dumps(name)}), {json.dumps(plot)})"
+    return (
+        f'<style>{style}</style><div class="swarm-lab-view" id="{name}">{live}</div>'
+        f"<script>(() => {{\n{script}\n{call}\n}})()</script>"
+    )
+
+
+def show(
+    bundle: tuple[dict[str, Any], dict[str, Any]],
+    settings: Settings,
+    stages: Callable[[], Sequence[Stage]],
+) -> None:
+    """Publish a view's bundle, and then its keepsake."""
+    data, metadata = bundle
+    publish = kernel_shell().display_pub.publish
+    if _LIVE not in metadata:  # VS Code's widgets, among which the picture could not be hidden.
+        publish(data, metadata)
+        return
+    publish(data | {"text/html": _tended(data["text/html"], metadata[_LIVE]["id"])}, metadata)
+    Keepsake(settings, stages)

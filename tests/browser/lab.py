@@ -1,0 +1,136 @@
+"""A real JupyterLab with its default settings, and a student at it."""
+
+import json
+import secrets
+import sys
+from contextlib import contextmanager
+
+from playwright.sync_api import expect
+
+from benchmarks import rig
+
+_FILES = {
+    "settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings": {
+        "fetchNews": "false",
+        "checkForUpdates": False,
+    },
+    # It logs an error whenever a kernel restarts.
+    "config/labconfig/page_config.json": {
+        "disabledExtensions": {"@jupyterlab/debugger-extension": True}
+    },
+}
+_HOMES = {
+    "JUPYTER_CONFIG_DIR": "config",
+    "JUPYTER_DATA_DIR": "data",
+    "JUPYTER_RUNTIME_DIR": "runtime",
+    "JUPYTERLAB_SETTINGS_DIR": "settings",
+    "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+    "IPYTHONDIR": "ipython",
+}
+
+
+@contextmanager
+def jupyterlab(folder, home):
+    """Serve `folder`, and give the address."""
+    for name, content in _FILES.items():
+        (home / name).parent.mkdir(parents=True)
+        (home / name).write_text(json.dumps(content))
+    env = {variable: str(home / name) for variable, name in _HOMES.items()}
+    port, token = rig.free_port(), secrets.token_hex()
+    command = [
+        sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root",
+        "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0",
+        f"--IdentityProvider.token={token}",
+        "--LabApp.expose_app_in_browser=True",
+        "--LabApp.news_url=",
+        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+        "--LabApp.extension_manager=readonly",
+    ]  # fmt: skip
+    with rig.running(command, port, home / "log", f"/lab?token={token}", folder, env) as server:
+        yield server.url
+
+
+class Student:
+    """Her notebooks share one kernel, because the imports take longer than most lessons."""
+
+    def __init__(self, visitor, url):
+        self.visitor, self.page, self._kernel = visitor, visitor.page, None
+        self.page.goto(url)
+        self.page.locator(".jp-Launcher").wait_for()
+        self.notebook = self.page.locator(".jp-NotebookPanel:visible")
+
+    def open(self, name, kernel=True):
+        """Close what is open, unsaved, and open a notebook."""
+        self._kernel = self.page.evaluate(
+            """async ([path, id, wanted]) => {
+              for (const old of [...jupyterapp.shell.widgets("main")]) old.context && old.dispose()
+              const panel = await jupyterapp.commands.execute("docmanager:open", {
+                path, kernel: wanted && id ? {id} : undefined,
+                kernelPreference: wanted ? undefined : {shouldStart: false, canStart: false},
+              })
+              await panel.context.ready
+              if (!wanted) return id
+              await panel.sessionContext.ready
+              await panel.sessionContext.session.kernel.info
+              panel.content.activeCellIndex = 0
+              return panel.sessionContext.session.kernel.id
+            }""",
+            [name, self._kernel, kernel],
+        )
+
+    def command(self, name):
+        """Do what an entry of JupyterLab's menus does, and wait for it."""
+        self.page.evaluate("async (name) => { await jupyterapp.commands.execute(name) }", name)
+
+    def ask(self, expression):
+        """The value of a Python expression in the kernel, as text, once earlier cells have run."""
+        reply = self.page.evaluate(
+            """async (answer) => {
+              const {kernel} = jupyterapp.shell.currentWidget.sessionContext.session
+              const request = {code: "", silent: true, user_expressions: {answer}}
+              return (await kernel.requestExecute(request).done).content.user_expressions.answer
+            }""",
+            expression,
+        )
+        assert reply["status"] == "ok", reply
+        return reply["data"]["text/plain"]
+
+    def cell(self, index):
+        return self.notebook.locator(f'.jp-Cell[data-windowed-list-index="{index}"]')
+
+    def go_to(self, index):
+        self.page.evaluate(
+            """async (index) => {
+              const {content} = jupyterapp.shell.currentWidget
+              content.activeCellIndex = index
+              await content.scrollToItem(index, "start")
+            }""",
+            index,
+        )
+        return self.cell(index)
+
+    def shift_enter(self, index):
+        """Run the active cell, which is `index`, and wait for it."""
+        expect(self.cell(index)).to_contain_class("jp-mod-active")
+        self.page.keyboard.press("Shift+Enter")
+        expect(self.cell(index + 1)).to_contain_class("jp-mod-active")
+        expect(self.cell(index).locator(".jp-InputPrompt")).not_to_contain_text("*")
+
+    def stays_out_of_sight(self, parts):
+        """Those of the elements that the notebook does not show whole, even after a while."""
+        for _ in range(50):
+            if not (missing := self._out_of_sight(parts)):
+                break
+            self.page.wait_for_timeout(100)
+        return missing
+
+    def _out_of_sight(self, parts):
+        window = self.notebook.locator(".jp-WindowedPanel-outer").bounding_box()
+        return parts.evaluate_all(
+            """(parts, {y, height}) => parts.flatMap((part) => {
+              const {top, bottom} = part.getBoundingClientRect()
+              const seen = bottom > top && top >= y - 1 && bottom <= y + height + 1
+              return seen ? [] : [`${part.ariaLabel ?? part.className}: ${top} to ${bottom}`]
+            })""",
+            window,
+        )
