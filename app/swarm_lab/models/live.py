@@ -1,6 +1,8 @@
 """A well-mixed swarm that runs for as long as the talk does."""
 
+import time
 from collections import deque
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,11 +12,14 @@ import swarm_core as sc
 
 from .animation import STEERING, Animation, Frame, Run
 from .base import by_state
+from .scouts import Scouts
 from .settings import SYMBOLS
 from .snapshot import Snapshot
 
 SAMPLES = 400
 MARKS = 40
+#: The first steps are all kept, since at first they fill the whole time axis.
+OPENING = 200
 
 
 class Mark(NamedTuple):
@@ -23,14 +28,23 @@ class Mark(NamedTuple):
     value: str
 
 
-class LiveScene(NamedTuple):
-    fractions: np.ndarray
+@dataclass(frozen=True)
+class LiveScene:
+    scouts: Scouts
     marks: tuple[Mark, ...]
+    #: The shares at steps 0, 1, 2 and so on, up to `OPENING`.
+    opening: np.ndarray
+
+    @property
+    def fractions(self) -> np.ndarray:
+        return self.scouts.fractions
 
 
 def _describe(key: str, old: Any, new: Any) -> tuple[str, str]:
     if key == "model":
         return "model", "LES" if new == "les" else new
+    if key == "rule":
+        return "rule", "the paper's" if new is None else "changed"
     if key in SYMBOLS:
         return SYMBOLS[key], f"{new:g}"
     before, after = np.broadcast_arrays(np.atleast_1d(old), np.atleast_1d(new))
@@ -51,6 +65,7 @@ class LiveRun(Run):
         self.samples = deque(self.samples, maxlen=SAMPLES + 1)
         self._marks: deque[Mark] = deque(maxlen=MARKS)
         self._steered_at = 0
+        self._opening = self.measure()[None]
 
     def measure(self) -> np.ndarray:
         return self.worlds[0].fractions
@@ -69,8 +84,17 @@ class LiveRun(Run):
         self._steered_at = self.time
         super().steer(s, changes)
 
+    def advance(self, steps: int, seconds: float) -> None:
+        goal, deadline = self.time + steps, time.perf_counter() + seconds
+        while self.time < min(goal, OPENING):
+            super().advance(1, seconds)
+            self._opening = np.vstack([self._opening, self.measure()])
+            if time.perf_counter() > deadline:
+                return
+        super().advance(goal - self.time, deadline - time.perf_counter())
+
     def scene(self, s: Snapshot) -> LiveScene:
-        return LiveScene(self.measure(), tuple(self._marks))
+        return LiveScene(Scouts.of(self.worlds[0]), tuple(self._marks), self._opening)
 
 
 class LiveModel(Animation):
@@ -82,8 +106,8 @@ def history_table(frame: Frame) -> pd.DataFrame:
     """The shares over time, and a row with a label for each change of the rules."""
     shares = by_state("simulation", "time", frame.times, share=frame.history)
     marks = [
-        {"source": "change", "time": time, "change": f"{what} = {value}"}
-        for time, what, value in frame.scene.marks
+        {"source": "change", "time": step, "change": f"{what} = {value}"}
+        for step, what, value in frame.scene.marks
     ]
     if not marks:
         return shares
@@ -91,6 +115,6 @@ def history_table(frame: Frame) -> pd.DataFrame:
 
 
 def site_table(frame: Frame) -> pd.DataFrame:
-    shares = frame.scene.fractions[None]
-    bees = (shares * frame.first.n).round().astype(np.int64)
+    scouts: Scouts = frame.scene.scouts
+    shares, bees = scouts.fractions[None], scouts.counts[None]
     return by_state("simulation", "time", [frame.time], share=shares, bees=bees)

@@ -6,41 +6,69 @@ from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
+from ..models.live import OPENING
 from ..text.verdict import percent
-from .shares import state_lines
-from .style import COLOURS, site_name
+from .style import COLOURS, line_width, site_name
 
-SCROLL = Chart(
-    {"marks": Lines("dashed"), "shares": Lines(), "labels": Words("right", "top", "#FFFFFF")}
-)
+SCROLL = Chart({
+    "marks": Lines("dashed"),
+    "shares": Lines(),
+    "labels": Words("right", "top", "#FFFFFF"),
+    "early_labels": Words("left", "top", "#FFFFFF"),
+})  # fmt: skip
 GATHERING = Chart({"boxes": Areas(), "bees": Discs(), "names": Words(baseline="top")}, bare=True)
 
-MOST_DOTS = 400
+SHORTEST_AXIS = 10
+#: The newest marks are labelled, each on a row of its own. The others answer to pointing.
+LABELLED, _ROW = 3, 0.125
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
 _BOX = np.array(
     [[-0.75, 0.75, 0.75, 1.05, 0, -1.05, -0.75], [-0.85, -0.85, 0.25, 0.25, 1.1, 0.25, 0.25]]
 )
 
 
+def _past(frame: Frame, start: int) -> tuple[np.ndarray, np.ndarray]:
+    """The times and shares that are known, from the last one at or before `start` up to now."""
+    opening = frame.scene.opening if frame.times[0] <= OPENING else frame.history[:0]
+    times = np.concatenate([np.arange(len(opening)), frame.times, [frame.time]])
+    shares = np.vstack([opening, frame.history, frame.scene.fractions])
+    times, kept = np.unique(times, return_index=True)
+    first = max(0, int(np.searchsorted(times, start, side="right")) - 1)
+    return times[first:], shares[kept[first:]]
+
+
 def scroll(frame: Frame, horizon: int) -> Picture:
-    """Time is counted back from now, so the axis stays put and a zoom survives."""
-    ago = np.append(frame.times, frame.time) - frame.time
-    shares = np.vstack([frame.history, frame.scene.fractions])
-    marks = [(time - frame.time, f"{what} → {value}") for time, what, value in frame.scene.marks]
-    labels = [(x, 1.01 - 0.07 * (i % 4), text, DARK) for i, (x, text) in enumerate(marks)]
+    """The time axis grows from 0 with the run, and scrolls once it is `horizon` steps long."""
+    times, shares = _past(frame, frame.time - horizon)
+    start, end = max(int(times[0]), frame.time - horizon), max(frame.time, SHORTEST_AXIS)
+    marks = [(time, f"{what} → {to}") for time, what, to in frame.scene.marks if time >= start]
+    labels = [(x, 1.01 - _ROW * row, text, DARK) for row, (x, text) in enumerate(marks[-LABELLED:])]
+    middle = (start + end) / 2
     layers = {
-        "shares": lines(state_lines(frame.swarm, ago, shares)),
-        "marks": lines(Line([x, x], [-1, 2], FAINT, 1.5) for x, _ in marks if x > -horizon),
-        "labels": words(label for label in labels if label[0] > -horizon),
+        "shares": lines(
+            Line(
+                times,
+                y,
+                COLOURS[state],
+                1.3 * line_width(frame.swarm, state),
+                name=site_name(frame.swarm, state),
+            )
+            for state, y in enumerate(shares.T)
+        ),
+        "marks": lines(
+            Line([x, x], [-1, 2], FAINT, 1.5, name=f"{text}\nAt step {x:,}") for x, text in marks
+        ),
+        "labels": words(label for label in labels if label[0] > middle),
+        "early_labels": words(label for label in labels if label[0] <= middle),
     }
-    return Picture(Axis(-horizon, 0.01 * horizon, "Time in steps (0 is now)", WHOLE), SHARE, layers)
+    return Picture(Axis(start, end + 0.01 * (end - start), "Time in steps", WHOLE), SHARE, layers)
 
 
 def gathering(frame: Frame) -> Picture:
-    """The passive bees rest in the middle, and each site's dancers circle its nest box."""
-    swarm, shares = frame.swarm, frame.scene.fractions
-    total = min(frame.first.n, MOST_DOTS)
-    counts = np.diff(np.round(np.cumsum(shares) * total), prepend=0).astype(int)
+    """The meadow as a plain chart: passive bees in the middle, and dancers round their nest box."""
+    swarm, scouts = frame.swarm, frame.scene.scouts
+    shares, total = scouts.fractions, len(scouts.states)
+    counts = np.bincount(scouts.states, minlength=swarm.k + 1)
     angles = np.pi / 2 - 2 * np.pi * (np.arange(swarm.k) + 1) / swarm.k
     centres = np.append(0, 0.66 * np.exp(1j * angles))
     reach = 0.33 if swarm.k <= 6 else 0.27  # The radius of the whole swarm.

@@ -1,0 +1,70 @@
+"""The single bees that the meadow draws, and why each did what she did.
+
+The simulator says only which bees began to dance. Whether one searched or followed is drawn
+afterwards from its exact law given the states before and after the step, so the story that the
+meadow tells has the same law as the model's own.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+import swarm_core as sc
+
+#: The bees are in random order, so the first few hundred of a larger swarm are a fair sample.
+MOST_DRAWN = 400
+#: In place of the bee whom a scout watched: she searched; she watched one who is not drawn; she
+#: had no choice to make, or the rule does not say.
+SEARCHED, UNDRAWN, NO_CHOICE = -1, -2, -3
+
+
+@dataclass(frozen=True)
+class Scouts:
+    #: The state of each bee that is drawn.
+    states: np.ndarray
+    #: How many of all the bees are in each state, passive first.
+    counts: np.ndarray
+
+    @classmethod
+    def of(cls, world: sc.WellMixed) -> "Scouts":
+        counts = np.rint(world.fractions * world.swarm.n).astype(np.int64)
+        return cls(world.states[:MOST_DRAWN].copy(), counts)
+
+    @property
+    def fractions(self) -> np.ndarray:
+        return self.counts / self.counts.sum()
+
+
+def watched(
+    swarm: sc.Swarm, before: Scouts, after: np.ndarray, rng: np.random.Generator
+) -> np.ndarray:
+    """For each drawn bee, whom she watched in the step that took the states to `after`.
+
+    A passive bee comes to state s by searching with chance (1 − λ)π_s, where π_0 is the chance to
+    find nothing, and by copying with chance λf_s. Any bee in state s is as likely to be the one.
+    """
+    guides = np.full(len(after), NO_CHOICE)
+    if swarm.rule is not None:
+        return guides
+    found = np.broadcast_to(swarm.discovery, swarm.k)
+    searching = (1 - swarm.lam) * np.append(max(0.0, 1 - found.sum()), found)
+    copying = swarm.lam * before.fractions
+    for state in range(swarm.k + 1):
+        bees = np.flatnonzero((before.states == 0) & (after == state))
+        shown = np.flatnonzero(before.states == state)
+        copied = rng.random(len(bees)) * (searching + copying)[state] < copying[state]
+        others = rng.choice(shown, len(bees)) if len(shown) else UNDRAWN
+        guides[bees] = np.where(copied, others, SEARCHED)
+    return guides
+
+
+@lru_cache(maxsize=64)
+def dance_lengths(swarm: sc.Swarm) -> tuple[float, ...]:
+    """The mean number of steps for which a bee who has found a site dances, under the paper's rule.
+
+    Among bees who never copy, a site's dancers are its finders in each step times that length.
+    """
+    chance = 0.5 / swarm.k
+    shares = sc.fixed_point(swarm.replace(lam=0, discovery=chance))
+    return tuple((shares[1:] / (shares[0] * chance)).tolist())
