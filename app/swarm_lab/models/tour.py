@@ -23,7 +23,7 @@ STAGES: dict[int, dict[str, float]] = {
     4: {"lam": 0.8, "mu": 1.0},
     5: {"lam": 0.8, "mu": 0.0},
 }
-#: For each pace: the seconds that the longest dance should take, and the least and most steps a second.
+#: The seconds that the longest dance should take, and the least and most steps a second.
 PACES = {"slow": (16.0, 1, 12), "fast": (1.25, 8, 400), "fastest": (0.2, 50, 2000)}
 USUAL_DANCE = 100.0
 FLIGHT_SECONDS = 2.4

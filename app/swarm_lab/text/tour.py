@@ -44,8 +44,8 @@ PARTS = {
     ),
     5: Part(
         "Listen, but judge for yourself",
-        "A swarm needs both: scouts who listen to each other (λ high, but short of 1), and who each "
-        "judge the site for themselves (μ low). No bee ever compares two sites.",
+        "A swarm needs both: scouts who listen to each other (λ high, but short of 1), and who "
+        "each judge the site for themselves (μ low). No bee ever compares two sites.",
         "Make the swarm choose badly, then well.",
     ),
 }
@@ -129,5 +129,5 @@ def census(swarm: sc.Swarm, scouts: Scouts) -> str:
 def who_is_drawn(scouts: Scouts) -> str:
     drawn, total = len(scouts.states), int(np.sum(scouts.counts))
     if drawn < total:
-        return f"{drawn} of the {total:,} scouts are drawn, picked at random; the signs count them all."
+        return f"A random {drawn} of the {total:,} scouts are drawn; the signs count them all."
     return "Each bright bee is one scout; a dancer stands on her site's colour."

@@ -4,7 +4,8 @@
 //   sites     [{colour, quality, flooded, name, label}]; a null quality is hidden, and the label
 //             is the number of dancers unless it is given
 //   states    for each bee, 0 if she rests, or the number of the site that she dances for
-//   guides    {bee: the bee whom she followed, or -1 if she searched}, for dances that begin now
+//   guides    {bee: the bee whom she followed, -1 if she searched, or -2 if she followed a bee who is
+//             not drawn}, for dances that begin now
 //   misses    the same, for resting bees who tried in vain; a new `moment` makes them try again
 //   seconds   how long those flights take; under half a second, bees glide straight to their places
 //   focus     a bee to ring, with `caption` over her
@@ -181,7 +182,7 @@ class Meadow {
     const found = points.length
     if (site) circle(10, 0.5 * plan.em)
     fly(bee.goal, 18, arc)
-    const colour = leader && (this.scene.sites[bee.state - 1]?.colour ?? this.art.colours.faint)
+    const colour = guide !== -1 && (this.scene.sites[bee.state - 1]?.colour ?? this.art.colours.faint)
     bee.flight = {points, found, seconds, colour, traced: guide !== undefined, began: performance.now() / 1000}
   }
 

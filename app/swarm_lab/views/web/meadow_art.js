@@ -240,7 +240,7 @@ class MeadowArt {
     const {pen, plan: {em}} = this
     pen.beginPath()
     for (const {x, y} of points) pen.lineTo(x, y)
-    Object.assign(pen, {strokeStyle: colour ?? this.colours.ink, lineWidth: (colour ? 0.2 : 0.16) * em, lineCap: "round", lineJoin: "round", globalAlpha: strength})
+    Object.assign(pen, {strokeStyle: colour || this.colours.ink, lineWidth: (colour ? 0.2 : 0.16) * em, lineCap: "round", lineJoin: "round", globalAlpha: strength})
     pen.setLineDash(colour ? [] : [0.01, 0.45 * em])
     pen.stroke()
     pen.setLineDash([])
