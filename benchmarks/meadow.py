@@ -10,7 +10,7 @@ from .table import Row, require, rounded
 
 SECONDS, TARGET = 5, 50
 CASES = {
-    "How it works, 200 bees": "view=how&stage=3&n=200",
+    "How it works, 200 bees": "view=how&part=3&n=200",
     "Live swarm, 200 bees": "view=live&n=200",
 }
 _COUNT = "element => [element.meadow.painted, performance.now() / 1000]"

@@ -16,7 +16,7 @@ from .snapshot import Snapshot
 
 ALONE, LAST = 1, 5
 #: The sliders that each part sets on the way in. The lone scout of the first part has no use for λ.
-STAGES: dict[int, dict[str, float]] = {
+SLIDERS: dict[int, dict[str, float]] = {
     1: {"mu": 0.0},
     2: {"lam": 0.0, "mu": 0.0},
     3: {"lam": 0.8, "mu": 0.0},
@@ -51,14 +51,16 @@ class Step:
         return "stops" if was else "waits" if self.guides[bee] == NO_CHOICE else "misses"
 
 
+def _alone(swarm: sc.Swarm) -> sc.Swarm:
+    return swarm.replace(n=1, lam=0)
+
+
 def _staged(s: Snapshot) -> Snapshot:
-    if s.stage != ALONE:
-        return s
-    return dataclasses.replace(s, swarm=s.swarm.replace(n=1, lam=0))
+    return dataclasses.replace(s, swarm=_alone(s.swarm)) if s.part == ALONE else s
 
 
 class TourRun(Run):
-    restarting = (*Run.restarting, "n", "stage")
+    restarting = (*Run.restarting, "n", "part")
 
     def __init__(self, s: Snapshot) -> None:
         s = _staged(s)
@@ -94,7 +96,7 @@ class TourRun(Run):
 class TourModel(Animation):
     """At the slow pace each tick is one step, and the browser waits `wait` seconds for the next."""
 
-    followed: Any = param.Integer(0, allow_None=True, doc="The bee who is followed, if any.")
+    followed: Any = param.Integer(0, bounds=(0, None), allow_None=True, doc="The bee who is followed, if any.")
 
     run_type = TourRun
     inputs = (*TourRun.steering, *TourRun.restarting, "pace")
@@ -103,6 +105,12 @@ class TourModel(Animation):
     @property
     def slow(self) -> bool:
         return self.settings.pace == "slow"
+
+    @property
+    def swarm(self) -> sc.Swarm:
+        """The rules under which the next step will be taken."""
+        swarm = self.settings.swarm
+        return _alone(swarm) if self.settings.part == ALONE else swarm
 
     @property
     def speed(self) -> float:
@@ -126,6 +134,10 @@ class TourModel(Animation):
         if self.frame is None or self.focus is None:
             return 1 / self.speed
         return _LINGER.get(self.frame.scene.deed(self.focus), 1 / self.speed)
+
+    def next_to_move(self) -> int:
+        """A bee who is worth following: one who rests, and so is about to choose."""
+        return int(self.frame.scene.scouts.states.argmin()) if self.frame else 0
 
     def tick(self) -> None:
         if not self.slow:

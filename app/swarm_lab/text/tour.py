@@ -8,6 +8,7 @@ import swarm_core as sc
 
 from ..models.scouts import NO_CHOICE, SEARCHED, Scouts, dance_lengths
 from ..models.tour import UNKNOWN, Deed, Step
+from .verdict import percent
 
 
 @dataclass(frozen=True)
@@ -114,6 +115,36 @@ def caption(step: Step, bee: int) -> str:
         if guide == SEARCHED
         else f"She follows a dancer to site {site}"
     )
+
+
+def briefly(steps: float) -> str:
+    """A length of dance in at most five characters."""
+    for size, suffix in ((1e6, "M"), (1e3, "k")):
+        if steps >= size:
+            return f"{steps / size:.3g}{suffix}"
+    return f"{steps:.0f}" if steps >= 10 else f"{steps:.2g}"
+
+
+def standing(swarm: sc.Swarm, scouts: Scouts) -> str:
+    """Who leads at this moment, among the very bees of this run."""
+    dancers, total = scouts.counts[1:], int(scouts.counts.sum())
+    if total == 1:
+        return "How does a swarm choose a home, with nobody in charge? Begin with one bee."
+    if not dancers.any():
+        if swarm.rule is None and swarm.lam == 1:
+            return "Nobody dances: at λ = 1 bees only copy, and there is nobody to copy."
+        if swarm.rule is None and not np.any(swarm.discovery):
+            return "Nobody dances, and no search can find a site."
+        return f"All {total:,} scouts are resting, so no site leads yet."
+    leaders = np.flatnonzero(dancers == dancers.max()) + 1
+    held = percent(dancers.max() / total)
+    if len(leaders) > 1:
+        names = ", ".join(map(str, leaders[:-1])) + f" and {leaders[-1]}"
+        return f"Sites {names} are level now, each with {held} of the {total:,} scouts."
+    best = np.array(swarm.qualities) == max(swarm.qualities)
+    rank = "the best" if best.sum() == 1 else "as good as any"
+    rank = rank if best[leaders[0] - 1] else "not the best"
+    return f"Site {leaders[0]}, {rank}, leads now with {held} of the {total:,} scouts."
 
 
 def census(swarm: sc.Swarm, scouts: Scouts) -> str:
