@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from .views.deadline import Deadline as Deadline
     from .views.explore import explore as explore
     from .views.fluctuations import Fluctuations as Fluctuations
+    from .views.how import HowItWorks as HowItWorks
     from .views.lattice import LatticeView as LatticeView
     from .views.live import LiveSwarm as LiveSwarm
     from .views.networks import Networks as Networks

@@ -18,6 +18,7 @@ def _all(view: str, *plots: str) -> dict[str, str]:
 
 
 LISTED = {
+    "how": Tab("How it works", "watch", {"meadow": "how.HowItWorks"}),
     "decision": Tab("Decision", "paper", {
         "trajectories": "trajectories.Trajectories",
         "stationary": "stationary.Stationary",

@@ -96,7 +96,9 @@ class TourRun(Run):
 class TourModel(Animation):
     """At the slow pace each tick is one step, and the browser waits `wait` seconds for the next."""
 
-    followed: Any = param.Integer(0, bounds=(0, None), allow_None=True, doc="The bee who is followed, if any.")
+    followed: Any = param.Integer(
+        0, bounds=(0, None), allow_None=True, doc="The bee who is followed, if any."
+    )
 
     run_type = TourRun
     inputs = (*TourRun.steering, *TourRun.restarting, "pace")

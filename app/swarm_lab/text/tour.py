@@ -8,7 +8,6 @@ import swarm_core as sc
 
 from ..models.scouts import NO_CHOICE, SEARCHED, Scouts, dance_lengths
 from ..models.tour import UNKNOWN, Deed, Step
-from .verdict import percent
 
 
 @dataclass(frozen=True)
@@ -50,6 +49,12 @@ PARTS = {
         "Make the swarm choose badly, then well.",
     ),
 }
+QUESTION = "How does a swarm choose a home, with nobody in charge? Begin with one bee."
+MEADOW = (
+    "The scouts of one swarm, as the model moves them. Resting scouts sit on the swarm, among the "
+    "dark mass of bees who take no part. Dancers gather on the side of their site. Stars give each "
+    "site's quality against the best. Distance plays no part: any scout can watch any other."
+)
 OWN_RULE = (
     "This swarm follows a rule of its own. The meadow shows what each scout dances for, but "
     "cannot tell whether she searched or followed, or how long a dance should last."
@@ -123,28 +128,6 @@ def briefly(steps: float) -> str:
         if steps >= size:
             return f"{steps / size:.3g}{suffix}"
     return f"{steps:.0f}" if steps >= 10 else f"{steps:.2g}"
-
-
-def standing(swarm: sc.Swarm, scouts: Scouts) -> str:
-    """Who leads at this moment, among the very bees of this run."""
-    dancers, total = scouts.counts[1:], int(scouts.counts.sum())
-    if total == 1:
-        return "How does a swarm choose a home, with nobody in charge? Begin with one bee."
-    if not dancers.any():
-        if swarm.rule is None and swarm.lam == 1:
-            return "Nobody dances: at λ = 1 bees only copy, and there is nobody to copy."
-        if swarm.rule is None and not np.any(swarm.discovery):
-            return "Nobody dances, and no search can find a site."
-        return f"All {total:,} scouts are resting, so no site leads yet."
-    leaders = np.flatnonzero(dancers == dancers.max()) + 1
-    held = percent(dancers.max() / total)
-    if len(leaders) > 1:
-        names = ", ".join(map(str, leaders[:-1])) + f" and {leaders[-1]}"
-        return f"Sites {names} are level now, each with {held} of the {total:,} scouts."
-    best = np.array(swarm.qualities) == max(swarm.qualities)
-    rank = "the best" if best.sum() == 1 else "as good as any"
-    rank = rank if best[leaders[0] - 1] else "not the best"
-    return f"Site {leaders[0]}, {rank}, leads now with {held} of the {total:,} scouts."
 
 
 def census(swarm: sc.Swarm, scouts: Scouts) -> str:

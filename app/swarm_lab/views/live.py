@@ -1,11 +1,19 @@
 """A swarm that keeps running."""
 
 from ..models import live
+from ..models.animation import Frame
+from ..models.race import Outlook
 from ..plots import live as live_plots
+from ..text import equations, tour
+from ..text.verdict import standing
 from . import controls
 from .form import Item
+from .meadow import meadow_item
 from .player import AnimatedView
-from .plot import Plot
+from .plot import About, Plot
+
+#: Up to this many steps a second, there is time to watch a new dancer visit her site.
+WATCHABLE_SPEED, FLIGHT_SECONDS = 10, 1.6
 
 
 class LiveSwarm(AnimatedView):
@@ -22,20 +30,48 @@ class LiveSwarm(AnimatedView):
                 of(lambda frame: live_plots.scroll(frame, self.horizon)),
                 of(live.history_table),
                 note=lambda: "Press Play, then spoil the best site: lower its quality.",
+                about=self._about_shares,
+                alt=of(lambda frame: f"Each site's share over time. {self._standing(frame)}", ""),
             ),
             "sites": Plot(
                 "Where the bees are",
                 live_plots.GATHERING,
                 of(live_plots.gathering),
                 of(live.site_table),
-                note=self._dot_note,
+                note=of(lambda frame: tour.who_is_drawn(frame.scene.scouts), ""),
+                about=self._about_meadow,
+                alt=of(lambda frame: tour.census(frame.swarm, frame.scene.scouts), ""),
+                display=of(self._meadow, []),
             ),
         }
 
-    def _dot_note(self) -> str:
-        if self.n <= live_plots.MOST_DOTS:
-            return "Each dot is a bee."
-        return f"Each dot stands for {self.n / live_plots.MOST_DOTS:,.4g} bees."
+    def _meadow(self, frame: Frame) -> list[Item]:
+        seconds = FLIGHT_SECONDS * (self.speed <= WATCHABLE_SPEED or not self.playing)
+        return [meadow_item(frame, self.settings, seconds=seconds, paused=not self.playing)]
+
+    def _standing(self, frame: Frame) -> str:
+        shares = frame.scene.fractions
+        return standing(frame.swarm, shares, frame.time, frame.first.n, criterion=self.criterion)
+
+    def _headline(self, outlook: Outlook) -> str | None:
+        return self._of_frame(self._standing, "Working it out…")()
+
+    def _about_shares(self) -> About:
+        return About(
+            "The share of the bees that dance for each site, in this one run. A dashed line marks "
+            "each change that you made. The equation is what a very large swarm would follow.",
+            "Let a site take the lead, then lower its quality. Does the swarm change its mind? "
+            "Try again with λ at 1.",
+            equations.race(self.swarm),
+        )
+
+    def _about_meadow(self) -> About:
+        return About(
+            tour.MEADOW,
+            f"Slow down to {WATCHABLE_SPEED} steps a second or fewer, and each new dancer first "
+            "flies out to her site.",
+            equations.neighbours(self.swarm, str(self.n)),
+        )
 
     def _extra_items(self) -> list[Item]:
         return [controls.group("qualities", controls.quality_sliders(self.settings))]

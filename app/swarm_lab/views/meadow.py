@@ -1,0 +1,30 @@
+"""What the two views of the meadow share: its form item. `web/meadow.js` does the drawing."""
+
+from typing import Any
+
+from ..models.animation import Frame
+from ..models.scouts import Scouts
+from ..models.settings import Settings
+from ..plots.style import COLOURS
+from ..text.tour import census
+from .form import Item
+
+
+def meadow_item(frame: Frame, settings: Settings, **scene: Any) -> Item:
+    """The signs count the whole swarm, even where only some of it is drawn."""
+    scouts: Scouts = frame.scene.scouts
+    # A paused swarm has not met a new quality yet, but its site should show it at once.
+    swarm = settings.swarm if settings.swarm.k == frame.swarm.k else frame.swarm
+    resting, *dancing = scouts.counts.tolist()
+    sites = [
+        {"colour": COLOURS[site], "quality": quality, "label": f"{bees:,} dancing"}
+        for site, (quality, bees) in enumerate(zip(swarm.qualities, dancing, strict=True), 1)
+    ]
+    scene |= {
+        "sites": sites,
+        "states": (scouts.states + ord("0")).tobytes().decode(),  # One digit for each bee.
+        "resting": f"{resting:,} scout{'s' * (resting != 1)} resting",
+        "dark": settings.theme == "dark",
+        "alt": census(swarm, scouts),
+    }
+    return {"kind": "meadow", "key": "meadow", "scene": scene}
