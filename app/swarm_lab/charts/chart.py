@@ -36,8 +36,9 @@ class Picture(NamedTuple):
 
 
 class Key(NamedTuple):
-    """An entry of a legend. `mark` is "line", "thin", "dashed", "dots", "shade" or "scale"."""
+    """An entry of a legend."""
 
+    #: "line", "thin", "dashed", "dots", "rings", "chip", "shade" or "scale".
     mark: str
     label: str
     colour: str | tuple[str, ...] = INK
@@ -69,9 +70,11 @@ def _legend_entry(key: Key) -> hv.Element:
     if key.mark in ("line", "thin", "dashed"):
         style = {"line_dash": "dashed" if key.mark == "dashed" else "solid", "color": colour}
         return hv.Curve(nowhere, label=key.label).opts(backend="bokeh", **style)
-    shape = (
-        {"marker": "circle", "size": 6} if key.mark == "dots" else {"marker": "square", "size": 12}
-    )
+    shapes: dict[str, dict[str, Any]] = {
+        "dots": {"marker": "circle", "size": 6},
+        "rings": {"marker": "circle", "size": 7, "fill_alpha": 0},
+    }
+    shape = shapes.get(key.mark, {"marker": "square", "size": 12})
     return hv.Scatter(nowhere, label=key.label).opts(
         color=colour, alpha=0.35 if key.mark == "shade" else 1, backend="bokeh", **shape
     )

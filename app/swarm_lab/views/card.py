@@ -41,6 +41,7 @@ class Card:
         self._settings, plot = stage.settings, stage.plots[name]
         self._plot = plot
         self._export: asyncio.Task | None = None
+        self._unfolded = False
         self._canvas: Canvas | None = None
         self._display: Form | None = None
         self._showcase = Showcase(name, plot.element) if plot.element else None
@@ -55,7 +56,7 @@ class Card:
         beside = [panel_form(stage)] if stage.panel and len(stage.plots) == 1 else []
         self.layout = box(self.head, drawing, *beside, role="card")
         if beside:
-            self.layout.css_classes = ["card", "playable"]
+            self.layout.css_classes = ["card", "playable", *["guided"] * bool(plot.display)]
         stage.listen(self.refresh)
         self._settings.param.watch(self._begin_scenario, "scenario")
         self.refresh()
@@ -99,7 +100,7 @@ class Card:
         label = "Leave presenter mode" if self._presented else f"Present: {plot.title}"
         sites = controls.site_legend(settings)["entries"] if plot.sites else []
         title = [
-            controls.words("title", plot.title, tag="h2"),
+            controls.words("title", plot.title, tag="h2", level=1 if self._presented else None),
             *(controls.control(settings, key, bare=True) for key in plot.options),
             {"kind": "menu", "key": "save", "label": f"Take away: {plot.title}", "entries": saves}
             | {"file": f"swarm-lab-{self._name}", "sites": sites},
@@ -109,16 +110,36 @@ class Card:
         ]
         progress, status = self._stage.status()
         note = status or plot.note()
-        caption = [controls.legend("key", plot.key()), controls.words("note", note, help=note)]
+        caption = [controls.legend("key", plot.key()), controls.words("note", note)]
         return [
             controls.group("titled", title),
             controls.group("caption", caption),
+            self._foldout(),
+            {"kind": "alt", "key": "alt", "text": plot.alt()},
             {"kind": "progress", "key": "progress", "value": progress},
         ]
+
+    def _foldout(self) -> Item | None:
+        if not self._plot.about:
+            return None
+        items = []
+        if self._unfolded:
+            about = self._plot.about()
+            items = [controls.words("shows", about.shows)]
+            if about.equation:
+                items.append({"kind": "math", "key": "equation", "markup": about.equation})
+            items.append(controls.words("attempt", about.attempt))
+        return {
+            "kind": "foldout", "key": "about", "items": items, "summary": "About",
+            "label": f"About: {self._plot.title}",
+            "help": "What it shows, its equation, and what to try",
+        }  # fmt: skip
 
     def _act(self, key: str, value: Any) -> None:
         if key == "presenting":
             self._settings.present = "" if self._presented else self._address
+        elif key == "about":
+            self._unfolded = value is True
         elif key != "save":
             controls.apply(self._settings, key, value)
         elif self._export is None or self._export.done():

@@ -37,8 +37,8 @@ def _does_not_apply(settings: Settings, key: str) -> str:
     return ""
 
 
-def control(settings: Settings, key: str, unused: str = "", **extra: Any) -> Item:
-    """The control for a setting. `unused` says why it has no effect here, if it has none."""
+def control(settings: Settings, key: str, **extra: Any) -> Item:
+    """The control for a setting."""
     if key == "sites":
         return _sites(settings)
     if key == "scenario":
@@ -52,14 +52,12 @@ def control(settings: Settings, key: str, unused: str = "", **extra: Any) -> Ite
         } | extra
     declared, value = Settings.param[key], getattr(settings, key)
     item = {"key": key, "label": declared.label, "help": declared.doc, "value": value}
-    item |= {"disabled": unused or _does_not_apply(settings, key)} | extra
+    item |= {"disabled": _does_not_apply(settings, key)} | extra
     if isinstance(declared, param.Selector):
         options = [[option, words] for words, option in declared.names.items()]
         return {"kind": "select", "options": options} | item
     if key == "seed":
-        return group(
-            "seeding", [{"kind": "entry"} | item, button("reseed", "New swarm", disabled=unused)]
-        )
+        return group("seeding", [{"kind": "entry"} | item, button("reseed", "New swarm")])
     if key == "q0":
         return {"kind": "entry"} | item
     low, high = declared.bounds
@@ -95,8 +93,12 @@ def legend(key: str, entries: Iterable[Key]) -> Item:
 
 def site_legend(settings: Settings) -> Item:
     swarm = settings.swarm
-    states = [*range(1, swarm.k + 1), 0]
-    return legend("colours", (Key("chip", site_name(swarm, s), COLOURS[s]) for s in states))
+    entries = [
+        ["chip", site_name(swarm, site), COLOURS[site], f"quality {quality:,.10g}"]
+        for site, quality in enumerate(swarm.qualities, 1)
+    ]
+    passive = ["chip", site_name(swarm, 0), COLOURS[0]]
+    return {"kind": "legend", "key": "colours", "entries": [*entries, passive]}
 
 
 def quality_sliders(settings: Settings) -> list[Item]:

@@ -1,6 +1,6 @@
 """The whole dashboard: controls, the verdict, and the tabs of plots."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
@@ -8,9 +8,11 @@ import panel as pn
 
 import swarm_core as sc
 
+from ..models.animation import Animation
 from ..models.outlook import Outlook
 from ..models.scenarios import SCENARIOS
 from ..models.settings import KEYS, SYMBOLS, TABS, Settings
+from ..models.tabs import LISTED
 from ..text.verdict import verdict
 from . import controls
 from .card import Card, panel_form
@@ -21,12 +23,11 @@ from .view import View
 from .viewer import SettingsViewer, theme_variables
 
 _IN_SPACE = ("lattice", *TABS["space"], *TABS["networks"])
-_NO_N = {
-    "phase": "Not used here: this is an infinite swarm.",
-    **dict.fromkeys(("lattice", *TABS["space"]), "Not used here: a square has side² bees."),
-    **dict.fromkeys(TABS["networks"], "Not used here: each node holds one bee."),
-}
-_UNUSED = "Not used on this tab."
+_MORE = ("model", "start", "runs", "horizon", "seed", "sites", "update")
+_CREDIT = (
+    "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
+    "interdependence in the nest-site choice by honeybee swarms” (2010), arXiv:0909.1582."
+)
 
 
 class Dashboard(SettingsViewer):
@@ -102,36 +103,45 @@ class Dashboard(SettingsViewer):
     def _pinnable(self) -> bool:
         return any("pin" in stage.uses for stage in self._stages())
 
-    def _control(self, key: str) -> Item:
-        used = any(key in stage.uses for stage in self._stages())
-        reason = _NO_N.get(self._shown[0], _UNUSED) if key == "n" else _UNUSED
-        return controls.control(self.settings, key, "" if used else reason)
+    def _controls(self, keys: Iterable[str]) -> list[Item]:
+        """Only those that have an effect on what is shown."""
+        used = {"sites", *(key for stage in self._stages() for key in stage.uses)}
+        return [controls.control(self.settings, key) for key in keys if key in used]
 
     def _slider_items(self) -> list[Item | None]:
         own = [item for s in self._stages() if s.sliders for item in s.sliders.items()]
-        return [*own, *map(self._control, controls.MAIN)]
+        return [*own, *self._controls(controls.MAIN)]
 
     def _more_items(self) -> list[Item]:
-        keys = ("model", "start", "runs", "horizon", "seed")
-        sites = controls.control(self.settings, "sites")
-        return [*map(self._control, keys), sites, self._control("update")]
-
-    def _bar_items(self) -> list[Item | None]:
         pinning = controls.button(
             "pinning", "Unpin" if self.pin else "Pin",
             help="Keep these results as a faint trace, then move a slider.",
-            disabled="" if self._pinnable or self.pin else "A running swarm cannot be pinned.",
         )  # fmt: skip
+        scenario = controls.control(self.settings, "scenario", bare=True)
+        return [
+            controls.group("staging", [scenario, pinning if self._pinnable else None]),
+            *self._controls(_MORE),
+            controls.words("credit", _CREDIT),
+        ]
+
+    def _bar_items(self) -> list[Item | None]:
         other = "dark" if self.theme == "light" else "light"
+        own = {"rule": self.rule is not None, "graph": not isinstance(self.graph, str)}
+        left_out = " and ".join(name for name, is_own in own.items() if is_own)
+        caveat = f"A link carries no code or data, so not this {left_out}." if left_out else ""
         tools = [
-            controls.control(self.settings, "scenario", bare=True),
-            pinning,
-            controls.button("link", "Copy link", link=self.link) if self._page else None,
+            controls.button("link", "Copy link", link=self.link, caveat=caveat)
+            if self._page
+            else None,
             controls.button("theme", f"Switch to the {other} theme", icon="theme", value=other),
+        ]
+        tabs = [
+            [key, title, LISTED[key].group if key in LISTED else "Extra"]
+            for key, title in self._shelf.titles
         ]
         return [
             controls.words("brand", "Swarm Lab", tag="h1"),
-            controls.control(self.settings, "view", kind="tabs", options=self._shelf.titles),
+            controls.control(self.settings, "view", kind="tabs", options=tabs),
             controls.group("tools", tools),
         ]
 
@@ -145,9 +155,13 @@ class Dashboard(SettingsViewer):
         key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin and self._pinnable:
             key.append(controls.words("pinned", f"Faint: {self._pinned_words()}"))
+        if self.view == "decision" and not self.present and "how" in LISTED:
+            key.append(controls.button("invitation", "New here? See how it works"))
+        speaker = self._stages()[0].model  # A screen reader must not recite every frame.
+        playing = isinstance(speaker, Animation) and speaker.playing
         return [
             aside("notices", "\n".join(self._notices), "Dismiss") if self._notices else None,
-            controls.words("headline", self._verdict(), live=True),
+            controls.words("headline", self._verdict(), live=not playing),
             controls.group("keys", key),
             aside("advice", f"{scenario.notice} {scenario.attempt}", "Hide the advice")
             if scenario and not self.present
@@ -163,6 +177,8 @@ class Dashboard(SettingsViewer):
     def _act(self, key: str, value: Any) -> None:
         if key == "pinning":
             self.settings.pin_present() if value == "Pin" else self.change(pin=None)
+        elif key == "invitation":
+            self.change(view="how")
         elif key == "close_notices":
             self._notices = []
         elif key.startswith(OWN):

@@ -42,6 +42,16 @@ KINDS.foldout = (item, form) => {
   const summary = make("summary", {ariaLabel: item.label, title: item.help}, icon("about"), make("span", {textContent: item.summary}))
   const element = make("details", {className: "foldout", open: item.items.length > 0}, summary, body)
   const show = children(body, form)
-  element.addEventListener("toggle", () => form.set(item.key, element.open))
-  return {element, update: (item) => show(item.items)}
+  let open = element.open
+  element.addEventListener("toggle", () => element.open === open && !form.awaits(item.key) || form.set(item.key, element.open))
+  return {
+    element,
+    update(item) {
+      show(item.items)
+      if (open !== item.items.length > 0) {  // The same view may have been unfolded somewhere else.
+        open = !open
+        if (!form.awaits(item.key)) element.open = open
+      }
+    },
+  }
 }

@@ -125,7 +125,7 @@ KINDS.button = (item, form) => {
   const message = make("small", {className: "refused", role: "alert"})
   let shown = {}
   button.addEventListener("click", () => {
-    if (shown.link) copyLink(form, () => shown.link)
+    if (shown.link) copyLink(form, () => shown.link, shown.caveat)
     else form.press(shown.key, shown.value ?? shown.label)
   })
   return {

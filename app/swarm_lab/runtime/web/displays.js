@@ -6,10 +6,10 @@ const LOST_FRAME_MS = 3000
 
 KINDS.text = (item) => {
   const element = make(item.tag ?? "p")
-  if (item.live) element.setAttribute("aria-live", "polite")
   return {
     element,
     update(item) {
+      element.ariaLive = item.live ? "polite" : null
       write(element, item.text)
       element.title = item.help ?? ""
       element.ariaLevel = item.level ?? null

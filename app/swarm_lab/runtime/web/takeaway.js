@@ -4,7 +4,7 @@ function toast(form, text) {
   const note = make("div", {className: "toast", popover: "manual", role: "status", textContent: text})
   form.root.append(note)
   note.showPopover()
-  setTimeout(() => note.remove(), 3000)
+  setTimeout(() => note.remove(), Math.max(3000, 70 * text.length))
 }
 
 function save(name, blob) {
@@ -33,9 +33,9 @@ async function toClipboard(text) {
 }
 
 // Copies the text. It is also shown, ready to be copied by hand, if asked for or if copying fails.
-async function copy(form, text, what, show) {
+async function copy(form, text, what, show, caveat) {
   const copied = await toClipboard(text)
-  if (copied && !show) return toast(form, `${what} copied`)
+  if (copied && !show) return toast(form, caveat ? `${what} copied. ${caveat}` : `${what} copied`)
   const title = make("h2", {textContent: copied ? `${what} copied` : `${what} to copy`})
   const area = make("textarea", {value: text, readOnly: true, rows: show ? 18 : 5, ariaLabel: what})
   const again = async () => {
@@ -45,15 +45,15 @@ async function copy(form, text, what, show) {
   const buttons = make("div", {className: "group"},
     make("button", {textContent: "Copy", className: "primary", onclick: again}),
     make("button", {textContent: "Close", onclick: () => dialog.close()}))
-  const dialog = make("dialog", {onclose: () => dialog.remove()}, title, area, buttons)
+  const dialog = make("dialog", {onclose: () => dialog.remove()}, title, make("p", {textContent: caveat ?? ""}), area, buttons)
   dialog.addEventListener("keydown", (event) => event.stopPropagation())
   form.root.append(dialog)
   dialog.showModal()
 }
 
-async function copyLink(form, query) {
+async function copyLink(form, query, caveat) {
   await settled()  // The link must hold a value that was typed just before the click.
-  copy(form, location.origin + location.pathname + query(), "Link", false)
+  copy(form, location.origin + location.pathname + query(), "Link", false, caveat)
 }
 
 function findCanvas(view) {
