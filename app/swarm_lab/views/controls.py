@@ -159,7 +159,7 @@ def apply(settings: Settings, action: str, value: Any) -> None:
     elif key in ("add", "remove") or site:
         _edit_sites(settings, key, int(site or 0), str(value))
     else:
-        settings.change(**{key: text.read(key, str(value))})
+        settings.change(**{key: text.read(key, str(value), settings.circle.extra.get(key, ()))})
 
 
 def _edit_sites(settings: Settings, key: str, site: int, typed: str) -> None:
