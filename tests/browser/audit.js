@@ -94,6 +94,8 @@
     const card = above(canvas).find((e) => e.matches(".card"))?.getBoundingClientRect()
     if (box.height < LEAST_PLOT_PX) yield `a plot is ${Math.round(box.height)} px high`
     if (card && (pastSides(box, card) || pastEnds(box, card))) yield "a plot is cut by its card"
+    const place = above(canvas).find((e) => e.matches(".plot, .display"))?.getBoundingClientRect()
+    if (place && place.width - box.width > 30) yield "a plot does not fill its place"
     const whole = {left: 0, top: 0, right: canvas.width, bottom: canvas.height}
     for (const {text, box, clip} of texts) {
       const frame = common(whole, clip ?? whole)

@@ -10,7 +10,7 @@ PATIENCE_MS = 60_000  # Enough for the compiler on a busy machine.
 expect.set_options(timeout=PATIENCE_MS)
 
 _PLOTTED = """(name) => {
-  const plain = (v) => typeof v === "object" && v.length !== undefined ? Array.from(v, plain)
+  const plain = (v) => typeof v === "object" && v?.length !== undefined ? Array.from(v, plain)
     : Number.isNaN(v) ? null : v
   const figure = Bokeh.documents.flatMap((d) => [...d.all_models]).findLast(
     (model) => model.type === "Figure" && model.name === name)
