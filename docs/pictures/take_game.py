@@ -20,7 +20,7 @@ STUDENTS, ROUNDS = 26, 30
 
 
 async def _student(host: str, number: int) -> None:
-    rng = random.Random(number)
+    rng = random.Random()
     socket = await websocket_connect(f"ws://{host}/bee/socket?token={number:032x}")
     while message := await socket.read_message():
         screen = json.loads(message)
@@ -60,7 +60,7 @@ def _play(hive: Any, phone: Any, variant: str) -> None:
     for number in range(1, ROUNDS + 1):
         hive.get_by_text(f"Round {number} of").wait_for()
         hive.get_by_text(f"{STUDENTS} of {STUDENTS + 1} have").wait_for()
-        if wanted and number >= 12 and phone.is_visible("#judgement"):
+        if wanted and number >= 8 and phone.is_visible("#judgement"):
             hive.click("#pause")
             hive.evaluate("document.activeElement.blur()")
             hive.mouse.move(0, 0)
@@ -68,6 +68,10 @@ def _play(hive: Any, phone: Any, variant: str) -> None:
             _side_by_side(_shot(hive), _shot(phone)).save(HERE / "game.png", optimize=True)
             hive.click("#pause")
             wanted = False
+        if wanted:
+            hive.wait_for_timeout(400)  # A round's first instant takes no tap.
+            phone.locator("#choices button").first.click()
+            phone.get_by_text("You chose").wait_for()
         hive.keyboard.press("PageDown")
     hive.locator("#games button").last.wait_for()
 

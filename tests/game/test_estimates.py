@@ -102,7 +102,7 @@ def test_players_who_ignore_a_flood_have_mu_1():
 @pytest.mark.parametrize(
     ("rows", "reason"),
     [
-        ([(3, 9), (2, 10)], "too few choices of Keep dancing or Stop (19 of 20)"),
+        ([(3, 9), (2, 10)], "too few choices of Keep dancing or Stop (19; it takes 20)"),
         ([(2, 4), (0, 0), (0, 0), (30, 300)], "too few choices at a second site"),
         ([(0, 30), (0, 30)], "nobody ever chose to stop"),
         ([(30, 30), (30, 30)], "nobody ever kept dancing"),
@@ -115,4 +115,4 @@ def test_it_says_why_mu_is_unknown(rows, reason):
 def test_robots_and_silent_players_do_not_count():
     game = play(new_game(people=20), answering=0)
     for found in (class_lam(game), class_mu(game)):
-        assert isinstance(found, Unknown) and "(0 of 20)" in found.reason
+        assert isinstance(found, Unknown) and "(0; it takes 20)" in found.reason

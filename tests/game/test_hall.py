@@ -153,6 +153,21 @@ async def test_a_flood_or_a_long_message_cuts_off_that_phone_alone(hall):
 
 
 @in_hall
+async def test_the_projector_can_let_in_phones_that_share_an_address(hall):
+    teacher = await hall.teacher()
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("swarm_lab.game.routes._BeeSocket.address", lambda socket: "a router")
+        for name in range(door.MAX_PER_ADDRESS):
+            await hall.phone(name)
+        refused = await hall.connect(f"/bee/socket?token={99:032x}")
+        assert await refused.closing() == "crowded"
+        while not json.loads(await teacher.socket.read_message())["crowded"]:
+            pass
+        await teacher.say({"do": "share"})
+        assert (await hall.phone(99)).screen["phase"] == "lobby"
+
+
+@in_hall
 async def test_a_second_tab_is_the_same_bee_and_a_latecomer_gets_a_robot_or_waits(hall):
     teacher = await hall.teacher()
     await teacher.say({"do": "set", "key": "bees", "value": 10})

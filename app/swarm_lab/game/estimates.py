@@ -64,7 +64,7 @@ def dances(game: Game) -> list[Dances]:
 
 
 def _too_few(made: int, between: str) -> Unknown:
-    return Unknown(f"too few choices of {between} ({made} of {FEWEST})")
+    return Unknown(f"too few choices of {between} ({made}; it takes {FEWEST})")
 
 
 def class_lam(game: Game) -> Estimate | Unknown:

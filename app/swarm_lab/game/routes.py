@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import segno
-from tornado.iostream import IOStream
 from tornado.web import RequestHandler
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
@@ -158,27 +157,28 @@ class _Socket(_Handler, WebSocketHandler):
 
     def prepare(self) -> None:
         self.allowance = Allowance()
-        self.stream: IOStream = self.request.connection.stream  # type: ignore[union-attr]
 
     def send(self, message: Any) -> None:
         with suppress(WebSocketClosedError):
             sent = self.write_message(json.dumps(message, separators=(",", ":")))
             sent.add_done_callback(lambda done: done.cancelled() or done.exception())
 
-    def within_rate(self) -> bool:
-        """A closing handshake would go on reading the flood, so the line is simply cut."""
+    def check_rate(self) -> None:
+        """An exception makes Tornado cut the line. `close` would go on reading the flood."""
         if not self.allowance.spend():
-            self.stream.close()
-        return not self.stream.closed()
+            raise Refused("hasty")
+
+    def log_exception(self, typ: Any, value: Any, tb: Any) -> None:
+        if not isinstance(value, Refused):
+            super().log_exception(typ, value, tb)
 
     def on_ping(self, data: bytes) -> None:
-        self.within_rate()
+        self.check_rate()
 
     on_pong = on_ping
 
     def on_message(self, message: str | bytes) -> None:
-        if not self.within_rate():
-            return
+        self.check_rate()
         if message == "ping":
             return self.send("pong")
         try:
@@ -197,8 +197,8 @@ class _BeeSocket(_Socket):
 
     def address(self) -> str | None:
         """None for this machine itself."""
-        peer = self.request.connection.context.address[0]  # type: ignore[union-attr]
-        own = self.stream.socket.getsockname()[0]
+        socket = self.request.connection.stream.socket  # type: ignore[union-attr]
+        peer, own = self.request.remote_ip or "", socket.getsockname()[0]
         return None if peer == own or ipaddress.ip_address(peer).is_loopback else peer
 
     def prepare(self) -> None:
@@ -245,10 +245,11 @@ class _HiveSocket(_Socket):
             return self.close(_TURNED_AWAY, "key")
         self.set_nodelay(True)
         self.hive.projectors.add(self)
-        self.send(screens.projector(self.room))
+        self.send(screens.projector(self.room) | {"addresses": self.hive.addresses})
 
-    def within_rate(self) -> bool:
-        return self in self.hive.projectors or super().within_rate()
+    def check_rate(self) -> None:
+        if self not in self.hive.projectors:
+            super().check_rate()
 
     def hear(self, asked: dict[str, Any]) -> None:
         if self not in self.hive.projectors:

@@ -27,13 +27,14 @@ def _lines(room: Room, listening: Listening, projector: str) -> list[str]:
         lines += [
             f"Phones:    {listening.urls[0]}bee",
             "  The projector shows its QR code. Phones must be on this computer's network.",
+            "  If they cannot open it, let Python through the firewall, or put all on a hotspot.",
             "  There is no login: anyone on this network can join.",
         ]
     else:
         lines += [
             f"A bee:     {listening.own}bee",
             "  This is a rehearsal, for this computer only. Robots play the other bees.",
-            "  To let phones join, stop it and run: swarm-lab game --classroom",
+            "  To let phones join, stop it and run it again with --classroom.",
         ]
     lines.append(f"Games are kept in {store.folder}")
     if store.resumed:

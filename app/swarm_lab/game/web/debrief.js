@@ -49,7 +49,7 @@ class Debrief {
     $("sites").innerHTML = game.sites.map(({quality, final, best, stops, choices}, site) => `
       <div class="card ${best ? "best" : ""}" style="--site: ${FACTS.colours[site]}">
         <h2>Site ${site + 1}${best ? " ★" : ""}<span>quality ${quality}${final === quality ? "" : ` → ${final}`}</span></h2>
-        <p>${choices ? `Stop: ${Math.round(100 * stops / choices)}% of people's ${plural(choices, "choice")}` : "Nobody made a choice here"}</p>
+        <p>${choices ? `Stop: ${Math.round(100 * stops / choices)}% of people's ${plural(choices, "choice")}` : "No choices by people here"}</p>
         <div class="plot"></div>
       </div>`).join("")
     const ramp = `linear-gradient(90deg, ${this.phase.map(({colour}) => colour)})`
@@ -113,6 +113,10 @@ class Debrief {
       return `<path d="${path}" stroke="#FFF" stroke-width="${(shown ? 0.3 : 0.18) * rem}" stroke-linecap="round"/>
         <path d="${path}" stroke="${shown ? Debrief.MARK : "#1F2328"}" stroke-width="${(shown ? 0.15 : 0.07) * rem}"/>`
     })
+    // Where only one of the two is known, the class lies somewhere in a strip.
+    const [lams, mus] = [game.lam, game.mu].map((each) => each.reason ? {low: 0, high: 1} : each)
+    const strip = marked.includes(game) || !(lams.choices || mus.choices) ? "" : `<rect class="strip" x="${x(lams.low)}" y="${y(mus.high)}"
+      width="${x(lams.high) - x(lams.low)}" height="${y(mus.low) - y(mus.high)}" fill="${Debrief.MARK}" fill-opacity=".3" stroke="${Debrief.MARK}" stroke-width="${0.12 * rem}"/>`
     const marks = marked.map((each) => {
       const [cx, cy, shown] = [x(each.lam.value), y(each.mu.value), each === game]
       return `<g class="mark"><circle cx="${cx}" cy="${cy}" r="${0.58 * rem}" fill="${shown ? Debrief.MARK : "#FFF"}" stroke="${shown ? "#FFF" : "#1F2328"}" stroke-width="${0.08 * rem}"/>
@@ -122,6 +126,6 @@ class Debrief {
       <g transform="translate(${left} ${bottom}) scale(${right - left} ${top - bottom})">${bands.join("")}</g>${ticks.join("")}
       ${text(x(0.5), height - 0.4 * rem, "λ, copying others")}
       ${text(0, 0, "μ, ignoring quality", "middle", `transform="translate(${0.5 * rem} ${y(0.5)}) rotate(-90)"`)}
-      ${robots}${bars.join("")}${marks.join("")}</svg>`
+      ${strip}${robots}${bars.join("")}${marks.join("")}</svg>`
   }
 }

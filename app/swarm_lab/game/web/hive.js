@@ -89,6 +89,8 @@ function show() {
 }
 
 const line = new Line(`/hive/socket${key ? `?key=${encodeURIComponent(key)}` : ""}`, (next) => {
+  // A server that was started again on another network needs another QR code.
+  if (next.addresses && next.addresses.join() !== (FACTS.rehearsal ? "" : FACTS.urls.join())) return location.reload()
   ;[screen, lost] = [next, ""]
   if (next.refused) {
     refused = next.refused
