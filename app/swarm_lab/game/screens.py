@@ -63,7 +63,8 @@ def projector(room: Room) -> dict[str, Any]:
 
 def _tally(game: Game) -> dict[str, Any]:
     """Where each bee is, and whom the searchers followed; -1 stands for exploring."""
-    guides, misses = {}, {}
+    guides: dict[int, int] = {}
+    misses: dict[int, int] = {}
     for last in game.played[-1:]:
         for bee, (choice, guide) in enumerate(zip(last.choices, last.guides, strict=True)):
             if choice in ("explore", "follow"):
