@@ -119,23 +119,26 @@ def why_no_law(swarm: sc.Swarm, start: str) -> str:
     return ""
 
 
-def has_exact_law(swarm: sc.Swarm, start: str) -> bool:
-    return swarm.n <= sc.EXACT_LIMIT and not why_no_law(swarm, start)
+def methods(swarm: sc.Swarm, start: str) -> tuple[str, ...]:
+    """The laws that are worth trying. Whether a rule has a Gaussian is not yet known."""
+    if why_no_law(swarm, start):
+        return ("gaussian",) * (swarm.rule is not None)
+    return ("gaussian", "exact") if swarm.n <= sc.EXACT_LIMIT else ("gaussian",)
 
 
-def require_gaussian(swarm: sc.Swarm, start: str) -> None:
-    """Refuse a swarm that no single Gaussian describes. It calls the rule."""
+def why_no_gaussian(swarm: sc.Swarm, start: str) -> str:
+    """Why no single Gaussian describes this swarm; empty if one does. It calls the rule."""
     if swarm.rule is None:
-        if reason := why_no_law(swarm, start):
-            raise ValueError(reason)
-    elif (count := stable_points(swarm)) > 1:
-        raise ValueError(f"this rule has {count} stable points, so no one Gaussian describes it")
-    elif count == 0:
-        raise ValueError("this rule has no stable point, so it has no Gaussian")
-    elif (reached := resting_point(swarm, start)) is None:
-        raise ValueError(f"{CYCLING} from this start, so they have no Gaussian")
-    elif reached[0] > 1 - 1e-9:
-        raise ValueError("from this start nobody dances in the end, so there is no Gaussian")
+        return why_no_law(swarm, start)
+    if (count := stable_points(swarm)) > 1:
+        return f"this rule has {count} stable outcomes, so no one Gaussian describes it"
+    if count == 0:
+        return "this rule has no stable outcome, so it has no Gaussian"
+    if (reached := resting_point(swarm, start)) is None:
+        return f"{CYCLING} from this start, so they have no Gaussian"
+    return "from this start nobody dances in the end, so there is no Gaussian" * bool(
+        reached[0] > 1 - 1e-9
+    )
 
 
 def turnover(swarm: sc.Swarm) -> tuple[float, float]:

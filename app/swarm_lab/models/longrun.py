@@ -25,6 +25,7 @@ from .sampling import (
     simulation,
     sliced_runs,
     step_seconds,
+    theory,
 )
 from .snapshot import Snapshot
 
@@ -70,10 +71,6 @@ class Sample:
     lawful: bool = True
     #: How many independent moments one run is worth.
     worth: float = 1.0
-
-    @property
-    def brief(self) -> bool:
-        return not self.settled
 
 
 def _step_seconds(swarm: sc.Swarm, update: str) -> float:
@@ -192,9 +189,13 @@ def long_run(
         yield done / runs, replace(sample, counts=sample.counts[:done])
 
 
-def sample_task(s: Snapshot) -> Task:
-    """The histograms and the chances of winning share this sample."""
-    return simulation(long_run, s.swarm, s.start, law.update_of(s.swarm, s.update), s.seed)
+def long_run_tasks(s: Snapshot) -> dict[str, Task]:
+    """What the histograms and the chances share: the "sample", and why a swarm is "lawless"."""
+    update = law.update_of(s.swarm, s.update)
+    return {
+        "lawless": theory(law.why_no_gaussian, s.swarm, s.start, quick=True),
+        "sample": simulation(long_run, s.swarm, s.start, update, s.seed),
+    }
 
 
 def _law_variances(swarm: sc.Swarm) -> np.ndarray:

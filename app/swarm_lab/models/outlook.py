@@ -82,7 +82,7 @@ def _odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odds | No
         method, shares = "gaussian", final
     else:
         return None
-    sites = sc.win_probabilities(swarm, method, criterion)
+    sites = sc.win_probabilities(swarm, method, criterion, progress=False)
     exact = method == "exact" and swarm.model == "simplified" and gap <= law.UNSEEN_GAP
     return Odds(np.append(max(1 - sites.sum(), 0), sites), shares, exact)
 

@@ -52,10 +52,13 @@ def rule_map(swarm: sc.Swarm, quantity: str, start: str) -> Iterator[tuple[float
         yield progress, Map(quantity, grid, law.rule_grid(swarm, grid, grid, quantity, start))
 
 
-def value_here(swarm: sc.Swarm, quantity: str, start: str) -> float:
-    if swarm.rule is not None:
-        return float(law.rule_grid(swarm, [swarm.lam], [swarm.mu], quantity, start)[0, 0])
-    return float(sc.phase_diagram(swarm, [swarm.lam], [swarm.mu], quantity, start=start)[0, 0])
+def value_here(swarm: sc.Swarm, quantity: str, start: str) -> tuple[str, float]:
+    """The quantity comes too, since the last value stays on screen while the next is found."""
+    if swarm.rule is None:
+        found = sc.phase_diagram(swarm, [swarm.lam], [swarm.mu], quantity, start=start)
+    else:
+        found = law.rule_grid(swarm, [swarm.lam], [swarm.mu], quantity, start)
+    return quantity, float(found[0, 0])
 
 
 class Phase(Study):

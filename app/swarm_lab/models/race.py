@@ -14,7 +14,7 @@ from ..runtime.jobs import Task
 from . import law
 from .base import by_state
 from .sampling import affordable_runs, simulation, sliced_runs, theory
-from .settings import PIN_KEYS, SWARM_KEYS
+from .settings import PIN_KEYS
 from .snapshot import Snapshot
 from .study import Results, Study
 
@@ -116,15 +116,6 @@ def ensemble(
 def course_task(s: Snapshot) -> Task:
     any_size = s.swarm if s.swarm.rule else replace(s.swarm, n=1)
     return theory(course, any_size, s.start, s.horizon, quick=is_quick(s.swarm))
-
-
-class Outlook(Study):
-    """The theory alone, for the sentence on top of every tab."""
-
-    inputs = (*SWARM_KEYS, "start", "horizon")
-
-    def plan(self, s: Snapshot) -> dict[str, Task]:
-        return {"theory": course_task(s)}
 
 
 class Race(Study):

@@ -1,18 +1,22 @@
 """Bees on a square: the lattice alone, and the lattice beside the field and a well-mixed swarm."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import swarm_core as sc
 
+from ..runtime.jobs import Pace, Task
 from .animation import Animation, Frame, Run
 from .base import by_state
+from .settings import SWARM_KEYS, Settings
 from .snapshot import Snapshot
+from .study import Study
 
 FILM_FRAMES = 80
+PREVIEW_STEPS = 300
 WORLDS = ("lattice", "field", "well-mixed")
 
 
@@ -52,7 +56,8 @@ class LatticeRun(Run):
 class SpaceScene(NamedTuple):
     square: Square
     film: tuple[tuple[int, np.ndarray], ...]
-    field: Square
+    #: A rule has none.
+    field: Square | None
 
 
 class SpaceRun(LatticeRun):
@@ -62,33 +67,104 @@ class SpaceRun(LatticeRun):
 
     def __init__(self, s: Snapshot) -> None:
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
-        worlds = (
-            sc.Lattice(s.swarm, side, s.seed, s.start),
-            sc.Field(s.swarm, side, bees, s.seed, s.start),
-            sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start),
-        )
-        super().__init__(s, worlds)
+        lattice = sc.Lattice(s.swarm, side, s.seed, s.start)
+        mixed = sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start)
+        self._field = None if s.swarm.rule else sc.Field(s.swarm, side, bees, s.seed, s.start)
+        super().__init__(s, (lattice, self._field, mixed) if self._field else (lattice, mixed))
 
     def measure(self) -> np.ndarray:
         super().measure()
-        return np.array(
-            [[*w.fractions, getattr(w, "correlation_length", np.nan)] for w in self.worlds]
-        )
+        rows = [[*w.fractions, getattr(w, "correlation_length", np.nan)] for w in self.worlds]
+        return np.array(rows) if self._field else np.insert(rows, 1, np.nan, axis=0)
 
     def scene(self, s: Snapshot) -> SpaceScene:  # type: ignore[override]
-        field = self.worlds[1]
-        return SpaceScene(*super().scene(s), Square(field.states, field.fractions))
+        field = self._field and Square(self._field.states, self._field.fractions)
+        return SpaceScene(*super().scene(s), field)
 
 
-class LatticeModel(Animation):
+def worlds(frame: Frame) -> dict[str, int]:
+    """Those of `WORLDS` that a run has, and their rows in its measurements."""
+    return {name: row for row, name in enumerate(WORLDS) if name != "field" or frame.scene.field}
+
+
+def _ahead(swarm: sc.Swarm, side: int, seed: int) -> Square:
+    lattice = sc.Lattice(swarm, side, seed)
+    lattice.advance(PREVIEW_STEPS, progress=False)
+    return Square(lattice.states, lattice.fractions)
+
+
+class Preview(Study):
+    """What a passive lattice will come to."""
+
+    inputs = (*SWARM_KEYS, "side", "space_side", "seed")
+
+    def __init__(self, settings: Settings, side: str) -> None:
+        self._side = side
+        super().__init__(settings)
+
+    def plan(self, s: Snapshot) -> dict[str, Task]:
+        asked = s.swarm if s.swarm.rule else replace(s.swarm, n=1), getattr(s, self._side), s.seed
+        everything = s.model == "les" or s.swarm.rule is not None
+        return {"square": Task(_ahead, asked, Pace.LATER, kernels=everything)}
+
+
+class SquareModel(Animation):
+    """Until its passive bees are set going it has a preview, so that there is something to see."""
+
+    #: The setting that gives the lattice's side.
+    side: ClassVar[str]
+
+    def __init__(self, settings: Settings) -> None:
+        self._preview, self._previewed = Preview(settings, self.side), None
+        super().__init__(settings)
+        self._preview.param.watch(self._hear, "changed")
+        self.param.watch(self._follow_run, ["changed", "active"])
+
+    @property
+    def _waiting(self) -> bool:
+        return bool(self.frame and not self.frame.time and not self.frame.scene.square.states.any())
+
+    @property
+    def preview(self) -> Square | None:
+        """While a slider moves it is that of the last settings, so that nothing flickers."""
+        shown: Square | None = self._previewed
+        if not (self.frame and self._waiting and shown and shown.states.any()):
+            return None
+        now = self.frame.scene.square
+        fits = (shown.states.shape, len(shown.fractions)) == (now.states.shape, len(now.fractions))
+        return shown if fits else None
+
+    def _follow_run(self, *events: Any) -> None:
+        self._preview.active = self.active and self._waiting
+        if not self._waiting:
+            self._previewed = None
+
+    def _hear(self, event: Any) -> None:
+        found = self._preview.results.get("square")
+        if self._preview.progress is None and found is not self._previewed:
+            self._previewed = found
+            self._announce()
+
+    def close(self) -> None:
+        self._preview.close()
+        super().close()
+
+
+class LatticeModel(SquareModel):
     run_type = LatticeRun
     inputs = (*LatticeRun.steering, *LatticeRun.restarting)
+    side = "side"
 
 
-class SpaceModel(Animation):
+class SpaceModel(SquareModel):
     run_type = SpaceRun
     inputs = (*SpaceRun.steering, *SpaceRun.restarting)
+    side = "space_side"
     all_kernels = True
+
+    def _outdated(self, run: Run, s: Snapshot) -> bool:
+        """The field comes and goes with the rule."""
+        return (s.swarm.rule is None) != (run.first.swarm.rule is None) or super()._outdated(run, s)
 
 
 def cell_table(time: int, square: Square) -> pd.DataFrame:
@@ -99,7 +175,7 @@ def cell_table(time: int, square: Square) -> pd.DataFrame:
 def share_table(frame: Frame) -> pd.DataFrame:
     pieces = [
         by_state(name, "time", frame.times, share=frame.history[:, world, :-1])
-        for world, name in enumerate(WORLDS)
+        for name, world in worlds(frame).items()
     ]
     return pd.concat(pieces, ignore_index=True)
 
@@ -107,6 +183,6 @@ def share_table(frame: Frame) -> pd.DataFrame:
 def length_table(frame: Frame) -> pd.DataFrame:
     pieces = [
         pd.DataFrame({"source": name, "time": frame.times, "length": frame.history[:, world, -1]})
-        for world, name in enumerate(WORLDS[:2])
+        for name, world in list(worlds(frame).items())[:-1]
     ]
     return pd.concat(pieces, ignore_index=True)

@@ -11,7 +11,7 @@ import swarm_core as sc
 
 from ..runtime.jobs import Task
 from . import law
-from .longrun import Sample, sample_task
+from .longrun import Sample, long_run_tasks
 from .sampling import theory
 from .settings import SWARM_KEYS
 from .snapshot import Snapshot
@@ -28,6 +28,12 @@ class Density(NamedTuple):
     density: np.ndarray
     #: For a histogram, the edges of its bins. They lie half-way between whole bees.
     edges: np.ndarray | None = None
+
+    def moments(self) -> tuple[float, float]:
+        """The mean and the standard deviation."""
+        weights = self.density * (1 if self.edges is None else np.diff(self.edges))
+        mean = np.average(self.share, weights=weights)
+        return float(mean), float(np.average((self.share - mean) ** 2, weights=weights) ** 0.5)
 
 
 def _deviations(swarm: sc.Swarm) -> np.ndarray:
@@ -54,14 +60,15 @@ def _binned(chances: np.ndarray, first: int, width: int, n: int) -> Density:
     return Density((edges[:-1] + edges[1:]) / 2, chances / np.diff(edges), edges)
 
 
-def gaussians(swarm: sc.Swarm, start: str = "passive") -> list[Density]:
-    law.require_gaussian(swarm, start)
+def gaussians(swarm: sc.Swarm, start: str = "passive") -> list[Density] | None:
+    if law.why_no_gaussian(swarm, start):
+        return None
     curves = []
     for mean, sd in zip(sc.fixed_point(swarm)[1:], _deviations(swarm), strict=True):
         if sd == 0:  # The site is never found.
             curves.append(_binned(np.ones(1), 0, 1, swarm.n))
             continue
-        share = np.linspace(max(mean - 4 * sd, -0.5 / swarm.n), min(mean + 4 * sd, 1), 65)
+        share = np.linspace(mean - 4 * sd, mean + 4 * sd, 65)
         density = np.exp(-(((share - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
         curves.append(Density(share, density))
     return curves
@@ -92,9 +99,9 @@ class Spread(Study):
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         tasks = {"gaussian": theory(gaussians, s.swarm, s.start, quick=True)}
-        if law.has_exact_law(s.swarm, s.start):
+        if "exact" in law.methods(s.swarm, s.start):
             tasks["exact"] = theory(exact_laws, s.swarm, quick=s.n <= _QUICK_EXACT_LAW)
-        return tasks | {"sample": sample_task(s)}
+        return tasks | long_run_tasks(s)
 
     @property
     def results(self) -> Results:

@@ -11,7 +11,7 @@ import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
 from . import law
-from .longrun import leads, sample_task
+from .longrun import leads, long_run_tasks
 from .sampling import Chances, affordable_runs, chances, simulation, sliced_runs
 from .settings import SWARM_KEYS
 from .snapshot import Snapshot
@@ -24,11 +24,14 @@ SIZES = (
 DEADLINE_RUNS, DEADLINE_SECONDS = 1000, 0.8
 
 
-def predicted(swarm: sc.Swarm, method: str, criterion: str, start: str = "passive") -> np.ndarray:
+def predicted(swarm: sc.Swarm, method: str, criterion: str) -> np.ndarray:
     """The chance that nobody (entry 0) and each site wins."""
-    law.require_gaussian(swarm, start)
-    sites = sc.win_probabilities(swarm, method, criterion)
+    sites = sc.win_probabilities(swarm, method, criterion, progress=False)
     return np.append(max(1 - sites.sum(), 0), sites)
+
+
+def _if_lawful(swarm: sc.Swarm, method: str, criterion: str, start: str) -> np.ndarray | None:
+    return None if law.why_no_gaussian(swarm, start) else predicted(swarm, method, criterion)
 
 
 def _chance_rows(source: str, found: Chances) -> pd.DataFrame:
@@ -41,12 +44,12 @@ class Wins(Study):
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        methods = ("gaussian", "exact") if law.has_exact_law(s.swarm, s.start) else ("gaussian",)
+        methods = law.methods(s.swarm, s.start)
         tasks = {
-            name: Task(predicted, (s.swarm, name, s.criterion, s.start), Pace.SOON, kernels=True)
+            name: Task(_if_lawful, (s.swarm, name, s.criterion, s.start), Pace.SOON, kernels=True)
             for name in methods
         }
-        return tasks | {"sample": sample_task(s)}
+        return tasks | long_run_tasks(s)
 
     @property
     def results(self) -> Results:
@@ -72,9 +75,11 @@ class JuryCurve(NamedTuple):
 def jury_curve(
     swarm: sc.Swarm, method: str, criterion: str, start: str
 ) -> Iterator[tuple[float, JuryCurve]]:
+    if reason := law.why_no_gaussian(swarm, start):
+        raise ValueError(reason)
     sizes, found = [n for n in SIZES if method == "gaussian" or n <= sc.EXACT_LIMIT], []
     for n in sizes:
-        found.append(predicted(replace(swarm, n=n), method, criterion, start)[swarm.best])
+        found.append(predicted(replace(swarm, n=n), method, criterion)[swarm.best])
         yield len(found) / len(sizes), JuryCurve(np.array(sizes[: len(found)]), np.array(found))
 
 

@@ -33,10 +33,8 @@ def _visible(curve: Density) -> Density:
 
 
 def _name(swarm: Swarm, site: int, source: str, curve: Density) -> str:
-    weights = curve.density * (1 if curve.edges is None else np.diff(curve.edges))
-    mean = np.average(curve.share, weights=weights)
-    spread = np.sqrt(np.average((curve.share - mean) ** 2, weights=weights))
-    return f"{site_name(swarm, site)}, {source}\nAs drawn: mean {mean:.1%}, s.d. {spread:.2%}"
+    mean, spread = curve.moments()
+    return f"{site_name(swarm, site)}, {source}\nMean {mean:.1%}, standard deviation {spread:.2%}"
 
 
 def _extent(curves: list[Density]) -> tuple[float, float]:

@@ -50,8 +50,10 @@ def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
     return (logs - low) / (high - low), {at: t for at, t in labels.items() if at <= 1}, ends
 
 
-def scale_key(found: Map) -> Key:
-    return Key("scale", " to ".join(_scale(found)[2]), tuple(Cividis256[::51]))
+def keys(found: Map) -> list[Key]:
+    scale = Key("scale", " to ".join(_scale(found)[2]), tuple(Cividis256[::51]))
+    gaps = [Key("chip", "Several stable outcomes, or none", NO_VALUE)]
+    return [scale, *gaps] if np.isnan(found.values).any() else [scale]
 
 
 def contours(found: Map) -> dict[str, Columns]:
@@ -72,7 +74,7 @@ def contours(found: Map) -> dict[str, Columns]:
                     labels.append((float(x), float(y), label, DARK))
                     break
     shades = np.nan_to_num(np.clip(scaled, 0, 1) * 254, nan=255)
-    names = [*[_NAMES[found.quantity]] * 255, "No single long run"]
+    names = [*[_NAMES[found.quantity]] * 255, "Several stable outcomes, or none"]
     names = names if np.isnan(scaled).any() else names[:1]
     image = cells(shades, found.grid[1] / 2, names, found.values)
     return {"map": image, "contours": lines(drawn), "levels": words(labels)}

@@ -37,18 +37,22 @@ def _bar(place: float, width: float, height: float, *style: Any) -> Line:
     return Line(x, [0, height, height, 0], *style)
 
 
+def numbered(sources: tuple[str, ...], results: Results, law: str) -> str | None:
+    """The source whose bars get their numbers: the best that there is."""
+    settled = "sample" not in results or results["sample"].settled
+    order = ["exact", "gaussian", "simulation"]
+    if settled and law != "exact law":
+        order.insert(0, "simulation")
+    return next((name for name in order if name in sources and name in results), None)
+
+
 def bars(
     swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Results,
     law: str = "exact law",
 ) -> Picture:  # fmt: skip
-    """Bars side by side for `sources`, of "simulation", "gaussian" and "exact".
-
-    The last source that has a result gets its number, above its own bar. The law does so only
-    if it is the "exact law", or there is no settled simulation.
-    """
+    """Bars side by side for `sources`, of "simulation", "gaussian" and "exact"."""
     settled = "sample" not in results or results["sample"].settled
     kinds = {"simulation": "simulation" if settled else "unsettled runs", "gaussian": "Gaussian"}
-    counted = law != "exact law" and settled and "simulation" in results
     layers: dict[str, list[Line]] = {"simulation": [], "exact": [], "gaussian": []}
     width, top, values = 0.84 / max(len(sources), 1.4), np.zeros(swarm.k + 1), []
     for slot, source in enumerate(sources):
@@ -69,7 +73,7 @@ def bars(
                 name += f" (95%: {found.low[state]:.1%} to {found.high[state]:.1%})"
             layers[source].append(_bar(place, 0.8 * width, chance, *style, name))
         top = np.maximum(top, chances)
-        if source == "simulation" or not counted:
+        if source == numbered(sources, results, law):
             values = list(zip(places, chances, strict=True))
         if source == "simulation" and np.isfinite(found.low).all():
             layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))

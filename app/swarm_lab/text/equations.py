@@ -84,7 +84,8 @@ def phase(swarm: sc.Swarm, quantity: str, value: float) -> str:
 
 
 def stationary_law(swarm: sc.Swarm, exact: bool) -> str:
-    spread = rf"\text{{s.d. of }} f_\alpha \approx \sqrt{{\Lambda_{{\alpha\alpha}} / {_number(swarm.n)}}}"
+    root = rf"\sqrt{{\Lambda_{{\alpha\alpha}} / {_number(swarm.n)}}}"
+    spread = rf"\text{{s.d. of }} f_\alpha \approx {root}"
     if not exact:
         return _set(spread, r"J\Lambda + \Lambda J^{T} + \Gamma = 0")
     grows = _recruiting(swarm, rf"j/{_number(swarm.n)}")
@@ -129,8 +130,9 @@ def neighbours(swarm: sc.Swarm, count: str) -> str:
 
 def field(swarm: sc.Swarm) -> str:
     seen = _recruiting(swarm, r"\bar{\varphi}_\alpha")
+    gain = rf"\varphi_0\,\left({seen}\right)"
     return _set(
-        rf"\frac{{d\varphi_\alpha}}{{dt}} = \varphi_0\,\left({seen}\right) - r_\alpha \varphi_\alpha",
+        rf"\frac{{d\varphi_\alpha}}{{dt}} = {gain} - r_\alpha \varphi_\alpha",
         r"\bar{\varphi} = \text{the mean over the four cells next door}",
         _stopping(swarm),
     )

@@ -6,6 +6,10 @@ from ..models import law
 from ..models.longrun import Sample
 
 EXACT = "exact law"
+CRITERIA = {
+    "weak": "A site leads if it has more dancers than any other.",
+    "strong": "A site needs over twice the dancers of any other, with over 20% of bees dancing.",
+}
 
 
 def law_name(swarm: sc.Swarm, update: str) -> str:
@@ -20,12 +24,17 @@ def law_name(swarm: sc.Swarm, update: str) -> str:
 def law_caveat(swarm: sc.Swarm, update: str) -> str:
     """Why the law that is drawn may miss the simulation, if it may."""
     if swarm.rule is not None:
-        return "A rule has no exact law, and the bell curve is an approximation."
+        return "A rule has no exact law, and the Gaussian is an approximation."
     if swarm.n > sc.EXACT_LIMIT:
-        return f"The exact law stops at {sc.EXACT_LIMIT:,} bees; the bell curve is approximate."
+        return f"The exact law stops at {sc.EXACT_LIMIT:,} bees; the Gaussian is approximate."
     if swarm.model == "simplified" and law_name(swarm, update) != EXACT:
         return "The law is for bees that move one at a time. These move all at once, and differ."
     return ""
+
+
+def update_caveat(swarm: sc.Swarm, update: str) -> str:
+    ignored = law.update_of(swarm, update) != update
+    return "In the original model bees always move all at once." * ignored
 
 
 def sample_name(sample: Sample | None) -> str:

@@ -5,7 +5,8 @@ import numpy as np
 import swarm_core as sc
 
 from ..models import law
-from ..models.outlook import Odds, Prospect
+from ..models.longrun import Sample
+from ..models.outlook import Odds, Outlook, Prospect
 from ..models.race import Course, Ensemble
 
 WAITING = "Working it out…"
@@ -24,6 +25,14 @@ def percent(share: float) -> str:
 def steps(count: float) -> str:
     """A time, to two figures."""
     return f"{float(f'{count:.2g}'):,.0f} step{'' if round(count) == 1 else 's'}"
+
+
+def ranking(shares: np.ndarray) -> str:
+    """The two largest of the sites' entries, for someone who cannot see the plot."""
+    if not shares[1:].any():
+        return "no site has any"
+    first, second = np.argsort(-shares[1:], kind="stable")[:2] + 1
+    return f"site {first} has {percent(shares[first])} and site {second} {percent(shares[second])}"
 
 
 def _sentence(words: str) -> str:
@@ -167,7 +176,7 @@ def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
     ahead, winners = _ahead(final), sc.winner(runs.last, criterion)
     site, share = ahead[0], percent(final[ahead[0]])
     if len(ahead) > 1:
-        return f"chance decides: {_sites(swarm, ahead)} tie in theory; {_tally(swarm, criterion, runs)}"
+        return f"{_sites(swarm, ahead)} tie in theory; {_tally(swarm, criterion, runs)}"
     agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < 0.02
     if agreed and runs.runs > 1:
         return f"{_wins(swarm, criterion, site, final)}; {_tally(swarm, criterion, runs, site)}"
@@ -175,12 +184,8 @@ def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
     return f"{would}; with {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
 
 
-def verdict(prospect: Prospect | Course | None, runs: Ensemble | None = None) -> str:
+def verdict(prospect: Prospect, runs: Ensemble | None = None) -> str:
     """What becomes of a well-mixed swarm, and how its simulated `runs` ended."""
-    if prospect is None:
-        return WAITING
-    if isinstance(prospect, Course):
-        return infinite_verdict(prospect)
     swarm, criterion, course, odds = prospect
     if runs and runs.swarm != swarm:
         runs = None  # The prospect is still that of the last settings.
@@ -193,6 +198,13 @@ def verdict(prospect: Prospect | Course | None, runs: Ensemble | None = None) ->
     return _sentence(_by_runs(prospect, runs)) if runs else infinite_verdict(course, criterion)
 
 
+def headline(outlook: Outlook, runs: Ensemble | None = None, sample: Sample | None = None) -> str:
+    """The `verdict` so far. A view adds the finished `runs` or `sample` that it shows."""
+    if (prospect := outlook.prospect) is None:
+        return "The theory has no answer for this swarm." if outlook.refusal else WAITING
+    return verdict(prospect.counted(sample), runs)
+
+
 def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: int) -> str:
     """How a vote went. `won` is the share of the runs that nobody (entry 0) and each site won."""
     site = int(won[1:].argmax()) + 1
@@ -203,11 +215,11 @@ def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: 
 
 
 def standing(
-    swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int,
+    swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int | None,
     where: str = "", criterion: str = "weak",
 ) -> str:  # fmt: skip
-    """How the bees that are drawn stand now. `where` is such as "on the lattice", or empty."""
-    crowd = f"the {bees:,} bees {where}".strip()
+    """How the bees that are drawn stand now. `where` is such as "on the lattice"."""
+    crowd = (f"the {bees:,} bees {where}" if bees else f"the bees {where}").strip()
     if not shares[1:].any():
         if time == 0:
             return _sentence(f"none of {crowd} dances yet: press Play")
