@@ -76,8 +76,8 @@ def histograms(
 
         if zoom == "each":
             digits = int(np.clip(-np.log10(high - low) - 0.3, 0, 4))
-            ends += [(-0.05, row, f"{max(low, 0):.{digits}%}", FAINT)]
-            ends += [(1.05, row, f"{min(high, 1):.{digits}%}", FAINT)]
+            ends += [(-0.05, row, f"{low:.{digits}%}", FAINT)]
+            ends += [(1.05, row, f"{high:.{digits}%}", FAINT)]
         solid.append(Line([-1, 2], [row, row], FAINT, 1, 0.35))
         if row < len(earlier):
             share, density, _ = _visible(earlier[row])
