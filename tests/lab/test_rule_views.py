@@ -10,7 +10,7 @@ import swarm_core as sc
 import swarm_lab
 from lab.test_truth import labels, plot_of
 
-SMALL = {"runs": 4, "horizon": 200, "side": 12, "space_side": 12, "nodes": 20, "deadline": 50}
+SMALL = {"runs": 20, "horizon": 200, "side": 12, "space_side": 12, "nodes": 20, "deadline": 50}
 STUDIES = ("trajectories", "stationary", "fluctuations", "phase", "wins", "condorcet", "deadline")
 
 
@@ -85,7 +85,7 @@ def test_a_cycle_is_said_to_be_one():
     page = page_with(chase, (3, 5, 10), horizon=600)
     late = page.table().query("source == 'theory' and time > 300 and site == 1").share
     assert np.ptp(late) > 0.3
-    assert page.headline.startswith("Under this rule the shares never come to rest")
+    assert page.headline.startswith("This rule has no stable outcome, and the shares keep moving")
     assert "no stable outcome" in plot_of(page["wins"]).note()
 
 

@@ -7,13 +7,18 @@ import pytest
 
 import swarm_core as sc
 import swarm_lab
+from swarm_lab.models.outlook import Outlook
 from swarm_lab.models.settings import TABS
+from swarm_lab.text import verdict
 
 QUICK = {"runs": 4, "horizon": 100}
 
 
 def headline(**values):
-    return swarm_lab.Dashboard(**values).headline
+    """The sentence of a tab that adds no runs of its own."""
+    outlook = Outlook(swarm_lab.Settings(**values))
+    outlook.finish()
+    return verdict.headline(outlook)
 
 
 def plot_of(view, name=None):
@@ -40,7 +45,7 @@ def labels(plot):
         ({"n": 10}, "With 10 bees, site 5, the best, leads 66% of the time"),
         ({"lam": 0.3, "criterion": "strong"}, "there is no strong consensus 87% of the time"),
         ({"criterion": "strong"}, "wins a strong consensus with 84%"),
-        # One early find can hold such a swarm for ages, so the infinite swarm's time is not its own.
+        # One early find can hold such a swarm for ages, so the theory's time is not its own.
         ({"lam": 0.99}, "wins with 98% of the bees in the long run"),
         ({"discovery": 1e-12, "n": 10}, "if the swarm is infinite"),
         (
@@ -50,7 +55,7 @@ def labels(plot):
     ],
 )
 def test_the_headline_speaks_of_this_swarm(values, words):
-    assert words in headline(present="stationary", **values)
+    assert words in headline(**values)
 
 
 def test_the_long_run_respects_the_start_in_the_headline_and_in_each_plot():
@@ -163,7 +168,7 @@ def test_the_warning_for_short_runs_is_not_lost_beside_another():
 @pytest.mark.parametrize("sigma", [0, 1])
 def test_the_phase_diagram_says_what_to_change_and_that_change_works(sigma):
     view = swarm_lab.PhaseDiagram(q0=5 if sigma == 0 else 2, mu=0.9, sigma=sigma)
-    with pytest.raises(ValueError, match="μ = 0.*lower q₀ from") as refusal:
+    with pytest.raises(ValueError, match=r"μ = 0.*lower q₀ from") as refusal:
         view.table()
     view.q0 = float(re.search(r"to ([\d.]+) or less", str(refusal.value))[1])
     assert len(view.data) == 201**2
@@ -171,10 +176,14 @@ def test_the_phase_diagram_says_what_to_change_and_that_change_works(sigma):
 
 def test_each_plot_has_a_fold_out_with_the_present_values_and_a_sentence_for_the_blind():
     page = swarm_lab.Dashboard(lam=0.37, n=23, qualities=(4, 9), side=12, space_side=12, **QUICK)
-    for name in dict.fromkeys(n for tab in ("decision", "phase", "wins", "space", "networks") for n in TABS[tab]):
+    for name in dict.fromkeys(
+        n for tab in ("decision", "phase", "wins", "space", "networks") for n in TABS[tab]
+    ):
         plot = plot_of(page[name], name)
         about, alt = plot.about(), plot.alt()
-        assert about.shows.endswith(".") and about.attempt[-1] in ".?" and "\\" not in about.equation
+        assert (
+            about.shows.endswith(".") and about.attempt[-1] in ".?" and "\\" not in about.equation
+        )
         value = {"wins": "23", "condorcet": "0.209", "deadline": "000", "correlation": "0"}
         assert f"<mn>{value.get(name, '0.37')}</mn>" in about.equation, name
         assert re.fullmatch(r"[A-Z][^.]*(\.\d[^.]*)*\.", alt) and "nan" not in alt, alt

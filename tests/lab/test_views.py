@@ -95,24 +95,6 @@ def test_any_settings_give_a_finite_picture_or_a_reason(values, plot):
     )
 
 
-@pytest.mark.parametrize(
-    ("values", "words"),
-    [
-        ({}, "Site 5, the best, wins with 84% of the bees after about 2,400 steps."),
-        ({"qualities": (10, 3)}, "Site 1, the best, wins"),
-        ({"qualities": (10, 3, 10)}, "sites 1 and 3 tie"),
-        ({"mu": 1}, "all 5 sites tie"),
-        ({"lam": 1}, "Nobody dances"),
-        ({"lam": 1, "start": "random"}, "wins with 99% of the bees"),
-        ({"lam": 0, "discovery": (0.2, 0.05, 0.05, 0.05, 0.001)}, "Site 1, not the best"),
-        ({"start": "fixed_point"}, "from the start"),
-        ({"model": "les", "lam": 0.999, "mu": 0.999}, "after more than 20,000 steps"),
-    ],
-)
-def test_the_headline_says_what_happens(values, words):
-    assert words in swarm_lab.Dashboard(view="live", **values).headline
-
-
 def test_a_live_swarm_keeps_a_bounded_past():
     view = swarm_lab.LiveSwarm(n=20, horizon=100)
     for change in range(3 * MARKS):
@@ -121,11 +103,3 @@ def test_a_live_swarm_keeps_a_bounded_past():
     sources = view.data.source.value_counts()
     assert view.time == 30 * MARKS
     assert (sources["change"], sources["simulation"]) == (MARKS, (SAMPLES + 1) * 6)
-
-
-def test_a_tie_still_says_who_leads_in_a_single_run():
-    page = swarm_lab.Dashboard(scenario="blind_copying", horizon=2000)
-    last = page.table().query("source == 'simulation' and time == 2000 and site > 0")
-    leader = last.site[last.share.idxmax()]
-    assert page.headline.startswith("No site wins in theory: all 5 sites tie")
-    assert page.headline.endswith(f"in this run site {leader} leads at step 2,000.")

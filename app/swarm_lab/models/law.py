@@ -22,7 +22,6 @@ _COPIES = 5
 NO_SEARCH = "at λ = 1 nobody searches, so there is no law: the outcome depends on the start"
 UNFOUND = "bees start at a site that none can find, so there is no law for what follows"
 NO_EXACT_LAW = "a rule has no exact law"
-CYCLING = "under this rule the shares never come to rest"
 
 
 def update_of(swarm: sc.Swarm, update: str) -> str:
@@ -39,25 +38,25 @@ def copies(swarm: sc.Swarm) -> int:
     return _COPIES if swarm.sigma and swarm.model == "simplified" else 1
 
 
-def stable_points(swarm: sc.Swarm) -> int:
+def stable_points(swarm: sc.Swarm) -> list[sc.FixedPoint]:
     """It calls the rule."""
-    return (
-        sum(bool(point.stable) for point in sc.fixed_points(swarm, progress=False))
-        if swarm.rule
-        else 1
-    )
+    return [point for point in sc.fixed_points(swarm, progress=False) if point.stable]
 
 
-def resting_point(swarm: sc.Swarm, start: str | np.ndarray) -> np.ndarray | None:
-    """Where an infinite swarm ends from this start, or None if never. It calls the rule."""
+def ending(swarm: sc.Swarm, start: str) -> tuple[np.ndarray | None, int]:
+    """Where an infinite swarm ends, and its number of stable points. It calls the rule.
+
+    A rule's end is None unless it has just one stable point, and comes to rest from this start.
+    """
+    if swarm.rule is None:
+        return sc.fixed_point(swarm, start=start), 1
+    if (count := len(stable_points(swarm))) != 1:
+        return None, count
     try:
-        return sc.fixed_point(swarm, start=start)
+        return sc.fixed_point(swarm, start=start), 1
     except ValueError:
-        if swarm.rule is None:
-            raise
         sc.trajectory(swarm, [1], start)  # A fault in the rule, or in the start, shows here.
-        stable_points(swarm)
-        return None
+        return None, 1
 
 
 def rule_grid(
@@ -130,12 +129,13 @@ def why_no_gaussian(swarm: sc.Swarm, start: str) -> str:
     """Why no single Gaussian describes this swarm; empty if one does. It calls the rule."""
     if swarm.rule is None:
         return why_no_law(swarm, start)
-    if (count := stable_points(swarm)) > 1:
+    reached, count = ending(swarm, start)
+    if count > 1:
         return f"this rule has {count} stable outcomes, so no one Gaussian describes it"
     if count == 0:
         return "this rule has no stable outcome, so it has no Gaussian"
-    if (reached := resting_point(swarm, start)) is None:
-        return f"{CYCLING} from this start, so they have no Gaussian"
+    if reached is None:
+        return "from this start the shares never come to rest, so they have no Gaussian"
     return "from this start nobody dances in the end, so there is no Gaussian" * bool(
         reached[0] > 1 - 1e-9
     )

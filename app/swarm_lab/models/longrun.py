@@ -109,17 +109,17 @@ def _approach(
 
 def _time_scales(swarm: sc.Swarm, origin: str | np.ndarray, longest: float) -> tuple[float, float]:
     """The steps in which a swarm forgets its start, and those in which it forgets a moment."""
-    final = law.resting_point(swarm, origin)
-    if final is None or law.stable_points(swarm) != 1:
-        return math.inf, math.inf
+    if swarm.rule is not None:
+        if len(points := law.stable_points(swarm)) != 1:
+            return math.inf, math.inf
+        memory = sc.relaxation_time(swarm, at=points[0])
+        if 3 * memory > longest:
+            return math.inf, memory
+        return max(_approach(swarm, origin, points[0].fractions, longest), 3 * memory), memory
+    final = sc.fixed_point(swarm, start=origin)
     approach = _approach(swarm, origin, final, longest)
     if math.isinf(approach) or final[0] > 1 - 1e-15:
         return approach, approach
-    if swarm.rule is not None:
-        if np.abs(final - sc.fixed_point(swarm)).max() > 1e-3:
-            return math.inf, math.inf  # The theory rests where any noise would dislodge a swarm.
-        memory = sc.relaxation_time(swarm)
-        return max(approach, 3 * memory), memory
     memory = sc.relaxation_time(swarm, start=origin)
     burn_in = max(approach, 3 * memory)
     lost, back = law.lottery(swarm, sc.trajectory(swarm, [0], origin)[0], final)

@@ -31,7 +31,7 @@ class Course(NamedTuple):
     horizon: int
     times: np.ndarray
     shares: np.ndarray
-    #: Where it ends, or None if it never comes to rest.
+    #: Where it ends, or None if its rule has no single end.
     final: np.ndarray | None
     start: str = "passive"
     #: How many stable points the swarm has. Only a rule makes it other than one.
@@ -75,15 +75,17 @@ def course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
 
 
 def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
-    final, outcomes = law.resting_point(swarm, start), law.stable_points(swarm)
+    final, outcomes = law.ending(swarm, start)
     settled = 20 * max(swarm.qualities)
     if swarm.model == "les":  # Its theory goes step by step, so look only as far as is needed.
         ends = [min(settled + 1000, LONGEST_LES_THEORY), LONGEST_LES_THEORY]
-    elif final is None or outcomes != 1:
+    elif final is None:
         ends = [horizon]
     else:
         ends = [min(settled + 30 * sc.relaxation_time(swarm, start=start), 1e9)]
-    shown = log_times(1, horizon, 40 if final is not None else 400)  # A cycle needs many more.
+    shown = log_times(
+        1, horizon, 40 if final is not None or outcomes > 1 else 400
+    )  # A cycle needs many more.
     for end in dict.fromkeys(max(end, horizon) for end in ends):
         times = np.unique(np.concatenate([[0], shown, log_times(horizon, end, 40)]))
         shares = sc.trajectory(swarm, times, start)

@@ -52,6 +52,11 @@ def square(states: np.ndarray, names: Sequence[str] = (), caption: str = "") -> 
     return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": words(hint)})
 
 
+def no_square(reason: str) -> Picture:
+    blank = cells(np.zeros((2, 2)))
+    return Picture(UNIT, UNIT, {"cells": blank, "hint": words([(0.5, 0.5, reason, DARK)])})
+
+
 def _elapsed(frame: Frame, horizon: int) -> Axis:
     """The horizon, and ten times as much whenever the run outlasts it."""
     while horizon < frame.time:
@@ -70,7 +75,8 @@ def best_shares(frame: Frame, horizon: int) -> Picture:
         field.append(Line(times, history[:, 1, site], colour, 2, name=f"{name}, field"))
         names.append(f"{name}, well mixed")
     mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5, names)
-    layers = {"agents": lines(lattice), "field": lines(field), "mixed": mixed}
+    layers = {"agents": lines(lattice), "mixed": mixed}
+    layers["field"] = lines(field if frame.scene.field else [])
     return Picture(_elapsed(frame, horizon), SHARE, layers)
 
 
@@ -80,7 +86,7 @@ def lengths(frame: Frame, horizon: int) -> Picture:
     top = next(top for top in (4, 8, 16, 32, 64, 128) if top > longest)
     layers = {
         "agents": lines([Line(times, lattice, INK, 3, name="Lattice")]),
-        "field": lines([Line(times, field, name="Field")]),
+        "field": lines([Line(times, field, name="Field")] if frame.scene.field else []),
     }
     return Picture(_elapsed(frame, horizon), Axis(0, top, "Patch size in cells", WHOLE), layers)
 

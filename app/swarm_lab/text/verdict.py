@@ -80,12 +80,12 @@ def _when(course: Course, site: int) -> str:
 def _nobody(course: Course) -> str:
     """Why nobody dances in the end, if that is so."""
     swarm, final = course.swarm, course.final
-    if final is None or course.outcomes > 1 or final[1:].sum() > (1e-9 if swarm.rule else 1e-40):
-        return ""
-    if course.shares[0, 1:].any():
-        return "the dances die out, so no site wins"
-    if swarm.rule:
+    if swarm.rule and not course.shares[:, 1:].any():
         return "nobody begins to dance under this rule, so no site wins"
+    if final is None or final[1:].sum() > (1e-9 if swarm.rule else 1e-40):
+        return ""
+    if course.shares[:, 1:].max() > 1e-40:
+        return "the dances die out, so no site wins"
     cause = "at λ = 1 bees only copy, and there is nobody to copy"
     return f"nobody dances, so no site wins: {cause if swarm.lam == 1 else 'none is found'}"
 
@@ -94,9 +94,12 @@ def _unsettled(course: Course) -> str:
     """What stands in the place of a winner, under a rule that has no single outcome."""
     if course.outcomes > 1:
         return f"this rule has {course.outcomes} stable outcomes, so the start and chance decide"
-    if course.final is None:
-        return law.CYCLING
-    return "this rule has no stable outcome" * (course.outcomes == 0)
+    if course.final is not None:
+        return ""
+    if course.outcomes:
+        return "from this start the shares never come to rest under this rule"
+    moving = np.ptp(course.shares[course.times > course.horizon / 2], axis=0).max() > 0.02
+    return "this rule has no stable outcome" + ", and the shares keep moving" * bool(moving)
 
 
 def _infinite(course: Course, criterion: str) -> str:
@@ -177,15 +180,18 @@ def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
     site, share = ahead[0], percent(final[ahead[0]])
     if len(ahead) > 1:
         return f"{_sites(swarm, ahead)} tie in theory; {_tally(swarm, criterion, runs)}"
-    agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < 0.02
+    near = np.clip(2 * runs.spread[-1, site] / runs.runs**0.5, 0.02, 0.05)
+    agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < near
     if agreed and runs.runs > 1:
         return f"{_wins(swarm, criterion, site, final)}; {_tally(swarm, criterion, runs, site)}"
     would = f"in an infinite swarm {_site(swarm, site)} would end with {share}"
     return f"{would}; with {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
 
 
-def verdict(prospect: Prospect, runs: Ensemble | None = None) -> str:
+def verdict(prospect: Prospect | None, runs: Ensemble | None = None) -> str:
     """What becomes of a well-mixed swarm, and how its simulated `runs` ended."""
+    if prospect is None:
+        return WAITING
     swarm, criterion, course, odds = prospect
     if runs and runs.swarm != swarm:
         runs = None  # The prospect is still that of the last settings.

@@ -5,8 +5,10 @@ from swarm_core import EXACT_LIMIT
 from ..charts.chart import Key
 from ..models.wins import Jury
 from ..plots import wins
-from .laws import law_key
-from .plot import Plot
+from ..text import equations, laws
+from ..text.verdict import percent
+from .laws import law_key, law_name
+from .plot import About, Plot
 from .view import View
 
 
@@ -14,15 +16,40 @@ class Condorcet(View[Jury]):
     """The best site's chance to lead, against the number of bees."""
 
     _model_type = Jury
+    _display = ("update",)
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model
         plot = Plot(
-            "Condorcet's curve",
-            wins.JURY,
-            lambda: wins.jury(self.swarm, m.results, m.pinned),
-            m.table,
-            lambda: [*law_key(m, True), Key("thin", "This swarm")],
-            lambda: f"Gaussian only past {EXACT_LIMIT:,}.",
-        )
+            "Condorcet's curve", wins.JURY,
+            lambda: wins.jury(self.swarm, m.results, m.pinned, law_name(m)), m.table,
+            lambda: [*law_key(m), Key("thin", "This swarm")], self._note,
+            about=self._about, alt=self._alt,
+        )  # fmt: skip
         return {"condorcet": plot}
+
+    def _note(self) -> str:
+        if self.rule is not None:
+            return "A rule has no exact law, and the Gaussian can be far out for few bees."
+        caveat = laws.law_caveat(self.swarm.replace(n=1), self.update)
+        return caveat or f"Past {EXACT_LIMIT:,} bees only the Gaussian is drawn."
+
+    def _about(self) -> About:
+        return About(
+            f"The chance that site {self.swarm.best}, the best, leads in the long run, for swarms "
+            "of every size. Noise shrinks as a swarm grows, just as a standard error does with a "
+            "sample, so a large swarm shows whatever lead an infinite one has, right or wrong.",
+            "Raise μ to 0.95, and read off how many bees it takes to be right 99 times in 100.",
+            equations.jury(self.swarm, self.criterion),
+        )
+
+    def _alt(self) -> str:
+        said = "A curve of the best site's chance to lead against the number of bees"
+        exact, gaussian = map(self._model.results.get, ("exact", "gaussian"))
+        if not gaussian:
+            return f"{said}."
+        small = exact or gaussian
+        return (
+            f"{said}, from {percent(small.chances[0])} with {small.sizes[0]} bees to "
+            f"{percent(gaussian.chances[-1])} with {gaussian.sizes[-1]:,}."
+        )

@@ -1,9 +1,11 @@
 """A vote at a deadline."""
 
-from ..charts.chart import Key
+from ..charts.chart import Key, Picture
+from ..models.outlook import Outlook
 from ..models.wins import Vote
 from ..plots import wins
-from .plot import Plot
+from ..text import equations, laws, verdict
+from .plot import About, Plot
 from .view import View
 
 
@@ -15,23 +17,43 @@ class Deadline(View[Vote]):
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model
+
+        def picture() -> Picture:
+            return wins.bars(self.swarm, "Share of runs won", ("simulation",), m.results, m.pinned)
+
         plot = Plot(
-            "A vote at a deadline",
-            wins.BARS,
-            lambda: wins.bars(
-                self.swarm, "Share of runs won", ("simulation",), m.results, m.pinned
-            ),
-            m.table,
-            lambda: [Key("shade", "Simulation, 95% bars")],
-            self._note,
-            options=("deadline",),
-        )
+            "A vote at a deadline", wins.BARS, picture, m.table,
+            lambda: [Key("shade", "Simulation, 95% bars")], self._note,
+            options=("deadline",), about=self._about, alt=self._alt,
+        )  # fmt: skip
         return {"deadline": plot}
 
+    def _headline(self, outlook: Outlook) -> str | None:
+        if self._model.progress is not None:
+            return "Counting the votes…"
+        if not (found := self._model.results.get("simulation")):
+            return None
+        return verdict.vote(self.swarm, self.criterion, self.deadline, found.mean, found.runs)
+
     def _note(self) -> str:
+        if not (found := self._model.results.get("simulation")):
+            return ""
+        swarms = f"{found.runs:,} swarm{'s' * (found.runs > 1)}"
+        said = f"{swarms}, judged by {self.criterion} consensus at step {self.deadline:,}."
+        return f"{said} {laws.update_caveat(self.swarm, self.update)}".strip()
+
+    def _about(self) -> About:
         found = self._model.results.get("simulation")
-        return (
-            f"{found.runs:,} runs, {self.criterion} consensus at step {self.deadline:,}."
-            if found
-            else ""
+        known = found and len(found.mean) == self.swarm.k + 1
+        return About(
+            f"Real swarms cannot wait for ever. Many independent swarms are stopped at step "
+            f"{self.deadline:,}, and each bar is the share of them that a site has won, with a 95% "
+            f"confidence interval. {laws.CRITERIA[self.criterion]}",
+            "Compare λ = 0.4 with λ = 0.99 at a deadline of 300 steps, and then of 3,000.",
+            equations.vote(found.mean[self.swarm.best], found.runs) if found and known else "",
         )
+
+    def _alt(self) -> str:
+        said = f"Bars of the share of swarms that each site has won at step {self.deadline:,}"
+        found = self._model.results.get("simulation")
+        return f"{said}: {verdict.ranking(found.mean)}." if found else f"{said}."

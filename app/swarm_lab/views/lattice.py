@@ -3,18 +3,20 @@
 from ..charts.chart import Key
 from ..models import space
 from ..models.animation import Frame
+from ..models.outlook import Outlook
 from ..plots.style import COLOURS, site_name
 from . import controls
 from .form import Item
 from .player import AnimatedView
 from .plot import Plot
-from .squares import head_count, lattice_plot
+from .squares import head_count, lattice_headline, lattice_plot
 
 
 class LatticeView(AnimatedView):
     """Bees on a square, each watching her four neighbours."""
 
     _model_type = space.LatticeModel
+    _model: space.LatticeModel
 
     def _knobs(self) -> tuple[str, ...]:
         return ("side",)
@@ -23,7 +25,10 @@ class LatticeView(AnimatedView):
         def note(frame: Frame) -> str:
             return f"{head_count(frame)} Each watches four neighbours."
 
-        return {"lattice": lattice_plot(self._of_frame, "Bees on a lattice", note)}
+        return {"lattice": lattice_plot(self._model, self._of_frame, "Bees on a lattice", note)}
+
+    def _headline(self, outlook: Outlook) -> str:
+        return lattice_headline(self._model)
 
     def _extra_items(self) -> list[Item]:
         if not (frame := self._model.frame):

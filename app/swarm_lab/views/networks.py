@@ -3,11 +3,39 @@
 from ..charts.chart import Key
 from ..models import networks
 from ..models.animation import Frame
-from ..models.settings import Settings
+from ..models.outlook import Outlook
 from ..plots import space as space_plots
+from ..plots.space import TOPOLOGY_COLOURS, TOPOLOGY_NAMES
+from ..text import equations, verdict
 from .player import AnimatedView
-from .plot import Plot
-from .squares import best_share
+from .plot import About, Plot
+from .squares import all_at_once, best_share
+
+
+def _key(frame: Frame) -> list[Key]:
+    return [
+        Key(
+            "dashed" if name == "well_mixed" else "line",
+            TOPOLOGY_NAMES[name],
+            TOPOLOGY_COLOURS[name],
+        )
+        for name in networks.topologies(frame.first)
+    ]
+
+
+def _network_alt(frame: Frame) -> str:
+    return (
+        f"A network of {len(frame.scene.states):,} bees, each in the colour of her site; at step "
+        f"{frame.time:,}, {verdict.ranking(frame.scene.fractions)}."
+    )
+
+
+def _topologies_alt(frame: Frame) -> str:
+    held = zip(
+        networks.topologies(frame.first), frame.history[-1, :, frame.swarm.best], strict=True
+    )
+    each = ", ".join(f"{TOPOLOGY_NAMES[name].lower()} {verdict.percent(x)}" for name, x in held)
+    return f"The best site's share against time; at step {frame.times[-1]:,}: {each}."
 
 
 class Networks(AnimatedView):
@@ -24,15 +52,11 @@ class Networks(AnimatedView):
         return () if own else ("graph", "nodes", *networks.KNOBS[self.graph])
 
     def _declare(self) -> dict[str, Plot]:
-        of, colours = self._of_frame, space_plots.TOPOLOGY_COLOURS
-        names = {value: words for words, value in Settings.param["graph"].names.items()}
-        names |= {"own": "Your network", "well_mixed": "Well mixed"}
+        of = self._of_frame
 
-        def key(frame: Frame) -> list[Key]:
-            return [
-                Key("dashed" if name == "well_mixed" else "line", names[name], colours[name])
-                for name in networks.topologies(frame.first)
-            ]
+        def note(frame: Frame) -> str:
+            said = f"Each disc is a bee. {best_share(frame, frame.scene.fractions)}"
+            return said + all_at_once(self.settings)
 
         return {
             "network": Plot(
@@ -40,14 +64,43 @@ class Networks(AnimatedView):
                 space_plots.NETWORK,
                 of(space_plots.network),
                 of(networks.node_table),
-                note=of(lambda frame: best_share(frame, frame.scene.fractions), ""),
+                note=of(note, ""),
+                about=self._about_network,
+                alt=of(_network_alt, "A network of bees."),
             ),
             "topologies": Plot(
                 f"How fast each decides (mean of {networks.REPLICAS} swarms)",
                 space_plots.HISTORY,
                 of(lambda frame: space_plots.topologies(frame, self.horizon, self.graph)),
                 of(networks.topology_table),
-                of(key, ()),
+                of(_key, ()),
+                of(lambda frame: "Press Play to draw them." * (frame.time == 0), ""),
                 sites=False,
+                about=self._about_topologies,
+                alt=of(_topologies_alt, "The best site's share against time."),
             ),
         }
+
+    def _headline(self, outlook: Outlook) -> str:
+        if not (frame := self._model.frame):
+            return verdict.WAITING
+        (_, states, shares), where = frame.scene, "on the network"
+        return verdict.standing(frame.swarm, shares, frame.time, len(states), where, self.criterion)
+
+    def _about_network(self) -> About:
+        return About(
+            "Each disc is a bee, in the colour of the site for which she dances; pale bees are "
+            "passive. She sees only the bees to which she is linked, and the more of those she "
+            "has, the larger she is drawn.",
+            "Play the ring, then the small world: a few short cuts carry news a long way.",
+            equations.neighbours(self.swarm, r"\text{all her neighbours}"),
+        )
+
+    def _about_topologies(self) -> About:
+        return About(
+            "The best site's share on each network, and in a swarm of the same size in which every "
+            f"bee sees all the others. Each line is the mean of only {networks.REPLICAS} swarms, "
+            "so a small gap between two lines may be chance.",
+            "Press New swarm a few times. Which gaps between the lines come back?",
+            equations.neighbours(self.swarm, r"\text{all her neighbours}"),
+        )

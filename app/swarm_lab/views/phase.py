@@ -1,53 +1,89 @@
 """Every λ and μ at once."""
 
-from typing import Any
-
 import numpy as np
 
 from ..charts.chart import Key, Picture
-from ..models.phase import Phase
+from ..charts.marks import Columns
+from ..models.outlook import Outlook
+from ..models.phase import Map, Phase
 from ..plots import phase
+from ..text import equations, verdict
 from ..text.verdict import percent
-from .plot import Plot
+from .plot import About, Plot
 from .view import View
+
+_COLOURS = {
+    "delta": "the best site's share of the bees less that of the second best",
+    "best": "the best site's share of the bees",
+    "relaxation": "the relaxation time: the steps in which a small disturbance shrinks to 37%",
+}
 
 
 class PhaseDiagram(View[Phase]):
     """The outcome over all λ and μ. A click moves the sliders."""
 
     _model_type = Phase
-    _drawn: tuple[Any, Any, list[Key]] = (None, {}, [])
+    _drawn: tuple[Map | None, dict[str, Columns], list[Key]] = (None, {}, [])
 
     def _declare(self) -> dict[str, Plot]:
         plot = Plot(
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
             lambda: self._background()[1], self._note, options=("colour",), on_tap=self._move,
-            sites=False,
+            sites=False, about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"phase": plot}
 
-    def _background(self) -> tuple[Any, list[Key]]:
+    def _headline(self, outlook: Outlook) -> str:
+        if (prospect := outlook.prospect) is None:
+            return verdict.headline(outlook)
+        return verdict.infinite_verdict(prospect.course, prospect.criterion)
+
+    def _background(self) -> tuple[dict[str, Columns], list[Key]]:
         """The map's layers and legend, which are kept while only the marker moves."""
         found = self._model.results.get("map")
         if found is not self._drawn[0]:
-            drawn = (phase.contours(found), [phase.scale_key(found)]) if found else ({}, [])
-            self._drawn = (found, *drawn)
+            self._drawn = (
+                (found, phase.contours(found), phase.keys(found)) if found else (None, {}, [])
+            )
         return self._drawn[1:]
 
     def _picture(self) -> Picture:
         pins = [(self.pin["lam"], self.pin["mu"])] if self.pin else []
         return phase.phase(self._background()[0], (self.lam, self.mu), pins)
 
+    def _here(self) -> str:
+        quantity, value = self._model.results.get("here", (self.colour, None))
+        if value is None:
+            return "the value is on its way"
+        if np.isnan(value):
+            return "the rule has several stable outcomes, or none"
+        if quantity == "best":
+            return f"the best site holds {percent(value)} of the bees"
+        if quantity == "delta":
+            verb = "trails" if round(value, 3) < 0 else "leads"
+            return f"the best site {verb} the second best by {abs(value):.1%} of the bees"
+        if np.isinf(value):
+            return "nothing pulls the swarm back after a disturbance"
+        lingers = ", and its last traces linger" * (self.model == "les" and self.sigma > 0)
+        return f"a disturbance fades to 37% in about {verdict.steps(value)}{lingers}"
+
     def _note(self) -> str:
-        value = self._model.results.get("here", np.nan)
-        if self.colour == "relaxation":
-            time = f"{value:,.0f} steps" if np.isfinite(value) else "for ever"
-            here = f"the swarm takes {time} to relax" + " (approx.)" * (self.model == "les")
-        elif self.colour == "best":
-            here = f"the best site holds {percent(value)}"
-        else:
-            here = f"the best site leads the second best by Δ = {value:.1%} of the bees"
-        return f"At the red dot {here}. Click to move it."
+        return f"At the red dot {self._here()}. Click to move it."
+
+    def _about(self) -> About:
+        quantity, value = self._model.results.get("here", (self.colour, np.nan))
+        return About(
+            "Each point is an infinite swarm in the long run, with its own λ and μ. The colour is "
+            f"{_COLOURS[self.colour]}. Contours join equal values, and the red dot is your swarm.",
+            "Click in each corner. Then colour by relaxation time, to see what each outcome costs.",
+            equations.phase(self.swarm, quantity, value),
+        )
+
+    def _alt(self) -> str:
+        return (
+            f"A map over λ and μ, coloured by {_COLOURS[self.colour].partition(':')[0]}; at "
+            f"λ = {self.lam:g} and μ = {self.mu:g} {self._here()}."
+        )
 
     def _move(self, lam: float, mu: float) -> None:
         if -0.03 < lam < 1.03 and -0.03 < mu < 1.03 and "map" in self._model.results:

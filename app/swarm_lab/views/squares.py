@@ -1,40 +1,91 @@
 """What the views of bees in space have in common."""
 
 from collections.abc import Callable
-from typing import Any
 
 import numpy as np
 
+from ..charts.chart import Picture
 from ..models import space
 from ..models.animation import Frame
+from ..models.settings import Settings
 from ..plots import space as space_plots
-from ..text.verdict import percent
-from .plot import Plot
+from ..text import equations, verdict
+from .plot import About, Plot
 
 
 def best_share(frame: Frame, fractions: np.ndarray) -> str:
-    return f"The best site holds {percent(fractions[frame.swarm.best])}."
+    return f"The best site holds {verdict.percent(fractions[frame.swarm.best])}."
 
 
-def _film(frame: Frame) -> list[Any]:
+def all_at_once(settings: Settings) -> str:
+    """These worlds have no sequential update, and must say so when it is asked for."""
+    return " Here bees always move all at once." * (settings.update == "sequential")
+
+
+def head_count(frame: Frame) -> str:
+    side = len(frame.scene.square.states)
+    return f"{side} × {side} = {side * side:,} bees, whatever N is."
+
+
+def lattice_headline(model: space.SquareModel) -> str:
+    if not (frame := model.frame):
+        return verdict.WAITING
+    (states, shares), criterion = frame.scene.square, model.settings.criterion
+    if model.preview is not None:
+        return (
+            f"The {states.size:,} bees on the lattice have yet to begin: press Play. "
+            f"Here is a preview of step {space.PREVIEW_STEPS}."
+        )
+    return verdict.standing(
+        frame.swarm, shares, frame.time, states.size, "on the lattice", criterion
+    )
+
+
+def _film(frame: Frame) -> list[tuple[int, np.ndarray]]:
     if frame.time == 0:
         raise ValueError("there is no run to film yet: press Play first")
     earlier = [shot for shot in frame.scene.film if shot[0] < frame.time]
     return [*earlier, (frame.time, frame.scene.square.states)]
 
 
-def lattice_plot(of: Callable[..., Any], title: str, note: Any) -> Plot:
+def square_picture(frame: Frame, shown: space.Square, caption: str = "") -> Picture:
+    names = space_plots.holdings(frame.swarm, shown.fractions)
+    return space_plots.square(shown.states, names, caption)
+
+
+def lattice_plot(
+    model: space.SquareModel, of: Callable[..., Callable], title: str, note: Callable[[Frame], str]
+) -> Plot:
     """`of` is the view's way to apply a function to its frame."""
+    previewed = f"Preview of step {space.PREVIEW_STEPS}"
+
+    def picture(frame: Frame) -> Picture:
+        if (preview := model.preview) is None:
+            return square_picture(frame, frame.scene.square)
+        return square_picture(frame, preview, previewed)
+
+    def alt(frame: Frame) -> str:
+        preview = model.preview
+        when = f"at step {frame.time:,}" if preview is None else f"in a {previewed.lower()}"
+        ranking = verdict.ranking((preview or frame.scene.square).fractions)
+        return f"A square of bees, each in the colour of her site; {when}, {ranking}."
+
+    def about() -> About:
+        return About(
+            "Each cell is one bee, in the colour of the site for which she dances; pale bees are "
+            "passive. She sees only her four neighbours, and the edges of the square wrap round. "
+            "Bees that copy their neighbours form patches, which compete only along their borders.",
+            "Press Play with λ at 0.1. Then set it to 0.99, and press Reset.",
+            equations.neighbours(model.settings.swarm, "4"),
+        )
+
     return Plot(
         title,
         space_plots.SQUARE,
-        of(lambda frame: space_plots.square(frame.scene.square.states)),
+        of(picture),
         of(lambda frame: space.cell_table(frame.time, frame.scene.square)),
-        note=of(note, ""),
+        note=of(lambda frame: note(frame) + all_at_once(model.settings), ""),
         film=of(_film),
+        about=about,
+        alt=of(alt, "A square of bees."),
     )
-
-
-def head_count(frame: Frame) -> str:
-    side = len(frame.scene.square.states)
-    return f"{side} × {side} = {side * side:,} bees, whatever N is."

@@ -4,8 +4,8 @@ from ..charts.chart import Key, Picture
 from ..models.outlook import Outlook
 from ..models.race import Race
 from ..plots import shares
-from ..text.verdict import verdict
-from .plot import Plot
+from ..text import equations, laws, verdict
+from .plot import About, Plot
 from .view import View
 
 _THEORY = Key("line", "Theory")
@@ -22,13 +22,17 @@ class Trajectories(View[Race]):
         def picture() -> Picture:
             return shares.race(self.horizon, m.results, m.pinned)
 
-        plot = Plot("The race over time", shares.RACE, picture, m.table, self._key, self._note)
+        plot = Plot(
+            "The race over time", shares.RACE, picture, m.table, self._key, self._note,
+            about=self._about, alt=self._alt,
+        )  # fmt: skip
         return {"trajectories": plot}
 
-    def _headline(self, outlook: Outlook) -> str | None:
+    def _headline(self, outlook: Outlook) -> str:
         m = self._model
-        runs = m.results.get("simulation") if m.progress is None else None
-        return verdict(outlook.prospect, runs)
+        return verdict.headline(
+            outlook, m.results.get("simulation") if m.progress is None else None
+        )
 
     def _key(self) -> list[Key]:
         if self.runs == 1:
@@ -36,15 +40,49 @@ class Trajectories(View[Race]):
         return [_THEORY, Key("dots", "Simulation"), Key("shade", "± 1 s.d.")]
 
     def _note(self) -> str:
-        runs = self._model.results.get("simulation")
-        if self.lam == 1 and self.start == "passive":
-            return "At λ = 1 a passive swarm never starts."
+        runs, path = map(self._model.results.get, ("simulation", "theory"))
         if runs and runs.runs < self.runs and self._model.progress is None:
-            return f"{runs.runs} of {self.runs} runs: more would take too long."
+            return f"Only {runs.runs} of the {self.runs} runs: more would take too long."
+        if self.rule is not None:
+            if self.runs == 1:
+                return ""
+            if path and path.outcomes > 1:
+                return "Runs can end differently, and then their mean is like none of them."
+            return "Runs can drift out of step, which flattens their mean." * bool(
+                path and path.final is None
+            )
+        if self.lam == 1 and self.start == "passive":
+            return "At λ = 1 bees only copy, so a passive swarm never starts."
         if self.sigma and self.model == "simplified":
-            return "Recruits inherit errors: σ slows, yet sharpens."
-        if self.model == "les" and not self.sigma and any(q % 1 for q in self.qualities):
-            return "At σ = 0 dances last whole steps: qualities round down."
-        if self.model == "simplified" and (self.update, self.start) == ("parallel", "passive"):
-            return "Whole steps lag the theory at first."
+            return "Recruits inherit a dancer's error, so σ slows the decision."
+        if self.model == "les":
+            whole = not self.sigma and any(quality % 1 for quality in self.qualities)
+            rounded = "Dances last whole steps, so each quality is rounded down."
+            return laws.update_caveat(self.swarm, self.update) or rounded * whole
+        if (self.update, self.start) == ("parallel", "passive"):
+            return "Bees move in whole steps, so they lag at first."
         return ""
+
+    def _about(self) -> About:
+        dots = f"The dots are one simulated swarm of {self.n:,} bees."
+        if self.runs > 1:
+            dots = (
+                f"The dots are the mean of simulated swarms of {self.n:,} bees, and the shading is "
+                "one standard deviation between those swarms."
+            )
+        return About(
+            "Each colour is the share of the bees that dance for one site; grey bees are passive. "
+            f"The lines are the theory for an infinite swarm. {dots} In the equation, f₀ is the "
+            "passive share, and a site's share grows by recruits and shrinks as dancers stop.",
+            "Set the runs to 1 and lower N, to see how far one swarm strays from the theory."
+            if self.rule
+            else "Drag λ from 0 to 0.9, and watch the best site pull away. Then raise μ.",
+            equations.race(self.swarm),
+        )
+
+    def _alt(self) -> str:
+        said = "Lines of each site's share of the bees against time"
+        if not (path := self._model.results.get("theory")):
+            return f"{said}."
+        times, found = path.shown()
+        return f"{said}; in theory, at step {times[-1]:,}, {verdict.ranking(found[-1])}."

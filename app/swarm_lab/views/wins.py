@@ -1,15 +1,15 @@
 """Who leads in the long run."""
 
-from swarm_core import EXACT_LIMIT
-
-from ..charts.chart import Key
+from ..charts.chart import Picture
+from ..models.outlook import Outlook
 from ..models.wins import Wins
 from ..plots import wins
-from .laws import law_key, law_note
-from .plot import Plot
+from ..text import equations, laws, verdict
+from .laws import law_headline, law_key, law_name, law_note, sample_key
+from .plot import About, Plot
 from .view import View
 
-_CRITERIA = {"weak": "Most dancers wins.", "strong": "Twice any rival wins."}
+_SOURCES = ("simulation", "gaussian", "exact")
 
 
 class WhoWins(View[Wins]):
@@ -19,14 +19,40 @@ class WhoWins(View[Wins]):
     _default_controls = ("lam", "mu", "n")
 
     def _declare(self) -> dict[str, Plot]:
-        m, sources = self._model, ("simulation", "gaussian", "exact")
+        m = self._model
+
+        def picture() -> Picture:
+            return wins.bars(
+                self.swarm, "Chance to lead", _SOURCES, m.results, m.pinned, law_name(m)
+            )
+
         plot = Plot(
-            "Who leads in the long run",
-            wins.BARS,
-            lambda: wins.bars(self.swarm, "Chance to lead", sources, m.results, m.pinned),
-            m.table,
-            lambda: [Key("shade", "Simulation, 95% bars"), *law_key(m, self.n <= EXACT_LIMIT)],
-            lambda: law_note(m) or _CRITERIA[self.criterion],
-            options=("criterion",),
-        )
+            "Who leads in the long run", wins.BARS, picture, m.table,
+            lambda: [sample_key(m, bars=True), *law_key(m)],
+            lambda: law_note(m) or laws.CRITERIA[self.criterion],
+            options=("criterion",), about=self._about, alt=self._alt,
+        )  # fmt: skip
         return {"wins": plot}
+
+    def _headline(self, outlook: Outlook) -> str:
+        return law_headline(self._model, outlook)
+
+    def _about(self) -> About:
+        said = [
+            "Look at a settled swarm at a random moment: each bar is the chance that you find that "
+            f"site in the lead. {laws.CRITERIA[self.criterion]} None means that no site does.",
+            laws.sample_story(self._model.results.get("sample")),
+        ]
+        return About(
+            " ".join(filter(None, said)),
+            "Lower N to 20, and see how often a worse site leads. Then change the criterion.",
+            equations.winning(self.swarm, self.criterion),
+        )
+
+    def _alt(self) -> str:
+        said, results = "Bars of each site's chance to lead in the long run", self._model.results
+        source = wins.numbered(_SOURCES, results, law_name(self._model))
+        if source is None:
+            return f"{said}."
+        found = results[source].mean if source == "simulation" else results[source]
+        return f"{said}: {verdict.ranking(found)}."
