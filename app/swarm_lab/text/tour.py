@@ -122,6 +122,11 @@ def caption(step: Step, bee: int) -> str:
     )
 
 
+def unbroken(sentence: str) -> str:
+    """No line ends in the middle of "λ = 0.8"."""
+    return sentence.replace(" = ", "\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+
+
 def briefly(steps: float) -> str:
     """A length of dance in at most five characters."""
     for size, suffix in ((1e6, "M"), (1e3, "k")):

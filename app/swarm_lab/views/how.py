@@ -27,7 +27,7 @@ from .plot import About, Plot
 def _rule_rows(swarm: sc.Swarm) -> list[dict[str, Any]]:
     """The three sentences, with bars that show what λ does to the first and μ to the second."""
     rows: list[dict[str, Any]] = [
-        {"heading": heading, "sentence": sentence, "bars": []}
+        {"heading": heading, "sentence": tour.unbroken(sentence), "bars": []}
         for heading, sentence in tour.rule(swarm)
     ]
     if swarm.n > 1:
@@ -146,7 +146,7 @@ class HowItWorks(AnimatedView):
         guide = [
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
-            controls.words("story", part.story),
+            controls.words("story", tour.unbroken(part.story)),
             controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()]),
             transport,
             controls.group("pacing", pacing),

@@ -7,7 +7,7 @@
 //   guides    {bee: the bee whom she followed, -1 if she searched, or -2 if she followed a bee who is
 //             not drawn}, for dances that begin now
 //   misses    the same, for resting bees who tried in vain; a new `moment` makes them try again
-//   seconds   how long those flights take; under half a second, bees glide straight to their places
+//   seconds   how long those flights take; under half a second, only the net change is shown
 //   focus     a bee to ring, with `caption` over her
 //   paused    stops the dancing, once all have landed
 //   dark, resting (the swarm's label), alt (the text alternative)
@@ -59,29 +59,31 @@ class Meadow {
   show(scene) {
     const {states, guides = {}, misses = {}, seconds = 0} = scene, {bees} = this
     const again = scene.moment !== undefined && scene.moment === this.scene?.moment
-    if (bees.length > states.length || scene.sites.length !== this.scene?.sites.length) this.layout = null
+    if (scene.sites.length !== this.scene?.sites.length) this.layout = null
     this.scene = scene
     this.canvas.ariaLabel = scene.alt ?? "A swarm of bees in a meadow, with nest sites round it"
     this.canvas.style.cursor = this.onpick ? "pointer" : ""
-    bees.length = Math.min(bees.length, states.length)
+    const slow = seconds >= Meadow.SHORTEST_FLIGHT
+    const shrunk = bees.splice(states.length).length > 0
+    if (shrunk) bees.forEach((bee, id) => (bee.id = id))
+    if (!slow && !bees[scene.focus]) this.trade(states)
     const before = bees.map(({state}) => state)
-    states.forEach((state, index) => (bees[index] ??= {index, heading: -Math.PI / 2}).state = state)
+    states.forEach((state, id) => ((bees[id] ??= {id, heading: -Math.PI / 2}).state = state))
     if (!this.arrange()) return
-    const changed = bees.filter(({state, index}) => state !== before[index])
-    for (const bee of changed) this.vacate(bee)
-    for (const bee of changed) this.seat(bee)
-    this.closeRanks()
-    if (seconds >= Meadow.SHORTEST_FLIGHT) {
-      for (const bee of changed) if (bee.state && before[bee.index] === 0) this.launch(bee, guides[bee.index], seconds)
-      for (const [index, guide] of again ? [] : Object.entries(misses)) this.launch(bees[index], guide, seconds)
+    const changed = [...bees.entries()].filter(([index, bee]) => bee.state !== before[index])
+    if (changed.length || shrunk) this.seat()
+    for (const [index, bee] of changed) {
+      bee.flight = null
+      if (slow && bee.state && before[index] === 0) this.launch(bee, guides[index], seconds)
     }
+    if (slow && !again) for (const [index, guide] of Object.entries(misses)) this.launch(bees[index], guide, seconds)
     this.wake()
   }
 
   pick(x, y) {
     const far = (bee) => Math.hypot(bee.x - x, bee.y - y)
     const nearest = this.bees.reduce((best, bee) => far(bee) < far(best) ? bee : best, this.bees[0])
-    if (nearest && far(nearest) < 2.5 * this.plan.em) this.onpick?.(nearest.index)
+    if (nearest && far(nearest) < 2.5 * this.plan.em) this.onpick?.(this.bees.indexOf(nearest))
   }
 
   // Brings the plan, the backdrop and the sprites up to date. False while there is nowhere to draw.
@@ -93,9 +95,9 @@ class Meadow {
     if (layout !== this.layout) {
       const resized = width !== this.plan?.width || height !== this.plan?.height
       this.plan = new MeadowPlan(width, height, scene.sites.length, room)
-      Object.assign(this, {layout, density, look: null, taken: []})
-      for (const bee of bees) Object.assign(bee, {place: null, flight: null}, resized && {x: undefined})
-      for (const bee of bees) this.seat(bee)
+      Object.assign(this, {layout, density, look: null})
+      for (const bee of bees) Object.assign(bee, {flight: null}, resized && {x: undefined})
+      this.seat()
     }
     const look = JSON.stringify([scene.dark, scene.sites.map(({label, ...site}) => site)])
     if (look !== this.look) this.decorate()
@@ -123,39 +125,34 @@ class Meadow {
     this.spots = sites.map(({colour}) => MeadowArt.spot(1.22 * plan.spacing * density, colour))
   }
 
-  vacate(bee) {
-    if (bee.place !== null && bee.place !== undefined) this.taken[bee.place] = null
-    bee.place = bee.flight = null
+  // When time runs too fast to follow, bees in the same state trade names, so that only the net change
+  // has to cross the meadow.
+  trade(states) {
+    const spare = []
+    for (const [index, bee] of this.bees.entries()) if (bee.state !== states[index]) (spare[bee.state] ??= []).push(bee)
+    const traded = this.bees.map((bee, index) => bee.state === states[index] ? bee : spare[states[index]]?.pop())
+    const left = spare.flat()
+    traded.forEach((bee, index) => (this.bees[index] = bee ?? left.pop()))
   }
 
-  // Gives a dancer the free place that is nearest to her site's stage, and any other bee her perch.
-  seat(bee) {
-    const {plan, taken} = this
-    bee.place = plan.sites[bee.state - 1]?.ranked.find((place) => !taken[place]) ?? null
-    if (bee.place !== null) taken[bee.place] = bee
-    bee.goal = plan.places[bee.place] ?? plan.perch(bee.index)
-    if (bee.x === undefined) Object.assign(bee, bee.goal)
-  }
-
-  // The outermost dancers step into the gaps that others have left, so each site's crowd stays whole.
-  closeRanks() {
-    this.plan.sites.forEach(({ranked}, site) => {
-      for (let gap = 0, last = ranked.length - 1; gap < last - 3; last--) {
-        const bee = this.taken[ranked[last]]
-        if (bee?.state !== site + 1 || bee.flight) continue
-        while (gap < last && this.taken[ranked[gap]]) gap++
-        if (gap >= last - 3) break
-        this.vacate(bee)
-        this.seat(bee)
-      }
-    })
+  // A dancer keeps her place while it belongs to her site, or else takes one that does.
+  seat() {
+    const {plan, bees} = this, territories = plan.territories(this.counts().slice(1))
+    const free = territories.map((places) => new Set(places))
+    const homeless = bees.filter((bee) => !free[bee.state - 1]?.delete(bee.goal))
+    for (const bee of homeless) {
+      const places = free[bee.state - 1] ?? [], far = ({x, y}) => Math.hypot(x - bee.x, y - bee.y)
+      bee.goal = [...places].reduce((best, place) => best && far(best) <= far(place) ? best : place, null) ?? plan.perch(bee.id)
+      places.delete?.(bee.goal)
+      if (bee.x === undefined) Object.assign(bee, bee.goal)
+    }
   }
 
   // A flight is a list of points, evenly spaced in time: to the dancer whom she watches or round the
   // meadow, then to the site if she finds one, and back.
   launch(bee, guide, seconds) {
     const {plan} = this, points = [{x: bee.x, y: bee.y}], salt = this.painted
-    const chance = (draw) => MeadowPlan.chance(bee.index + salt, draw)
+    const chance = (draw) => MeadowPlan.chance(bee.id + salt, draw)
     const fly = (to, count, bend) => {
       const from = points.at(-1), [dx, dy] = [to.x - from.x, to.y - from.y]
       for (let step = 1; step <= count; step++) {
@@ -219,7 +216,7 @@ class Meadow {
 
   // The waggle dance: a shaking run towards the site, then a loop back, to the left and right in turn.
   pose(bee, length) {
-    const offset = MeadowPlan.chance(bee.index), {x, y} = bee
+    const offset = MeadowPlan.chance(bee.id), {x, y} = bee
     if (bee.flying) return [x, y, bee.heading, 1 + (this.painted >> 1) % 2]
     if (!bee.state) return [x, y, -2.1 + 1.1 * offset + 0.12 * Math.sin(1.5 * this.clock + 9 * offset), 0]
     const {door} = this.plan.sites[bee.state - 1], aim = Math.atan2(door.y - y, door.x - x)
@@ -266,13 +263,20 @@ class Meadow {
     for (const flying of [false, true]) {
       for (const bee of bees) if (bee.flying === flying && bee !== star) this.stamp(bee, this.sprites.bee, this.length)
     }
-    if (star) this.stamp(star, this.sprites.star, this.starLength)
 
+    pen.resetTransform()
+    for (const {x, ground, across} of plan.sites) {
+      // Bees pass behind the signs.
+      const sign = [x - across / 2, ground + 0.1 * plan.em, across, 3.4 * plan.em].map((length) => Math.round(length * density))
+      pen.drawImage(this.backdrop, ...sign, ...sign)
+    }
     pen.setTransform(density, 0, 0, density, 0, 0)
     const counts = this.counts()
     scene.sites.forEach(({label}, index) => art.count(plan.sites[index], label ?? `${counts[index + 1]} dancing`))
     if (scene.resting !== "") art.label(scene.resting ?? `${counts[0]} scout${counts[0] === 1 ? "" : "s"} resting`, plan.sign.x, plan.sign.y)
     if (star) {
+      this.stamp(star, this.sprites.star, this.starLength)
+      pen.setTransform(density, 0, 0, density, 0, 0)
       const radius = 0.8 * this.starLength
       art.ring(star.x, star.y, radius)
       if (scene.caption) art.label(scene.caption, star.x, star.y - radius - 1.1 * plan.em, art.colours.ink)

@@ -50,17 +50,49 @@ class MeadowPlan {
     })
   }
 
-  // Lays out places to dance, as far apart as leaves room for every bee, and ranks them for each site.
+  // Lays out places to dance, as far apart as leaves room for every bee.
   floor() {
-    const wanted = 2.1 * this.bees
+    const wanted = 1.75 * this.bees
     this.spacing = this.em * (this.bees > 10 ? 2.3 : 3)
     while ((this.places = this.honeycomb()).length < wanted && this.spacing > 2) this.spacing *= 0.95
-    const distances = this.places.map(({x, y}) => this.sites.map(({stage}) => Math.hypot(x - stage.x, y - stage.y)))
-    this.sites.forEach((site, index) => {
-      // A crowd fills its own side of the meadow before it spreads into a neighbour's.
-      const costs = distances.map((far) => far[index] + 1.2 * (far[index] - Math.min(...far)))
-      site.ranked = costs.map((_, place) => place).sort((a, b) => costs[a] - costs[b])
-    })
+  }
+
+  // The middle of each site's crowd: its stage, unless larger crowds or the swarm push it aside.
+  centres(counts) {
+    const {swarm, width, height, spacing, em} = this
+    const crowds = this.sites.map(({stage}, site) => ({...stage, stage, radius: 0.56 * spacing * Math.sqrt(counts[site])}))
+    const part = (crowd, other, gap, share) => {
+      const [dx, dy] = [crowd.x - other.x, crowd.y - other.y], far = Math.hypot(dx, dy) || 1
+      const push = share * Math.max(0, crowd.radius + other.radius + gap - far) / far
+      crowd.x += push * dx
+      crowd.y += push * dy
+    }
+    const boxes = this.sites.map(({x, y}) => ({x, y, radius: 3 * em}))
+    for (let round = 0; round < 24; round++) {
+      for (const crowd of crowds) {
+        crowd.x += 0.12 * (crowd.stage.x - crowd.x)
+        crowd.y += 0.12 * (crowd.stage.y - crowd.y)
+        for (const other of crowds) if (other !== crowd && other.radius) part(crowd, other, spacing, 0.5 * other.radius / (crowd.radius + other.radius))
+        for (const box of boxes) part(crowd, box, 0, 0.15)
+        part(crowd, swarm, 0, 0.3)
+        crowd.x = Math.max(crowd.radius, Math.min(crowd.x, width - crowd.radius))
+        crowd.y = Math.min(Math.max(crowd.y, swarm.top + 0.7 * crowd.radius), height - crowd.radius)
+      }
+    }
+    return crowds
+  }
+
+  // For each site, the places of `counts[site]` dancers, innermost first. Small crowds choose first,
+  // so that a large one flows round them.
+  territories(counts) {
+    const free = new Set(this.places), claimed = []
+    const crowds = this.centres(counts).map((centre, site) => ({...centre, site}))
+    for (const {x, y, site} of crowds.sort((a, b) => a.radius - b.radius)) {
+      const ranked = Array.from(free, (place) => ({place, far: (place.x - x) ** 2 + (place.y - y) ** 2}))
+      claimed[site] = ranked.sort((a, b) => a.far - b.far).slice(0, counts[site]).map(({place}) => place)
+      for (const place of claimed[site]) free.delete(place)
+    }
+    return claimed
   }
 
   honeycomb() {
