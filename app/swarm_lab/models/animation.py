@@ -1,9 +1,11 @@
 """Models that keep running, and that the sliders steer as they run."""
 
 import asyncio
+import logging
 import threading
 import time
 from collections.abc import Sequence
+from functools import partial
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
@@ -15,12 +17,13 @@ from ..runtime import jobs
 from ..runtime.faults import described
 from ..runtime.warmup import warm_up
 from .base import Model
+from .bookmarks import MAX_LOGGED_CHANGES, Bookmark, is_plain
 from .settings import Settings
 from .snapshot import Snapshot
 
 FRAME_SECONDS = 0.02  # The computing that a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
-MAX_LOGGED_CHANGES = 2000
+CATCH_UP_SECONDS = 0.05  # For one slice of a replay.
 STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model")
 
 
@@ -124,6 +127,9 @@ class Animation(Model):
         self._worker: asyncio.Task | None = None
         self._owed = self._ticked = 0.0
         self._resets = self._resets_done = 0
+        #: The bookmark that is yet to be reached, and how much of the way has been gone.
+        self._resuming: Bookmark | None = None
+        self._resumed = 0.0
         settings.param.watch(self._begin_scenario, "scenario")
 
     @property
@@ -138,6 +144,8 @@ class Animation(Model):
 
     @property
     def progress(self) -> float | None:
+        if self._resuming:
+            return self._resumed
         return 0.0 if self._warming or (self.frame is None and not self._refusal) else None
 
     @property
@@ -163,7 +171,7 @@ class Animation(Model):
         self._request(1)
 
     def reset(self) -> None:
-        self._resets, self._owed = self._resets + 1, 0.0
+        self._resets, self._owed, self._resuming = self._resets + 1, 0.0, None
         self._request(0)
 
     def advance(self, steps: int) -> None:
@@ -187,6 +195,51 @@ class Animation(Model):
             )
         return self._run.log[: frame.changes] if self._run else []
 
+    def bookmark(self) -> Bookmark | None:
+        """Where the run is, unless it has not begun or cannot be replayed from plain values."""
+        frame = self.frame
+        if self._resuming or not frame or not frame.time or frame.changes > MAX_LOGGED_CHANGES:
+            return self._resuming
+        keys, log = (*self.steering, *self.run_type.restarting), self.changes(frame)
+        first = {key: value for key in keys if is_plain(value := getattr(frame.first, key))}
+        if any("rule" in changes for _, changes in log):
+            return None
+        return Bookmark(first, log, frame.time, self.playing)
+
+    def resume(self, mark: Bookmark) -> None:
+        """Replay a run up to its bookmark, in the background, once it is on screen."""
+        self._resuming, self._resumed = mark, 0.0
+        self._follow()
+        self._announce()
+
+    async def _replay(self, mark: Bookmark) -> Run | None:
+        """None if Reset was pressed, or the tab closed, on the way."""
+        await asyncio.wrap_future(warm_up(self.all_kernels))
+        draft = Settings(**self.settings.values() | mark.first, rule=self.settings.rule)
+        run = await asyncio.wrap_future(jobs.PROMPT.submit(self.run_type, draft.snapshot()))
+        for step, changes in (*mark.log, (mark.time, {})):
+            while run.time < step:
+                await jobs.in_turn(partial(run.advance, step - run.time, CATCH_UP_SECONDS))
+                if self._resuming is not mark or self._closed:
+                    return None
+                self._resumed = run.time / mark.time
+                self._announce()
+            draft.change(**changes)
+            if differences := run.differences(s := draft.snapshot()):
+                run.steer(s, differences)
+        return run
+
+    async def _catch_up(self, mark: Bookmark) -> None:
+        try:
+            if run := await self._replay(mark):
+                self._run, self._resets_done, self._owed = run, self._resets, 0.0
+                self.playing = mark.playing and self.active
+        except (TypeError, ValueError) as error:
+            logging.getLogger("swarm_lab").info("A run could not be resumed: %s", error)
+        finally:
+            if self._resuming is mark:
+                self._resuming = None
+
     def _follow(self, *events: Any) -> None:
         if self.active:
             self._request(0)
@@ -196,6 +249,7 @@ class Animation(Model):
     def _begin_scenario(self, event: Any) -> None:
         if event.new:
             self.playing, self._resets, self._owed = False, self._resets + 1, 0.0
+            self._resuming = None
             self._follow()
 
     def _request(self, steps: float) -> None:
@@ -211,6 +265,8 @@ class Animation(Model):
         taken = -1  # The requests that arrive during one frame are all answered by the next.
         try:
             while taken != self._asked:
+                if self._resuming:
+                    await self._catch_up(self._resuming)
                 if self._owed >= 1 and not (ready := warm_up(self.all_kernels)).done():
                     self._warming = True
                     self._announce()

@@ -161,6 +161,6 @@ def install(limit: int) -> None:
             per_app_patterns[index] = (route, changes[route](handler), *rest)  # type: ignore
     root = _keeping_the_query(server.RootHandler)
     bokeh.server.tornado.RootHandler = root  # type: ignore[misc]
-    toplevel_patterns[:1] = [(toplevel_patterns[0][0], root), (bundles.ROUTE, bundles.Bundle)]
+    toplevel_patterns[:1] = [(toplevel_patterns[0][0], root), bundles.route()]
     # An application at the root has a route of its own to the static files, which comes first.
-    per_app_patterns.append((bundles.ROUTE, bundles.Bundle))
+    per_app_patterns.append(bundles.route())

@@ -9,14 +9,12 @@ from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
-from zlib import crc32
 
 import panel as pn
 import param
-from panel.custom import JSComponent
-from panel.io.state import set_curdoc
 
 from . import outbox, private
+from .component import Component
 from .loop import on_loop
 
 Item = dict[str, Any]
@@ -37,17 +35,12 @@ def script(*more: Path) -> str:
     return web("dom.js", *sorted(parts), *more)
 
 
-@cache
-def _bundle_name(kind: type["Form"]) -> str:
-    return f"swarm-lab-{crc32(str(kind._esm).encode())}"
-
-
 def layout_css(name: str) -> list[str]:
     """The style sheets of a Column that is laid out as a CSS grid."""
     return [web("column.css", name)]
 
 
-class Form(JSComponent):
+class Form(Component):
     """Shows `items()`, and passes what the visitor does to `act(key, value)`.
 
     A ValueError from `act` becomes a message beside the control that caused it.
@@ -56,8 +49,6 @@ class Form(JSComponent):
     state = param.String("{}", doc="The items, errors and last answered request, as JSON.")
 
     _esm = script()
-    _bundle_path = None  # Panel would search the disk for one, for each form of each visit.
-    _linked_properties = ()  # The state only ever goes to the browser.
     _stylesheets = [web("form.css")]  # noqa: RUF012
 
     def __init__(
@@ -78,11 +69,6 @@ class Form(JSComponent):
         """A refusal as the visitor reads it."""
         return message
 
-    def _get_properties(self, doc: Any) -> dict[str, Any]:
-        # Called a bundle, the script skips a TypeScript compiler that would run for each form.
-        named = {"bundle": _bundle_name(type(self))} if private.has("forms") else {}
-        return super()._get_properties(doc) | named
-
     def _pages(self) -> list[Any]:
         """The pages on which it is shown; by the public API, the one on which it was made."""
         if private.has("forms"):
@@ -99,17 +85,7 @@ class Form(JSComponent):
     def _describe(self) -> None:
         items = [item for item in self._items() if item]
         state = json.dumps({"items": items, "errors": self._errors, "ack": self._answered})
-        here = pn.state.curdoc
-        if private.has("forms") and all(
-            document is here and outbox.is_served(here) for document in self._pages()
-        ):
-            # Panel's own route looks for style files on disk at every change.
-            with param.discard_events(self):
-                self.state = state
-            for model, _ in self._models.values():
-                model.data.state = state
-        else:
-            self.state = state
+        self.put("state", state)
 
     def clear_errors(self, *events: Any) -> None:
         self._errors = {}
@@ -117,13 +93,7 @@ class Form(JSComponent):
 
     def tell(self, **message: Any) -> None:
         """Have the browser show a note, save a file or copy text; see `web/takeaway.js`."""
-        self._send_msg(message)
-
-    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
-        if not private.has("forms"):
-            return super()._process_bokeh_event(doc, event)
-        with set_curdoc(doc):  # Without Panel's count of busy visitors, which is slow and unused.
-            self._process_event(event)
+        self.send(message)
 
     @on_loop
     def _handle_msg(self, data: Any) -> None:
@@ -147,10 +117,3 @@ class Form(JSComponent):
         finally:
             self._acting, self._answered = False, str(data["id"])
             self.refresh()
-
-
-class Messenger(JSComponent):
-    """A component with no picture, whose script and server send each other messages."""
-
-    def tell(self, message: Any) -> None:
-        self._send_msg(message)

@@ -12,7 +12,7 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from enum import Enum
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
 from .faults import described
 from .loop import running_loop
@@ -23,6 +23,7 @@ SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation
 REPORT_SECONDS = 0.35
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
 
+T = TypeVar("T")
 _log = logging.getLogger("swarm_lab")
 
 
@@ -174,15 +175,15 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
     return unsubscribe
 
 
-async def _promptly(outcomes: Iterator[Outcome]) -> Outcome:
-    return await asyncio.wrap_future(PROMPT.submit(next, outcomes))
+async def _promptly(work: Callable[[], T]) -> T:
+    return await asyncio.wrap_future(PROMPT.submit(work))
 
 
-async def _in_turn(outcomes: Iterator[Outcome]) -> Outcome:
-    """The next slice, once a simulator is free and the event loop has time to spare."""
+async def in_turn(work: Callable[[], T]) -> T:
+    """Do a slice of work, once a simulator is free and the event loop has time to spare."""
     async with _turns.setdefault(asyncio.get_running_loop(), asyncio.Semaphore(_SPARE_CORES)):
         await let_others_first()
-        return await asyncio.wrap_future(SIMULATORS.submit(next, outcomes))
+        return await asyncio.wrap_future(SIMULATORS.submit(work))
 
 
 async def _run(task: Task, listeners: set[Listener]) -> None:
@@ -195,12 +196,12 @@ async def _run(task: Task, listeners: set[Listener]) -> None:
         await asyncio.wrap_future(ready)
     if task.pace is Pace.LATER:
         await asyncio.sleep(SETTLE_SECONDS)
-    compute = _in_turn if task.pace is Pace.LATER else _promptly
+    compute = in_turn if task.pace is Pace.LATER else _promptly
     outcomes, outcome = _outcomes(task), Outcome()
     reported = time.monotonic() - REPORT_SECONDS / 2
     while not outcome.done:
         try:
-            outcome = await compute(outcomes)
+            outcome = await compute(outcomes.__next__)
         except Exception:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")

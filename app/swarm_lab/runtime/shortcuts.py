@@ -1,4 +1,4 @@
-"""Quicker forms of the three things that Bokeh does most for a visitor, with the same results.
+"""Quicker forms of what Bokeh does most for a visitor, with the same results.
 
 To find the models in a page, and again to send them, Bokeh works out the default of every property
 that was never set, and then discards it. These look only at the values that a model holds. They are
@@ -16,6 +16,7 @@ from bokeh.core.serialization import Serializer
 from bokeh.model import Model
 from bokeh.models import ColumnDataSource, GlyphRenderer, Line, LinearAxis, Plot
 from bokeh.settings import settings
+from panel.io import server, state
 
 from . import private
 
@@ -23,8 +24,11 @@ BOKEHS = {
     "references": Model.references,
     "properties_with_values": HasProps.properties_with_values,
     "encode": Serializer.encode,
+    "serializer": Serializer.__init__,
+    "bundle_resources": server.bundle_resources,
 }
 _PLAIN = {str, bool, int, float, type(None)}
+_bundles: dict[tuple, Any] = {}
 
 
 def references(model: Model) -> set[Model]:
@@ -47,7 +51,9 @@ def references(model: Model) -> set[Model]:
             held = value._unstable_default_values | value._property_values
             names = value.properties_with_refs()
             waiting += [entry for name, entry in held.items() if name in names]
-            waiting += [getattr(value, name) for name in value.themed_values() or () if name in names]
+            waiting += [
+                getattr(value, name) for name in value.themed_values() or () if name in names
+            ]
         elif is_dataclass(value):
             waiting += vars(value).values()
     return found
@@ -79,14 +85,33 @@ def encode(serializer: Serializer, value: Any) -> Any:
     return BOKEHS["encode"](serializer, value)
 
 
+def start_serializer(serializer: Serializer, *, references: Any = (), **options: Any) -> None:
+    """Every message begins by listing all the models that the browser has."""
+    BOKEHS["serializer"](serializer, **options)
+    serializer._references = {id(model): {"id": model._id} for model in references}
+
+
+def bundle_resources(roots: Any, resources: Any, *more: Any, **options: Any) -> Any:
+    """The scripts of a page, which Panel finds by a search of every kind of model."""
+    variables = roots[0].document.template_variables if roots else {}
+    if more or options or resources.absolute or variables.get("own_tabs") is not False:
+        return BOKEHS["bundle_resources"](roots, resources, *more, **options)
+    key = state.rel_path, resources.mode, resources.root_url
+    if key not in _bundles:
+        _bundles[key] = BOKEHS["bundle_resources"](roots, resources)
+    return _bundles[key]
+
+
 @private.part("shortcuts", "each visit takes the server about twice as long")
 def _they_agree() -> bool:
     source = ColumnDataSource({"x": [1.5, float("nan")], "y": ["a", None]})
     renderer = GlyphRenderer(glyph=Line(x="x", line_width=2), data_source=source)
     plot = Plot(renderers=[renderer], left=[LinearAxis()], extra_x_ranges={})
     models, theirs = references(plot), BOKEHS["properties_with_values"]
+    start_serializer(serializer := Serializer(), references=models)
     return (
-        models == BOKEHS["references"](plot)
+        vars(serializer) == vars(Serializer(references=models))
+        and models == BOKEHS["references"](plot)
         and all(
             properties_with_values(each, include_defaults=False)
             == theirs(each, include_defaults=False)
@@ -101,7 +126,11 @@ def _they_agree() -> bool:
 
 def install() -> None:
     settings.perform_document_validation.set_value(False)  # It only ever writes warnings.
+    # Or it is looked up in the environment for each model.
+    settings.serialize_include_defaults.set_value(settings.serialize_include_defaults())
     if private.has("shortcuts"):
         Model.references = references  # type: ignore
         HasProps.properties_with_values = properties_with_values  # type: ignore
         Serializer.encode = encode  # type: ignore
+        Serializer.__init__ = start_serializer  # type: ignore
+        server.bundle_resources = bundle_resources

@@ -17,6 +17,18 @@ from typing import Any
 
 _STAGES: list[Callable[[], None]] = []
 _kernels: Callable[[], list[Any]] = list
+_may_start = threading.Event()
+_may_start.set()
+_LONGEST_HOLD_SECONDS = 4
+
+
+def hold() -> None:
+    """Loading the compiler would slow the first page, so wait until `release` or for a while."""
+    _may_start.clear()
+
+
+def release() -> None:
+    _may_start.set()
 
 
 def declare(kernels: Callable[[], list[Any]], *stages: Callable[[], None]) -> None:
@@ -47,6 +59,7 @@ def _needs_compiling() -> bool:
 
 def _warm(stages: list[Future[None]]) -> None:
     compiler = None
+    _may_start.wait(_LONGEST_HOLD_SECONDS)
     try:
         if _needs_compiling():
             homes = [

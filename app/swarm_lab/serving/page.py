@@ -1,30 +1,29 @@
 """The dashboard as a web page: it opens from a link, and keeps the address bar up to date."""
 
+from functools import cache
 from typing import Any
 
 import panel as pn
-import param
+from jinja2 import Environment, Template
 
-from ..models.settings import KEYS
-from ..runtime import outbox, private
+from ..models.settings import KEYS, TABS
+from ..runtime import outbox, private, warmup
 from ..runtime.connection import end_with_tab
-from ..runtime.form import Messenger, web
+from ..runtime.form import web
 from ..runtime.loop import on_loop
-from ..runtime.warmup import warm_up
 from ..text.links import read_link
 from ..views import dashboard
+from .browser import Browser
 
 TITLE = "Swarm Lab"
 MAX_QUERY_KEYS = 200
 
 
-class Browser(Messenger):
-    """The page's link with the browser around it; see `web/browser.js`."""
-
-    query = param.String()
-    presenting = param.Boolean()
-
-    _esm = web("browser.js")
+@cache
+def _template() -> Template:
+    """Panel would compile a text anew for each visitor."""
+    pages = Environment(trim_blocks=True, lstrip_blocks=True)
+    return pages.from_string("{% extends base %}\n" + web("page.html"))
 
 
 class Dashboard(dashboard.Dashboard):
@@ -50,28 +49,26 @@ class Dashboard(dashboard.Dashboard):
         arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
         pairs = ((key, v[-1].decode(errors="replace")) for key, v in arguments)
         settings, self._notices = read_link(pairs, self.settings)
-        browser = Browser(css_classes=["hidden"])
+        browser = Browser(document, lambda: self.link, lambda plot: self[plot].stage.model)
 
-        def describe() -> None:
-            browser.param.update(query=self.link, presenting=bool(settings.present))
+        def follow_runs(*events: Any) -> None:
+            for plot in self._shown:
+                browser.follow(plot)
 
-        def answer(event: Any) -> None:
-            if event.data == "ping":
-                browser.tell("pong")
-            else:
-                settings.present = ""
-
-        describe()
-        settings.param.watch(lambda *events: outbox.post(document, describe), list(KEYS))
-        browser.on_msg(on_loop(answer))
+        follow_runs()
+        settings.param.watch(follow_runs, ["view", "present"])
+        settings.param.watch(browser.post_link, list(KEYS))
         self._page = [browser]
-        document.template = web("page.html")
+        document.template = _template()
+        # A user's own tabs may need any of Bokeh's scripts.
+        document.template_variables["own_tabs"] = self._shelf.tabs.keys() != TABS.keys()
         # A session that `--num-procs` makes again in another process would get styles from a CDN.
         document.template_variables.setdefault("dist_url", "static/extensions/panel/")
         pn.state.onload(lambda: end_with_tab(document))
+        pn.state.onload(warmup.release)
         pn.state.on_session_destroyed(on_loop(lambda context: self._close()))
         private.check_all()
-        warm_up()
+        warmup.warm_up()
         self.__panel__().server_doc(document, title, location=False)
 
 

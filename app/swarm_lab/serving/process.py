@@ -9,8 +9,7 @@ from contextlib import suppress
 from tornado.websocket import WebSocketClosedError
 
 from ..models import kernels  # noqa: F401  It tells the runtime what to warm up.
-from ..runtime import door, shortcuts
-from ..runtime.warmup import warm_up
+from ..runtime import door, shortcuts, warmup
 from .defaults import MAX_VISITORS
 
 _OPEN_FILES = 10_240  # The most that macOS allows.
@@ -55,4 +54,5 @@ def prepare() -> None:
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.
-    warm_up()
+    warmup.hold()
+    warmup.warm_up()

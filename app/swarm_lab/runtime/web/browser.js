@@ -5,7 +5,7 @@ const ASLEEP_MS = 10_000
 
 // Bokeh's own reconnection needs the old session and its token, and neither outlives a long sleep
 // or a restarted server. A fresh page with the same link always works.
-function comeBack(address) {
+function comeBack(address, bookmarks) {
   if (document.querySelector(".offline")) return
   const banner = document.createElement("div")
   banner.className = "offline"
@@ -18,7 +18,7 @@ function comeBack(address) {
       const script = document.querySelector("script[src*='static/js/bokeh']").src
       const answer = await fetch(script, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(5000)})
       if (answer.status < 500) {
-        history.replaceState(null, "", address())
+        history.replaceState({bookmarks: bookmarks()}, "", address())
         return location.reload()
       }
     } catch {
@@ -32,25 +32,35 @@ function comeBack(address) {
 export function render({model, view}) {
   const address = () => location.pathname + model.query
   document.getElementById("opening")?.remove()
+  // They live in this tab's history and in no link, and only until the server has taken them up.
+  let handedBack = history.state?.bookmarks
+  const bookmarks = () => {
+    const runs = JSON.parse(model.runs), clocks = JSON.parse(model.clocks)
+    for (const plot in runs) Object.assign(runs[plot], clocks[plot])
+    return handedBack ?? JSON.stringify(runs)
+  }
+  const lost = () => comeBack(address, bookmarks)
+  if (handedBack) {
+    history.replaceState(null, "")
+    model.on("runs", () => { handedBack = undefined })
+    model.send_msg(handedBack)
+  }
   let timer
   model.on("query", () => {
     clearTimeout(timer)  // Browsers limit how often the address may change.
     timer = setTimeout(() => history.replaceState(null, "", address()), 200)
   })
-  view.model.document.on_event("connection_lost", () => comeBack(address))
-  window.addEventListener("swarm-lab-silence", () => comeBack(address))
+  view.model.document.on_event("connection_lost", lost)
+  window.addEventListener("swarm-lab-silence", lost)
   // After a sleep the connection can look alive and be dead, so ask before the visitor needs it.
   let awake = Date.now(), unanswered
   model.on("msg:custom", () => clearTimeout(unanswered))
   setInterval(() => {
     if (Date.now() - awake > ASLEEP_MS) {
       clearTimeout(unanswered)
-      unanswered = setTimeout(() => comeBack(address), ASLEEP_MS)
+      unanswered = setTimeout(lost, ASLEEP_MS)
       model.send_msg("ping")
     }
     awake = Date.now()
   }, RETRY_MS)
-  window.addEventListener("keydown", (event) => {
-    if (event.key === "Escape" && model.presenting && !event.defaultPrevented) model.send_msg("leave")
-  })
 }
