@@ -2,10 +2,10 @@
 
 from ..models import live
 from ..models.animation import Frame
-from ..models.race import Outlook
+from ..models.outlook import Outlook
 from ..plots import live as live_plots
 from ..text import equations, tour
-from ..text.verdict import standing
+from ..text.verdict import WAITING, standing
 from . import controls
 from .form import Item
 from .meadow import meadow_item
@@ -54,7 +54,7 @@ class LiveSwarm(AnimatedView):
         return standing(frame.swarm, shares, frame.time, frame.first.n, criterion=self.criterion)
 
     def _headline(self, outlook: Outlook) -> str | None:
-        return self._of_frame(self._standing, "Working it out…")()
+        return self._of_frame(self._standing, WAITING)()
 
     def _about_shares(self) -> About:
         return About(
