@@ -7,7 +7,7 @@ from dataclasses import dataclass
 @dataclass(frozen=True)
 class Tab:
     title: str
-    #: Tabs of one group share a place in the bar.
+    #: Tabs of one group stand together in the bar, under this heading.
     group: str
     #: For each plot, in order, the view that holds it, as "module.Class" in `views/`.
     plots: Mapping[str, str]
@@ -18,27 +18,30 @@ def _all(view: str, *plots: str) -> dict[str, str]:
 
 
 LISTED = {
-    "how": Tab("How it works", "watch", {"meadow": "how.HowItWorks"}),
-    "decision": Tab("Decision", "paper", {
+    "how": Tab("How it works", "Watch", {"meadow": "how.HowItWorks"}),
+    "decision": Tab("Decision", "Measure", {
         "trajectories": "trajectories.Trajectories",
         "stationary": "stationary.Stationary",
         "fluctuations": "fluctuations.Fluctuations",
         "lattice": "lattice.LatticeView",
     }),
-    "phase": Tab("Phase diagram", "paper", {"phase": "phase.PhaseDiagram"}),
-    "wins": Tab("Who wins?", "paper", {
+    "phase": Tab("Phase diagram", "Measure", {"phase": "phase.PhaseDiagram"}),
+    "wins": Tab("Who wins?", "Measure", {
         "wins": "wins.WhoWins",
         "condorcet": "condorcet.Condorcet",
         "fluctuations": "fluctuations.Fluctuations",
         "deadline": "deadline.Deadline",
     }),
-    "space": Tab("Space", "space", _all("space.Space", "agents", "field", "shares", "correlation")),
-    "networks": Tab("Networks", "space", _all("networks.Networks", "network", "topologies")),
-    "live": Tab("Live swarm", "watch", _all("live.LiveSwarm", "live", "sites")),
-    "signals": Tab(
-        "Stop signals", "bees", _all("signals.StopSignals", "signals", "pitchfork", "portrait")
+    "space": Tab(
+        "Space", "Neighbours", _all("space.Space", "agents", "field", "shares", "correlation")
     ),
-    "quorum": Tab("Quorum", "bees", _all("quorum.Quorum", "quorum", "choices")),
+    "networks": Tab("Networks", "Neighbours", _all("networks.Networks", "network", "topologies")),
+    "live": Tab("Live swarm", "Watch", _all("live.LiveSwarm", "live", "sites")),
+    "signals": Tab(
+        "Stop signals", "Other rules",
+        _all("signals.StopSignals", "signals", "pitchfork", "portrait"),
+    ),
+    "quorum": Tab("Quorum", "Other rules", _all("quorum.Quorum", "quorum", "choices")),
 }  # fmt: skip
 
 #: The names of the plots on each tab.
