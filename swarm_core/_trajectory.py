@@ -1,6 +1,7 @@
 """The path of an infinite swarm through time."""
 
 import sys
+import threading
 from collections import Counter
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -28,9 +29,11 @@ MAX_RENEWAL_TERMS = 50_000_000_000
 _PATIENCE = 50_000  # Steps of the integrator; an ordinary path takes about two hundred.
 _RULE_PATIENCE = 2_000_000  # A rule may go round a cycle, or zigzag along a jump.
 _SLICE = 20_000_000  # Terms of the renewal sum between two looks at the keyboard.
+_METHOD = (rodas.POINTS, rodas.CARRIED, rodas.BENDS, rodas.GAMMA, rodas.TOLERANCE)
 #: NumPy alone gets through this much sooner than the compiler would: paths, and steps of LES.
 _WORTH_COMPILING = {"follow": 30, "renew": 20_000}
 _asked: Counter[str] = Counter()
+_only_when_asked = threading.Event()
 
 
 def trajectory(
@@ -74,18 +77,25 @@ def _compiled(name: str, work: int) -> Any:
     if kernel is not None and kernel.signatures:
         return kernel
     _asked[name] += work
-    if _asked[name] <= _WORTH_COMPILING[name]:
+    if _asked[name] <= _WORTH_COMPILING[name] or _only_when_asked.is_set():
         return None
     from . import _path_kernels
 
     return getattr(_path_kernels, name)
 
 
+def compile_only_when_asked() -> None:
+    """From now on only `compile_paths` compiles, so that a server never waits for it."""
+    _only_when_asked.set()
+
+
 def compile_paths() -> None:
     """Make both kernels ready, so that every later `trajectory` uses them."""
-    idle = Progress(None, False, "")
-    _simplified(Swarm(), np.ones(1), np.zeros(5), idle, work=sys.maxsize)
-    trajectory(Swarm(model="les"), [_WORTH_COMPILING["renew"] + 1], progress=False)
+    from ._path_kernels import follow, renew
+
+    one, table = np.ones(1), np.zeros((1, 1))
+    follow(table, one, one, one, 1.0, (one, one, 0.0, 0.0), _METHOD, 0)
+    renew(table, table, 1, 1, one, 0.0, table, 0.0)
 
 
 @dataclass(frozen=True)
@@ -111,7 +121,7 @@ class _Equations:
         return lambda b: b * inverse - shared * (b @ inverse)
 
 
-def _simplified(swarm: Swarm, times: Floats, first: Floats, bar: Progress, work: int = 1) -> Floats:
+def _simplified(swarm: Swarm, times: Floats, first: Floats, bar: Progress) -> Floats:
     if swarm.rule is None:
         discovery, stop = rates(swarm)
         search = (1 - swarm.lam) * discovery
@@ -127,10 +137,9 @@ def _simplified(swarm: Swarm, times: Floats, first: Floats, bar: Progress, work:
     # The smallest seed grows exponentially, so it sets the absolute tolerance.
     floor = np.clip(np.maximum(search[alive], first), 1e-100, 1e-2)
     length = 0.01 / (1 + beta)
-    if follow := _compiled("follow", work):
+    if follow := _compiled("follow", 1):
         part = np.empty((len(times), len(first)))
-        method = (rodas.POINTS, rodas.CARRIED, rodas.BENDS, rodas.GAMMA, rodas.TOLERANCE)
-        reached = follow(part, times, first, floor, length, model, method, _PATIENCE)
+        reached = follow(part, times, first, floor, length, model, _METHOD, _PATIENCE)
         if reached < times[-1]:
             raise _too_slow(reached, times[-1])
     else:

@@ -62,6 +62,10 @@ assert set(sc.__all__) <= set(dir(sc)) and not hasattr(sc, "simulation")
 loaded("numpy", "scipy", "numba")
 swarm = pickle.loads(pickle.dumps(sc.Swarm(sigma=0.2)))
 sc.trajectory(swarm, [10, 5000]), sc.relaxation_time(swarm), sc.winner(sc.fixed_point(swarm))
+from swarm_core._trajectory import compile_only_when_asked
+compile_only_when_asked()
+for _ in range(40):
+    sc.trajectory(swarm, [0.01])
 loaded("scipy", "numba")
 with ThreadPoolExecutor(8) as pool:
     found = list(pool.map(lambda name: getattr(sc, name), sc.__all__))

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import swarm_core as sc
 from core import rules
-from swarm_core import _trajectory
+from swarm_core import _path_kernels, _trajectory
 
 STARTS = ["passive", "random", "sparse", [0.5, 0.1, 0.4, 0], [0, 0.2, 0, 0.8]]
 
@@ -109,6 +109,7 @@ def test_a_les_time_that_rounding_left_short_is_the_whole_step():
 def test_a_path_is_the_same_compiled_or_not(swarm, monkeypatch):
     _trajectory.compile_paths()
     compiled = sc.trajectory(swarm, [0, 0.3, 7, 900], "sparse")
+    assert len(_path_kernels.follow.signatures) == len(_path_kernels.renew.signatures) == 1
     monkeypatch.setattr(_trajectory, "_compiled", lambda *_: None)
     assert_allclose(sc.trajectory(swarm, [0, 0.3, 7, 900], "sparse"), compiled, atol=1e-12)
 

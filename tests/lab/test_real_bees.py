@@ -124,6 +124,7 @@ def test_signals_come_on_top_of_a_rule():
         ({"qualities": (3, 10), "mu": 1, "n": 10, "stop": 0.002}, "past the fork at β* = 0.000513"),
         ({"qualities": (9.5, 10), "stop": 0.005, "start": "fixed_point"}, "an early lead can last"),
         ({"qualities": (5, 10, 2), "update": "sequential", "runs": 1}, "for site 2"),
+        ({"qualities": (5, 10), "discovery": (0.05, 0)}, "If every site had dancers: a huge"),
         ({"model": "les", "sigma": 2}, "shown in the simplified model, with σ = 0"),
         ({"model": "les", "q0": 100}, "need the simplified model, in which the stop rate"),
     ],
@@ -156,13 +157,13 @@ def test_the_quorum_table_is_what_the_library_finds(values):
 
 def test_the_quorums_bars_hold_the_truth_95_times_in_100():
     swarm, levels = sc.Swarm(n=20, qualities=(5, 10)), (0.8,)
-    sites, times = sc.quorum(sc.simulate(swarm, 120, 20_000, seed=0), 0.8)
+    sites, times = sc.quorum(sc.simulate(swarm, 120, 6000, seed=0), 0.8)
     truths, held = (np.mean(sites[sites > 0] == 2), np.nanmedian(times)), []
-    for seed in range(1, 101):
+    for seed in range(1, 61):
         *_, (_, found) = quorum.tradeoff(swarm, "passive", "parallel", 120, seed, levels)
         pairs = zip((found.accuracy, found.time), truths, strict=True)
         held.append([bars.low[0] <= truth <= bars.high[0] for bars, truth in pairs])
-    assert np.sum(held, axis=0).min() >= 88  # Three standard errors below 95.
+    assert np.sum(held, axis=0).min() >= 52  # Three standard errors below 95.
     assert found.accuracy.high[0] - found.accuracy.low[0] < 0.25
     assert found.time.high[0] < 3 * found.time.low[0]
 

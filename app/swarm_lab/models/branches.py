@@ -99,7 +99,10 @@ def _joined(columns: Columns) -> list[Branch]:
             if distances[old, new] > 0.25 or not ends:
                 break
             if old in ends and new not in linked and before[old].stable == points[new].stable:
-                linked[new] = ends.pop(old)
+                chain = ends.pop(old)
+                # At a fork into mirror images, neither is more the old branch than the other.
+                if np.isclose(distances[old], distances[old, new], atol=1e-7).sum() == 1:
+                    linked[new] = chain
         for new, point in enumerate(points):
             if new not in linked:
                 linked[new] = len(chains)

@@ -51,9 +51,11 @@ def _labels(found: Tradeoff, tenths: np.ndarray, here: int) -> list[tuple[float,
     span = np.log(max(found.horizon, 10))
     placed: list[tuple[float, float, str, str]] = []
     for at in [here, *tenths] if found.decided[here] else tenths:
-        x, y = max(_steps(found.time.value[at]) / 1.08, 1.6), found.accuracy.value[at] + 0.025
-        if all(abs(np.log(x / a)) > 0.11 * span or abs(y - b) > 0.07 for a, b, *_ in placed):
-            placed.append((x, y, f"{100 * found.levels[at]:.3g}%", INK if at == here else FAINT))
+        text = "Quorum " * bool(at == here) + f"{100 * found.levels[at]:.3g}%"
+        room = 0.8 * np.exp(0.024 * span * len(text))  # The words end at x, and must fit before it.
+        x, y = max(_steps(found.time.value[at]) / 1.15, room), found.accuracy.value[at] + 0.025
+        if all(abs(np.log(x / a)) > 0.24 * span or abs(y - b) > 0.06 for a, b, *_ in placed):
+            placed.append((x, y, text, INK if at == here else FAINT))
     return placed
 
 

@@ -8,21 +8,20 @@ import swarm_core as sc
 
 from ..charts.chart import PERCENT, SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, Words, dots, lines, strokes, words
-from ..charts.theme import FAINT, INK
+from ..charts.theme import FAINT, INK, THEMES
 from ..models.branches import Diagram
 from ..models.signals import Landscape, Runs, rivals
 from ..models.study import Results
 from .style import COLOURS, PINNED_ALPHA, site_name
 
 _POINTS = {"unstable": Dots(), "hollow": Dots(), "stable": Dots()}
-RUNS = Chart({"runs": Lines(), "outcomes": Lines("dashed")})
+RUNS = Chart({"runs": Lines(), "outcomes": Lines()})
 FORK = Chart(
     {"marker": Lines(), "repelling": Lines("dashed"), "attracting": Lines(), "ends": Dots()}
     | _POINTS
     | {"labels": Words("left", "top")}
 )
 PORTRAIT = Chart({"beyond": Areas(), "flow": Lines(), "run": Lines(), "ends": Dots()} | _POINTS)
-_HOLLOW = "#FFFFFF"
 
 
 def outcome_colour(winner: int) -> str:
@@ -37,7 +36,7 @@ def _share_axis(site: int) -> Axis:
     return SHARE._replace(label=f"Site {site}'s share of the bees")
 
 
-def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray) -> dict[str, Columns]:
+def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray, theme: str) -> dict[str, Columns]:
     """Stable points are filled, in the colour of their clear winner, and unstable ones hollow."""
     stable = np.array([point.stable for point in here.points], dtype=bool)
     winners = [_winner(point.fractions) for point in here.points if point.stable]
@@ -45,7 +44,7 @@ def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray) -> dict[str, Co
     return {
         "stable": dots(x[stable], y[stable], colours, 14, "Stable fixed point"),
         "unstable": dots(x[~stable], y[~stable], INK, 12, "Unstable fixed point"),
-        "hollow": dots(x[~stable], y[~stable], _HOLLOW, 8),
+        "hollow": dots(x[~stable], y[~stable], THEMES[theme].card, 8),
     }
 
 
@@ -80,7 +79,7 @@ def runs(swarm: sc.Swarm, horizon: int, results: Results) -> Picture:
             Line([0, horizon], [y, y], INK, 1.6, 1, "Stable outcome, theory\nShare: {y}")
             for y in sorted(levels)
         )
-    return Picture(Axis(0, horizon, "Time in steps", WHOLE), _share_axis(site), layers)
+    return Picture(Axis(0, 1.025 * horizon, "Time in steps", WHOLE), _share_axis(site), layers)
 
 
 def _branches(found: Diagram, stable: bool, alpha: float = 1.0) -> Iterator[Line]:
@@ -90,15 +89,17 @@ def _branches(found: Diagram, stable: bool, alpha: float = 1.0) -> Iterator[Line
         x, y = branch.betas, branch.shares[:, site]
         if branch.stable == stable and (key := (x[0], y.round(4).tobytes())) not in seen:
             seen.add(key)
-            winner = _winner(branch.shares[-1]) if stable else 0
-            colour = COLOURS[winner] if winner else INK
-            name = "Stable" if stable else "Unstable"
-            yield Line(x, y, colour, 3.4 if stable else 1.6, alpha, name * (alpha == 1))
+            winners = sc.winner(branch.shares, "strong") * stable
+            name = ("Stable" if stable else "Unstable") * (alpha == 1)
+            for piece in np.split(np.arange(len(x)), np.flatnonzero(np.diff(winners)) + 1):
+                colour = COLOURS[winners[piece[0]]] if winners[piece[0]] else INK
+                joined = slice(max(piece[0] - 1, 0), piece[-1] + 1)
+                yield Line(x[joined], y[joined], colour, 3.4 if stable else 1.6, alpha, name)
 
 
 def fork(
     swarm: sc.Swarm, beta: float, top: float, critical: float | None, results: Results,
-    pinned: Results,
+    pinned: Results, theme: str,
 ) -> Picture:  # fmt: skip
     site = swarm.best
     layers = {"marker": lines([Line([beta, beta], [-1, 2], FAINT, 1.5, 0.8)])}
@@ -108,7 +109,7 @@ def fork(
         layers["repelling"] = lines(_branches(found, False))
     if isinstance(here := _current(results, "points", swarm), Landscape):
         y = _shares_of(here, site)
-        layers |= _point_layers(here, np.full(len(y), beta), y)
+        layers |= _point_layers(here, np.full(len(y), beta), y, theme)
     if isinstance(ended := _current(results, "runs", swarm), Runs):
         colours = [outcome_colour(winner) for winner in ended.winners]
         layers["ends"] = dots(beta, ended.shares[:, -1, site], colours, 5.5, "Where a run ended")
@@ -130,12 +131,12 @@ def _arrows(places: np.ndarray, flow: np.ndarray) -> Line:
     return strokes(tails.real, tails.imag, tip.real, tip.imag, FAINT, 1.5)
 
 
-def portrait(swarm: sc.Swarm, results: Results) -> Picture:
+def portrait(swarm: sc.Swarm, results: Results, theme: str) -> Picture:
     across, up = rivals(swarm)
     layers = {"beyond": lines([Line([-0.02, 1.02, 1.02], [1.02, 1.02, -0.02], FAINT, 0, 0.1)])}
     if isinstance(here := _current(results, "points", swarm), Landscape):
         layers["flow"] = lines([_arrows(here.places, here.flow)])
-        layers |= _point_layers(here, _shares_of(here, across), _shares_of(here, up))
+        layers |= _point_layers(here, _shares_of(here, across), _shares_of(here, up), theme)
     if isinstance(run := _current(results, "run", swarm), Runs):
         x, y = run.shares[0, :, across], run.shares[0, :, up]
         colour = outcome_colour(run.winners[0])

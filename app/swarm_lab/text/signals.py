@@ -49,10 +49,14 @@ def tally(found: Runs) -> str:
     return f"{decided} of {count} runs of {found.swarm.n:,} bees {verb} a clear winner {when}."
 
 
-def headline(here: Landscape, found: Runs | None) -> str:
+def headline(here: Landscape, found: Runs | None, scattered: bool) -> str:
+    """`scattered`: whether every site has dancers at the start."""
     if found and not found.shares[..., 1:].any():
-        return f"Nobody dances in {found.times[-1]:,} steps, so there is nobody to silence."
-    return f"{outlook(here)} {tally(found)}" if found else outlook(here)
+        return f"Nobody dances at any recorded step up to {found.times[-1]:,}."
+    said, swarm = outlook(here), here.swarm
+    if not (scattered or swarm.own_rule) and (1 - swarm.lam) * np.min(swarm.discovery) == 0:
+        said = f"If every site had dancers: {said[0].lower()}{said[1:]}"
+    return f"{said} {tally(found)}" if found else said
 
 
 def winners(found: Runs) -> str:

@@ -88,7 +88,7 @@ class StopSignals(View[Signals]):
             ),
             "portrait": Plot(
                 "The flow between two sites", signals.PORTRAIT,
-                lambda: signals.portrait(self._sites, m.results), m.portrait_table,
+                lambda: signals.portrait(self._sites, m.results, self.theme), m.portrait_table,
                 self._portrait_key, self._portrait_note, sites=False, on_tap=self._tapped,
                 about=self._about_portrait, alt=self._portrait_alt,
             ),
@@ -97,7 +97,7 @@ class StopSignals(View[Signals]):
     def _fork(self) -> Picture:
         swarm, m = self._sites, self._model
         top = reach(swarm, self.stop)
-        return signals.fork(swarm, self.stop, top, critical(swarm), m.results, m.pinned)
+        return signals.fork(swarm, self.stop, top, critical(swarm), m.results, m.pinned, self.theme)
 
     def _tapped(self, x: float, y: float) -> None:
         x, y = max(x, 0), max(y, 0)
@@ -157,16 +157,19 @@ class StopSignals(View[Signals]):
                 "Stop signals cannot be shown for this swarm." if m.refusal else "Working it out…"
             )
         found = m.results.get("runs")
-        return said.headline(m.results["points"], found if found and found.complete else None)
+        scattered = self.start in ("random", "sparse")
+        return said.headline(
+            m.results["points"], found if found and found.complete else None, scattered
+        )
 
     def _runs_key(self) -> list[Key]:
         found = self._model.results.get("runs")
         won = sorted(set(found.winners) - {0}) if found else []
         keys = [
-            Key("thin", f"Site {site} wins" if len(won) < 4 else f"{site}", COLOURS[site])
+            Key("line", f"Site {site} wins" if len(won) < 4 else f"{site}", COLOURS[site])
             for site in won
         ]
-        return [*keys, Key("thin", "No clear winner", FAINT), Key("dashed", "Stable outcome")]
+        return [*keys, Key("line", "No clear winner", FAINT), Key("line", "Stable outcome")]
 
     def _runs_note(self) -> str:
         found, swarm = self._model.results.get("runs"), self._sites
@@ -180,9 +183,9 @@ class StopSignals(View[Signals]):
             return "The runs begin as they had settled without signals."
         threshold = critical(swarm)
         if found and threshold is not None and self.stop <= threshold and found.winners.any():
-            return "Chance alone gives a small swarm a passing lead: raise N."
+            return "Short of the fork, a lead comes from chance alone. Try more bees."
         if found and threshold is not None and self.stop > threshold and not found.winners.all():
-            return "Parting takes time, and most of all near the fork."
+            return "Parting takes time, and near the fork the lead stays small."
         return "A clear winner has over twice the dancers of any rival."
 
     def _runs_alt(self) -> str:
