@@ -104,8 +104,8 @@
     yield* overlaps(texts)
   }
 
-  window.audit = () => {
-    const shown = all(document.body).filter((e) => e.checkVisibility({visibilityProperty: true}))
+  window.audit = (part = document.body) => {
+    const shown = all(part.shadowRoot ?? part).filter((e) => e.checkVisibility({visibilityProperty: true}))
     const canvases = shown.filter((e) => e.matches("canvas"))
     const faults = [...checkPage(shown), ...canvases.flatMap((canvas) => [...checkCanvas(canvas)])]
     if (document.documentElement.scrollWidth > innerWidth) faults.push("the page scrolls sideways")

@@ -43,6 +43,20 @@ class Visitor:
         """Have the pages that are opened from now on offer `audit()`; see `audit.js`."""
         self.context.add_init_script(path=Path(__file__).with_name("audit.js"))
 
+    def layout_faults(self, part=None):
+        """What is cut, overlaps or is squashed, once the plots have had time to follow a change."""
+        painted = (
+            "await new Promise((go) => requestAnimationFrame(() => requestAnimationFrame(go)))"
+        )
+        for _ in range(25):
+            found = (part or self.page.locator("body")).evaluate(
+                f"async (part) => {{ {painted}; {painted}; return audit(part) }}"
+            )
+            if not found["faults"]:
+                break
+            self.page.wait_for_timeout(100)
+        return found["faults"]
+
     def open(self, url):
         self.page.goto(url)
         expect(self.item("headline")).to_be_visible()

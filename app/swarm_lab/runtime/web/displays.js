@@ -1,6 +1,6 @@
 // Items that show something, and the clock that paces an animation.
 
-const FRAME_MS = 25
+const FRAME_MS = 15
 const MOST_AWAITED = 2  // One frame is computed while the other is painted.
 const LOST_FRAME_MS = 3000
 

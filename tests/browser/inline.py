@@ -1,0 +1,54 @@
+"""The whole dashboard in a cell of JupyterLab, beside the file browser."""
+
+from pathlib import Path
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
+from playwright.sync_api import expect
+
+from swarm_lab.charts.theme import THEMES
+
+CELLS = [
+    "import swarm_lab\nswarm_lab.extension()",
+    "own = {f'My experiment {i}': lambda swarm, i=i: f'Result {i}' for i in range(3)}\n"
+    "board = swarm_lab.Dashboard(runs=1, side=20, extra=own)\nboard",
+    "",
+]
+
+
+def check_inline(student, folder):
+    page, guest = student.page, student.visitor
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, CELLS))), folder / "inline.ipynb")
+    student.open("inline.ipynb")
+    page.evaluate(Path(__file__).with_name("audit.js").read_text(encoding="utf-8"))
+    for index in range(2):
+        student.shift_enter(index)
+    expect(page.locator(".jp-FileBrowser")).to_be_visible()
+    board = student.go_to(1).locator(".dashboard")
+    plots = board.locator(".bk-Figure:visible")
+    expect(plots).to_have_count(4)
+    guest.settle()
+    assert not guest.layout_faults(board)
+    assert min(plot.bounding_box()["width"] for plot in plots.all()[:3]) > 380
+
+    # The teacher's tabs leave the bar on one line, and can be reached.
+    assert board.locator(".bar").bounding_box()["height"] < 50
+    guest.show("my_experiment_2")
+    expect(board.get_by_text("Result 2")).to_be_visible()
+    guest.show("decision")
+
+    guest.button("Present: The long run").click()
+    expect(plots).to_have_count(1)
+    board.get_by_role("slider", name="λ").press("PageDown")
+    page.keyboard.press("Escape")
+    expect(plots).to_have_count(4)
+    assert student.ask("board.present, board.lam") == "('', 0.8)"
+
+    for theme in ("dark", "light"):
+        page.evaluate(
+            "(theme) => { jupyterapp.commands.execute('apputils:change-theme', {theme}) }",
+            f"JupyterLab {theme.title()}",
+        )
+        colour = ", ".join(map(str, bytes.fromhex(THEMES[theme].page[1:])))
+        expect(board).to_have_css("background-color", f"rgb({colour})")
+    expect(page.locator("#jupyterlab-splash")).to_have_count(0)
