@@ -96,6 +96,7 @@ def _handles(key: Key, theme: str) -> list[Line2D]:
         "thin": {"linewidth": 1},
         "dashed": {"linestyle": "dashed"},
         "dots": {"linestyle": "none", "marker": "o", "markersize": 4},
+        "rings": {"linestyle": "none", "marker": "o", "markersize": 5, "markerfacecolor": "none"},
         "shade": patch | {"alpha": 0.35, "markeredgewidth": 0},
     }
     colour = inked(key.colour, theme)
