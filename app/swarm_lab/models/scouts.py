@@ -14,6 +14,8 @@ import swarm_core as sc
 
 #: The bees are in random order, so the first few hundred of a larger swarm are a fair sample.
 MOST_DRAWN = 400
+#: The meadow moves its bees between frames, so it needs no more than one in this many seconds.
+FRAME_GAP = 0.05
 #: In place of the bee whom a scout watched: she searched; she watched one who is not drawn; she
 #: had no choice to make, or the rule does not say.
 SEARCHED, UNDRAWN, NO_CHOICE = -1, -2, -3

@@ -11,7 +11,7 @@ import param
 import swarm_core as sc
 
 from .animation import Animation, Run
-from .scouts import NO_CHOICE, Scouts, dance_lengths, watched
+from .scouts import FRAME_GAP, NO_CHOICE, Scouts, dance_lengths, watched
 from .snapshot import Snapshot
 
 ALONE, LAST = 1, 5
@@ -132,7 +132,7 @@ class TourModel(Animation):
     @property
     def wait(self) -> float:
         if not self.slow:
-            return 0.0
+            return FRAME_GAP
         if self.frame is None or self.focus is None:
             return 1 / self.speed
         return _LINGER.get(self.frame.scene.deed(self.focus), 1 / self.speed)

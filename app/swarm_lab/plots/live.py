@@ -18,7 +18,7 @@ SCROLL = Chart({
 })  # fmt: skip
 GATHERING = Chart({"boxes": Areas(), "bees": Discs(), "names": Words(baseline="top")}, bare=True)
 
-SHORTEST_AXIS = 10
+SHORTEST_AXIS, THOUSANDS = 10, "0[.][000]a"
 #: The newest marks are labelled, each on a row of its own. The others answer to pointing.
 LABELLED, _ROW = 3, 0.125
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
@@ -44,6 +44,7 @@ def scroll(frame: Frame, horizon: int) -> Picture:
     marks = [(time, f"{what} → {to}") for time, what, to in frame.scene.marks if time >= start]
     labels = [(x, 1.01 - _ROW * row, text, DARK) for row, (x, text) in enumerate(marks[-LABELLED:])]
     middle = (start + end) / 2
+    numbers = THOUSANDS if end >= 10_000 and end - start >= 500 else WHOLE
     layers = {
         "shares": lines(
             Line(
@@ -61,7 +62,7 @@ def scroll(frame: Frame, horizon: int) -> Picture:
         "labels": words(label for label in labels if label[0] > middle),
         "early_labels": words(label for label in labels if label[0] <= middle),
     }
-    return Picture(Axis(start, end + 0.01 * (end - start), "Time in steps", WHOLE), SHARE, layers)
+    return Picture(Axis(start, end + 0.01 * (end - start), "Time in steps", numbers), SHARE, layers)
 
 
 def gathering(frame: Frame) -> Picture:

@@ -147,6 +147,8 @@ def census(swarm: sc.Swarm, scouts: Scouts) -> str:
 
 def who_is_drawn(scouts: Scouts) -> str:
     drawn, total = len(scouts.states), int(np.sum(scouts.counts))
+    if total == 1:
+        return "The bright bee is the scout. In this part she is alone, whatever N and λ are."
     if drawn < total:
         return f"A random {drawn} of the {total:,} scouts are drawn; the signs count them all."
     return "Each bright bee is one scout; a dancer stands on her site's colour."

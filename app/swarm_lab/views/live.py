@@ -3,6 +3,7 @@
 from ..models import live
 from ..models.animation import Frame
 from ..models.outlook import Outlook
+from ..models.scouts import FRAME_GAP
 from ..plots import live as live_plots
 from ..text import equations, tour
 from ..text.verdict import WAITING, standing
@@ -72,6 +73,10 @@ class LiveSwarm(AnimatedView):
             "flies out to her site.",
             equations.neighbours(self.swarm, str(self.n)),
         )
+
+    def _player_items(self) -> list[Item]:
+        *items, clock = super()._player_items()
+        return [*items, clock | {"wait": round(1000 * FRAME_GAP)}]
 
     def _extra_items(self) -> list[Item]:
         return [controls.group("qualities", controls.quality_sliders(self.settings))]

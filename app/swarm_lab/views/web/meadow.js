@@ -63,7 +63,7 @@ class Meadow {
     this.scene = scene
     this.canvas.ariaLabel = scene.alt ?? "A swarm of bees in a meadow, with nest sites round it"
     this.canvas.style.cursor = this.onpick ? "pointer" : ""
-    const slow = seconds >= Meadow.SHORTEST_FLIGHT
+    const slow = this.slow = seconds >= Meadow.SHORTEST_FLIGHT
     const shrunk = bees.splice(states.length).length > 0
     if (shrunk) bees.forEach((bee, id) => (bee.id = id))
     if (!slow && !bees[scene.focus]) this.trade(states)
@@ -168,7 +168,7 @@ class Meadow {
         points.push({x: x + radius * Math.sin(turn), y: y + radius * (Math.cos(turn) - 1)})
       }
     }
-    const arc = () => 0.1, wander = (along) => 0.24 * Math.sin(11 * along + 6 * chance(1)) + 0.4 * (chance(2) - 0.5)
+    const arc = () => 0.1, wander = (along) => 0.15 * Math.sin(11 * along + 6 * chance(1)) + 0.3 * (chance(2) - 0.5)
     const site = plan.sites[bee.state - 1], leader = this.bees[guide]
     if (leader) {
       fly(leader, 14, arc)
@@ -206,7 +206,7 @@ class Meadow {
       bee.x = from.x + (along - index) * (to.x - from.x)
       bee.y = from.y + (along - index) * (to.y - from.y)
     } else {
-      const pull = 1 - Math.exp(-elapsed * (this.scene.seconds >= Meadow.SHORTEST_FLIGHT ? 4 : 9))
+      const pull = 1 - Math.exp(-elapsed * (this.slow ? 4 : 9))
       bee.x += pull * (goal.x - x)
       bee.y += pull * (goal.y - y)
     }
@@ -249,9 +249,10 @@ class Meadow {
 
     pen.resetTransform()
     pen.drawImage(this.backdrop, 0, 0)
-    for (const {state, flight, flying, x, y} of bees) {
-      if (!state || (flying && flight && flight.reached < flight.found)) continue
-      const spot = this.spots[state - 1]
+    for (const bee of bees) {
+      if (!bee.state || (bee.flying && bee.flight?.reached < bee.flight?.found)) continue
+      // At speed, a dancer's colour is in its place before she is, so that the crowds stay distinct.
+      const spot = this.spots[bee.state - 1], {x, y} = this.slow ? bee : bee.goal
       pen.drawImage(spot, Math.round(x * density - spot.width / 2), Math.round(y * density - spot.height / 2))
     }
     pen.setTransform(density, 0, 0, density, 0, 0)
