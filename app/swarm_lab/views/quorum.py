@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from ..charts.chart import Key
+from ..models.outlook import Outlook
 from ..models.quorum import Departure, Tradeoff, bees_needed
-from ..models.race import Outlook
 from ..plots import quorum
 from ..plots.style import COLOURS
 from ..text.mathml import mathml

@@ -8,7 +8,7 @@ import swarm_core as sc
 
 from ..charts.chart import Key, Picture
 from ..charts.theme import FAINT
-from ..models.race import Outlook
+from ..models.outlook import Outlook
 from ..models.settings import Settings
 from ..models.signals import REACHES, TWINS, Signals, critical, reach, rivals
 from ..plots import signals
