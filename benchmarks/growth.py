@@ -27,7 +27,7 @@ _LARGEST = (
 
 
 def _runs(steps: int = 2000, runs: int = 20, update: str = "parallel", **swarm: Any) -> None:
-    sc.simulate(sc.Swarm(**swarm), steps, runs, 1, update=update, threads=1)
+    sc.simulate(sc.Swarm(**swarm), steps, runs, 1, update=update, threads=1, progress=False)
 
 
 def _sites(k: int) -> dict[str, Any]:
@@ -35,7 +35,7 @@ def _sites(k: int) -> dict[str, Any]:
 
 
 def _square(kind: Any, cells: int, steps: int, **swarm: Any) -> None:
-    kind(sc.Swarm(**swarm), round(cells**0.5), seed=1).advance(steps)
+    kind(sc.Swarm(**swarm), round(cells**0.5), seed=1).advance(steps, progress=False)
 
 
 #: Each takes the factor by which it is enlarged.

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -15,7 +16,7 @@ LES = sc.Swarm(n=200, sigma=0.2, model="les")
 
 
 def _shares(swarm: sc.Swarm, steps: int, runs: int, seed: int, **options: object) -> np.ndarray:
-    return sc.simulate(swarm, steps, runs, seed, **{"threads": 1} | options).fractions  # type: ignore[arg-type]
+    return sc.simulate(swarm, steps, runs, seed, **{"threads": 1, "progress": False} | options).fractions  # type: ignore[arg-type]
 
 
 def simplified() -> Iterator[Row]:
@@ -38,13 +39,14 @@ def les() -> Iterator[Row]:
     yield faster("LES model, N = 200, 300 steps, 250 runs", own, "Mesa", peer, 100)
 
 
-def lattice() -> Iterator[Row]:
-    def run(seed: int) -> np.ndarray:
-        world = sc.Lattice(SWARM, 100, seed)
-        world.advance(10_000)
-        return world.fractions
+def _lattice_shares(swarm: sc.Swarm, steps: int, seed: int) -> np.ndarray:
+    world = sc.Lattice(swarm, 100, seed)
+    world.advance(steps, progress=False)
+    return world.fractions
 
-    own, ours = timed(run, range(40))
+
+def lattice() -> Iterator[Row]:
+    own, ours = timed(partial(_lattice_shares, SWARM, 10_000), range(40))
     work = "Lattice, 100×100, 10⁴ steps"
     peer, theirs = timed(lambda seed: plain.numpy_lattice(SWARM, 100, 10_000, seed), range(5))
     require_same_statistics("NumPy", ours, theirs)
@@ -52,6 +54,42 @@ def lattice() -> Iterator[Row]:
     peer, theirs = timed(lambda seed: with_mesa.simulate(SWARM, 10_000, seed, side=100)[-1], [0])
     require_same_statistics("Mesa", ours, theirs)
     yield faster(work, own, "Mesa", peer, 500)
+
+
+def weary(swarm: sc.Swarm, shares: np.ndarray) -> np.ndarray:
+    """A student's first rule, under which few bees move in a step."""
+    moves = sc.paper_rule(swarm, shares)
+    moves[1:, 0] += 0.002
+    return moves
+
+
+def restless(swarm: sc.Swarm, shares: np.ndarray) -> np.ndarray:
+    """The hardest kind for a lattice: in every step each bee copies a neighbour, or guesses."""
+    return np.tile(0.9 * shares + 0.1 / len(shares), (len(shares), 1))
+
+
+def own_rule() -> Iterator[Row]:
+    swarm = replace(SWARM, rule=weary)
+
+    def runs(n: int) -> tuple[float, list]:
+        return timed(lambda seed: _shares(replace(swarm, n=n), 2000, 1, seed)[0], range(31))
+
+    own, ours = runs(2500)
+    peer, theirs = timed(lambda seed: with_mesa.simulate(swarm, 2000, seed), range(3))
+    moments = [3, 30, 300, 2000]
+    require_same_statistics("Mesa", np.array(ours)[:, moments], np.array(theirs)[:, moments])
+    yield faster("A rule in plain Python, N = 2,500, 2,000 steps", own, "Mesa", peer, 20)
+    yield costs("The same at N = 10⁶", runs(10**6)[0], "N = 2,500", own, 1.5)
+
+
+def rule_on_lattice() -> Iterator[Row]:
+    for rule, who in ((weary, "few"), (restless, "most")):
+        swarm = replace(SWARM, rule=rule)
+        own, ours = timed(partial(_lattice_shares, swarm, 2000), range(25))
+        peer, theirs = timed(partial(plain.numpy_rule_lattice, swarm, 100, 2000), range(5))
+        require_same_statistics("NumPy", ours, theirs)
+        work = f"Lattice, 100×100, 2,000 steps of a Python rule that moves {who} bees"
+        yield faster(work, own, "Whole-array NumPy, tabulated", peer, 3)
 
 
 def gillespie() -> Iterator[Row]:
@@ -96,5 +134,6 @@ def threads() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    for measure in (simplified, les, lattice, gillespie, phase_diagram, exact_wins, threads):
+    simulators = simplified, les, lattice, own_rule, rule_on_lattice, gillespie
+    for measure in (*simulators, phase_diagram, exact_wins, threads):
         yield from measure()

@@ -7,6 +7,8 @@ Compiled code does not see Ctrl-C, so a kernel does one slice of the run, from t
 returns the time that it reached. Where the slices end has no effect on the run.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.random import Generator
 
@@ -80,6 +82,35 @@ def parallel(
             _write(record[row], dancers, passive)
             row += 1
     return until
+
+
+@kernel
+def by_rule(
+    rng: Generator, record: Ints, every: int, shares: Floats, moves: Floats
+) -> Iterator[int]:
+    """Any rule, all bees at once: those in each state go their ways in one multinomial draw.
+
+    It starts from `record[0]`. Before each step it sets `shares` and yields the time, for the
+    caller to put the rule's answer in `moves`. That costs far less than a call for each step.
+    """
+    counts, new = record[0].copy(), record[0].copy()
+    n, states = counts.sum(), len(counts)
+    for time in range(1, (len(record) - 1) * every + 1):
+        for state in range(states):
+            counts[state], shares[state] = new[state], new[state] / n
+        yield time - 1
+        for source in range(states):
+            undecided, chance_left = counts[source], 1.0
+            for target in range(states):
+                p = moves[source, target]
+                if p > 0 and undecided:
+                    going = rng.binomial(undecided, p / max(chance_left, p))
+                    new[source] -= going
+                    new[target] += going
+                    undecided, chance_left = undecided - going, chance_left - p
+        if time % every == 0:
+            for state in range(states):
+                record[time // every, state] = new[state]
 
 
 @kernel

@@ -23,11 +23,11 @@ from ._swarm import Swarm
 Keys = NDArray[np.uint64]
 
 _SLICE = 5_000_000  # Visits to bees and links: some hundredths of a second.
-_FIRST_ROWS = 256
+_FIRST_ROOM = 256  # Neighbourhoods.
 _MOST_CHANCES = 2_000_000  # A full table stops growing at about this size, and is begun again.
-_SLOTS_FOR_A_ROW = 16
+_SLOTS_FOR_EACH = 16
 _AT_REST = -1
-_ONE = np.uint64(1)
+_ONE, _HALF = np.uint64(1), np.uint64(32)
 
 
 class Bees(NamedTuple):
@@ -36,27 +36,32 @@ class Bees(NamedTuple):
     state: NDArray[np.uint8]
     choice: NDArray[np.uint8]
     keys: Keys
+    worn: Keys  # The mark of each bee's state.
+    first_byte: NDArray[np.uint8]  # Of each bee's luck in this step.
+    hopeful: NDArray[np.uint32]  # Room to list those who may move, each with her row.
 
 
 class Table(NamedTuple):
-    """A hash table from a neighbourhood's key to its row of `shares` and `ladder`."""
+    """A hash table from a neighbourhood's key to its rows, one for each state of the bee."""
 
-    used: Ints  # Rows that have their shares, and then rows that have their ladder too.
+    used: Ints  # How many neighbourhoods have been entered.
     keys: Keys  # By slot; 0 if it is free.
-    rows: NDArray[np.uint32]
-    shares: Floats
-    #: By row, state and next state: the running total of the chances to move.
+    rows: NDArray[np.uint32]  # By slot, the first of its rows.
+    shares: Floats  # By neighbourhood.
+    #: By row and next state: the running total of the chances to move.
     ladder: Floats
+    #: By row: the first byte of the whole chance to move.
+    gate: NDArray[np.uint8]
 
 
-def _empty_table(rows: int, states: int) -> Table:
-    slots = rows * _SLOTS_FOR_A_ROW
+def _empty_table(room: int, states: int) -> Table:
     return Table(
-        used=np.zeros(2, np.int64),
-        keys=np.zeros(slots, np.uint64),
-        rows=np.zeros(slots, np.uint32),
-        shares=np.empty((rows, states)),
-        ladder=np.empty((rows, states, states)),
+        used=np.zeros(1, np.int64),
+        keys=np.zeros(room * _SLOTS_FOR_EACH, np.uint64),
+        rows=np.zeros(room * _SLOTS_FOR_EACH, np.uint32),
+        shares=np.empty((room, states)),
+        ladder=np.empty((room * states, states)),
+        gate=np.empty(room * states, np.uint8),
     )
 
 
@@ -73,31 +78,28 @@ def _noise(seed: np.uint64, index: int) -> np.uint64:
 
 
 @kernel
-def _look(keys: Keys, state: NDArray[np.uint8], neighbours: Neighbours, marks: Keys) -> None:
-    """Give each bee the key of what she sees. Keys are odd, so that none is 0."""
+def _look(keys: Keys, worn: Keys, neighbours: Neighbours) -> None:
+    """Give each bee the key of what she sees, from the marks that the others wear. No key is 0."""
     side, offsets, watched, weights, _ = neighbours
     if side:
         for y in range(side):
             up, down = (y + side - 1) % side * side, (y + 1) % side * side
-            above, row, below = state[up:], state[y * side :], state[down:]
-            own, left = keys[y * side :], marks[row[side - 1]]
-            for x in range(side):
-                right = marks[row[x + 1 if x + 1 < side else 0]]
-                own[x] = (marks[above[x]] + marks[below[x]] + left + right) | _ONE
-                left = marks[row[x]]
+            above, row, below, own = worn[up:], worn[y * side :], worn[down:], keys[y * side :]
+            for x in range(side - 2):
+                own[x + 1] = (above[x + 1] + below[x + 1] + row[x] + row[x + 2]) | _ONE
+            for x in (0, side - 1):
+                beside = row[(x + side - 1) % side] + row[(x + 1) % side]
+                own[x] = (above[x] + below[x] + beside) | _ONE
     elif len(offsets):
         bits = weights.view(np.uint64)
-        for bee in range(len(state)):
+        for bee in range(len(worn)):
             key = _ONE
             for link in range(offsets[bee], offsets[bee + 1]):
-                mark = marks[state[watched[link]]]
+                mark = worn[watched[link]]
                 key += _noise(mark, bits[link]) if len(bits) else mark
             keys[bee] = key | _ONE
     else:
-        key = _ONE
-        for bee in range(len(state)):
-            key += marks[state[bee]]
-        keys[:] = key | _ONE
+        keys[:] = worn.sum() | _ONE
 
 
 @kernel
@@ -127,49 +129,79 @@ def _see(shares: Floats, bee: int, state: NDArray[np.uint8], neighbours: Neighbo
 def _slot(known: Keys, key: np.uint64) -> np.uint64:
     """Where `key` is in the table, or else the free slot where it belongs."""
     wrap = np.uint64(len(known) - 1)
-    slot = (key >> np.uint64(32)) & wrap
+    slot = (key >> _HALF) & wrap
     while known[slot] != key and known[slot]:
         slot = (slot + _ONE) & wrap
     return slot
 
 
 @kernel
+def _choose(seed: np.uint64, bees: Bees, table: Table) -> None:
+    """Let the bees choose in turn, as far as the first whose neighbourhood is not in the table.
+
+    A bee moves if her luck u is below her chance to. For most, the first byte of u shows that it is
+    not. Indices are unsigned, which spares Numba the check for negative ones.
+    """
+    clock, state, choice, keys, _, first_byte, hopeful = bees
+    _, known, rows, _, ladder, gate = table
+    bee, size, count = np.uint64(clock[1]), np.uint64(len(state)), np.uint64(0)
+    wrap = np.uint64(len(known) - 1)
+    while bee < size:
+        slot = (keys[bee] >> _HALF) & wrap
+        if known[slot] != keys[bee]:
+            slot = _slot(known, keys[bee])
+            if not known[slot]:
+                break
+        row = np.uint64(rows[slot]) + state[bee]
+        hopeful[count, 0], hopeful[count, 1] = bee, row
+        count += np.uint64(first_byte[bee] <= gate[row])
+        bee += _ONE
+    clock[1] = bee
+
+    states, first_draw = ladder.shape[1], np.uint64(2 * clock[0]) * size
+    for i in range(count):
+        bee, row = np.uint64(hopeful[i, 0]), np.uint64(hopeful[i, 1])
+        rest = np.int64(_noise(seed, first_draw + bee) >> np.uint64(19)) * 2.0**-45
+        u, new = (first_byte[bee] + rest) / 256, 0
+        for rung in range(states):
+            new += u >= ladder[row, rung]
+        choice[bee] = new if new < states else state[bee]
+
+
+@kernel
+def _enter(table: Table, bees: Bees, neighbours: Neighbours) -> None:
+    """Enter the new neighbourhoods of the bees who have yet to choose, as many as fit."""
+    used, known, rows, shares, _, _ = table
+    for bee in range(bees.clock[1], len(bees.state)):
+        slot = _slot(known, bees.keys[bee])
+        if not known[slot] and used[0] < len(shares):
+            known[slot], rows[slot] = bees.keys[bee], used[0] * shares.shape[1]
+            _see(shares[used[0]], bee, bees.state, neighbours)
+            used[0] += 1
+
+
+@kernel
 def _advance(
     seed: np.uint64, bees: Bees, neighbours: Neighbours, marks: Keys, table: Table, until: int
 ) -> None:
-    """Take a slice of the steps up to `until`, or as many as the table has the answers for.
+    """Take a slice of the steps up to `until`, or return in mid-step for the rule to be asked.
 
-    On meeting an unknown neighbourhood, enter those of all the bees still to choose, and return for
-    the rule to be asked. Nobody moves until all have chosen.
+    Nobody moves until all have chosen, so the bees always stand at a whole step.
     """
-    clock, state, choice, keys = bees
-    used, known, rows, shares, ladder = table
-    size, last = len(state), len(marks) - 1
+    clock, state, choice, keys, worn, first_byte, _ = bees
+    size, eight_bytes = len(state), first_byte.view(np.uint64)
     for _ in range(min(until - clock[0], 1 + _SLICE // (20 + size + len(neighbours.watched)))):
         if clock[1] == _AT_REST:
-            _look(keys, state, neighbours, marks)
-        first_draw = clock[0] * size
-        for bee in range(np.uint64(max(clock[1], 0)), np.uint64(size)):
-            slot = _slot(known, keys[bee])
-            if not known[slot]:
-                clock[1] = bee
-                for other in range(clock[1], size):
-                    slot = _slot(known, keys[other])
-                    if not known[slot]:
-                        if used[0] == len(shares):
-                            break
-                        known[slot], rows[slot] = keys[other], used[0]
-                        _see(shares[used[0]], other, state, neighbours)
-                        used[0] += 1
-                return
-            row, own = rows[slot], state[bee]
-            u = np.int64(_noise(seed, first_draw + np.int64(bee)) >> np.uint64(11)) * 2.0**-53
-            choice[bee] = own
-            if u < ladder[row, own, last]:
-                new = 0
-                for rung in range(last):
-                    new += u >= ladder[row, own, rung]
-                choice[bee] = new
+            for bee in range(size):
+                worn[bee], choice[bee] = marks[state[bee]], state[bee]
+            for i in range(len(eight_bytes)):
+                eight_bytes[i] = _noise(seed, (2 * clock[0] + 1) * size + i)
+            _look(keys, worn, neighbours)
+            clock[1] = 0
+        _choose(seed, bees, table)
+        if clock[1] < size:
+            _enter(table, bees, neighbours)
+            return
         for bee in range(size):
             state[bee] = choice[bee]
         clock[0], clock[1] = clock[0] + 1, _AT_REST
@@ -189,10 +221,17 @@ class RuledBees:
         self.swarm, self.neighbours, self.rng = swarm, neighbours, rng
         self._seed = rng.integers(2**64, dtype=np.uint64)
         self._marks = rng.integers(2**64, size=swarm.k + 1, dtype=np.uint64)
-        clock = np.array([time, _AT_REST], np.int64)
-        self._bees = Bees(clock, state, np.zeros_like(state), np.zeros(len(state), np.uint64))
+        self._bees = Bees(
+            clock=np.array([time, _AT_REST], np.int64),
+            state=state,
+            choice=np.zeros_like(state),
+            keys=np.zeros(len(state), np.uint64),
+            worn=np.zeros(len(state), np.uint64),
+            first_byte=np.zeros(-(-len(state) // 8) * 8, np.uint8),
+            hopeful=np.zeros((len(state), 2), np.uint32),
+        )
         self._table: Table | None = None
-        self._rows = _FIRST_ROWS
+        self._room = _FIRST_ROOM
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_table": None}
@@ -217,19 +256,20 @@ class RuledBees:
         """Go on to the time `until`, and yield the time after each slice."""
         swarm, bees, states = self.swarm, self._bees, self.swarm.k + 1
         # A user's rule may answer differently by now, so only a built-in one keeps its table.
-        table, self._table = self._table or _empty_table(self._rows, states), None
+        table, self._table = self._table or _empty_table(self._room, states), None
         bees.clock[1] = _AT_REST
         while self.time < until:
+            known = table.used[0]
             call(_advance, self._seed, bees, self.neighbours, self._marks, table, until)
-            entered, answered = table.used.tolist()
-            if answered < entered:
-                chances = moves(swarm, table.shares[answered:entered], chances=True)
-                chances.cumsum(axis=-1, out=table.ladder[answered:entered])
-                table.used[1] = entered
+            if known < (entered := table.used[0]):
+                chances = moves(swarm, table.shares[known:entered], chances=True)
+                rows = slice(known * states, entered * states)
+                ladder = chances.reshape(-1, states).cumsum(axis=1, out=table.ladder[rows])
+                table.gate[rows] = np.minimum(256 * ladder[:, -1], 255)
             elif bees.clock[1] != _AT_REST:  # The table is full.
                 if 4 * table.ladder.size <= _MOST_CHANCES:
-                    self._rows *= 4
-                table = _empty_table(self._rows, states)
+                    self._room *= 4
+                table = _empty_table(self._room, states)
             yield self.time
         if not swarm.own_rule:
             self._table = table

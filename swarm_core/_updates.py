@@ -98,19 +98,13 @@ def _les(swarm: Swarm, steps: int, every: int, begin: Start) -> Update:
 
 
 def _rule_in_parallel(swarm: Swarm, every: int) -> Update:
-    """All bees at once: those in each state go their ways in one multinomial draw."""
-
     def run(rng: Generator, record: Ints, dancers: Ints) -> Iterator[float]:
-        record[0] = counts = np.append(swarm.n - dancers.sum(), dancers)
-        # NumPy gives the last column whatever chance is left, so it stands for staying.
-        chances = np.zeros((swarm.k + 1, swarm.k + 2))
-        for time in range(1, (len(record) - 1) * every + 1):
-            np.minimum(moves(swarm, counts / swarm.n, chances=True), 1, out=chances[:, :-1])
-            going = rng.multinomial(counts, chances)
-            counts = going.sum(axis=0)[:-1] + going[:, -1]
-            if time % every == 0:
-                record[time // every] = counts
-            yield time
+        record[0] = swarm.n - dancers.sum(), *dancers
+        shares, chances = np.empty(swarm.k + 1), np.empty((swarm.k + 1, swarm.k + 1))
+        for now in call(mixed.by_rule, rng, record, every, shares, chances):
+            chances[:] = moves(swarm, shares, chances=True)
+            yield now
+        yield (len(record) - 1) * every
 
     return Update(run, compiled=False)
 

@@ -1,4 +1,6 @@
-"""The simplified model, without σ, by the methods that first come to hand."""
+"""The simplified model, without σ, and rules, by the methods that first come to hand."""
+
+from itertools import combinations_with_replacement
 
 import numba
 import numpy as np
@@ -31,6 +33,27 @@ def numpy_lattice(swarm: Swarm, side: int, steps: int, seed: int) -> np.ndarray:
         states[luck < stop[states]] = 0
         states[passive] = np.where(own < swarm.lam, copied, searched)
     return np.bincount(states, minlength=swarm.k + 1) / len(states)
+
+
+def numpy_rule_lattice(swarm: Swarm, side: int, steps: int, seed: int) -> np.ndarray:
+    """The same under a rule, which is tabulated beforehand for every four neighbours."""
+    assert swarm.rule is not None
+    rng, kinds = np.random.default_rng(seed), swarm.k + 1
+    digits = kinds * 5 ** np.arange(kinds)  # A neighbourhood's counts are a number in base 5.
+    ladders = np.zeros((kinds * 5**kinds, kinds))
+    for four in combinations_with_replacement(range(kinds), 4):
+        counts = np.bincount(four, minlength=kinds)
+        moves = np.array(swarm.rule(swarm, counts / 4))
+        np.fill_diagonal(moves, 0)
+        ladders[counts @ digits + np.arange(kinds)] = moves.cumsum(axis=1)
+    leave, states = ladders[:, -1].copy(), np.zeros(side * side, np.int64)
+    for _ in range(steps):
+        marks = digits[states].reshape(side, side)
+        rows = states + sum(np.roll(marks, by, axis).ravel() for axis in (0, 1) for by in (1, -1))
+        luck = rng.random(len(states))
+        movers = np.flatnonzero(luck < leave[rows])
+        states[movers] = (luck[movers, None] < ladders[rows[movers]]).argmax(axis=1)
+    return np.bincount(states, minlength=kinds) / len(states)
 
 
 def rebop_counts(swarm: Swarm, end: int, seed: int) -> np.ndarray:

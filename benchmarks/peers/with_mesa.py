@@ -1,6 +1,7 @@
 """The swarm as a Mesa model: an agent for each bee, who all choose and then all move."""
 
 import math
+from bisect import bisect_right
 from itertools import accumulate
 
 import mesa
@@ -47,8 +48,18 @@ class Bee(FixedAgent):
             self.site = self.next_site
 
 
+class RuledBee(Bee):
+    def choose(self) -> None:
+        ladder, luck = self.model.ladders[self.site], self.model.random.random()
+        if luck < ladder[-1]:
+            self.next_site = bisect_right(ladder, luck)
+
+
 class Hive(mesa.Model):
-    """Well mixed, or on a torus if `side` is given. The simplified model here has no σ."""
+    """Well mixed, or on a torus if `side` is given. The simplified model here has no σ.
+
+    A rule, for a well-mixed swarm, is asked once in each step and not by each bee.
+    """
 
     def __init__(self, swarm: Swarm, seed: int, side: int = 0) -> None:
         super().__init__(rng=seed)
@@ -57,7 +68,8 @@ class Hive(mesa.Model):
         self.top = max(swarm.qualities)
         self.stop = [swarm.q0 * (self.mu / self.top + (1 - self.mu) / q) for q in self.qualities]
         self.found = list(accumulate(np.broadcast_to(swarm.discovery, swarm.k).tolist()))
-        self.bees = [Bee(self) for _ in range(side * side or swarm.n)]
+        self.swarm, kind = swarm, Bee if swarm.rule is None else RuledBee
+        self.bees = [kind(self) for _ in range(side * side or swarm.n)]
         self.counts = [len(self.bees)] + [0] * swarm.k
         if side:
             grid = OrthogonalVonNeumannGrid((side, side), torus=True, random=self.random)
@@ -65,6 +77,10 @@ class Hive(mesa.Model):
                 bee.cell = cell
 
     def step(self) -> None:
+        if self.swarm.rule is not None:
+            moves = np.array(self.swarm.rule(self.swarm, np.array(self.counts) / len(self.bees)))
+            np.fill_diagonal(moves, 0)
+            self.ladders = moves.cumsum(axis=1).tolist()
         self.agents.do("choose")
         self.agents.do("move")
 
