@@ -19,7 +19,8 @@ from ._compile import kernel
 from ._neighbours import Neighbours
 
 DAYS = 1024  # The calendar is circular; a longer dance stays on its page for another round.
-NOBODY = -1
+SHEET = 16  # A page is a chain of sheets, each a link to the one before and then 15 entries.
+NOWHERE = -1
 FOREVER = 1e18
 _SLICE = 1_000_000  # Visits to bees: some hundredths of a second.
 
@@ -31,11 +32,12 @@ class Bees(NamedTuple):
     counts: Ints  # By state.
     passive: NDArray[np.int32]  # Its first counts[0] entries list the passive bees.
     choice: NDArray[np.uint8]  # What each of them does next.
-    #: A page is a chain of entries: 2·bee, and 1 more if her dance may outlast this round.
-    first_on_page: NDArray[np.int32]
-    next_on_page: NDArray[np.int32]
-    #: Kept up only for those long dances, since a large swarm's time goes in fetching memory.
-    stops_at: Ints
+    #: The calendar's sheets, end to end. An entry is 2·bee, plus 1 if her dance may outlast this
+    #: round. A large swarm's time goes in fetching memory, so a page's entries lie side by side.
+    sheets: NDArray[np.int32]
+    #: Where each page's newest entry is, and after those where the first spare sheet is.
+    newest: NDArray[np.int32]
+    stops_at: Ints  # Kept up for the long dances only.
 
 
 class Rules(NamedTuple):
@@ -47,6 +49,12 @@ class Rules(NamedTuple):
     discovery: Floats
     #: By state: the quality for LES, and −1/log(1 − r) for the simplified model.
     scale: Floats
+
+
+def empty_calendar(bees: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
+    """Room for `sheets` and `newest`: full sheets for all, and a part-filled one for each page."""
+    sheets = bees // (SHEET - 1) + min(bees, DAYS) + 2
+    return np.zeros(sheets * SHEET, np.int32), np.zeros(DAYS + 1, np.int32)
 
 
 @kernel
@@ -70,24 +78,36 @@ def _beside(bee: int, side: int, direction: int) -> int:
 
 
 @kernel
+def _file(sheets: NDArray[np.int32], newest: NDArray[np.int32], time: int, entry: int) -> None:
+    page = time & (DAYS - 1)
+    place = newest[page] + 1
+    if place & (SHEET - 1) == 0:  # The page's last sheet is full, or it has none.
+        sheet = newest[DAYS]
+        newest[DAYS], sheets[sheet] = sheets[sheet], place - 1
+        place = sheet + 1
+    sheets[place], newest[page] = entry, place
+
+
+@kernel
 def file_dancers(rng: Generator, bees: Bees, rules: Rules, redraw: bool) -> None:
     """Rebuild the calendar from `stops_at`; with `redraw`, from lengths newly drawn."""
-    clock, state, _, _, _, first_on_page, next_on_page, stops_at = bees
+    clock, state, _, _, _, sheets, newest, stops_at = bees
     _, mu, sigma, les, _, scale = rules
     now, top = clock[0], scale.max()
-    first_on_page[:] = NOBODY
+    newest[:DAYS], newest[DAYS] = NOWHERE, 0
+    for sheet in range(0, len(sheets), SHEET):
+        sheets[sheet] = sheet + SHEET
     for bee in range(len(state)):
         if state[bee]:
             if redraw:
                 stops_at[bee] = now + _dance_length(rng, les, scale[state[bee]], top, mu, sigma)
-            page = stops_at[bee] & (DAYS - 1)
-            next_on_page[bee], first_on_page[page] = first_on_page[page], 2 * bee + 1
+            _file(sheets, newest, stops_at[bee], 2 * bee + 1)
 
 
 @kernel
 def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, until: int) -> None:
     """Take whole steps towards the time `until`: at least one, and no more than make a slice."""
-    clock, state, counts, passive, choice, first_on_page, next_on_page, stops_at = bees
+    clock, state, counts, passive, choice, sheets, newest, stops_at = bees
     side, offsets, watched, _, attention = neighbours
     lam, mu, sigma, les, discovery, scale = rules
     time, top, visits = clock[0], scale.max(), 0
@@ -125,28 +145,30 @@ def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, un
                 state[bee] = dance
                 counts[dance] += 1
                 length = _dance_length(rng, les, scale[dance], top, mu, sigma)
-                entry, page = 2 * bee, (time + length) & (DAYS - 1)
                 if length >= DAYS:
-                    entry, stops_at[bee] = entry + 1, time + length
-                next_on_page[bee], first_on_page[page] = first_on_page[page], entry
+                    stops_at[bee] = time + length
+                _file(sheets, newest, time + length, 2 * bee + (length >= DAYS))
             else:
                 passive[resting] = bee
                 resting += 1
 
         # Dances that are due come to an end.
         page = time & (DAYS - 1)
-        entry, first_on_page[page] = first_on_page[page], NOBODY
-        while entry != NOBODY:
-            bee = entry >> 1
-            following = next_on_page[bee]
-            if entry & 1 and stops_at[bee] != time:
-                next_on_page[bee], first_on_page[page] = first_on_page[page], entry
-                visits += 1
-            else:
-                counts[state[bee]] -= 1
-                state[bee] = 0
-                passive[resting] = bee
-                resting += 1
-            entry = following
+        last, newest[page] = newest[page], NOWHERE
+        while last != NOWHERE:
+            sheet = last & -SHEET
+            for place in range(last, sheet, -1):
+                entry = sheets[place]
+                bee = entry >> 1
+                if entry & 1 and stops_at[bee] != time:
+                    _file(sheets, newest, time, entry)
+                    visits += 1
+                else:
+                    counts[state[bee]] -= 1
+                    state[bee] = 0
+                    passive[resting] = bee
+                    resting += 1
+            last = sheets[sheet]
+            sheets[sheet], newest[DAYS] = newest[DAYS], sheet
         counts[0] = resting
     clock[0] = time

@@ -1,7 +1,8 @@
 """Kernels for one run of a well-mixed swarm.
 
-Bees are exchangeable, so the kernels keep counts and not bees. Each changes `dancers` in place and
-writes the counts by site, passive first, to a row of `record` every `every` steps.
+Bees are exchangeable, so the kernels keep counts and not bees. Each of the built-in models changes
+`dancers` in place and writes the counts by site, passive first, to a row of `record` every `every`
+steps.
 
 Compiled code does not see Ctrl-C, so a kernel does one slice of the run, from the time `now`, and
 returns the time that it reached. Where the slices end has no effect on the run.
@@ -85,32 +86,27 @@ def parallel(
 
 
 @kernel
-def by_rule(
-    rng: Generator, record: Ints, every: int, shares: Floats, moves: Floats
-) -> Iterator[int]:
+def by_rule(rng: Generator, counts: Ints, moves: Floats, steps: int) -> Iterator[int]:
     """Any rule, all bees at once: those in each state go their ways in one multinomial draw.
 
-    It starts from `record[0]`. Before each step it sets `shares` and yields the time, for the
-    caller to put the rule's answer in `moves`. That costs far less than a call for each step.
+    It changes `counts`, passive first, and yields the time after each step, for the caller to put
+    the rule's next answer in `moves`. That costs far less than a call for each step. Numba never
+    frees the arguments of a generator that is left unfinished, so it is given no `record`.
     """
-    counts, new = record[0].copy(), record[0].copy()
-    n, states = counts.sum(), len(counts)
-    for time in range(1, (len(record) - 1) * every + 1):
+    states, before = len(counts), counts.copy()
+    for time in range(1, steps + 1):
         for state in range(states):
-            counts[state], shares[state] = new[state], new[state] / n
-        yield time - 1
+            before[state] = counts[state]
         for source in range(states):
-            undecided, chance_left = counts[source], 1.0
+            undecided, chance_left = before[source], 1.0
             for target in range(states):
                 p = moves[source, target]
                 if p > 0 and undecided:
                     going = rng.binomial(undecided, p / max(chance_left, p))
-                    new[source] -= going
-                    new[target] += going
+                    counts[source] -= going
+                    counts[target] += going
                     undecided, chance_left = undecided - going, chance_left - p
-        if time % every == 0:
-            for state in range(states):
-                record[time // every, state] = new[state]
+        yield time
 
 
 @kernel
@@ -124,7 +120,7 @@ def gillespie(
     if now == 0:
         _write(record[0], dancers, passive)
     searching, copying = search.sum(), lam / n
-    for _ in range(_SLICE):
+    for _ in range(10 * _SLICE // (5 + len(dancers))):
         if beta:
             _signal(stop, own_stop, beta, dancers, n)
         starting = passive * (searching + copying * (n - passive))
@@ -153,21 +149,25 @@ def gillespie(
 
 
 @kernel
-def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats) -> int:
+def _book(
+    rng: Generator, calendar: Ints, now: int, bees: int, age: int, survival: Floats
+) -> tuple[int, int]:
     """Draw when the dances of `bees` bees end, and enter them in the circular calendar.
 
-    survival[j] is the chance of dancing on j steps from now. Dances that outlast the table outlast
-    the run, and need no entry. Returns roughly the number of draws.
+    survival[j] is the chance of dancing on j steps from now, and these bees are known to last for
+    `age` steps. Dances that outlast the table outlast the run, and need no entry. Returns `bees`
+    and `age` anew, since a slice may be too short to book them all.
     """
-    last, wrap = len(survival) - 1, len(calendar) - 1
-    age = 0
+    last, wrap, pause = len(survival) - 1, len(calendar) - 1, age + _SLICE
     while bees > _FEW_BEES and age < last:
+        if age == pause:
+            return bees, age
         age += 1
         ending = rng.binomial(bees, max(1 - survival[age] / survival[age - 1], 0.0))
         calendar[(now + age) & wrap] += ending
         bees -= ending
     if age == last:
-        return age
+        return 0, age
     for _ in range(bees):
         u = rng.random() * survival[age]
         if u >= survival[last]:
@@ -178,32 +178,40 @@ def _book(rng: Generator, calendar: Ints, now: int, bees: int, survival: Floats)
                 middle = (going + over) // 2
                 going, over = (middle, over) if survival[middle] > u else (going, middle)
             calendar[(now + over) & wrap] += 1
-    return age + bees
+    return 0, age
 
 
 @kernel
 def les(
     rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: int,
-    search: Floats, lam: float, survival: Floats, first_survival: Floats, calendar: Ints,
+    search: Floats, lam: float, survival: Floats, first_survival: Floats,
+    calendar: Ints, unbooked: Ints, ages: Ints,
 ) -> int:  # fmt: skip
     """The LES model: the length of each dance is drawn when it begins.
 
-    `calendar` begins as zeros, with a row for each site. Its number of days is a power of two, and
-    no less than the length of `survival`.
+    The last three arguments, each by site, carry over from slice to slice. `unbooked` begins as the
+    dancers, and the others as zeros. The calendar's number of days is a power of two, and no less
+    than the length of `survival`.
     """
-    recruits, days = np.zeros_like(dancers), calendar.shape[1]
-    passive, row, draws = n - dancers.sum(), now // every + 1, 0
+    passive, row, days, draws = n - dancers.sum(), now // every + 1, calendar.shape[1], 0
     if now == 0:
         _write(record[0], dancers, passive)
+    while row < len(record):
         for site in range(len(dancers)):
-            _book(rng, calendar[site], 0, dancers[site], first_survival[site])
-    while row < len(record) and draws < _SLICE:
+            if unbooked[site]:
+                lasting = survival[site] if now else first_survival[site]
+                bees, age = _book(rng, calendar[site], now, unbooked[site], ages[site], lasting)
+                draws += 1 + age - ages[site]
+                unbooked[site], ages[site] = bees, age if bees else 0
+                if bees or draws > _SLICE:
+                    return now
+        if (draws := draws + len(dancers)) > _SLICE:
+            return now
         now += 1
-        _recruit(rng, recruits, dancers, passive, n, search, lam)
+        _recruit(rng, unbooked, dancers, passive, n, search, lam)
         for site in range(len(dancers)):
-            change = recruits[site] - calendar[site, now & (days - 1)]
+            change = unbooked[site] - calendar[site, now & (days - 1)]
             calendar[site, now & (days - 1)] = 0
-            draws += 1 + _book(rng, calendar[site], now, recruits[site], survival[site])
             dancers[site] += change
             passive -= change
         if now == row * every:

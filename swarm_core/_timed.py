@@ -54,14 +54,15 @@ class TimedBees:
         self._rules = _rules(swarm)
         passive, resting = np.zeros(len(state), np.int32), np.flatnonzero(state == 0)
         passive[: len(resting)] = resting
+        sheets, newest = _bees.empty_calendar(len(state))
         self._bees = Bees(
             clock=np.array([time], np.int64),
             state=state,
             counts=np.bincount(state, minlength=1 + swarm.k * COPIES),
             passive=passive,
             choice=np.zeros(len(state), np.uint8),
-            first_on_page=np.zeros(_bees.DAYS, np.int32),
-            next_on_page=np.zeros(len(state), np.int32),
+            sheets=sheets,
+            newest=newest,
             stops_at=np.zeros(len(state), np.int64),
         )
         # The calendar is made at the next step, so that building a swarm needs no compiler.

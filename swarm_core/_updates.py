@@ -62,7 +62,7 @@ def choose_update(
     if not parallel:
         _check_events(runs * swarm.n * (1 + 2 * steps * min(stop.mean() + beta, 1)))
     kernel, zero = (mixed.parallel, 0) if parallel else (mixed.gillespie, 0.0)
-    return _sliced(kernel, zero, every, swarm.n, lambda: (search, swarm.lam, stop, beta))
+    return _sliced(kernel, zero, every, swarm.n, lambda _: (search, swarm.lam, stop, beta))
 
 
 def _check_events(events: float) -> None:
@@ -70,11 +70,13 @@ def _check_events(events: float) -> None:
     check.size("the likely number of events for update='sequential'", events, MAX_EVENTS, remedy)
 
 
-def _sliced(kernel: Any, zero: float, every: int, n: int, prepare: Callable[[], tuple]) -> Update:
+def _sliced(
+    kernel: Any, zero: float, every: int, n: int, prepare: Callable[[Ints], tuple]
+) -> Update:
     """A kernel of `_mixed`, called until it is done. `prepare` gives a run its last arguments."""
 
     def run(rng: Generator, record: Ints, dancers: Ints) -> Iterator[float]:
-        now, end, arguments = zero, (len(record) - 1) * every, prepare()
+        now, end, arguments = zero, (len(record) - 1) * every, prepare(dancers)
         while (now := call(kernel, rng, record, every, dancers, n, now, *arguments)) < end:
             yield now
         yield end
@@ -91,20 +93,25 @@ def _les(swarm: Swarm, steps: int, every: int, begin: Start) -> Update:
     first = dances.survival_under_way(swarm, length) if begin.steady else survival
     calendar = swarm.k, max(2, 1 << (length - 1).bit_length())
 
-    def prepare() -> tuple:
-        return search, swarm.lam, survival, first, np.zeros(calendar, np.int64)
+    def prepare(dancers: Ints) -> tuple:
+        carried = np.zeros(calendar, np.int64), dancers.copy(), np.zeros(swarm.k, np.int64)
+        return search, swarm.lam, survival, first, *carried
 
     return _sliced(mixed.les, 0, every, swarm.n, prepare)
 
 
 def _rule_in_parallel(swarm: Swarm, every: int) -> Update:
     def run(rng: Generator, record: Ints, dancers: Ints) -> Iterator[float]:
-        record[0] = swarm.n - dancers.sum(), *dancers
-        shares, chances = np.empty(swarm.k + 1), np.empty((swarm.k + 1, swarm.k + 1))
-        for now in call(mixed.by_rule, rng, record, every, shares, chances):
-            chances[:] = moves(swarm, shares, chances=True)
+        record[0] = counts = np.append(swarm.n - dancers.sum(), dancers)
+        end, chances = (len(record) - 1) * every, np.empty((swarm.k + 1, swarm.k + 1))
+        steps = call(mixed.by_rule, rng, counts, chances, end)
+        for now in range(end):
             yield now
-        yield (len(record) - 1) * every
+            chances[:] = moves(swarm, counts / swarm.n, chances=True)
+            if next(steps) % every == 0:
+                record[(now + 1) // every] = counts
+        next(steps, None)  # Only a finished generator frees its memory.
+        yield end
 
     return Update(run, compiled=False)
 

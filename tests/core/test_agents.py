@@ -108,6 +108,17 @@ def test_dances_of_thousands_of_steps_end_on_time():
     assert_array_equal(np.mean(states, axis=1), [0, 1, 1, 0, 1])
 
 
+@pytest.mark.parametrize("side", [1, 4, 130])
+def test_the_calendar_loses_no_bee_however_long_the_dances(side):
+    swarm = sc.Swarm(lam=0, sigma=1, qualities=[600], discovery=1, model="les")
+    world = sc.Lattice(swarm, side, seed=1)
+    world.advance(5000)
+    assert_allclose(world.fractions, np.bincount(world.states.ravel(), minlength=2) / side**2)
+    world.swarm = replace(swarm, discovery=0)
+    world.advance(400_000)
+    assert not world.states.any()
+
+
 def copied_nodes(graph, watcher):
     """Over many trials on three nodes in three states: whose state a passive `watcher` takes."""
     swarm, nodes = sc.Swarm(lam=1, qualities=(9, 9)), list(graph)

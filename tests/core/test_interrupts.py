@@ -10,9 +10,11 @@ import networkx as nx
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from scipy import stats
 
 import swarm_core as sc
 from core.plain_rules import switching
+from core.sampling import assert_within
 
 SWARM = sc.Swarm()
 LES, RULED = SWARM.replace(model="les", sigma=1), sc.Swarm(qualities=(4, 5), rule=switching)
@@ -103,6 +105,13 @@ def test_huge_runs_stop_and_leave_no_thread_behind(swarm, update, runs):
 def test_a_run_of_several_slices_is_the_run_of_release_1_0(swarm, update, totals):
     run = sc.simulate(swarm, 140_000, seed=1, update=update, every=7)
     assert run.counts.sum(axis=(0, 1)).tolist() == totals
+
+
+def test_dances_that_take_several_slices_to_book_keep_their_law():
+    swarm = sc.Swarm(lam=0, sigma=1, n=10**9, qualities=[4e5], discovery=0, model="les")
+    run = sc.simulate(swarm, 1_200_000, seed=1, start="random", every=100_000)
+    lasting = stats.lognorm(1, scale=4e5).sf(run.times)
+    assert_within(run.fractions[0, :, 1], lasting, np.sqrt(lasting * (1 - lasting) / swarm.n))
 
 
 def test_a_noisy_field_is_the_same_however_its_rows_are_sliced(monkeypatch):

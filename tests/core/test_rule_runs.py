@@ -109,6 +109,14 @@ def test_each_bee_on_a_network_sees_her_neighbours_by_their_weights():
         assert_array_equal(world.states, seen.argmax(axis=-1))
 
 
+@pytest.mark.parametrize("chance", [0, 0.001, 1 / 256, 0.0045, 0.999, 1])
+def test_a_chance_is_met_to_more_than_its_first_byte(chance):
+    swarm = sc.Swarm(qualities=[1], rule=lambda swarm, shares: np.full((2, 2), chance))
+    world = sc.Lattice(swarm, 700, seed=1)
+    world.advance()
+    assert_law(world.states.ravel(), [1 - chance, chance])
+
+
 def test_a_bees_luck_is_her_own_and_new_at_each_step():
     world = sc.Lattice(sc.Swarm(qualities=[1], rule=lambda s, f: np.full((2, 2), 0.5)), 100, 1)
     before, after = history(world, [1, 2])[1:]
