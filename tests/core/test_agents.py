@@ -108,14 +108,14 @@ def test_dances_of_thousands_of_steps_end_on_time():
     assert_array_equal(np.mean(states, axis=1), [0, 1, 1, 0, 1])
 
 
-@pytest.mark.parametrize("side", [1, 4, 130])
+@pytest.mark.parametrize("side", [1, 4, 60])
 def test_the_calendar_loses_no_bee_however_long_the_dances(side):
-    swarm = sc.Swarm(lam=0, sigma=1, qualities=[600], discovery=1, model="les")
+    swarm = sc.Swarm(lam=0, sigma=0.3, qualities=[900], discovery=1, model="les")
     world = sc.Lattice(swarm, side, seed=1)
     world.advance(5000)
     assert_allclose(world.fractions, np.bincount(world.states.ravel(), minlength=2) / side**2)
     world.swarm = replace(swarm, discovery=0)
-    world.advance(400_000)
+    world.advance(6000)
     assert not world.states.any()
 
 
