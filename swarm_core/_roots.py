@@ -34,7 +34,9 @@ class Root:
 
 def all_roots(flow: Flow, bar: Progress) -> list[Root]:
     """Every fixed point that the search finds."""
-    roots = roots_from(flow, _corners(flow.k), bar, downhill=True)
+    # With one or two sites and a smooth rule, the spread of starts is dense enough by itself.
+    dense = flow.k <= 2 and not flow.swarm.own_rule
+    roots = [] if dense else attracting_roots(flow, bar)
     roots += roots_from(flow, _spread(flow.k), bar, known=roots)
     fresh = roots
     for _ in range(3):  # Near a bifurcation, roots hide beside each other.
