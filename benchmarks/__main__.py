@@ -19,6 +19,7 @@ PARTS = {
     "download": "The download",
     "page": "The page",
     "animation": "Animations",
+    "meadow": "The meadow",
     "classroom": "A class on one process",
     "memory": "Memory",
     "game": "The game",

@@ -33,8 +33,9 @@ def _commands() -> Iterator[Row]:
     for option in ("--version", "--help"):
         took = _seconds(rig.COMMAND, option)
         yield Row(f"`swarm-lab {option}`", duration(took), bare, "", "at most 300 ms", took <= 0.3)
-    ours, numpy = (_seconds(sys.executable, "-c", f"import {n}") for n in ("swarm_core", "numpy"))
-    yield costs("`import swarm_core`", ours, "`import numpy`", numpy, 2)
+    codes = "import swarm_core; swarm_core.Swarm()", "import numpy"
+    ours, numpy = (_seconds(sys.executable, "-c", code) for code in codes)
+    yield costs("`import swarm_core`, and a first `Swarm`", ours, "`import numpy`", numpy, 2)
 
 
 def _until_theory(browser: Any, serve: Callable[[], Any]) -> float:

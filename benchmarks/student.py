@@ -16,7 +16,7 @@ from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
 _PATIENCE_SECONDS = 120
-_FRAME_SECONDS, _MOST_AWAITED = 0.025, 2  # As in `displays.js`.
+_FRAME_SECONDS, _MOST_AWAITED = 0.015, 2  # As in `displays.js`.
 _SERVED = re.compile(r'"served\\": (\d+)')
 
 

@@ -15,6 +15,11 @@ def _kernels() -> list[Any]:
     return import_module("swarm_core._compile").KERNELS
 
 
+def leave_to_warm_up() -> None:
+    """Theory compiles itself once it is much used, which in a server would halt every visitor."""
+    import_module("swarm_core._trajectory").compile_only_when_asked()
+
+
 def _run_opening_tab() -> None:
     import_module("swarm_core._trajectory").compile_paths()
     sc.simulate(sc.Swarm(), 1)

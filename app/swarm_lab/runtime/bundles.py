@@ -49,13 +49,15 @@ def route() -> tuple[str, type[RequestHandler]]:
     return _ROUTE, _Bundle
 
 
-def publish(script: str) -> str | None:
-    """The address of a script of our own, relative to the server's, if `route` is in use."""
-    if not _routed.is_set():
-        return None
+def publish(script: str) -> str:
+    """Offer a script of our own, and return its address relative to the server's."""
     name = f"swarm-lab/{sha256(script.encode()).hexdigest()[:16]}.js"
     _published[name] = script.encode()
     return f"static/{name}"
+
+
+def is_routed() -> bool:
+    return _routed.is_set()
 
 
 class _Bundle(RequestHandler):

@@ -6,7 +6,7 @@ Here like components share that work, a page gets each style once, and a script 
 
 from dataclasses import dataclass
 from functools import cache
-from typing import Any
+from typing import Any, ClassVar
 from zlib import crc32
 
 import panel as pn
@@ -55,6 +55,16 @@ class Component(JSComponent):
 
     _bundle_path = None  # Panel would search the disk for one, for each component of each visit.
     _linked_properties = ()
+    _address: ClassVar[str]
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        # Now, for with `--num-procs` any process may be asked for it.
+        cls._address = bundles.publish(str(cls._esm))
+
+    def _get_children(self, *arguments: Any) -> Any:
+        """It has none, and to find that out Panel would copy each of its parameters."""
+        return ({}, []) if private.has("forms") else super()._get_children(*arguments)
 
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         if not private.has("forms"):
@@ -76,8 +86,8 @@ class Component(JSComponent):
 
     def _likeness(self, properties: dict[str, Any]) -> _Likeness:
         data, sheets = properties.pop("data"), properties.pop("stylesheets")
-        if address := bundles.publish(properties["esm"]):
-            properties |= {"bundle": "url", "esm": f"{pn.state.rel_path or '.'}/{address}"}
+        if bundles.is_routed():
+            properties |= {"bundle": "url", "esm": f"{pn.state.rel_path or '.'}/{self._address}"}
         css = "\n".join(sheet for sheet in sheets if isinstance(sheet, str))
         values = data.properties_with_values(include_defaults=False)
         plain = {name: dict(v) if isinstance(v, dict) else v for name, v in values.items()}

@@ -176,6 +176,7 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
 
 
 async def _promptly(work: Callable[[], T]) -> T:
+    await let_others_first()
     return await asyncio.wrap_future(PROMPT.submit(work))
 
 

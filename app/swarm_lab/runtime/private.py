@@ -69,5 +69,11 @@ def _panes() -> bool:
 def _forms() -> bool:
     from panel.custom import JSComponent
 
-    hooks = ("_get_properties", "_process_bokeh_event", "_process_event", "_bundle_path")
+    hooks = (
+        "_get_properties",
+        "_process_bokeh_event",
+        "_process_event",
+        "_bundle_path",
+        "_get_children",
+    )
     return all(hook in dir(JSComponent) for hook in hooks) and sets(JSComponent, "_models")

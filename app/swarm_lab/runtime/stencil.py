@@ -30,6 +30,7 @@ from . import private
 
 _FONT = "Helvetica, Arial, sans-serif"
 _FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
+_PLAIN = {str, bool, int, float, type(None)}
 
 
 def _render(chart: Chart) -> Any:
@@ -64,11 +65,27 @@ def _render(chart: Chart) -> Any:
     return figure
 
 
-_rendered = cache(_render)
+@cache
+def _rendered(chart: Chart) -> Any:
+    return _bare(_render(chart))
+
+
+def _bare(figure: Any) -> Any:
+    """Without its empty lists and dicts, which Bokeh makes again if they are ever wanted."""
+    for model in figure.references():
+        defaults = model._unstable_default_values
+        for name in [
+            name for name, value in defaults.items() if isinstance(value, list | dict | set)
+        ]:
+            if not defaults[name]:
+                del defaults[name]
+    return figure
 
 
 def _copied(value: Any, copies: dict[int, Any], holder: Model | None = None) -> Any:
     """A deep copy with new ids. It skips Bokeh's initialisers, which take most of the time."""
+    if type(value) in _PLAIN:
+        return value
     if isinstance(value, Model):
         if id(value) not in copies:
             twin = copies[id(value)] = type(value).__new__(type(value))
@@ -98,11 +115,12 @@ def blank_figure(chart: Chart) -> Any:
 def _copies_are_sound() -> bool:
     source = ColumnDataSource({"x": [1], "y": [1]})
     plot = Plot(renderers=[GlyphRenderer(glyph=Line(x="x", y="y"), data_source=source)])
-    twin, document, heard = _copied(plot, {}), Document(), []
+    twin, document, heard = _copied(_bare(plot), {}), Document(), []
     Serializer().encode(twin)
     if {model.id for model in plot.references()} & {model.id for model in twin.references()}:
         return False
     document.add_root(twin)
     document.on_change(lambda event: heard.append(event))
     twin.renderers.pop()
-    return len(heard) == 1 and len(plot.renderers) == 1
+    twin.tags.append(0)
+    return len(heard) == 2 and not plot.tags and len(plot.renderers) == 1

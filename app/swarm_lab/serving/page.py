@@ -7,7 +7,7 @@ import panel as pn
 from jinja2 import Environment, Template
 
 from ..models.settings import KEYS, TABS
-from ..runtime import outbox, private, warmup
+from ..runtime import garbage, outbox, private, warmup
 from ..runtime.connection import end_with_tab
 from ..runtime.form import web
 from ..runtime.loop import on_loop
@@ -67,6 +67,8 @@ class Dashboard(dashboard.Dashboard):
         pn.state.onload(lambda: end_with_tab(document))
         pn.state.onload(warmup.release)
         pn.state.on_session_destroyed(on_loop(lambda context: self._close()))
+        pn.state.on_session_destroyed(on_loop(garbage.sweeper.leave))
+        garbage.sweeper.arrive()
         private.check_all()
         warmup.warm_up()
         self.__panel__().server_doc(document, title, location=False)

@@ -1,18 +1,21 @@
 """What a server's process needs once, before its first visitor."""
 
-import gc
 import logging
 import os
 import sys
 from contextlib import suppress
+from importlib import import_module
 
 from tornado.websocket import WebSocketClosedError
 
-from ..models import kernels  # noqa: F401  It tells the runtime what to warm up.
-from ..runtime import door, shortcuts, warmup
+from ..models import kernels
+from ..models.tabs import TABS, VIEWS
+from ..runtime import door, garbage, shortcuts, warmup
 from .defaults import MAX_VISITORS
 
 _OPEN_FILES = 10_240  # The most that macOS allows.
+#: How long a simulation's thread may keep Python's lock from the event loop. The default is 5 ms.
+_TURN_SECONDS = 0.0005
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -53,6 +56,12 @@ def prepare() -> None:
     shortcuts.install()
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
-    gc.freeze()  # Each full collection halts every visitor, and need not search the libraries.
+    garbage.install()
+    sys.setswitchinterval(_TURN_SECONDS)
+    with garbage.for_good():
+        import_module(".page", __package__)
+        for plot in TABS["decision"]:
+            import_module(f"..views.{VIEWS[plot].split('.')[0]}", __package__)
+    kernels.leave_to_warm_up()
     warmup.hold()
     warmup.warm_up()

@@ -15,7 +15,6 @@ from tornado.web import RequestHandler
 
 from .classroom import checked_host, join_page, own_addresses
 from .defaults import DEFAULT_PORT
-from .page import serve_page
 from .process import open_door, prepare
 
 _LOOPBACK = ("localhost", "127.0.0.1")
@@ -93,12 +92,14 @@ def listen(
     urls = [f"http://{host}:{port}/" for host in hosts]
     joining = [("/join", _Join, {"url": urls[0]})] if classroom else []
     open_door(max_visitors)
+    prepare()
+    from .page import serve_page  # By now it is loaded.
+
     server = get_server(
         {"/": serve_page}, port=port, address=listening,
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=[*routes, *joining],
     )  # fmt: skip
     server.start()
-    prepare()
     return Listening(server, port, own, urls, not _is_loopback(listening))
 
 
