@@ -93,6 +93,7 @@
     const box = canvas.getBoundingClientRect(), texts = painted.get(canvas) ?? []
     const card = above(canvas).find((e) => e.matches(".card"))?.getBoundingClientRect()
     if (box.height < LEAST_PLOT_PX) yield `a plot is ${Math.round(box.height)} px high`
+    if (box.height > innerHeight - 100) yield "a plot is too high to be seen whole"
     if (card && (pastSides(box, card) || pastEnds(box, card))) yield "a plot is cut by its card"
     const place = above(canvas).find((e) => e.matches(".plot, .display"))?.getBoundingClientRect()
     if (place && place.width - box.width > 30) yield "a plot does not fill its place"

@@ -90,7 +90,8 @@ def test_spoiling_the_best_site_in_mid_run_changes_the_swarms_mind(visit):
     guest.until(lambda: guest.plotted("live")["shares"]["ys"][4][-1] > 0.7)
     shown = guest.plotted("live")
     assert guest.step() > before and shown["shares"]["ys"][5][0] > 0.7
-    assert [label.strip() for label in shown["labels"]["text"]] == ["site 5 quality → 2"]
+    labels = shown["labels"]["text"] + shown["early_labels"]["text"]
+    assert [label.strip() for label in labels] == ["site 5 quality → 2"]
 
 
 def test_a_pin_stays_as_a_faint_trace(visit):

@@ -95,7 +95,7 @@ class Card:
     def _items(self) -> list[Item | None]:
         settings, plot = self._settings, self._plot
         # The browser photographs a canvas, zoom and all. Anything else is painted here.
-        saves = [["csv", "Data as CSV"], ["png" if self._canvas else "painted", "Picture as PNG"]]
+        saves = [["csv", "Data as CSV"], ["painted" if self._showcase else "png", "Picture as PNG"]]
         saves += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
         label = "Leave presenter mode" if self._presented else f"Present: {plot.title}"
         sites = controls.site_legend(settings)["entries"] if plot.sites else []
@@ -128,7 +128,7 @@ class Card:
             items = [controls.words("shows", about.shows)]
             if about.equation:
                 items.append({"kind": "math", "key": "equation", "markup": about.equation})
-            items.append(controls.words("attempt", about.attempt))
+            items.append(controls.words("experiment", about.attempt))
         return {
             "kind": "foldout", "key": "about", "items": items, "summary": "About",
             "label": f"About: {self._plot.title}",

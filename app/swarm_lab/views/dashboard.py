@@ -13,7 +13,7 @@ from ..models.outlook import Outlook
 from ..models.scenarios import SCENARIOS
 from ..models.settings import KEYS, SYMBOLS, TABS, Settings
 from ..models.tabs import LISTED
-from ..text.verdict import verdict
+from ..text import verdict
 from . import controls
 from .card import Card, panel_form
 from .form import Form, Item, layout_css
@@ -22,7 +22,6 @@ from .stage import OWN, Stage
 from .view import View
 from .viewer import SettingsViewer, theme_variables
 
-_IN_SPACE = ("lattice", *TABS["space"], *TABS["networks"])
 _MORE = ("model", "start", "runs", "horizon", "seed", "sites", "update")
 _CREDIT = (
     "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
@@ -80,10 +79,7 @@ class Dashboard(SettingsViewer):
         """The first of the views that are shown speaks."""
         if (own := self._stages()[0].headline(self._outlook)) is not None:
             return own
-        said = verdict(self._outlook.prospect)
-        if self._shown[0] in _IN_SPACE:
-            return f"If the bees were well mixed: {said[0].lower()}{said[1:]}"
-        return said
+        return verdict.headline(self._outlook)
 
     def _stages(self) -> list[Stage]:
         return list(dict.fromkeys(self[plot].stage for plot in self._shown))
@@ -155,7 +151,7 @@ class Dashboard(SettingsViewer):
         key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin and self._pinnable:
             key.append(controls.words("pinned", f"Faint: {self._pinned_words()}"))
-        if self.view == "decision" and not self.present and "how" in LISTED:
+        if self.view == "decision" and not self.present:
             key.append(controls.button("invitation", "New here? See how it works"))
         speaker = self._stages()[0].model  # A screen reader must not recite every frame.
         playing = isinstance(speaker, Animation) and speaker.playing

@@ -76,7 +76,7 @@ export function render({model, view, el}) {
   const isPage = view.model.document.roots().some((root) => root.css_classes?.includes("page"))
   if (!isPage) {
     passShortcuts(body)
-    noteWaiting = warnOfSilence(el)
+    noteWaiting = warnOfSilence(el, () => send({hello: true}))
     send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.
   }
   joinHost(form, isPage)
