@@ -23,6 +23,7 @@ WORK = [
     "import swarm_lab\nswarm_lab.extension()",
     "race = swarm_lab.Trajectories(lam=0.9, runs=1, controls=['lam'])\nrace",
     "lattice = swarm_lab.LatticeView(side=30, controls=[])\nlattice",
+    "import holoviews as hv\nrace.plot() * hv.HLine(0.5)",
     "",
 ]
 
@@ -175,11 +176,13 @@ def do_own_work(student, folder):
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(new_notebook(cells=list(map(new_code_cell, WORK)), metadata=kernel), path)
     student.open(path.name)
-    for index in range(3):
+    for index in range(len(WORK) - 1):
         student.shift_enter(index)
+    expect(student.cell(3).locator("canvas").first).to_be_visible()
     play(student)
     moved = hand_in(student, path)
     saved = nbformat.read(path, as_version=4)
+    assert [len(pictures(cell)) for cell in saved.cells] == [0, 1, 1, 1, 0]
 
     # A view that is playing when the kernel restarts says so, and its advice works.
     cell = student.go_to(2)

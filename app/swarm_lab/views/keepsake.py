@@ -6,18 +6,12 @@ their display ids. `web/jupyter/output.js` hides the picture while the view is a
 """
 
 import asyncio
-import base64
 import html
-import io
-import json
-import logging
-import re
 import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import cache
-from pathlib import Path
 from typing import Any
 from urllib.parse import urlencode
 from uuid import uuid4
@@ -28,20 +22,16 @@ from ..models.tabs import TABS
 from ..runtime.jobs import running_loop
 from ..text.links import VERSION, flattened
 from . import saving
-from .notebook import kernel_shell, packed
+from .outputs import kernel_shell, picture
 from .stage import Stage
 
 #: Where `swarm-lab` serves the dashboard.
 DASHBOARD = "http://localhost:5006/"
 #: A picture is taken once the view has been still for a moment, and now and then if it never is.
 STILL_SECONDS, RESTLESS_SECONDS = 0.4, 8.0
-_LIVE = "application/vnd.holoviews_exec.v0+json"
-_EMBEDDING = re.compile(r'<script type="application/javascript">(.*)</script>\s*$', re.S)
 _ALWAYS_TOLD = ("lam", "mu", "n")
-_WEB = Path(__file__).parent / "web" / "jupyter"
 
 _painter = ThreadPoolExecutor(1, "keepsake")
-_log = logging.getLogger("swarm_lab")
 
 
 class _Cells:
@@ -79,7 +69,7 @@ class _Cells:
 
 
 @cache
-def cells() -> _Cells:
+def _cells() -> _Cells:
     return _Cells(kernel_shell())
 
 
@@ -87,7 +77,7 @@ class Keepsake:
     """The picture and the caption under one output."""
 
     def __init__(self, settings: Settings, stages: Callable[[], Sequence[Stage]]) -> None:
-        self._settings, self._stages, self._cells = settings, stages, cells()
+        self._settings, self._stages, self._cells = settings, stages, _cells()
         self._id, self._heard = uuid4().hex, set[Stage]()
         self._timer: asyncio.TimerHandle | None = None
         self._stale_since: float | None = None
@@ -145,28 +135,12 @@ class Keepsake:
 
         def publish() -> None:
             if taken == self._taken and not self._closed:
-                titles = "; ".join(shot.title for shot in shots)
-                outputs = {"picture": _picture(shots, titles), "caption": _caption(said, link)}
-                for name, data in outputs.items():
-                    kernel_shell().display_pub.publish(
-                        data, {"image/png": {"alt": titles}} if "image/png" in data else {},
-                        transient={"display_id": f"{self._id}-{name}"}, update=update,
-                    )  # fmt: skip
+                outputs = {"picture": picture(shots), "caption": (_caption(said, link), {})}
+                for name, bundle in outputs.items():
+                    place = {"display_id": f"{self._id}-{name}"}
+                    kernel_shell().display_pub.publish(*bundle, transient=place, update=update)
 
         return publish
-
-
-def _picture(shots: Sequence[saving.Shot], titles: str) -> dict[str, str]:
-    from PIL import Image
-
-    try:
-        full = Image.open(io.BytesIO(saving.painted(shots, "png", 110 if len(shots) == 1 else 85)))
-    except Exception:  # The live view must not suffer for it.
-        _log.debug("Could not paint %s", titles, exc_info=True)
-        return {"text/plain": f"{titles}: no picture could be made of this."}
-    file = io.BytesIO()
-    full.convert("RGB").quantize(255, Image.Quantize.FASTOCTREE).save(file, "PNG")
-    return {"image/png": base64.b64encode(file.getvalue()).decode(), "text/plain": titles}
 
 
 def _described(stages: Sequence[Stage]) -> str:
@@ -206,30 +180,3 @@ def _caption(said: str, link: str | None) -> dict[str, str]:
         words += f'<a href="{html.escape(link)}" target="_blank" title="{about}">'
         words += "Open in the dashboard</a>"
     return {"text/html": f"<small>{words}</small>", "text/plain": f"Settings: {said}"}
-
-
-def _tended(live: str, plot: str) -> str:
-    """A live view's HTML, made smaller, and with the script that looks after it."""
-    live = _EMBEDDING.sub(lambda found: f"<script>{packed(found[1])}</script>", live)
-    script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
-    name = f"swarm-lab-{uuid4().hex}"
-    call = f"tendOutput(document.getElementById({json.dumps(name)}), {json.dumps(plot)})"
-    return (
-        f'<style>{style}</style><div class="swarm-lab-view" id="{name}">{live}</div>'
-        f"<script>(() => {{\n{script}\n{call}\n}})()</script>"
-    )
-
-
-def show(
-    bundle: tuple[dict[str, Any], dict[str, Any]],
-    settings: Settings,
-    stages: Callable[[], Sequence[Stage]],
-) -> None:
-    """Publish a view's bundle, and then its keepsake."""
-    data, metadata = bundle
-    publish = kernel_shell().display_pub.publish
-    if _LIVE not in metadata:  # VS Code's widgets, among which the picture could not be hidden.
-        publish(data, metadata)
-        return
-    publish(data | {"text/html": _tended(data["text/html"], metadata[_LIVE]["id"])}, metadata)
-    Keepsake(settings, stages)

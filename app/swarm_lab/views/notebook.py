@@ -1,27 +1,17 @@
 """Loading the plotting libraries into a notebook, with no internet."""
 
-import base64
-import gzip
-import sys
 from typing import Any
 
 import holoviews as hv
 import panel as pn
 
+from .outputs import kernel_shell, packed, picture, publish_live
+from .saving import Shot
+
 _SCRIPT = "application/javascript"
 _LARGE = 200_000
-_UNPACK = """new Response(
-  new Blob([Uint8Array.from(atob("%s"), (letter) => letter.charCodeAt(0))])
-    .stream().pipeThrough(new DecompressionStream("gzip"))
-).text().then((code) => (0, eval)(code))"""
 
 _loaded = False
-
-
-def kernel_shell() -> Any:
-    """IPython's shell if this is a notebook's kernel, and otherwise None."""
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    return shell if hasattr(shell, "kernel") else None
 
 
 def extension() -> None:
@@ -43,6 +33,7 @@ def extension() -> None:
         script = output.data.get(_SCRIPT, "")
         data = {_SCRIPT: packed(script)} if len(script) > _LARGE else output.data
         shell.display_pub.publish(data, output.metadata)
+    shell.display_formatter.ipython_display_formatter.for_type(hv.core.Dimensioned, _show_plot)
 
 
 def ensure_extension(only_in_notebook: bool = False) -> None:
@@ -55,6 +46,12 @@ def _load() -> None:
     pn.extension(inline=True)
 
 
-def packed(script: str) -> str:
-    """A script of a third the size that does the same, a moment later. Views wait for Bokeh."""
-    return _UNPACK % base64.b64encode(gzip.compress(script.encode(), 6, mtime=0)).decode()
+def _show_plot(plot: Any) -> None:
+    """Show a HoloViews object through Panel. By itself it would ask a CDN for style sheets."""
+    if hv.Store.current_backend != "bokeh":
+        raise NotImplementedError  # IPython then shows it in the usual way.
+    bundle, publish = pn.panel(plot)._repr_mimebundle_(), kernel_shell().display_pub.publish
+    if plot.traverse(specs=[hv.HoloMap]):  # It can change, so no one picture would be true.
+        publish(*bundle)
+    elif publish_live(bundle, needs_kernel=False):
+        publish(*picture([Shot("", element=plot)]))

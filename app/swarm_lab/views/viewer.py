@@ -14,8 +14,9 @@ from ..models.checks import unknown
 from ..models.scenarios import scenario_settings
 from ..models.settings import KEYS, Adjustable, Settings
 from ..text.links import write_link
-from . import keepsake
-from .notebook import ensure_extension, kernel_shell
+from .keepsake import Keepsake
+from .notebook import ensure_extension
+from .outputs import kernel_shell, publish_live
 from .stage import Stage
 
 #: Param's own machinery follows the references, on an object that has no checks to get in its way.
@@ -127,5 +128,5 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
     def _ipython_display_(self) -> None:
         if not kernel_shell():
             print(repr(self))
-        elif bundle := self._repr_mimebundle_():
-            keepsake.show(bundle, self.settings, self._stages)
+        elif publish_live(self._repr_mimebundle_(), needs_kernel=True):
+            Keepsake(self.settings, self._stages)

@@ -1,5 +1,6 @@
 // A view's output in Jupyter is followed by its picture and its caption. The view shows while its
 // kernel is there, and otherwise the picture does. Where scripts do not run, the view is empty.
+// A plot that needs no kernel has no `plotId`, and shows wherever Bokeh is loaded.
 
 function tendOutput(holder, plotId) {
   const output = holder?.closest(".jp-OutputArea-child"), cell = output?.closest(".jp-Cell")
@@ -9,7 +10,7 @@ function tendOutput(holder, plotId) {
   holder.before(note)
   const showPicture = (why) => {
     output.dataset.swarmLab = "picture"
-    if (isExported) return
+    if (isExported || !plotId) return
     note.textContent = `${why} To bring it to life, select this cell, choose ` +
       "Run ▸ Run All Above Selected Cell, and then run this cell."
   }
@@ -21,10 +22,12 @@ function tendOutput(holder, plotId) {
   if (cell.querySelector(".jp-InputPrompt")?.textContent.includes("*")) {
     showView()
     keepInSight(holder, cell)
+  } else if (!plotId && window.Bokeh) {
+    showView()
   } else {
     showPicture("This is a saved picture of the view.")
   }
-  if (isExported) return
+  if (isExported || !plotId) return
   holder.addEventListener("swarm-lab-answer", showView)
 
   // JupyterLab's PyViz extension forgets a plot's kernel when that restarts or dies.
