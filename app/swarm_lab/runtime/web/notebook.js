@@ -1,6 +1,7 @@
 // What a form must do differently in a notebook.
 
-const UNANSWERED_MS = 5000
+const PROBE_MS = 1500
+const UNANSWERED_MS = 4000
 
 // Panel keeps all keys from JupyterLab, but those that run a cell or save belong to it.
 function passShortcuts(element) {
@@ -17,7 +18,8 @@ function passShortcuts(element) {
 
 // A view looks alive after its kernel has gone. Returns the function to call with whether a control
 // or a frame is waiting for an answer. `output.js` is told of the first answer.
-function warnOfSilence(parent) {
+// Frames also stay away while the simulators are compiled, so a `probe` asks before the warning.
+function warnOfSilence(parent, probe) {
   const textContent = "Python is not answering. If no cell is running, it has stopped: select this " +
     "cell, choose Run ▸ Run All Above Selected Cell, and then run this cell."
   const warning = make("small", {className: "refused", role: "alert", textContent, hidden: true})
@@ -25,7 +27,10 @@ function warnOfSilence(parent) {
   let timer = null, answered = false
   return (waiting) => {
     if (waiting) {
-      timer ??= setTimeout(() => { warning.hidden = false }, UNANSWERED_MS)
+      timer ??= setTimeout(() => {
+        probe?.()
+        timer = setTimeout(() => { warning.hidden = false }, UNANSWERED_MS)
+      }, PROBE_MS)
       return
     }
     clearTimeout(timer)
