@@ -12,6 +12,7 @@ from nbformat.v4 import new_code_cell, new_notebook
 from PIL import Image
 from playwright.sync_api import expect
 
+from browser.inline import check_inline
 from browser.lab import Student, jupyterlab
 from swarm_lab.plots.style import COLOURS
 from swarm_lab.serving.lessons import copy_lessons
@@ -168,6 +169,7 @@ def test_the_course_from_start_to_finish(student, folder):
     """One test, because a JupyterLab and its kernel are dear."""
     for path in sorted(folder.glob("*.ipynb")):
         work_through(student, path)
+    check_inline(student, folder)
     do_own_work(student, folder)
 
 
@@ -200,11 +202,6 @@ def do_own_work(student, folder):
     page.evaluate("jupyterapp.shell.currentWidget.sessionContext.shutdown()")
     expect(cell.get_by_text("Run All Above").locator("visible=true")).to_be_visible()
 
-    # Her own saved file is trusted, and shows the last state too.
-    student.open(path.name, kernel=False)
-    shows_only_the_picture(student.go_to(1), moved)
-    expect(student.cell(1).get_by_role("status")).to_contain_text("saved picture")
-
     # The teacher's Jupyter has not signed the file that she mails.
     exported = HTMLExporter(require_js_url="", mathjax_url="").from_notebook_node(saved)[0]
     saved.cells[0].outputs = []
@@ -213,6 +210,11 @@ def do_own_work(student, folder):
     student.open("mailed.ipynb", kernel=False)
     assert not page.evaluate("jupyterapp.shell.currentWidget.model.cells.get(1).trusted")
     shows_only_the_picture(student.go_to(1), moved)
+
+    # Her own saved file is trusted, and shows the last state too.
+    student.open(path.name, kernel=False)
+    shows_only_the_picture(student.go_to(1), moved)
+    expect(student.cell(1).get_by_role("status")).to_contain_text("saved picture")
 
     (folder / "work.html").write_text(exported, encoding="utf-8")
     page.goto((folder / "work.html").as_uri())

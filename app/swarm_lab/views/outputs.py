@@ -46,10 +46,8 @@ def publish_live(bundle: Bundle, needs_kernel: bool) -> bool:
         script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
         name, plot = f"swarm-lab-{uuid4().hex}", metadata[_LIVE]["id"] if needs_kernel else None
         call = f'tendOutput(document.getElementById("{name}"), {json.dumps(plot)})'
-        data = data | {
-            "text/html": f'<style>{style}</style><div class="swarm-lab-view" id="{name}">{live}</div>'
-            f"<script>(() => {{\n{script}\n{call}\n}})()</script>"
-        }
+        holder = f'<style>{style}</style><div class="swarm-lab-view" id="{name}">{live}</div>'
+        data = data | {"text/html": f"{holder}<script>(() => {{\n{script}\n{call}\n}})()</script>"}
     kernel_shell().display_pub.publish(data, metadata)
     return tended
 
