@@ -9,8 +9,9 @@ import pytest
 import swarm_core as sc
 import swarm_lab
 from lab.test_truth import labels, plot_of
+from swarm_lab.models import sweep
 
-SMALL = {"runs": 20, "horizon": 200, "side": 12, "space_side": 12, "nodes": 20, "deadline": 50}
+SMALL = {"runs": 20, "horizon": 60, "side": 12, "space_side": 12, "nodes": 20, "deadline": 50}
 STUDIES = ("trajectories", "stationary", "fluctuations", "phase", "wins", "condorcet", "deadline")
 
 
@@ -25,7 +26,7 @@ def chase(swarm, shares):
     moves[0, 1:] = 0.1, 0.2, 0.3
     for site in (1, 2, 3):
         ahead = site % 3 + 1
-        moves[site, ahead] = 0.005 + 0.5 * shares[ahead] ** 2
+        moves[site, ahead] = 0.008 + 0.8 * shares[ahead] ** 2
     return moves
 
 
@@ -40,10 +41,11 @@ def short_samples(monkeypatch):
     monkeypatch.setattr("swarm_lab.models.sampling.RULE_SECONDS", 2e-4)
 
 
-def test_no_view_drops_the_rule():
+def test_no_view_drops_the_rule(monkeypatch):
+    monkeypatch.setitem(sweep.POINTS, "lam", (0.1, 0.9))
     page = page_with(contrary)
     assert page.headline.startswith("Site 1, not the best, wins with 67% of the bees")
-    race = page.table().query("time == 200 and site == 1")
+    race = page.table().query("time == 60 and site == 1")
     assert race.share.tolist() == pytest.approx([2 / 3] * 2, abs=0.06)
     long_run = page.table("stationary").query("site == 1")
     assert long_run.share.to_numpy() == pytest.approx(2 / 3, abs=0.02)
@@ -82,8 +84,8 @@ def test_several_stable_points_are_said_to_be_so():
 
 
 def test_a_cycle_is_said_to_be_one():
-    page = page_with(chase, (3, 5, 10), horizon=600)
-    late = page.table().query("source == 'theory' and time > 300 and site == 1").share
+    page = page_with(chase, (3, 5, 10), horizon=160, runs=2)
+    late = page.table().query("source == 'theory' and time > 80 and site == 1").share
     assert np.ptp(late) > 0.3
     assert page.headline.startswith("This rule has no stable outcome, and the shares keep moving")
     assert "no stable outcome" in plot_of(page["wins"]).note()

@@ -6,6 +6,7 @@ The functions that call a rule say so. The others are quick, and may run on the 
 import math
 import warnings
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -141,8 +142,9 @@ def why_no_gaussian(swarm: sc.Swarm, start: str) -> str:
     )
 
 
+@lru_cache(maxsize=64)
 def turnover(swarm: sc.Swarm) -> tuple[float, float]:
-    """At the fixed point: the passive share, and the chance that a passive bee begins a dance."""
+    """With no rule: the final passive share, and the chance that such a bee begins a dance."""
     passive = float(sc.fixed_point(swarm)[0])
     return passive, float(searches(swarm).sum() + swarm.lam * (1 - passive))
 

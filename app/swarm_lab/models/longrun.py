@@ -8,6 +8,7 @@ cannot disagree with the theory, and their sample is marked.
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -101,7 +102,9 @@ def _approach(
         ends = [*(end for end in (1500, 6000) if end < longest), longest]
     for end in ends:
         times = np.unique(np.geomspace(1, max(end, 2), 120).round())
-        away = (np.abs(sc.trajectory(swarm, times, origin) - final) > near).any(axis=1)
+        away = (np.abs(sc.trajectory(swarm, times, origin, progress=False) - final) > near).any(
+            axis=1
+        )
         if not away[-8:].any():
             return float(times[np.flatnonzero(away).max(initial=-1) + 1])
     return math.inf
@@ -226,6 +229,7 @@ def mean_shares(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     return shares, margin if sample.fair else np.full_like(margin, np.nan)
 
 
+@lru_cache(maxsize=32)  # A plot, its legend and its note all ask for the results.
 def leads(sample: Sample, criterion: str) -> Chances:
     """How often each site led. An unfair sample gets no interval."""
     found = chances(sample.counts, criterion, sample.worth)

@@ -2,9 +2,8 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-import networkx as nx
 import numpy as np
 import pandas as pd
 
@@ -13,6 +12,9 @@ import swarm_core as sc
 from .animation import Animation, Frame, Run
 from .base import by_state
 from .snapshot import Snapshot
+
+if TYPE_CHECKING:
+    import networkx as nx  # Slow to import, and the opening tab has no use for it.
 
 #: Each kind of network, and the settings that shape it.
 KNOBS = {
@@ -39,7 +41,9 @@ class NetworkScene(NamedTuple):
 
 
 @lru_cache(maxsize=16)
-def _graph(kind: str, nodes: int, seed: int, *knobs: float) -> nx.Graph:
+def _graph(kind: str, nodes: int, seed: int, *knobs: float) -> "nx.Graph":
+    import networkx as nx
+
     if kind == "random":
         return nx.gnm_random_graph(nodes, round(nodes * knobs[0] / 2), seed)
     if kind == "scale_free":
@@ -47,14 +51,16 @@ def _graph(kind: str, nodes: int, seed: int, *knobs: float) -> nx.Graph:
     return nx.watts_strogatz_graph(nodes, 2 * knobs[0], knobs[1] if kind != "ring" else 0, seed)
 
 
-def _drawn(graph: nx.Graph, angles: np.ndarray, radii: np.ndarray) -> Drawing:
+def _drawn(graph: "nx.Graph", angles: np.ndarray, radii: np.ndarray) -> Drawing:
     positions = np.column_stack([radii * np.cos(angles), radii * np.sin(angles)])
     edges = np.array(list(graph.edges()), dtype=np.int64).reshape(-1, 2)
     return Drawing(positions, edges, np.bincount(edges.ravel(), minlength=len(graph)))
 
 
-def drawing_of(graph: nx.Graph, seed: int = 1) -> Drawing:
+def drawing_of(graph: "nx.Graph", seed: int = 1) -> Drawing:
     """Springs find the neighbourhoods; the radii are then evened out to fill the disc."""
+    import networkx as nx
+
     numbered = nx.convert_node_labels_to_integers(graph)
     springs = nx.spring_layout(numbered, seed=seed, iterations=30, weight=None, method="force")
     x, y = (np.array(list(springs.values())) - np.median(list(springs.values()), axis=0)).T
@@ -71,7 +77,7 @@ def _drawing(kind: str, nodes: int, seed: int, *knobs: float) -> Drawing:
     return _drawn(graph, 2 * np.pi * np.arange(nodes) / nodes, zigzag)
 
 
-def own_graph(s: Snapshot) -> nx.Graph | None:
+def own_graph(s: Snapshot) -> "nx.Graph | None":
     return None if isinstance(s.graph, str) else s.graph
 
 

@@ -1,5 +1,6 @@
 """What theory can say of the swarm on screen: at its size, by its criterion, from its start."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -45,6 +46,7 @@ class Prospect(NamedTuple):
         return self._replace(odds=Odds(leads(sample, self.criterion).mean, shares, exact=False))
 
 
+@lru_cache(maxsize=64)  # The plan and its task both ask.
 def _clear_odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odds | None:
     """The common case, which needs no more than the Gaussian's widths: one site is far ahead."""
     if law.why_no_law(swarm, start) or law.step_gap(swarm, update) > 3 * law.USABLE_GAP:
@@ -67,6 +69,8 @@ def _clear_odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odd
 
 
 def _odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odds | None:
+    if swarm.rule is not None:
+        return None
     if clear := _clear_odds(swarm, start, update, criterion):
         return clear
     if law.why_no_law(swarm, start) or (gap := law.step_gap(swarm, update)) > law.USABLE_GAP:

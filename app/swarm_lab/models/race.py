@@ -88,7 +88,7 @@ def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
     )  # A cycle needs many more.
     for end in dict.fromkeys(max(end, horizon) for end in ends):
         times = np.unique(np.concatenate([[0], shown, log_times(horizon, end, 40)]))
-        shares = sc.trajectory(swarm, times, start)
+        shares = sc.trajectory(swarm, times, start, progress=False)
         if final is None or np.abs(shares[-1] - final).max() < 0.002:
             break
     return Course(swarm, horizon, times, shares, final, start, outcomes)

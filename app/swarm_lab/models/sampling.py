@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import betaincinv, stdtrit
 
 import swarm_core as sc
 
@@ -91,6 +90,8 @@ def mean_and_margin(by_run: np.ndarray, least: ArrayLike = 0) -> tuple[np.ndarra
 
     `least` is the smallest variance between runs that is to be believed.
     """
+    from scipy.special import stdtrit  # The first picture must not wait for SciPy.
+
     runs = len(by_run)
     if runs < 2:
         return by_run[0], np.ones_like(by_run[0])
@@ -114,6 +115,8 @@ def chances(counts: np.ndarray, criterion: str, worth: float | None = None) -> C
     samples they are worth, and Clopper and Pearson's interval for that many is given. Where it is
     known that a run is `worth` only so many moments, it is never counted for more.
     """
+    from scipy.special import betaincinv
+
     runs, times, states = counts.shape
     won = sc.winner(counts, criterion)[..., None] == np.arange(states)
     p, margin = mean_and_margin(won.mean(axis=1))

@@ -31,9 +31,10 @@ class Density(NamedTuple):
 
     def moments(self) -> tuple[float, float]:
         """The mean and the standard deviation."""
-        weights = self.density * (1 if self.edges is None else np.diff(self.edges))
-        mean = np.average(self.share, weights=weights)
-        return float(mean), float(np.average((self.share - mean) ** 2, weights=weights) ** 0.5)
+        edges, share = self.edges, self.share
+        weights = self.density if edges is None else self.density * (edges[1:] - edges[:-1])
+        mean = share @ weights / (total := weights.sum())
+        return float(mean), float((share - mean) ** 2 @ weights / total) ** 0.5
 
 
 def _deviations(swarm: sc.Swarm) -> np.ndarray:
@@ -83,6 +84,7 @@ def exact_laws(swarm: sc.Swarm) -> list[Density]:
     return laws
 
 
+@lru_cache(maxsize=32)  # A plot, its legend and its note all ask for the results.
 def histograms(sample: Sample) -> list[Density]:
     swarm, dancers = sample.swarm, sample.counts[..., 1:].reshape(-1, sample.swarm.k)
     n = swarm.n
