@@ -42,11 +42,23 @@ def test_version(capsys):
     assert capsys.readouterr().out == f"swarm-lab {version('swarm-lab')}\n"
 
 
+def test_help_loads_no_library():
+    code = (
+        "import sys; from swarm_lab.serving.cli import main\n"
+        "try: main(['--help'])\n"
+        "finally: print(*sorted({'numpy', 'panel', 'param', 'tornado'} & set(sys.modules)), '.')"
+    )
+    said = check_output([sys.executable, "-c", code], text=True)
+    assert "--max-visitors" in said and "game" in said and said.endswith("\n.\n")
+
+
 @pytest.mark.parametrize(
     ("arguments", "words"),
     [
         ("--port 70000", "port must be a whole number from 0 to 65535"),
         ("--address 127.0.0.1", "--address needs --classroom"),
+        ("--max-visitors 0", "number of visitors must be a whole number from 1"),
+        ("game --address 127.0.0.1", "--address needs --classroom"),
         ("figures x --seed -1", "seed must be a whole number"),
         ("figures x --only 10", "from 1 to 9"),
     ],
