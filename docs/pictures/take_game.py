@@ -71,7 +71,7 @@ def _play(hive: Any, phone: Any, variant: str) -> None:
         if wanted:
             hive.wait_for_timeout(400)  # A round's first instant takes no tap.
             phone.locator("#choices button").first.click()
-            phone.get_by_text("You chose").wait_for()
+            phone.locator("#state", has_text="You chose").wait_for()
         hive.keyboard.press("PageDown")
     hive.locator("#games button").last.wait_for()
 

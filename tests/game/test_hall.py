@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from dataclasses import replace
 
@@ -78,6 +79,12 @@ async def serving(folder):
     await server.close_all_connections()
 
 
+def finish(work):
+    """In a thread, since Playwright keeps a loop running in this one after a browser test."""
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(asyncio.run, asyncio.wait_for(work, 60)).result()
+
+
 def in_hall(test):
     """Run an async test with a hall, and fail it if the server logs an error."""
 
@@ -86,7 +93,7 @@ def in_hall(test):
             async with serving(tmp_path) as hall:
                 await test(hall)
 
-        asyncio.run(asyncio.wait_for(main(), 60))
+        finish(main())
         assert not [record for record in caplog.records if record.levelname == "ERROR"]
 
     return run
@@ -270,7 +277,7 @@ def test_a_phone_is_told_nothing_that_depends_on_the_qualities_or_on_other_bees(
             twin.apply(Round(*(column[:1] * 30 for column in vars(game.played[-1]).values())))
             assert screens.phone(room, player) == screens.phone(other, player)
 
-    asyncio.run(main())
+    finish(main())
 
 
 class Clock:
