@@ -29,6 +29,11 @@ class Curves(NamedTuple):
     #: NaN where the swarm has no single long run.
     shares: np.ndarray
 
+    @property
+    def stalls(self) -> bool:
+        """Whether all bees stay passive at the very end, though not just before it."""
+        return bool(self.shares[-1, 0] == 1 and self.shares[-2, 0] < 0.9)
+
 
 class Points(NamedTuple):
     along: np.ndarray

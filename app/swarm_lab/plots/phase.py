@@ -59,7 +59,8 @@ def keys(found: Map) -> list[Key]:
 def contours(found: Map) -> dict[str, Columns]:
     """The layers that do not move with λ and μ."""
     scaled, levels, _ = _scale(found)
-    generator = contour_generator(found.grid, found.grid, scaled, line_type="Separate")
+    # At λ = 1 the values jump, and every contour would run down that edge.
+    generator = contour_generator(found.grid[:-1], found.grid, scaled[:, :-1], line_type="Separate")
     drawn: list[Line] = []
     labels: list[tuple[float, float, str, str]] = []
     for level, label in levels.items():

@@ -10,7 +10,7 @@ from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
 from ..charts.theme import INK
 from ..models.study import Results
-from ..models.sweep import Points
+from ..models.sweep import Curves, Points
 from .style import COLOURS, PINNED_ALPHA, line_width, state_names
 
 RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
@@ -85,14 +85,24 @@ def race(horizon: int, results: Results, pinned: Results) -> Picture:
     return Picture(time_axis(horizon), SHARE, layers | {"theory": lines(drawn)})
 
 
+def _broken(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
+    """Where the swarm never starts at λ = 1, that point is a dash apart from the line."""
+    along, shares = curves
+    if not curves.stalls:
+        return along, shares
+    gap = np.full_like(shares[:1], np.nan)
+    dash = np.vstack([shares[:-1], gap, *[shares[-1:]] * 3])
+    return np.append(along[:-1], [np.nan, 0.992, 1, 1.008]), dash
+
+
 def sweep(swarm: Swarm, axis: str, results: Results, pinned: Results) -> Picture:
     here = getattr(swarm, axis)
     layers = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}
     drawn: list[Line] = []
     if theory := pinned.get("theory"):
-        drawn += _even_lines(theory.along, theory.shares, 3, PINNED_ALPHA)
+        drawn += _even_lines(*_broken(theory), 3, PINNED_ALPHA)
     if theory := results.get("theory"):
-        drawn += state_lines(swarm, theory.along, theory.shares)
+        drawn += state_lines(swarm, *_broken(theory))
     if points := results.get("simulation"):
         barred = np.isfinite(points.margin[:, 0])
         x, shares, margin = points.along[barred], points.shares[barred], points.margin[barred]

@@ -22,7 +22,7 @@ BARS = Chart(
     }
 )
 JURY = Chart(
-    {"exact": Lines(), "gaussian": Lines("dashed"), "goal": Words("left", "top")}, log_x=True
+    {"exact": Lines(), "gaussian": Lines("dashed"), "goal": Words("right", "top")}, log_x=True
 )
 _DECADES = ((10, "10"), (100, "100"), (1e3, "1,000"), (1e4, "10⁴"), (1e5, "10⁵"), (1e6, "10⁶"))
 
@@ -111,5 +111,5 @@ def jury(swarm: Swarm, results: Results, pinned: Results, law: str = "exact law"
     x = Axis(9, 1.1e6, "Number of bees, N (log scale)", ticks=_DECADES)
     y = Axis(-0.02, 1.02, "Best site's chance", PERCENT)
     solid.append(Line([1, 1e7], [0.99, 0.99], FAINT, 1, 0.7))
-    goal = words([(10, 0.98, "99%", FAINT)])
+    goal = words([(1e6, 0.97, "99%", FAINT)])
     return Picture(x, y, {"exact": lines(solid), "gaussian": lines(dashed), "goal": goal})

@@ -45,6 +45,8 @@ class Stationary(View[Sweep]):
                 said[-1] = "Rings cannot test the theory: some begin from it, and none has settled."
         elif points and not points.settled.all():
             said.append("Rings show where the runs had got to, so they cannot test the theory.")
+        if curves and curves.stalls and self.sweep == "lam" and not any(said):
+            return "At λ = 1 nobody dances."
         return " ".join(filter(None, said))
 
     def _about(self) -> About:
