@@ -140,3 +140,28 @@ def test_marks_made_at_once_get_a_row_each():
     layers = view.stage.plots["live"].picture().layers
     assert len(layers["marks"]["xs"]) == 4
     assert len(layers["labels"]["y"]) == 3 and (np.diff(layers["labels"]["y"]) < -0.1).all()
+
+
+@pytest.mark.parametrize("model", ["simplified", "les"])
+@pytest.mark.parametrize("mu", [0, 1])
+def test_the_guide_holds_at_the_ends_of_every_range(model, mu):
+    ends = {"qualities": (0.1, 1000), "q0": 0.001, "sigma": 2, "discovery": 0, "lam": 1}
+    view = swarm_lab.HowItWorks(part=3, model=model, mu=mu, n=10**6, start="sparse", **ends)
+    view.advance()
+    items = guide(view)
+    (poor, *_), (good, *_) = bars = items["rule"]["rows"][1]["bars"]
+    assert good == pytest.approx(1) and (poor == pytest.approx(1) if mu else 0 < poor < 0.001)
+    assert all(len(words) <= 5 for _, words, _ in bars)
+    assert len(shown(view)["states"]) == MOST_DRAWN and 0 < items["clock"]["wait"] < 3000
+
+
+@pytest.mark.parametrize("part", [1, 3])
+def test_a_steered_tour_is_replayed_by_its_snippet(part):
+    view = swarm_lab.HowItWorks(part=part, n=40)
+    view.advance(20)
+    view.change(lam=0.1, mu=0.7)
+    view.advance(30)
+    made = {}
+    exec(view.python(), made)
+    (twin,) = [each for each in made.values() if isinstance(each, swarm_lab.HowItWorks)]
+    assert twin.data.equals(view.data) and shown(twin)["states"] == shown(view)["states"]

@@ -44,8 +44,8 @@ PARTS = {
     ),
     5: Part(
         "Listen, but judge for yourself",
-        "A swarm needs both: scouts who listen to each other (λ high, but short of 1), and who "
-        "each judge the site for themselves (μ low). No bee ever compares two sites.",
+        "A swarm agrees on the best site when its scouts listen to each other (λ high, but short "
+        "of 1) and each judges her site for herself (μ low). No bee ever compares two sites.",
         "Make the swarm choose badly, then well.",
     ),
 }
