@@ -15,6 +15,9 @@
 class Meadow {
   static SHORTEST_FLIGHT = 0.5
   static MOST_TRAILS = 14
+  static HEADINGS = 32
+  static TURN = 2 * Math.PI / Meadow.HEADINGS
+  static WINGS = [0.42, 0.85, 1.25]  // How far they are spread: at rest, and in two beats.
 
   constructor(element) {
     this.canvas = document.createElement("canvas")
@@ -95,7 +98,7 @@ class Meadow {
     if (layout !== this.layout) {
       const resized = width !== this.plan?.width || height !== this.plan?.height
       this.plan = new MeadowPlan(width, height, scene.sites.length, room)
-      Object.assign(this, {layout, density, look: null})
+      Object.assign(this, {layout, density, look: null, sprites: {}})
       for (const bee of bees) Object.assign(bee, {flight: null}, resized && {x: undefined})
       this.seat()
     }
@@ -120,8 +123,6 @@ class Meadow {
     this.art = new MeadowArt(this.pen, plan, dark)
     this.length = 0.88 * plan.spacing
     this.starLength = Math.max(1.25 * this.length, 2.3 * plan.em)
-    const poses = (length) => [0.42, 0.85, 1.25].map((spread) => MeadowArt.bee(length * density, spread))
-    this.sprites = {bee: poses(this.length), star: poses(this.starLength)}
     this.spots = sites.map(({colour}) => MeadowArt.spot(1.22 * plan.spacing * density, colour))
   }
 
@@ -231,10 +232,13 @@ class Meadow {
     return [x + ahead * cos - aside * sin, y + ahead * sin + aside * cos, aim + turn, part > 0.6 ? 0 : 1]
   }
 
-  stamp(bee, poses, length) {
-    const [x, y, angle, wings] = this.pose(bee, length), sprite = poses[wings], [cos, sin] = [Math.cos(angle), Math.sin(angle)]
-    this.pen.setTransform(cos, sin, -sin, cos, x * this.density, y * this.density)
-    this.pen.drawImage(sprite, -sprite.width / 2, -sprite.height / 2)
+  // Without a graphics card, turning a picture costs several times as much as copying it. So each
+  // heading is drawn once and kept, and copied to whole pixels.
+  stamp(bee, length) {
+    const {density} = this, [x, y, angle, wings] = this.pose(bee, length)
+    const heading = Math.round(angle / Meadow.TURN) & (Meadow.HEADINGS - 1), kept = this.sprites[length] ??= []
+    const sprite = kept[wings * Meadow.HEADINGS + heading] ??= MeadowArt.bee(length * density, Meadow.WINGS[wings], heading * Meadow.TURN)
+    this.pen.drawImage(sprite, Math.round(x * density - sprite.width / 2), Math.round(y * density - sprite.height / 2))
   }
 
   // Paints one frame, and says whether the next would differ.
@@ -261,11 +265,10 @@ class Meadow {
       const {points, reached, found, colour} = bee.flight, fading = Math.min(1, 3 * (1 - reached / points.length))
       art.trail(points.slice(0, Math.min(reached + 1, found)), colour, (bee === star ? 1 : 0.65) * (bee.flying ? fading : 1))
     }
-    for (const flying of [false, true]) {
-      for (const bee of bees) if (bee.flying === flying && bee !== star) this.stamp(bee, this.sprites.bee, this.length)
-    }
-
     pen.resetTransform()
+    for (const flying of [false, true]) {
+      for (const bee of bees) if (bee.flying === flying && bee !== star) this.stamp(bee, this.length)
+    }
     for (const {x, ground, across} of plan.sites) {
       // Bees pass behind the signs.
       const sign = [x - across / 2, ground + 0.1 * plan.em, across, 3.4 * plan.em].map((length) => Math.round(length * density))
@@ -276,7 +279,8 @@ class Meadow {
     scene.sites.forEach(({label}, index) => art.count(plan.sites[index], label ?? `${counts[index + 1]} dancing`))
     if (scene.resting !== "") art.label(scene.resting ?? `${counts[0]} scout${counts[0] === 1 ? "" : "s"} resting`, plan.sign.x, plan.sign.y)
     if (star) {
-      this.stamp(star, this.sprites.star, this.starLength)
+      pen.resetTransform()
+      this.stamp(star, this.starLength)
       pen.setTransform(density, 0, 0, density, 0, 0)
       const radius = 0.8 * this.starLength
       art.ring(star.x, star.y, radius)

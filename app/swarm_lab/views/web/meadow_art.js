@@ -13,11 +13,12 @@ class MeadowArt {
     light: "#F0EBD2", card: "#1E2126", ink: "#F0EEE9", faint: "#BFC3C9", star: "#F5B942", unlit: "#474B53",
   }
 
-  // A bee who faces right, in the middle of a square canvas that is 1.5 times her length.
-  static bee(length, spread, shade = 0) {
+  // A bee in the middle of a square canvas that is 1.25 times her length. Heading 0 is to the right.
+  static bee(length, spread, heading, shade = 0) {
     const canvas = document.createElement("canvas"), pen = canvas.getContext("2d")
-    canvas.width = canvas.height = Math.ceil(1.5 * length)
+    canvas.width = canvas.height = Math.ceil(1.25 * length)
     pen.setTransform(length / 20, 0, 0, length / 20, canvas.width / 2, canvas.height / 2)
+    pen.rotate(heading)
     const oval = (fill, ...shape) => {
       pen.beginPath()
       pen.ellipse(...shape, 0, 2 * Math.PI)
@@ -170,12 +171,12 @@ class MeadowArt {
     })
     const edge = (side) => Array.from({length: 25}, (_, step) => `${swarm.x + side * plan.girth(step / 24.01)} ${swarm.top + step / 24 * swarm.length}`)
     this.fill("#4A2F10", `M${[...edge(1), ...edge(-1).reverse()].join("L")}z`)
-    const length = 0.3 * swarm.radius, crowd = MeadowArt.bee(length * density, 0.25, 0.62)
+    const length = 0.3 * swarm.radius, crowd = MeadowArt.bee(length * density, 0.25, 0, 0.62)
     for (let index = 0; index < 330; index++) {
       const down = 0.97 - 0.95 * index / 330
       this.at(swarm.x + (2 * (index * 0.618 % 1) - 1) * plan.girth(down), swarm.top + down * swarm.length, length, () => {
         pen.rotate(chance(index, 3) * 1.4 - 2.27)
-        pen.drawImage(crowd, -0.75, -0.75, 1.5, 1.5)
+        pen.drawImage(crowd, -0.625, -0.625, 1.25, 1.25)
       })
     }
   }
