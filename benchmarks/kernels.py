@@ -15,10 +15,8 @@ SWARM = sc.Swarm(n=2500)
 LES = sc.Swarm(n=200, sigma=0.2, model="les")
 
 
-def _shares(swarm: sc.Swarm, steps: int, runs: int, seed: int, **options: object) -> np.ndarray:
-    return sc.simulate(
-        swarm, steps, runs, seed, **{"threads": 1, "progress": False} | options
-    ).fractions  # type: ignore[arg-type]
+def _shares(swarm: sc.Swarm, steps: int, runs: int, seed: int) -> np.ndarray:
+    return sc.simulate(swarm, steps, runs, seed, threads=1, progress=False).fractions
 
 
 def simplified() -> Iterator[Row]:

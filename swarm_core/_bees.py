@@ -72,7 +72,7 @@ def _beside(bee: int, side: int, direction: int) -> int:
     """The bee above, below, to the left or to the right of this one, on a torus."""
     step = side if direction < 2 else 1
     lap = step * side  # Going this far along her column or row leads back to her.
-    place = np.uint32(bee) % np.uint32(lap)
+    place = int(np.int64(np.uint32(bee) % np.uint32(lap)))  # A narrow division is quicker.
     other = place + (step if direction & 1 else lap - step)
     return bee - place + (other - lap if other >= lap else other)
 
