@@ -146,7 +146,7 @@ class HowItWorks(AnimatedView):
         guide = [
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
-            controls.words("story", tour.unbroken(part.story)),
+            controls.words("spoken" if self.present else "story", tour.unbroken(part.story)),
             controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()]),
             transport,
             controls.group("pacing", pacing),
