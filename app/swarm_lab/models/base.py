@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 import param
 
+from ..runtime import batches
 from . import kernels  # noqa: F401  It tells the runtime what to warm up.
 from .settings import Settings
 
@@ -61,7 +62,8 @@ class Model(param.Parameterized):
 
     def _announce(self) -> None:
         if not self._closed:
-            self.param.trigger("changed")
+            with batches.together():
+                self.param.trigger("changed")
 
 
 def by_state(source: str, axis: str, along: Iterable, **columns: np.ndarray) -> pd.DataFrame:

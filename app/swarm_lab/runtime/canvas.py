@@ -14,7 +14,7 @@ from panel.pane.base import Pane
 from ..charts.chart import Axis, Chart, Picture, dressed
 from ..charts.marks import Columns
 from ..charts.theme import THEMES
-from . import outbox, private
+from . import batches, outbox, private
 from .loop import on_loop
 from .stencil import blank_figure
 
@@ -155,7 +155,7 @@ class Canvas:
                 outbox.post(figure.bokeh.document, figure.update)
             else:
                 figure.update()
-                pn.io.push_notebook(self.pane)
+                batches.at_end(lambda: pn.io.push_notebook(self.pane))
 
 
 def _framed(figure: Any) -> Spacer:

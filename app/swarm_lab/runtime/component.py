@@ -15,7 +15,7 @@ from bokeh.models import InlineStyleSheet
 from panel.custom import JSComponent
 from panel.io.state import set_curdoc
 
-from . import bundles, outbox, private
+from . import batches, bundles, outbox, private
 
 _MOST_KINDS = 256
 
@@ -97,18 +97,17 @@ class Component(JSComponent):
         """Set one of its own parameters."""
         if getattr(self, name) == value:
             return
-        here = pn.state.curdoc
-        if not private.has("forms") or not outbox.is_served(here):
-            setattr(self, name, value)
-            return
-        models = [model for model, _ in self._models.values()]
-        if any(model.document is not here for model in models):
+        models = [model for model, _ in self._models.values()] if private.has("forms") else []
+        served = [model.document for model in models if outbox.is_served(model.document)]
+        if not private.has("forms") or any(page is not pn.state.curdoc for page in served):
             setattr(self, name, value)
             return
         with param.discard_events(self):  # Panel would look for style files on disk.
             setattr(self, name, value)
         for model in models:
             setattr(model.data, name, value)
+        if len(models) > len(served):
+            batches.at_end(lambda: pn.io.push_notebook(self))
 
     def send(self, message: Any) -> None:
         """Its script hears this as "msg:custom"."""

@@ -13,7 +13,7 @@ from typing import Any
 import panel as pn
 import param
 
-from . import outbox, private
+from . import batches, outbox, private
 from .component import Component
 from .loop import on_loop
 
@@ -100,7 +100,7 @@ class Form(Component):
         if "tick" in data:
             self._act("tick", None)
             return
-        with outbox.answering(pn.state.curdoc):
+        with outbox.answering(pn.state.curdoc), batches.together():
             self._answer(data)
 
     def _answer(self, data: Any) -> None:

@@ -16,6 +16,7 @@ from bokeh.models import (
     BoxZoomTool,
     ColumnDataSource,
     Line,
+    NoOverlap,
     NumeralTickFormatter,
     PanTool,
     Plot,
@@ -55,6 +56,8 @@ def _render(chart: Chart) -> Any:
             axis_label_text_font=_FONT, axis_label_text_font_size=_FONT_SIZE,
             major_label_text_font=_FONT, major_label_text_font_size=_FONT_SIZE,
         )  # fmt: skip
+    for axis in figure.xaxis:
+        axis.major_label_policy = NoOverlap(min_distance=3)
     for name, renderer in zip(chart.layers, figure.renderers, strict=True):
         # Nothing is ever selected or muted, so the glyphs for that need not be copied and sent.
         renderer.update(name=name, selection_glyph=None, nonselection_glyph=None, muted_glyph=None)
