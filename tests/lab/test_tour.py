@@ -165,3 +165,12 @@ def test_a_steered_tour_is_replayed_by_its_snippet(part):
     exec(view.python(), made)
     (twin,) = [each for each in made.values() if isinstance(each, swarm_lab.HowItWorks)]
     assert twin.data.equals(view.data) and shown(twin)["states"] == shown(view)["states"]
+
+
+def test_a_playing_swarm_gives_a_plot_that_is_up_to_date():
+    view = swarm_lab.LiveSwarm(n=20)
+    view.playing = True
+    for _ in range(3):
+        view.advance(50)
+        view.table()
+        assert view.stage.plots["live"].picture().layers["shares"]["xs"][0][-1] == view.time

@@ -1,5 +1,8 @@
 """A swarm that keeps running."""
 
+import time
+
+from ..charts.chart import Picture
 from ..models import live
 from ..models.animation import Frame
 from ..models.outlook import Outlook
@@ -15,12 +18,16 @@ from .plot import About, Plot
 
 #: Up to this many steps a second, there is time to watch a new dancer visit her site.
 WATCHABLE_SPEED, FLIGHT_SECONDS = 10, 1.6
+#: Repainting the chart costs as much as several frames of the meadow, so it is done less often.
+CHART_SECONDS = 0.25
 
 
 class LiveSwarm(AnimatedView):
     """A well-mixed swarm that keeps running while its rules are changed."""
 
     _model_type = live.LiveModel
+    _chart: Picture | None = None
+    _charted_at = 0.0
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -28,7 +35,7 @@ class LiveSwarm(AnimatedView):
             "live": Plot(
                 "A running swarm",
                 live_plots.SCROLL,
-                of(lambda frame: live_plots.scroll(frame, self.horizon)),
+                of(self._scroll),
                 of(live.history_table),
                 note=lambda: "Press Play, then spoil the best site: lower its quality.",
                 about=self._about_shares,
@@ -45,6 +52,16 @@ class LiveSwarm(AnimatedView):
                 display=of(self._meadow, []),
             ),
         }
+
+    def _scroll(self, frame: Frame) -> Picture:
+        now = time.monotonic()
+        if self._chart is None or not self.playing or now - self._charted_at > CHART_SECONDS:
+            self._chart, self._charted_at = live_plots.scroll(frame, self.horizon), now
+        return self._chart
+
+    def _finish(self) -> None:
+        self._chart = None  # Whoever asks for the data must not get the last chart's.
+        super()._finish()
 
     def _meadow(self, frame: Frame) -> list[Item]:
         seconds = FLIGHT_SECONDS * (self.speed <= WATCHABLE_SPEED or not self.playing)
