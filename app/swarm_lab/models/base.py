@@ -63,7 +63,7 @@ class Model(param.Parameterized):
     def _announce(self) -> None:
         if not self._closed:
             with batches.together():
-                self.param.trigger("changed")
+                self.changed = True
 
 
 def by_state(source: str, axis: str, along: Iterable, **columns: np.ndarray) -> pd.DataFrame:

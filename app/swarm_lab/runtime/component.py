@@ -66,6 +66,9 @@ class Component(JSComponent):
         """It has none, and to find that out Panel would copy each of its parameters."""
         return ({}, []) if private.has("forms") else super()._get_children(*arguments)
 
+    def _register_events(self, *names: str, **where: Any) -> None:
+        super()._register_events(*(name for name in names if name != "dom_event"), **where)
+
     def _get_properties(self, doc: Any) -> dict[str, Any]:
         if not private.has("forms"):
             return super()._get_properties(doc)

@@ -1,8 +1,9 @@
 """Quicker forms of what Bokeh does most for a visitor, with the same results.
 
 To find the models in a page, and again to send them, Bokeh works out the default of every property
-that was never set, and then discards it. These look only at the values that a model holds. They are
-put in place in a server's process alone, and only if they agree with Bokeh's own on a sample.
+that was never set, and then discards it. These look only at the values that a model holds, and
+remember what depends on a class alone. They are put in place in a server's process and no other,
+and only if they agree with Bokeh's own on a sample.
 """
 
 from dataclasses import is_dataclass
@@ -11,6 +12,9 @@ from math import isfinite
 from typing import Any
 
 from bokeh.core.has_props import HasProps
+from bokeh.core.property.descriptors import PropertyDescriptor
+from bokeh.core.property.either import Either
+from bokeh.core.property.nothing import Nothing
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.model import Model
@@ -20,15 +24,13 @@ from panel.io import server, state
 
 from . import private
 
-BOKEHS = {
-    "references": Model.references,
-    "properties_with_values": HasProps.properties_with_values,
-    "encode": Serializer.encode,
-    "serializer": Serializer.__init__,
-    "bundle_resources": server.bundle_resources,
-}
+#: Bokeh's own function for each of ours.
+BOKEHS: dict[str, Any] = {}
 _PLAIN = {str, bool, int, float, type(None)}
 _bundles: dict[tuple, Any] = {}
+_unstable: dict[tuple[type, str], bool] = {}
+_defaults: dict[tuple[type, str], Any] = {}
+_replaced: dict[tuple[int, type], tuple[Any, Any]] = {}
 
 
 def references(model: Model) -> set[Model]:
@@ -78,6 +80,32 @@ def properties_with_values(
     return {each.name: each.get_value(model) for _, each in held}
 
 
+def is_unstable(descriptor: Any, model: HasProps) -> bool:
+    """Whether each model needs a default of its own."""
+    if (key := (type(model), descriptor.name)) not in _unstable:
+        _unstable[key] = BOKEHS["is_unstable"](descriptor, model)
+    return _unstable[key]
+
+
+def default(descriptor: Any, model: HasProps) -> Any:
+    key, themed = (type(model), descriptor.name), "__themed_values__" in vars(model)
+    if key in _defaults and not themed:
+        return _defaults[key]
+    value = BOKEHS["default"](descriptor, model)
+    if type(value) in _PLAIN and not themed and not is_unstable(descriptor, model):
+        _defaults[key] = value
+    return value
+
+
+def replace(kinds: Any, old: type, new: Any) -> Any:
+    """Each property of a glyph builds this same type whenever it is sent."""
+    if type(new) is not Nothing:
+        return BOKEHS["replace"](kinds, old, new)
+    if (key := (id(kinds), old)) not in _replaced:
+        _replaced[key] = BOKEHS["replace"](kinds, old, new), kinds  # Kept, so that its id is.
+    return _replaced[key][0]
+
+
 def encode(serializer: Serializer, value: Any) -> Any:
     kind = type(value)
     if kind is str or kind is bool or value is None or (kind is float and isfinite(value)):
@@ -87,7 +115,7 @@ def encode(serializer: Serializer, value: Any) -> Any:
 
 def start_serializer(serializer: Serializer, *, references: Any = (), **options: Any) -> None:
     """Every message begins by listing all the models that the browser has."""
-    BOKEHS["serializer"](serializer, **options)
+    BOKEHS["start_serializer"](serializer, **options)
     serializer._references = {id(model): {"id": model._id} for model in references}
 
 
@@ -102,8 +130,21 @@ def bundle_resources(roots: Any, resources: Any, *more: Any, **options: Any) -> 
     return _bundles[key]
 
 
+_PLACES: dict[Any, tuple[Any, str]] = {
+    references: (Model, "references"),
+    properties_with_values: (HasProps, "properties_with_values"),
+    is_unstable: (PropertyDescriptor, "has_unstable_default"),
+    default: (PropertyDescriptor, "_get_default"),
+    replace: (Either, "replace"),
+    encode: (Serializer, "encode"),
+    start_serializer: (Serializer, "__init__"),
+    bundle_resources: (server, "bundle_resources"),
+}
+
+
 @private.part("shortcuts", "each visit takes the server about twice as long")
 def _they_agree() -> bool:
+    BOKEHS.update({ours.__name__: getattr(*place) for ours, place in _PLACES.items()})
     source = ColumnDataSource({"x": [1.5, float("nan")], "y": ["a", None]})
     renderer = GlyphRenderer(glyph=Line(x="x", line_width=2), data_source=source)
     plot = Plot(renderers=[renderer], left=[LinearAxis()], extra_x_ranges={})
@@ -111,6 +152,10 @@ def _they_agree() -> bool:
     start_serializer(serializer := Serializer(), references=models)
     return (
         vars(serializer) == vars(Serializer(references=models))
+        and all(
+            default(each, plot) == default(each, plot) == BOKEHS["default"](each, plot)
+            for each in map(Plot.lookup, ("name", "width", "tags"))
+        )
         and models == BOKEHS["references"](plot)
         and all(
             properties_with_values(each, include_defaults=False)
@@ -129,8 +174,5 @@ def install() -> None:
     # Or it is looked up in the environment for each model.
     settings.serialize_include_defaults.set_value(settings.serialize_include_defaults())
     if private.has("shortcuts"):
-        Model.references = references  # type: ignore
-        HasProps.properties_with_values = properties_with_values  # type: ignore
-        Serializer.encode = encode  # type: ignore
-        Serializer.__init__ = start_serializer  # type: ignore
-        server.bundle_resources = bundle_resources
+        for ours, (owner, name) in _PLACES.items():
+            setattr(owner, name, ours)

@@ -6,6 +6,7 @@ import sys
 from contextlib import suppress
 from importlib import import_module
 
+import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from ..models import kernels
@@ -54,6 +55,7 @@ def _allow_many_sockets() -> None:
 def prepare() -> None:
     _allow_many_sockets()
     shortcuts.install()
+    pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     garbage.install()
