@@ -173,7 +173,8 @@ def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
         ("The server's work for a real browser's visit", costs[1], costs[0]),
         (
             f"{BROWSERS} browsers among {CLASS} students: half of moves",
-            *map(median, (answers, waits)),
+            median(answers),
+            median(waits),
         ),
     ):
         row = _beside(work, real, "A student's", stand_in)

@@ -18,7 +18,8 @@ from bokeh.core.property.nothing import Nothing
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.model import Model
-from bokeh.models import ColumnDataSource, GlyphRenderer, Line, LinearAxis, Plot
+from bokeh.models import ColumnDataSource, Line, LinearAxis, Plot
+from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 from bokeh.settings import settings
 from panel.io import server, state
 
