@@ -67,6 +67,13 @@ async def fill_the_room(url):
     return [visitor.page for visitor in inside]
 
 
+def test_a_password_comes_before_the_queue(tmp_path):
+    options = "--basic-auth", "bees", "--cookie-secret", "s" * 40
+    with rig.panel_serve(tmp_path / "log", *options) as server:
+        assert "login" in get(server.url).headers["Location"]
+    assert not server.complaints()
+
+
 def test_a_server_behind_a_prefix(tmp_path):
     env = {"SWARM_LAB_MAX_VISITORS": str(LIMIT)}
     with rig.panel_serve(tmp_path / "log", "--prefix", "bees", env=env) as server:

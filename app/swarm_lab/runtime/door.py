@@ -73,7 +73,8 @@ def _door(handler: Any) -> Any:
                 self.redirect(f"../{path.split('/')[-2]}" + f"?{query}" * bool(query))
                 return
             try:
-                await super().get(*args, **kwargs)
+                if answering := super().get(*args, **kwargs):  # None: she is sent to log in.
+                    await answering
             finally:
                 self.on_connection_close()
 
@@ -105,9 +106,9 @@ def _door(handler: Any) -> Any:
                 self.set_header("X-Accel-Buffering", "no")  # Or nginx would hold it back.
                 links = (f'<link rel="preload" as="script" href="{at}">' for at in _room.scripts)
                 words = (
-                    "Many people are opening this page at once, and they are let in in the order "
-                    "in which they came. It will open by itself when your turn comes. Please do "
-                    "not reload it, for that would take you to the back of the queue."
+                    "Many people are opening this page at once, and those who came first are "
+                    "served first. It will open by itself when your turn comes. Please do "
+                    "not reload it while you wait, for that would take you to the back of the queue."
                 )  # Safari paints a page that is still loading only once it has 200 letters.
                 super().write(notice("You are in the queue", words, "".join(links)))
             super().write(f"<script>showPlace({place})</script>")
