@@ -7,6 +7,7 @@ import subprocess
 import sys
 from types import SimpleNamespace
 
+import holoviews as hv
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,9 +15,11 @@ from numpy.testing import assert_allclose
 from PIL import Image, ImageColor
 from scipy import stats
 
+import swarm_core as sc
 from core import known_values as known
 from core.sampling import Z, assert_within
 from swarm_lab.figures import write_figures
+from swarm_lab.figures.sheets import SHEETS
 from swarm_lab.plots.style import COLOURS
 
 NUMBERS = range(1, 10)
@@ -246,3 +249,20 @@ def test_a_place_that_cannot_be_written_is_refused_before_any_work(tmp_path):
         with pytest.raises(OSError, match=message):
             write_figures(folder)
     assert sorted(path.name for path in tmp_path.iterdir()) == ["fig9.png", "file"]
+
+
+@pytest.mark.parametrize(("number", "y"), [(5, "density"), (6, "chance")])
+def test_the_gaussian_is_dashed_and_the_exact_law_solid_as_on_the_page(made, number, y):
+    table = made.tables[number]
+    sheet = SHEETS[number](table, sc.Swarm(n=2500))
+    styles = {"gaussian": set(), "exact": set()}
+    for curve in sheet.panels[-1].traverse(specs=[hv.Curve]):
+        style = curve.opts.get(backend="matplotlib").kwargs.get("linestyle", "-")
+        for source, found in styles.items():
+            own = rows(table, source=source)[y]
+            if np.ptp(curve.dimension_values(0)) and np.isin(curve.dimension_values(1), own).all():
+                found |= {style} if curve.dimension_values(1).max() > 0.01 else set()
+    assert styles == {"gaussian": {"--"}, "exact": {"-"}}
+    assert (
+        sheet.keys["Gaussian"]["linestyle"] == "--" and "linestyle" not in sheet.keys["Exact law"]
+    )

@@ -113,6 +113,25 @@ def test_on_a_lattice_or_a_network_the_headline_counts_the_bees_that_are_drawn(p
     assert "all at once" in plot_of(page[plot]).note()
 
 
+def test_a_passive_lattice_previews_its_own_future_while_its_numbers_stay_at_step_0():
+    page = swarm_lab.Dashboard(present="lattice", side=20, seed=4)
+    page.__panel__()
+    view = page["lattice"]
+
+    def drawn():
+        layers = view.stage.plots["lattice"].picture().layers
+        return layers["cells"]["image"][0], layers["hint"]["text"]
+
+    preview, caption = drawn()
+    assert len(np.unique(preview)) > 3 and caption == ["Preview of step 300"]
+    assert view.time == 0 and not view.data.site.any() and "preview" in page.headline
+    view.advance(300)
+    assert np.array_equal(drawn()[0], preview) and not drawn()[1]
+    view.change(lam=0.1)
+    view.reset()
+    assert drawn()[1] and not np.array_equal(drawn()[0], preview)
+
+
 def test_the_vote_is_the_headline_when_it_is_presented():
     page = swarm_lab.Dashboard(present="deadline", deadline=20, n=20)
     won = page.table("deadline").query("site > 0")

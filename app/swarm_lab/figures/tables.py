@@ -93,8 +93,10 @@ def fluctuations(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 5."""
     steps = BURN_IN + SAMPLE_EVERY, BURN_IN + MEASURED_STEPS
     sample = Sample(s.swarm, _settled(s.swarm, s.runs, s.start, rng), steps)
+    gaussians = spread.gaussians(s.swarm)
+    assert gaussians is not None
     densities = {
-        "gaussian": spread.gaussians(s.swarm),
+        "gaussian": gaussians,
         "exact": [_unbinned(law) for law in sc.marginals(s.swarm)[1:]],
         "simulation": spread.histograms(sample),
     }

@@ -224,7 +224,7 @@ def mean_shares(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
         final = sc.fixed_point(swarm)
         skewed = [law.founders(swarm, final, site) < 10 for site in range(1, swarm.k + 1)]
         if any(skewed):
-            least[1:] = skewed * _law_variances(swarm) / sample.worth
+            least[1:] = np.where(skewed, _law_variances(swarm), 0) / sample.worth
     shares, margin = mean_and_margin(sample.counts.mean(axis=1) / swarm.n, least)
     return shares, margin if sample.fair else np.full_like(margin, np.nan)
 

@@ -38,7 +38,7 @@ def phase_map(swarm: sc.Swarm, quantity: str, start: str) -> Map:
 def les_relaxation_map(
     swarm: sc.Swarm, quantity: str, start: str
 ) -> Iterator[tuple[float, Map | None]]:
-    rows = []
+    rows: list[np.ndarray] = []
     for mu in COARSE_GRID:
         yield len(rows) / len(COARSE_GRID), None
         rows.append(sc.phase_diagram(swarm, COARSE_GRID, [mu], quantity, start=start)[0])

@@ -78,7 +78,7 @@ class SpaceRun(LatticeRun):
         return np.array(rows) if self._field else np.insert(rows, 1, np.nan, axis=0)
 
     def scene(self, s: Snapshot) -> SpaceScene:  # type: ignore[override]
-        field = self._field and Square(self._field.states, self._field.fractions)
+        field = Square(self._field.states, self._field.fractions) if self._field else None
         return SpaceScene(*super().scene(s), field)
 
 

@@ -73,11 +73,12 @@ def bars(
                 name += f" (95%: {found.low[state]:.1%} to {found.high[state]:.1%})"
             layers[source].append(_bar(place, 0.8 * width, chance, *style, name))
         top = np.maximum(top, chances)
-        if source == numbered(sources, results, law):
-            values = list(zip(places, chances, strict=True))
+        own = chances
         if source == "simulation" and np.isfinite(found.low).all():
             layers["exact"].append(strokes(places, found.low, places, found.high, INK, 1.8))
-            top = np.maximum(top, found.high)
+            top, own = np.maximum(top, found.high), found.high
+        if source == numbered(sources, results, law):
+            values = list(zip(places, chances, own, strict=True))
     for source in reversed(sources):
         if source in pinned:
             earlier = pinned[source].mean if source == "simulation" else pinned[source]
@@ -87,8 +88,13 @@ def bars(
                 for state, place in enumerate(places)
             ]
             break
+    # A number clears its site's other bars, unless that would take it far from its own.
+    outwards = 0.1 if numbered(sources, results, law) == "exact" else -0.1
     labels = [
-        (x, top[state] + 0.02, f"{value:.1%}", INK) for state, (x, value) in enumerate(values)
+        (x, tallest + 0.02, f"{value:.1%}", INK)
+        if tallest < own + 0.15
+        else (x + outwards, own + 0.02, f"{value:.1%}", INK)
+        for (x, value, own), tallest in zip(values, top, strict=False)
     ]
     names = [site_name(swarm, site) for site in range(1, swarm.k + 1)]
     if swarm.k > 6:

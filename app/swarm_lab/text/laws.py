@@ -28,7 +28,9 @@ def law_caveat(swarm: sc.Swarm, update: str) -> str:
     if swarm.n > sc.EXACT_LIMIT:
         return f"The exact law stops at {sc.EXACT_LIMIT:,} bees; the Gaussian is approximate."
     if swarm.model == "simplified" and law_name(swarm, update) != EXACT:
-        return "The law is for bees that move one at a time. These move all at once, and differ."
+        return (
+            "The law is for bees that move one at a time. These move all at once, and can differ."
+        )
     return ""
 
 

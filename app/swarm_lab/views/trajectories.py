@@ -53,8 +53,8 @@ class Trajectories(View[Race]):
             )
         if self.lam == 1 and self.start == "passive":
             return "At λ = 1 bees only copy, so a passive swarm never starts."
-        if self.sigma and self.model == "simplified":
-            return "Recruits inherit a dancer's error, so σ slows the decision."
+        if self.sigma and self.lam and self.model == "simplified":
+            return "Recruits inherit errors, so σ slows the decision yet sharpens it."
         if self.model == "les":
             whole = not self.sigma and any(quality % 1 for quality in self.qualities)
             rounded = "Dances last whole steps, so each quality is rounded down."
@@ -72,8 +72,8 @@ class Trajectories(View[Race]):
             )
         return About(
             "Each colour is the share of the bees that dance for one site; grey bees are passive. "
-            f"The lines are the theory for an infinite swarm. {dots} In the equation, f₀ is the "
-            "passive share, and a site's share grows by recruits and shrinks as dancers stop.",
+            f"The lines are the theory for an infinite swarm. {dots} Site α's share f grows by "
+            "recruits from the passive share f₀, and shrinks as its dancers stop.",
             "Set the runs to 1 and lower N, to see how far one swarm strays from the theory."
             if self.rule
             else "Drag λ from 0 to 0.9, and watch the best site pull away. Then raise μ.",
