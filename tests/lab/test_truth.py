@@ -8,7 +8,9 @@ import pytest
 import swarm_core as sc
 import swarm_lab
 from swarm_lab.models.outlook import Outlook
+from swarm_lab.models.phase import Map
 from swarm_lab.models.settings import TABS
+from swarm_lab.plots.phase import keys
 from swarm_lab.text import verdict
 
 QUICK = {"runs": 4, "horizon": 100}
@@ -191,6 +193,14 @@ def test_the_phase_diagram_says_what_to_change_and_that_change_works(sigma):
         view.table()
     view.q0 = float(re.search(r"to ([\d.]+) or less", str(refusal.value))[1])
     assert len(view.data) == 201**2
+
+
+def test_a_swarm_that_never_relaxes_does_not_stretch_the_colour_scale():
+    values = np.array([[20, 300, np.inf]] * 3)
+    assert (
+        keys(Map("relaxation", np.linspace(0, 1, 3), values))[0].label
+        == "10 to 1,000 steps or more"
+    )
 
 
 def test_each_plot_has_a_fold_out_with_the_present_values_and_a_sentence_for_the_blind():

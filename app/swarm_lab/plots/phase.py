@@ -33,7 +33,7 @@ _NAMES = {
 
 def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
     """The values from 0 to 1, the labelled contours on that scale, and its ends' labels."""
-    known = found.values[~np.isnan(found.values)]
+    known = found.values[np.isfinite(found.values)]
     if found.quantity != "relaxation":
         # Δ is negative where the best site is too hard to find.
         low = min(0.0, np.floor(10 * known.min(initial=0) + 1e-6) / 10)
@@ -46,7 +46,7 @@ def _scale(found: Map) -> tuple[np.ndarray, dict[float, str], tuple[str, str]]:
     high = max(np.ceil(np.quantile(seen, 0.99)) if seen.size else 0, low + 1)
     times = [first * 10.0**power for first in (1, 5, 2) for power in np.arange(low, high + 1)]
     labels = {(np.log10(time) - low) / (high - low): f"{time:,.10g}" for time in times}
-    ends = f"{10**low:,.10g}", f"{10**high:,.10g} steps"
+    ends = f"{10**low:,.10g}", f"{10**high:,.0f} steps" + " or more" * bool((logs > high).any())
     return (logs - low) / (high - low), {at: t for at, t in labels.items() if at <= 1}, ends
 
 
