@@ -68,7 +68,7 @@ def read_link(
     if pinned := {key: asked[f"pin_{key}"] for key in PIN_KEYS if f"pin_{key}" in asked}:
         pin = _apply(values, pinned, lambda key, error: refuse(f"pin_{key}", error))
         values["pin"] = {key: pin[key] for key in PIN_KEYS}
-    settings.change(**values)
+    settings.change(**{k: value for k, value in values.items() if value != getattr(settings, k)})
     return settings, notices
 
 
