@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 #: With `progress=None`, a bar appears once the work has taken this many seconds.
 PATIENCE = 2.0
 
+#: Its `depth` counts the pieces of work that are under way in this thread.
+_under_way = threading.local()
+
 _LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 _LAYOUT_WITHOUT_END = "{desc}: {elapsed} gone"
 
@@ -39,11 +42,14 @@ class Progress:
         self._began = time.monotonic()
         if progress is None and threading.current_thread() is not threading.main_thread():
             progress = False  # Nobody waits at a prompt for a server's or a pool's thread.
+        if progress is None and getattr(_under_way, "depth", 0):
+            progress = False  # It is one part of a larger piece of work, which has the bar.
         self._patience = PATIENCE if progress is None else 0.0 if progress else np.inf
         self._bar: tqdm | None = None
 
     def __enter__(self) -> Self:
         self.reach(0.0)
+        _under_way.depth = getattr(_under_way, "depth", 0) + 1
         return self
 
     def __exit__(
@@ -52,6 +58,7 @@ class Progress:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
+        _under_way.depth -= 1
         if self._bar is not None:
             if kind is None and self._total is not None:
                 self.reach(self._total)

@@ -73,6 +73,13 @@ def test_an_interrupt_returns_the_rows_so_far(capsys):
     assert "Sweeping" in "".join(capsys.readouterr())
 
 
+def test_a_sweep_has_one_bar_however_slow_its_parts(capsys, monkeypatch):
+    monkeypatch.setattr("swarm_core._progress.PATIENCE", 0)
+    swarm_lab.sweep(lambda swarm: sc.simulate(swarm, 5).times[-1], lam=[0, 1], cores=1)
+    printed = "".join(capsys.readouterr())
+    assert "Sweeping" in printed and "Simulating" not in printed
+
+
 def test_her_error_says_where_in_the_grid_it_happened():
     with pytest.raises(ZeroDivisionError, match="In the sweep, at lam=0, repeat=0"):
         swarm_lab.sweep(lambda swarm: 1 / swarm.lam, lam=[1, 0])
