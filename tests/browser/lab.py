@@ -110,11 +110,19 @@ class Student:
         return self.cell(index)
 
     def shift_enter(self, index):
-        """Run the active cell, which is `index`, and wait for it."""
-        expect(self.cell(index)).to_contain_class("jp-mod-active")
+        """Run the active cell, which is `index`, and wait for it. True if it shows a view."""
         self.page.keyboard.press("Shift+Enter")
-        expect(self.cell(index + 1)).to_contain_class("jp-mod-active")
-        expect(self.cell(index).locator(".jp-InputPrompt")).not_to_contain_text("*")
+        found = self.page.wait_for_function(
+            """(index) => {
+              const {activeCellIndex, widgets} = jupyterapp.shell.currentWidget.content
+              const {model, node} = widgets[index]
+              const done = activeCellIndex === index + 1 && model.executionState !== "running"
+              return done && [Boolean(node.querySelector(".swarm-lab-view"))]
+            }""",
+            arg=index,
+            polling=20,
+        )
+        return found.json_value()[0]
 
     def stays_out_of_sight(self, parts):
         """Those of the elements that the notebook does not show whole, even after a while."""

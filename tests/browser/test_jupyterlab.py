@@ -57,19 +57,18 @@ def work_through(student, path):
     student.open(path.name)
     cells, views = nbformat.read(path, as_version=4).cells, 0
     for index, source in enumerate(cells[:-1]):
-        student.shift_enter(index)
+        shows_view = student.shift_enter(index)
         cell, where = student.cell(index), f"{path.name}: {source.source[:200]}"
         if source.source.startswith("<details>"):
             expect(cell.locator("summary"), where).to_be_visible()
             expect(cell.locator("details > :not(summary):visible"), where).to_have_count(0)
         elif source.get("attachments"):
-            expect(cell.locator("img"), where).not_to_have_js_property("naturalWidth", 0)
-        elif (view := cell.locator(".swarm-lab-view")).count():
-            views += 1
+            expect(cell.locator("img"), where).to_have_js_property("naturalWidth", 1410)
+        elif shows_view:
+            view, views = cell.locator(".swarm-lab-view"), views + 1
             expect(view.locator(".plot").last, where).to_be_visible()
             expect(view.locator("[aria-busy=true]"), where).to_have_count(0)
             parts = view.locator(":is(.plot, button, input, select):visible")
-            student.page.wait_for_timeout(100)
             assert student.stays_out_of_sight(parts) == [], where
             expect(cell.locator(".jp-RenderedImage img"), where).to_be_hidden()
     expect(student.notebook.locator("mjx-merror")).to_have_count(0)
@@ -163,6 +162,9 @@ def student(browser, visitor, folder, tmp_path):
         student = Student(visitor(width=1366, height=768), url)
         yield student
         student.page.close()
+    # JupyterLab lets the browser try an `attachment:` address before it puts the picture there.
+    faults = student.visitor.faults
+    faults[:] = [fault for fault in faults if "ERR_UNKNOWN_URL_SCHEME" not in fault]
 
 
 def test_the_course_from_start_to_finish(student, folder):

@@ -84,6 +84,6 @@ def taught(number):
             check(call[1], *answers.values())
             for each, answer in answers.items():
                 for wrong in _near_misses(answer):
-                    with pytest.raises(NotYet, match=rf"\A`{each}` .*\Z"):
+                    with pytest.raises(NotYet, match=rf"\A(`{each}` |There is no answer).*\Z"):
                         check(call[1], *(answers | {each: wrong}).values())
     return Prose(markdown(notebook)), SimpleNamespace(**variables)

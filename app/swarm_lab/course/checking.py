@@ -24,6 +24,8 @@ def check(exercise: str, *answers: Any) -> None:
     """Print that the answers to an exercise are right, or raise an error that says which is not."""
     if exercise not in KEY:
         raise ValueError(f"exercise must be one of {', '.join(KEY)}, not {exercise!r}")
+    if answers and all(answer is ... for answer in answers):
+        raise NotYet("There is no answer yet. Fill in the cell above, and run it first.")
     judges = _judges(exercise)
     if len(answers) != len(judges):
         raise TypeError(f'call it as check("{exercise}", {", ".join(judges)})')
