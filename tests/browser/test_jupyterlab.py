@@ -44,6 +44,21 @@ def pictures(cell):
     ]
 
 
+def complaints(cell):
+    """Its errors and warnings. A progress bar, which a slow machine shows, is neither."""
+    found = []
+    for output in cell.get("outputs", ()):
+        if "ename" in output:
+            found.append(output.ename)
+        elif output.get("name") == "stderr":
+            found += [
+                line
+                for line in output.text.splitlines()
+                if re.search(r"\w\w", line) and " to go" not in line
+            ]
+    return found
+
+
 def best_line(picture):
     """How high the best site's colour reaches in a picture of the race, from 0 to 1."""
     pixels = np.array(Image.open(io.BytesIO(base64.b64decode(picture))).convert("RGB"), int)
@@ -83,12 +98,7 @@ def work_through(student, path):
     ]
     assert views and [len(pictures(cell)) for cell in live[1:]] == [1] * views
     for cell in saved:
-        faults = [
-            o.get("ename") or o.text
-            for o in cell.get("outputs", ())
-            if "ename" in o or o.get("name") == "stderr"
-        ]
-        assert faults == ["NotYet"] * cell.source.startswith("check("), cell.source
+        assert complaints(cell) == ["NotYet"] * cell.source.startswith("check("), cell.source
 
 
 def play(student):

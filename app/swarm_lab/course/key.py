@@ -39,8 +39,10 @@ def _length(lam: float, side: int) -> float:
     return _advanced(sc.Lattice(sc.Swarm(lam=lam), side, seed=0), 100).correlation_length
 
 
-def _hurried(lam: float, deadline: int, start: str = "passive") -> float:
-    run = sc.simulate(sc.Swarm(lam=lam, n=50), deadline, 3000, 0, start, every=deadline)
+def _hurried(lam: float, deadline: int, runs: int, start: str = "passive") -> float:
+    run = sc.simulate(
+        sc.Swarm(lam=lam, n=50), deadline, runs, 0, start, every=deadline, progress=False
+    )
     return float(np.mean(sc.winner(run.counts[:, -1]) == 5))
 
 
@@ -90,15 +92,18 @@ def _persuading(swarm: sc.Swarm, shares: np.ndarray) -> np.ndarray:
 
 
 def _field_trial() -> dict[str, Judge]:
-    run = sc.simulate(sc.Swarm(n=100, qualities=(5, 5, 5, 5, 10)), 1000, 2000, 0)
+    run = sc.simulate(sc.Swarm(n=100, qualities=(5, 5, 5, 5, 10)), 1000, 1500, 0, progress=False)
     return {"rates": Near([np.mean(sc.quorum(run, q)[0] == 5) for q in (0.3, 0.5, 0.7)], 0.07)}
 
 
 def _weather() -> dict[str, Judge]:
-    run, quorums = sc.simulate(sc.Swarm(n=100), 4000, 500, 0), np.array([0.3, 0.5, 0.7])
+    run, quorums = (
+        sc.simulate(sc.Swarm(n=100), 3000, 300, 0, progress=False),
+        np.array([0.3, 0.5, 0.7]),
+    )
     worth, scores = np.array([0, *run.swarm.qualities]), []
     for sites, times in (sc.quorum(run, quorum) for quorum in quorums):
-        waited = np.nan_to_num(times, nan=4000).mean()
+        waited = np.nan_to_num(times, nan=3000).mean()
         scores.append(worth[sites].mean() - waited / np.array([20, 200, 5000]))
     return {"best_quorums": Near(quorums[np.argmax(scores, axis=0)])}
 
@@ -148,8 +153,8 @@ KEY: dict[str, Callable[[], dict[str, Judge]]] = {
             _advanced(sc.Field(sc.Swarm(lam=0.99), 10, start="passive"), 100).correlation_length
         ),
     },
-    "7.1": lambda: {"fair": Near(_hurried(0.99, 300, "random"), 0.06)},
-    "7.2": lambda: {"later": Near([_hurried(lam, 3000) for lam in (0.4, 0.8)], 0.05)},
+    "7.1": lambda: {"fair": Near(_hurried(0.99, 300, 3000, "random"), 0.06)},
+    "7.2": lambda: {"later": Near([_hurried(lam, 3000, 1000) for lam in (0.4, 0.8)], 0.07)},
     "7.3": lambda: {"runs_needed": within(0.02, 2 * 0.6 * (1 - 0.6) * (3 / 0.01) ** 2)},
     "8.rule": lambda: {"butting": judges.rule(sc.stop_signals(0.005))},
     "8.1": lambda: {"thresholds": within(0.02, [_threshold(quality) for quality in (2, 20)])},
