@@ -45,18 +45,8 @@ def pictures(cell):
 
 
 def complaints(cell):
-    """Its errors and warnings. A progress bar, which a slow machine shows, is neither."""
-    found = []
-    for output in cell.get("outputs", ()):
-        if "ename" in output:
-            found.append(output.ename)
-        elif output.get("name") == "stderr":
-            found += [
-                line
-                for line in output.text.splitlines()
-                if re.search(r"\w\w", line) and " to go" not in line
-            ]
-    return found
+    outputs = cell.get("outputs", ())
+    return [o.get("ename") or o.text for o in outputs if "ename" in o or o.get("name") == "stderr"]
 
 
 def best_line(picture):

@@ -1,7 +1,5 @@
 """The quantities that the lessons quote. Keywords are those of `Swarm`; site 5 is the best."""
 
-from bisect import bisect_left
-
 import numpy as np
 
 import swarm_core as sc
@@ -33,11 +31,6 @@ def relaxation(**settings):
 
 def leads(site=5, method="exact", **settings):
     return sc.win_probabilities(sc.Swarm(**settings), method)[site - 1]
-
-
-def bees_needed(chance, method, **settings):
-    sizes = range(2000 if method == "exact" else 10**6)
-    return float(bisect_left(sizes, chance, 1, key=lambda n: leads(5, method, n=n, **settings)))
 
 
 def families(n, lam):

@@ -10,7 +10,6 @@ from scipy.stats import norm
 
 import swarm_core as sc
 from lessons.answers import (
-    bees_needed,
     families,
     lead,
     leader,
@@ -191,8 +190,8 @@ def test_small_swarms_make_mistakes():
     text.given("twice the dancers of any rival, with over 20%")
     text.given("99 times in 100")
     text.given("μ to 0")
-    text.says("{}", bees_needed(0.99, "gaussian", **CLOSE))
-    text.says("μ to 0, and about {}", bees_needed(0.99, "exact", lam=0.4))
+    text.says("{}", float(v.careless))
+    text.says("μ to 0, and about {}", float(v.careful))
     text.given("99% of the time")
     text.says("{} bees", v.needed)
     text.given("at N = 2,500")
