@@ -8,6 +8,8 @@ import swarm_core as sc
 from lessons.answers import leader, leads, mean_of, share
 from lessons.course import NUMBERS, guide, minutes
 from lessons.prose import Prose
+from swarm_lab.models.scenarios import SCENARIOS
+from swarm_lab.models.tabs import LISTED
 
 SPAN = r"(?m)^\| (\d+)–(\d+) \|"
 
@@ -26,6 +28,14 @@ def test_each_plan_fills_its_time_without_a_gap():
             assert spans[0] == 0 and spans[1:-1:2] == spans[2::2]
             lengths.append(spans[-1])
     assert lengths == [90, 15, 10]
+
+
+def test_the_talk_names_real_tabs_and_scenarios():
+    talk = guide().split("## A ten-minute talk")[1]
+    tabs = set(re.findall(r"(?i)opens? \*\*(.*?)\*\*", talk))
+    assert {"How it works", "Stop signals", "Quorum"} <= tabs <= {t.title for t in LISTED.values()}
+    chosen = set(re.findall(r"Choose \*\*(.*?)\*\*", talk))
+    assert chosen and chosen <= {scenario.title for scenario in SCENARIOS.values()}
 
 
 def test_the_marks_add_up():

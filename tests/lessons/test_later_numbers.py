@@ -75,7 +75,7 @@ def test_your_own_experiment():
     points = v.results.set_index("lam")
     hurried = {lam: estimate(row.chance, row.error) for lam, row in points.iterrows()}
     text.says("at λ = 0.99 the best site leads {}", points.patient[0.99])
-    text.says("about {} with no copying to about {} at λ = 0.4", hurried[0], hurried[0.4])
+    text.says("about {} with no copying to about {} at λ = 0.3", hurried[0], hurried[0.3])
     text.says("about {} at λ = 0.99", hurried[0.99])
     text.given("at λ = 0.99")
     text.says("from about {} to about {}", hurried[0.99], proportion(v.fair, 2000))
