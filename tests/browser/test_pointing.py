@@ -1,0 +1,60 @@
+"""Pointing at a mark, or tapping it, names it and gives its value."""
+
+import pytest
+from playwright.sync_api import expect
+
+import swarm_core as sc
+
+_PIXEL = """([name, x, y]) => {
+  const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+  plot.el.scrollIntoView({block: "center"})
+  const {left, top} = plot.canvas_view.el.getBoundingClientRect()
+  return [left + plot.frame.x_scale.compute(x), top + plot.frame.y_scale.compute(y)]
+}"""
+
+
+def percent(share):
+    return f"{round(100 * share, 1):g}%"
+
+
+@pytest.mark.parametrize("finger", [False, True], ids=["mouse", "finger"])
+def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
+    phone = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True} if finger else {}
+    guest = visit("runs=1&side=10&start=random&n=20&lam=0.5", **phone)
+    page = guest.page
+    tip = page.get_by_role("tooltip")
+
+    def point(plot, x, y):
+        page.evaluate(_PIXEL, [plot, x, y])
+        page.wait_for_timeout(100)  # A scroll puts the tip away.
+        (page.touchscreen.tap if finger else page.mouse.move)(*page.evaluate(_PIXEL, [plot, x, y]))
+
+    share = sc.fixed_point(sc.Swarm(lam=0.65))[5]
+    point("stationary", 0.65, share)
+    expect(tip).to_contain_text("Site 5 ★, theory")
+    expect(tip).to_contain_text(f"Share of the bees: {percent(share)}")
+    expect(tip).to_contain_text("λ: 0.65")
+    point("stationary", 0.1, 0.9)
+    expect(tip).to_have_count(0)
+
+    states = guest.plotted("lattice")["cells"]["image"][0]
+    for row, column in ((1, 7), (8, 2), (5, 5)):
+        state = states[10 * row + column]
+        point("lattice", (column + 0.5) / 10, (row + 0.5) / 10)
+        expect(tip).to_contain_text(f"Site {state}" if state else "Passive")
+        expect(tip).to_contain_text(f"{states.count(state)}% of the bees")
+    if finger:
+        return
+
+    guest.show("wins")
+    guest.settle()
+    chance = sc.win_probabilities(sc.Swarm(lam=0.5, n=20), "exact")[4]
+    point("wins", 4.28, chance / 2)
+    expect(tip).to_contain_text("Site 4, exact")
+    expect(tip).to_contain_text(f"{chance:.1%}")
+
+    guest.show("phase")
+    guest.settle()
+    *_, second, best = sorted(sc.fixed_point(sc.Swarm(lam=0.7, mu=0.3))[1:])
+    point("phase", 0.7, 0.3)
+    expect(tip).to_contain_text(percent(best - second))
