@@ -23,20 +23,32 @@ def _film(page: Any) -> list[Image.Image]:
             shot = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
             frames.append(shot.resize(_SIZE, Image.Resampling.LANCZOS))
 
+    def press(name: str) -> None:
+        page.get_by_role("button", name=name, exact=True).click()
+
+    press("New here? See how it works")
+    page.locator(".meadow").wait_for()
+    time.sleep(1)
+    shoot(12)
+    press("Next")
+    press("Next")
+    time.sleep(1)
+    shoot(8)
+    press("Fastest")
+    shoot(8)
+    page.get_by_role("tab", name="Decision").click()
+    rest(page)
     for hundredths in [*range(80, 9, -10), *range(20, 91, 10)]:
         page.get_by_role("slider", name="λ").fill(str(hundredths / 100))
         time.sleep(0.15)
         shoot(1)
-    rest(page)
-    page.get_by_role("button", name="Play").click()
-    shoot(12)
     page.get_by_role("tab", name="Live swarm").click()
     rest(page)
     page.get_by_role("slider", name="Steps a second").press("PageUp")
-    page.get_by_role("button", name="Play").click()
-    shoot(20)
+    press("Play")
+    shoot(12)
     page.get_by_role("slider", name="Site 5 quality").fill("2")
-    shoot(14)
+    shoot(10)
     return frames
 
 
@@ -48,15 +60,10 @@ def main() -> None:
         visit(browser, server.url) as page,
     ):
         rest(page)
-        page.get_by_role("button", name="Play").click()
-        time.sleep(1.5)
-        page.get_by_role("button", name="Pause").click()
-        rest(page)
         page.screenshot(path=HERE / "dashboard.png")
-        page.get_by_role("button", name="Reset").click()
         frames = _film(page)
     sample = Image.new("RGB", (_SIZE[0], 3 * _SIZE[1]))
-    for row, frame in enumerate((frames[0], frames[len(frames) // 3], frames[-1])):
+    for row, frame in enumerate((frames[0], frames[len(frames) // 2], frames[-1])):
         sample.paste(frame, (0, row * _SIZE[1]))
     palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
     first, *others = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)

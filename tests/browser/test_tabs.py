@@ -7,6 +7,11 @@ from swarm_lab import SCENARIOS
 from swarm_lab.models.settings import TABS
 
 
+def charts(tab):
+    """Its plots but the meadow, which has tests of its own."""
+    return [plot for plot in TABS[tab] if plot not in ("meadow", "sites")]
+
+
 def has_marks(layers):
     return any(len(next(iter(columns.values()))) for columns in layers.values())
 
@@ -27,17 +32,17 @@ def test_every_scenario_gives_advice_and_draws_its_tab(visit, model):
         guest.set("model", model)
         guest.settle()
         assert guest.value("lam") == f"{scenario.settings.get('lam', 0.8):g}"
-        for plot in TABS[scenario.settings.get("view", "decision")]:
+        for plot in charts(scenario.settings.get("view", "decision")):
             assert has_marks(guest.plotted(plot)), (name, plot)
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])
 def test_every_tab_follows_the_sliders(visit, model):
     guest = visit(f"model={model}&view=phase&n=100&space_side=20&nodes=30&speed=50&start=random")
-    for number, tab in enumerate(list(TABS)[1:]):
+    for number, tab in enumerate(("phase", "wins", "space", "networks", "live")):
         guest.show(tab)
         guest.settle()
-        before = {plot: guest.plotted(plot) for plot in TABS[tab]}
+        before = {plot: guest.plotted(plot) for plot in charts(tab)}
         guest.set("lam", 0.2 + number / 8)
         guest.settle()
         if tab in ("space", "networks", "live"):
