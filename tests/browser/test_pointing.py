@@ -28,33 +28,32 @@ def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
         page.evaluate(_PIXEL, [plot, x, y])
         page.wait_for_timeout(100)  # A scroll puts the tip away.
         (page.touchscreen.tap if finger else page.mouse.move)(*page.evaluate(_PIXEL, [plot, x, y]))
+        return " ".join(tip.all_inner_texts())
 
-    share = sc.fixed_point(sc.Swarm(lam=0.65))[5]
-    point("stationary", 0.65, share)
-    expect(tip).to_contain_text("Site 5 ★, theory")
-    expect(tip).to_contain_text(f"Share of the bees: {percent(share)}")
-    expect(tip).to_contain_text("λ: 0.65")
+    def assert_reads(plot, x, y, name, *values):
+        """It points again and again, because a new tab's plot may still be finding its size."""
+        said = guest.until(lambda: name in (words := point(plot, x, y)) and words)
+        assert all(value in said for value in values), said
+
+    share = percent(height := sc.fixed_point(sc.Swarm(lam=0.65))[5])
+    assert_reads("stationary", 0.65, height, "Site 5 ★, theory", f"bees: {share}", "λ: 0.65")
     point("stationary", 0.1, 0.9)
     expect(tip).to_have_count(0)
 
     states = guest.plotted("lattice")["cells"]["image"][0]
     for row, column in ((1, 7), (8, 2), (5, 5)):
         state = states[10 * row + column]
-        point("lattice", (column + 0.5) / 10, (row + 0.5) / 10)
-        expect(tip).to_contain_text(f"Site {state}" if state else "Passive")
-        expect(tip).to_contain_text(f"{states.count(state)}% of the bees")
+        name, share = f"Site {state}" if state else "Passive", f"{states.count(state)}% of the bees"
+        assert_reads("lattice", (column + 0.5) / 10, (row + 0.5) / 10, name, share)
     if finger:
         return
 
     guest.show("wins")
     guest.settle()
     chance = sc.win_probabilities(sc.Swarm(lam=0.5, n=20), "exact")[4]
-    point("wins", 4.28, chance / 2)
-    expect(tip).to_contain_text("Site 4, exact")
-    expect(tip).to_contain_text(f"{chance:.1%}")
+    assert_reads("wins", 4.28, chance / 2, "Site 4, exact", f"{chance:.1%}")
 
     guest.show("phase")
     guest.settle()
     *_, second, best = sorted(sc.fixed_point(sc.Swarm(lam=0.7, mu=0.3))[1:])
-    point("phase", 0.7, 0.3)
-    expect(tip).to_contain_text(percent(best - second))
+    assert_reads("phase", 0.7, 0.3, "λ: 0.7", "μ: 0.3", percent(best - second))

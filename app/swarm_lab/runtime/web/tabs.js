@@ -42,6 +42,7 @@ KINDS.tabs = (item, form) => {
   const mark = (value) => {
     if (value === chosen) return
     chosen = single.value = value
+    form.view.parent.child_views.find(({model}) => model.css_classes.includes("grid"))?.el.scrollTo(0, 0)
     for (const {options, buttons, folded} of groups) {
       for (const tab of buttons) tab.ariaSelected = tab.value === value
       folded.value = options.some(([own]) => own === value) ? value : ""
