@@ -108,7 +108,7 @@ def _door(handler: Any) -> Any:
                 words = (
                     "Many people are opening this page at once, and those who came first are "
                     "served first. It will open by itself when your turn comes. Please do "
-                    "not reload it while you wait, for that would take you to the back of the queue."
+                    "not reload it meanwhile, for that would take you to the back of the queue."
                 )  # Safari paints a page that is still loading only once it has 200 letters.
                 super().write(notice("You are in the queue", words, "".join(links)))
             super().write(f"<script>showPlace({place})</script>")
