@@ -70,7 +70,9 @@ def test_parallel_update_with_small_stop_rates_is_close_to_the_exact_law():
 
 
 def test_a_run_is_recorded_at_multiples_of_every():
-    whole, thinned = (sc.simulate(sc.Swarm(), 10, 2, seed=1, every=every) for every in (1, 4))
+    whole = sc.simulate(sc.Swarm(), 10, 2, seed=1)
+    with pytest.warns(UserWarning, match="end at step 8"):
+        thinned = sc.simulate(sc.Swarm(), 10, 2, seed=1, every=4)
     assert_array_equal(thinned.times, [0, 4, 8])
     assert_array_equal(thinned.counts, whole.counts[:, ::4])
     assert_allclose(thinned.fractions * 400, thinned.counts)

@@ -25,7 +25,7 @@ def test_each_setting_is_a_parameter_that_help_and_completion_show(kind):
     view = getattr(swarm_lab, kind)(lam=0.3, name="Race")
     assert set(KEYS) <= set(view.param) & set(dir(view))
     assert (view.param.lam.bounds, view.param.values()["lam"], view.name) == ((0, 1), 0.3, "Race")
-    assert repr(view) == f"{kind}(lam=0.3)"
+    assert eval(repr(view), vars(swarm_lab)).settings.values() == view.settings.values()
     assert "lam" in pydoc.plain(pydoc.render_doc(view)).split()
 
 

@@ -114,7 +114,7 @@ def jury(swarm: sc.Swarm, criterion: str) -> str:
 
 def vote(share: float, runs: int) -> str:
     error = np.sqrt(share * (1 - share) / runs)
-    root = rf"\sqrt{{\frac{{p\,(1-p)}}{{{_number(runs)}}}}}"
+    root = rf"\sqrt{{p\,(1-p) / {_number(runs)}}}"
     return _set(
         rf"\text{{standard error}} = {root} = {_number(error)} \text{{ at }} p = {_number(share)}"
     )

@@ -167,4 +167,8 @@ class Quorum(View[Departure]):
             "before quality has had time to tell. A high one may never be met: the grey runs were "
             "still waiting at the time horizon.",
             "Click to set the quorum. Then lower λ, and watch the grey spread to lower quorums.",
+            mathml(
+                r"\text{share for site } \alpha = \frac{\text{runs in which } n_\alpha "
+                rf"\text{{ is the first to reach }} {self._bees}}}{{\text{{all runs}}}}"
+            ),
         )
