@@ -18,7 +18,9 @@ CELLS = [
 
 def check_inline(student, folder):
     page, guest = student.page, student.visitor
-    nbformat.write(new_notebook(cells=list(map(new_code_cell, CELLS))), folder / "inline.ipynb")
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    notebook = new_notebook(cells=list(map(new_code_cell, CELLS)), metadata=metadata)
+    nbformat.write(notebook, folder / "inline.ipynb")
     student.open("inline.ipynb")
     page.evaluate(Path(__file__).with_name("audit.js").read_text(encoding="utf-8"))
     for index in range(2):

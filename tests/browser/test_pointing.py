@@ -32,8 +32,10 @@ def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
 
     def assert_reads(plot, x, y, name, *values):
         """It points again and again, because a new tab's plot may still be finding its size."""
-        said = guest.until(lambda: name in (words := point(plot, x, y)) and words)
-        assert all(value in said for value in values), said
+        for _ in range(40):
+            if name in (said := point(plot, x, y)):
+                break
+        assert all(part in said for part in (name, *values)), (plot, said)
 
     share = percent(height := sc.fixed_point(sc.Swarm(lam=0.65))[5])
     assert_reads("stationary", 0.65, height, "Site 5 ★, theory", f"bees: {share}", "λ: 0.65")

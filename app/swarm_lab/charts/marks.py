@@ -129,6 +129,11 @@ class Layer:
         return columns
 
 
+def _colour(colours: Sequence[str]) -> str:
+    """The dimension that holds them, or the only one, which HoloViews would take for a number."""
+    return colours[0] if len(set(colours)) == 1 else "colour"
+
+
 def _paths(columns: Columns) -> list[dict[str, Any]]:
     drawn = ("xs", "ys", "color", "line_width", "alpha")
     rows = zip(*(columns[name] for name in drawn), strict=True)
@@ -146,15 +151,15 @@ class Lines(Layer):
 
     def element(self, columns: Columns) -> hv.Element:
         return hv.Contours(_paths(columns), vdims=["colour", "width", "opacity"]).opts(
-            color="colour", line_width="width", alpha="opacity", line_dash=self.dash,
-            line_join="round", backend="bokeh",
+            color=_colour(columns["color"]), line_width="width", alpha="opacity",
+            line_dash=self.dash, line_join="round", backend="bokeh",
         )  # fmt: skip
 
 
 class Areas(Lines):
     def element(self, columns: Columns) -> hv.Element:
         return hv.Polygons(_paths(columns), vdims=["colour", "width", "opacity"]).opts(
-            color="colour", alpha="opacity", line_width=0, backend="bokeh"
+            color=_colour(columns["color"]), alpha="opacity", line_width=0, backend="bokeh"
         )
 
     def source_data(self, columns: Columns) -> Columns:
@@ -178,7 +183,7 @@ class Dots(Layer):
             data = ([1, 1], [1, 1], _UNSEEN, [0, 1e-9])
         style = {"line_color": self.outline, "line_width": 2} if self.outline else {"line_width": 0}
         return hv.Points(data, vdims=["colour", "extent"]).opts(
-            color="colour", backend="bokeh", **{self.measure: "extent"}, **style
+            color=_colour(columns["color"]), backend="bokeh", **{self.measure: "extent"}, **style
         )
 
 
@@ -208,8 +213,8 @@ class Words(Layer):
             "background_fill_alpha": 0.9,
         }
         return hv.Labels(data, vdims=["text", "colour"]).opts(
-            text_color="colour", text_align=self.align, text_baseline=self.baseline,
-            backend="bokeh", **(backed if self.backing else {}),
+            text_color=_colour(columns["text_color"]), text_align=self.align,
+            text_baseline=self.baseline, backend="bokeh", **(backed if self.backing else {}),
         )  # fmt: skip
 
 
