@@ -14,7 +14,7 @@ from .page import after, repaints, rest, visit
 from .table import Row, rounded, within
 
 SECONDS = 5
-_SPACE = {"speed": 5000, "start": "random"}
+_SPACE = {"speed": 5000}
 _FRAMES = """async (seconds) => {
   let frames = 0
   for (const end = performance.now() + 1000 * seconds; performance.now() < end; frames++) {

@@ -9,6 +9,7 @@ from typing import Any
 
 import holoviews as hv
 from bokeh.core.property.vectorization import Field, Value
+from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
 from bokeh.document import Document
 from bokeh.model import Model
@@ -78,7 +79,7 @@ def _bare(figure: Any) -> Any:
     for model in figure.references():
         defaults = model._unstable_default_values
         for name in [
-            name for name, value in defaults.items() if isinstance(value, list | dict | set)
+            name for name, value in defaults.items() if isinstance(value, PropertyValueContainer)
         ]:
             if not defaults[name]:
                 del defaults[name]
