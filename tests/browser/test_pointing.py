@@ -52,7 +52,7 @@ def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
 
     guest.show("wins")
     guest.settle()
-    chance = sc.win_probabilities(sc.Swarm(lam=0.5, n=20), "exact")[4]
+    chance = sc.win_probabilities(sc.Swarm(lam=0.5, n=20), "exact")[3]
     assert_reads("wins", 4.28, chance / 2, "Site 4, exact", f"{chance:.1%}")
 
     guest.show("phase")
