@@ -54,3 +54,4 @@ def check_inline(student, folder):
         colour = ", ".join(map(str, bytes.fromhex(THEMES[theme].page[1:])))
         expect(board).to_have_css("background-color", f"rgb({colour})")
     expect(page.locator("#jupyterlab-splash")).to_have_count(0)
+    expect(board.get_by_role("combobox", name="Extra")).to_be_visible()

@@ -25,6 +25,7 @@ KINDS.tabs = (item, form) => {
 
   let chosen
   const fit = () => {
+    if (!element.clientWidth) return  // Hidden, so there is nothing to measure.
     const fold = (kept) => {
       groups.forEach(({open, folded}, index) => {
         open.hidden = index >= kept
