@@ -167,15 +167,17 @@ def student(browser, visitor, folder, tmp_path):
     faults[:] = [fault for fault in faults if "ERR_UNKNOWN_URL_SCHEME" not in fault]
 
 
-def test_the_course_from_start_to_finish(student, folder):
-    """One test, because a JupyterLab and its kernel are dear."""
-    for path in sorted(folder.glob("*.ipynb")):
+def test_every_lesson_with_shift_enter(student, folder):
+    lessons = sorted(folder.glob("*.ipynb"))
+    assert len(lessons) == 9
+    for path in lessons:
         work_through(student, path)
+
+
+@pytest.mark.filterwarnings("ignore:Your element with mimetype")  # Panel's empty place for errors.
+def test_views_are_live_and_then_handed_in(student, folder):
+    """One long story, because a JupyterLab and its kernel are dear."""
     check_inline(student, folder)
-    do_own_work(student, folder)
-
-
-def do_own_work(student, folder):
     path, page = folder / "work.ipynb", student.page
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     nbformat.write(new_notebook(cells=list(map(new_code_cell, WORK)), metadata=kernel), path)
