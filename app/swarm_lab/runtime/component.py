@@ -51,7 +51,7 @@ def _shared_sheet(document: Any, css: str) -> InlineStyleSheet:
 
 
 class Component(JSComponent):
-    """A subclass's own parameters are strings, and only ever go to the browser."""
+    """A subclass's own parameters hold plain values, and only ever go to the browser."""
 
     _bundle_path = None  # Panel would search the disk for one, for each component of each visit.
     _linked_properties = ()

@@ -14,7 +14,7 @@ import param
 from ..models.animation import Animation
 from ..models.base import Model
 from ..models.bookmarks import read_bookmark
-from ..runtime import outbox
+from ..runtime import outbox, private, shortcuts  # noqa: F401  It declares its own check.
 from ..runtime.component import Component
 from ..runtime.form import web
 from ..runtime.loop import on_loop
@@ -25,13 +25,15 @@ class Browser(Component):
     #: By plot, as JSON, the two halves of each bookmark: what seldom changes, and what often does.
     runs = param.String("{}")
     clocks = param.String("{}")
+    #: Whether the script may use private parts of BokehJS.
+    shortcuts = param.Boolean()
 
     _esm = web("browser.js")
 
     def __init__(
         self, document: Any, link: Callable[[], str], model_of: Callable[[str], Model]
     ) -> None:
-        super().__init__(css_classes=["hidden"], query=link())
+        super().__init__(css_classes=["hidden"], query=link(), shortcuts=private.has("shortcuts"))
         self._page, self._link, self._model_of = document, link, model_of
         self._animations: dict[Animation, str] = {}
         self._runs: dict[str, Any] = {}

@@ -29,7 +29,25 @@ function comeBack(address, bookmarks) {
   setTimeout(attempt, RETRY_MS * (0.3 + Math.random()))  // A class must not all return at once.
 }
 
+// At every paint Bokeh writes each renderer's style again, and then asks the browser for CSS
+// variables that our plots never set. Each makes the browser work out the page's styles anew.
+function spareStyles(view) {
+  const sheet = view.style && Object.getPrototypeOf(view.style), update = sheet?._update
+  if (update) {
+    sheet._update = function (css) {
+      if (css !== this.written) update.call(this, this.written = css)
+    }
+  }
+  try {
+    const visual = Bokeh.require("core/visuals/visual").VisualProperties.prototype
+    if (visual._get_css_value) visual._get_css_value = () => ""
+  } catch {
+    // Another Bokeh paints as it always does.
+  }
+}
+
 export function render({model, view}) {
+  if (model.shortcuts) spareStyles(view)
   const address = () => location.pathname + model.query
   document.getElementById("opening")?.remove()
   // They live in this tab's history and in no link, and only until the server has taken them up.
