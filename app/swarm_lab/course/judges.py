@@ -69,7 +69,7 @@ def bee(step: Any) -> str:
     return ""
 
 
-def rule(truth: Callable[[sc.Swarm, np.ndarray], np.ndarray]) -> Judge:
+def rule(truth: Callable[[sc.Swarm, np.ndarray], ArrayLike]) -> Judge:
     """A rule that gives the same moves as `truth`, for any shares and any number of sites."""
 
     def judge(answer: Any) -> str:
@@ -85,7 +85,7 @@ def rule(truth: Callable[[sc.Swarm, np.ndarray], np.ndarray]) -> Judge:
             given = np.asarray(moves)[moving]
             if np.allclose(given, sc.paper_rule(swarm, shares)[moving]):
                 return "is still the paper's rule"
-            if not np.allclose(given, truth(swarm, shares)[moving]):
+            if not np.allclose(given, np.asarray(truth(swarm, shares))[moving]):
                 return (
                     "works for two sites, but not for more" if swarm.k > 2 else "is not right yet"
                 )

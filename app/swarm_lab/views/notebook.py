@@ -50,7 +50,8 @@ def _show_plot(plot: Any) -> None:
     """Show a HoloViews object through Panel. By itself it would ask a CDN for style sheets."""
     if hv.Store.current_backend != "bokeh":
         raise NotImplementedError  # IPython then shows it in the usual way.
-    bundle, publish = pn.panel(plot)._repr_mimebundle_(), kernel_shell().display_pub.publish
+    pane: Any = pn.panel(plot)
+    bundle, publish = pane._repr_mimebundle_(), kernel_shell().display_pub.publish
     if plot.traverse(specs=[hv.HoloMap]):  # It can change, so no one picture would be true.
         publish(*bundle)
     elif publish_live(bundle, needs_kernel=False):
