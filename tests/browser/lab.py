@@ -65,7 +65,7 @@ class Student:
             """async ([path, id, wanted]) => {
               for (const old of [...jupyterapp.shell.widgets("main")]) old.context && old.dispose()
               const panel = await jupyterapp.commands.execute("docmanager:open", {
-                path, kernel: wanted && id ? {id} : undefined,
+                path, kernel: wanted ? (id ? {id} : {name: "python3"}) : undefined,
                 kernelPreference: wanted ? undefined : {shouldStart: false, canStart: false},
               })
               await panel.context.ready

@@ -185,6 +185,7 @@ def test_views_are_live_and_then_handed_in(student, folder):
     for index in range(len(WORK) - 1):
         student.shift_enter(index)
     expect(student.cell(3).locator("canvas").first).to_be_visible()
+    student.ask("swarm_lab.runtime.warmup.warm_up().result()")  # A first compilation is long.
     play(student)
     moved = hand_in(student, path)
     saved = nbformat.read(path, as_version=4)
