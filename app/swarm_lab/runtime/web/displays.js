@@ -83,15 +83,15 @@ KINDS.clock = (item, form) => {
     askedAt = now
     dueAt = Math.max(dueAt + FRAME_MS, now)
   }
-  return {
-    element,
-    update(item) {
-      awaited = Math.max(0, awaited - (item.served - latest.served))
-      latest = item
-      if (item.playing && !running) {
-        running = true
-        requestAnimationFrame(loop)
-      }
-    },
+  form.pace = (item) => {
+    if (!item) return
+    awaited = Math.max(0, awaited - (item.served - latest.served))
+    latest = item
+    form.playing = item.playing
+    if (item.playing && !running) {
+      running = true
+      requestAnimationFrame(loop)
+    }
   }
+  return {element, update: form.pace}
 }

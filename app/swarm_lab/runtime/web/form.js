@@ -1,6 +1,7 @@
 // A form's traffic with the server: one request in flight, and behind it only the newest values.
 
 const SILENCE_MS = 25_000
+const WORDS_MS = 125
 const forms = new Set()
 
 // Resolves once the server has answered every form.
@@ -50,15 +51,24 @@ export function render({model, view, el}) {
 
   const body = make("div", {className: "items"})
   const show = children(body, form)
+  let shownAt = -Infinity, showLater
   const update = () => {
     const state = JSON.parse(model.state)
-    if (flight && state.ack === flight.id) {
+    const answered = flight && state.ack === flight.id
+    if (answered) {
       clearTimeout(watchdog)
       flight = null
       requestAnimationFrame(() => send())  // The plots get to paint before the next value goes.
     }
     if (!flight) noteWaiting?.(false)
     form.errors = state.errors
+    form.pace?.(state.items.find(({kind}) => kind === "clock"))
+    // New words cost a layout of the page, and nobody reads them at an animation's rate.
+    const wordy = !answered && !model.css_classes.includes("display")
+    const wait = wordy && [...forms].some((each) => each.playing) ? shownAt + WORDS_MS - performance.now() : 0
+    clearTimeout(showLater)
+    if (wait > 0) return void (showLater = setTimeout(update, wait))
+    shownAt = performance.now()
     show(state.items)
   }
   forms.add(form)
