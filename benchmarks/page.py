@@ -40,11 +40,11 @@ def first_plot(page: Any) -> float:
     return page.evaluate("stopwatch.firstPlot") / 1000
 
 
-def rest(page: Any, seconds: float = 0.8) -> None:
+def rest(page: Any) -> None:
     """Wait until nothing is being computed and nothing has been painted for a while."""
     for _ in range(400):
         painted = page.evaluate("stopwatch.paints.length")
-        time.sleep(seconds)
+        time.sleep(0.8)
         busy = page.locator("progress:visible").count()
         if not busy and page.evaluate("stopwatch.paints.length") == painted:
             return
@@ -58,19 +58,18 @@ def tour(page: Any) -> None:
         page.get_by_label("Model", exact=True).select_option(model)
         for tab in page.locator("[role=tab]").evaluate_all("tabs => tabs.map((tab) => tab.value)"):
             _show(page, tab)
-            for play in page.get_by_role("button", name="Play", exact=True).all():
-                play.click()
-                time.sleep(1)
-            for pause in page.get_by_role("button", name="Pause", exact=True).all():
-                pause.click()
-            rest(page, 0.3)
+            page.locator("progress:visible").first.wait_for(state="hidden", timeout=120_000)
+            for name in ("Play", "Pause"):
+                buttons = page.get_by_role("button", name=name, exact=True)
+                if buttons.evaluate_all("all => all.map((button) => button.click()).length"):
+                    time.sleep(1)
 
 
 def _show(page: Any, tab: str) -> None:
     """The bar may have folded its button away."""
     page.locator(f'[role=tab][value="{tab}"]').dispatch_event("click")
     page.locator(f'[role=tab][value="{tab}"][aria-selected=true]').wait_for(state="attached")
-    time.sleep(0.3)
+    time.sleep(0.5)
 
 
 def after(page: Any, act: Callable[[], None], wait: Callable[[Any], None] = rest) -> list[Paint]:
