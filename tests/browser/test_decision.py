@@ -57,20 +57,22 @@ def test_all_four_plots_fit_on_the_screen(visit, size):
 def test_the_lattice_plays_is_steered_pauses_steps_and_resets(visit):
     guest = visit("runs=1&side=30")
     expect(guest.page.get_by_text("30 × 30 = 900 bees, whatever N is")).to_be_visible()
-    empty = guest.plotted("lattice")
+    preview = guest.plotted("lattice")
+    assert len(set(preview["cells"]["image"][0])) > 2 and guest.step() == 0
     guest.button("Play").click()
     reached = guest.until(lambda: (step := guest.step()) > 100 and step)
     guest.set("lam", 0.99)
     guest.button("Pause").click()
     guest.settle()
     paused, picture = guest.step(), guest.plotted("lattice")
-    assert paused >= reached and picture != empty
+    assert paused >= reached and picture != preview
     guest.page.wait_for_timeout(500)
     assert (guest.step(), guest.plotted("lattice")) == (paused, picture)
     guest.button("Step").click()
     guest.until(lambda: guest.step() == paused + 1)
     guest.button("Reset").click()
-    guest.until(lambda: guest.step() == 0 and guest.plotted("lattice") == empty)
+    guest.set("lam", 0.8)
+    guest.until(lambda: guest.step() == 0 and guest.plotted("lattice") == preview)
 
 
 def test_a_refused_value_is_explained_and_changes_nothing(visit):
