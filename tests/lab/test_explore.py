@@ -56,6 +56,21 @@ def test_a_function_gets_the_usual_sliders_and_its_own():
     pd.testing.assert_frame_equal(names["data"], view.data)
 
 
+def test_a_range_narrows_a_setting_and_a_widget_feeds_an_argument():
+    widget = pn.widgets.FloatSlider(value=0.5)
+    view = swarm_lab.explore(scaled, n=(10, 35), lam=(0.2, 0.4), beta=widget)
+    shown = on_screen(view)
+    assert (view.n, shown["n"]["stops"][-2:], shown["lam"]["max"]) == (35, [30, 35], 0.4)
+    widget.value = 0.25
+    assert view.data.value[0] == 0.1
+
+
+def test_a_log_axis_is_saved_with_its_numbers(tmp_path):
+    swarm_lab.explore(lambda s: hv.Curve([1, 100]).opts(logy=True)).save(tmp_path / "log.svg")
+    drawn = (tmp_path / "log.svg").read_text()
+    assert "DejaVuSans-31" in drawn and "DejaVuSans-5c" not in drawn  # A 1, and no backslash.
+
+
 def test_it_never_gives_an_old_result(monkeypatch):
     view = swarm_lab.explore(scaled, lam=1)
     assert view.data.value[0] == 0.25
@@ -103,6 +118,9 @@ def test_a_slip_is_named_at_once(function, values, words):
         (lambda s: hv.Curve([(0, 0), (1, s.lam)]).opts(color=RED, line_width=5), "y", RED),
         (lambda s: hv.Scatter([1, 2]).opts(color=RED, size=20) + hv.Bars([("a", 1)]), "y", RED),
         (lambda s: swarm_lab.plot(sc.simulate(s, 20, seed=1)) * hv.HLine(0.5), "y", "#1F6BD6"),
+        (lambda s: hv.NdOverlay({1: hv.Curve([1, 2]).opts(color=RED)}, kdims="site"), "site", RED),
+        (lambda s: hv.Image(np.eye(3)).opts(cmap=[RED, "#000000"], colorbar=True), "z", RED),
+        (lambda s: {"a": np.array(1), "b": None}, "b", "#1F2328"),
         (lambda s: sc.simulate(s, 20, seed=1), "share", "#1F6BD6"),
         (lambda s: pd.DataFrame({"a": range(500)}), "a", "#1F2328"),
         (lambda s: np.float32(s.lam), "value", "#1F2328"),

@@ -4,8 +4,10 @@ import copy
 import pickle
 import pydoc
 from dataclasses import fields
+from urllib.parse import parse_qsl
 
 import networkx as nx
+import pandas as pd
 import panel as pn
 import param
 import pytest
@@ -15,6 +17,8 @@ import swarm_lab
 from swarm_lab.models.settings import KEYS, SHARED
 from swarm_lab.models.snapshot import Snapshot
 from swarm_lab.models.tabs import VIEWS
+from swarm_lab.text.links import read_link
+from swarm_lab.views.exports import csv_file
 
 KINDS = [*sorted({view.split(".")[1] for view in VIEWS.values()}), "Dashboard"]
 THREE_SITES = {"qualities": (2, 4, 8), "discovery": (0.1, 0.2, 0.05)}
@@ -76,6 +80,9 @@ def test_any_reference_serves_as_a_value_until_a_plain_one_is_given():
         view.lam = other.param.n
     other.n = 80
     assert (view.lam, view.n) == (0.1, 80)
+    view.swarm = sc.Swarm()
+    other.n = 90
+    assert view.n == 400
 
 
 @pytest.mark.parametrize("make", [swarm_lab.Settings, swarm_lab.WhoWins])
@@ -92,6 +99,7 @@ def test_param_update_changes_the_number_of_sites_or_nothing(make):
 def test_a_subclass_has_attributes_and_parameters_of_its_own():
     class Mine(swarm_lab.Trajectories):
         level = param.Number(0.5, bounds=(0, 1))
+        mu = param.Number(0.3)
 
         def __init__(self, **values):
             super().__init__(**values)
@@ -105,7 +113,7 @@ def test_a_subclass_has_attributes_and_parameters_of_its_own():
     view.change(lam=0.2, level=0.1)
     with pytest.raises(ValueError, match="level"):
         view.change(lam=0.9, level=3)
-    assert view.seen == [(0.2, 0.1)]
+    assert view.swarm.mu == 0.3 and view.seen == [(0.2, 0.1)]
     assert "swarm_lab.Trajectories(" in view.python()
 
 
@@ -123,7 +131,10 @@ def test_a_view_takes_a_swarm_with_its_rule():
     swarm = sc.Swarm(lam=0.3, n=50, rule=sc.stop_signals(0.002), **THREE_SITES)
     view = swarm_lab.Trajectories(swarm, mu=0.1)
     assert view.swarm == swarm.replace(mu=0.1)
-    assert "rule is not in this code" in view.python() and "rule" not in view.link
+    assert "rule is not in this code" in view.python() and "own_rule=not_in" in view.link
+    assert "a link cannot hold" in read_link(parse_qsl(view.link[1:]))[1][0]
+    assert not read_link(parse_qsl(view.link[1:]), view.settings)[1]
+    assert b"setting_rule" in csv_file(pd.DataFrame({"a": [1]}), view.stage.exported())
     view.swarm = sc.Swarm()
     assert view.rule is None and "rule" not in view.python()
     with pytest.raises(ValueError, match="n must be a whole number from 10"):
@@ -143,7 +154,7 @@ def test_networks_takes_any_graph(graph):
     assert view.data.node.tolist() == list(graph)
     assert set(view.table("topologies").source) == {"own", "well_mixed"}
     assert view.plot() and view.plot("topologies") and view.__panel__()
-    assert "graph is not in this code" in view.python() and "graph=" not in view.link
+    assert "graph is not in this code" in view.python() and "own_graph=not_in" in view.link
     view.graph = "ring"
     assert (view.time, len(view.data)) == (0, 120)
 

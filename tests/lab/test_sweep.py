@@ -31,6 +31,11 @@ def test_a_measure_has_its_own_arguments_and_columns():
     }  # fmt: skip
 
 
+def test_a_key_reaches_both_the_swarm_and_a_measure_that_names_it():
+    table = swarm_lab.sweep(lambda swarm, n=10: n + swarm.n, n=[100, 200])
+    assert table.value.tolist() == [200, 400]
+
+
 def test_other_processes_help_and_change_nothing(tmp_path):
     here, sign = os.getpid(), tmp_path / "helped"
 

@@ -35,7 +35,10 @@ def labels(plot):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({}, "Site 5, the best, wins with 84% of the bees after about 2,400 steps."),
+        (
+            {},
+            "Site 5, the best, wins with 84% of the bees, nearly reached after about 2,400 steps.",
+        ),
         ({"qualities": (10, 3)}, "Site 1, the best, wins"),
         ({"qualities": (10, 3, 10)}, "Chance decides: sites 1 and 3 tie"),
         ({"mu": 1}, "all 5 sites tie, and with 400 bees each leads 20% of the time"),

@@ -106,7 +106,7 @@ def _handles(key: Key, theme: str) -> list[Line2D]:
 def _style(theme: str) -> dict[str, Any]:
     colours = THEMES[theme]
     return {
-        "font.size": 10, "text.parse_math": False, "text.color": colours.ink,
+        "font.size": 10, "text.color": colours.ink,
         "figure.facecolor": colours.card, "axes.facecolor": colours.card,
         "axes.edgecolor": "none", "axes.labelcolor": colours.ink,
         "axes.grid": True, "axes.axisbelow": True, "grid.color": colours.grid,
@@ -116,10 +116,12 @@ def _style(theme: str) -> dict[str, Any]:
 
 
 def _shot(part: Any, shot: Shot) -> None:
-    part.suptitle(shot.title, x=0.015, ha="left", weight="bold")
+    part.suptitle(shot.title, parse_math=False, x=0.015, ha="left", weight="bold")
     if shot.note:
         note = textwrap.fill(shot.note, 105)
-        part.supxlabel(note, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint)
+        part.supxlabel(
+            note, parse_math=False, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint
+        )
     if shot.element is not None:
         from .translate import paint_element  # Only a user's own plots need this backend.
 
@@ -130,7 +132,9 @@ def _shot(part: Any, shot: Shot) -> None:
         axes.set_axis_off()
         large = len(shot.text) < 20
         font = {"size": 40, "weight": "bold"} if large else {"family": "monospace"}
-        axes.text(0.5, 0.5, shot.text, ha="center", va="center", ma="left", **font)
+        axes.text(
+            0.5, 0.5, shot.text, ha="center", va="center", ma="left", parse_math=False, **font
+        )
         return
     _chart(axes, shot.chart, shot.picture, shot.theme)
     if handles := [handle for key in shot.legend for handle in _handles(key, shot.theme)]:

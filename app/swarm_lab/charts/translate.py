@@ -10,6 +10,7 @@ _NAMES = {"line_width": "linewidth", "line_dash": "linestyle", "text_color": "co
 _NAMES |= {"line_color": "color", "fill_color": "facecolor", "fill_alpha": "alpha", "size": "s"}
 #: These have the same name and another meaning.
 _FALSE_FRIENDS = {"xformatter", "yformatter", "hooks", "legend_position", "marker", "aspect"}
+_FALSE_FRIENDS |= {"colorbar"}
 
 
 def _translated(part: Any) -> Any:
@@ -35,10 +36,16 @@ def _translated(part: Any) -> Any:
             ))
             for path in part.split()
         ])  # fmt: skip
+    if isinstance(part, hv.Polygons) and "color" in options and not by_path:
+        options["facecolor"] = options.pop("color")
     kept = {k: v for k, v in options.items() if k in allowed - _FALSE_FRIENDS and v is not None}
     if "aspect" in allowed:
         kept["aspect"] = "auto"
     return part.opts(clone=True, backend="matplotlib", **kept)
+
+
+def _has_colour_bar(part: Any) -> bool:
+    return bool(hv.Store.lookup_options("bokeh", part, "plot").kwargs.get("colorbar"))
 
 
 def paint_element(part: Any, element: Any) -> None:
@@ -50,6 +57,7 @@ def paint_element(part: Any, element: Any) -> None:
         ):
             if isinstance(panel, hv.HoloMap):
                 panel = panel.last
+            barred = any(panel.traverse(_has_colour_bar, [hv.Element]))
             if isinstance(panel, hv.Overlay):
                 pieces = [each.map(_translated, [hv.Element]) for each in panel]
                 panel = _translated(panel.clone(pieces))
@@ -59,6 +67,11 @@ def paint_element(part: Any, element: Any) -> None:
             size = whole.get_size_inches().copy()
             MPLRenderer.get_plot(panel, fig=whole, axis=axes)
             whole.set_size_inches(size)
+            if barred and (scaled := [*axes.images, *axes.collections]):
+                part.colorbar(scaled[0], ax=axes)
+            if legend := axes.get_legend():  # Beside the data, and not on top of it.
+                legend.set_loc("center left")
+                legend.set_bbox_to_anchor((1, 0.5))
     except Exception as error:
         raise ValueError(
             f"this plot cannot be drawn without a browser ({error}); save it as .html instead"

@@ -41,6 +41,9 @@ class Verdict:
     outcome: str
 
 
+_AGREEMENT = "Agreement takes over twice any rival, with over 20% of the bees dancing."
+
+
 def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> Verdict:
     if not (site := int(sc.winner(counts))):
         return Verdict("No site was in the lead at the end", "", "No leader")
@@ -50,7 +53,7 @@ def verdict(counts: np.ndarray, qualities: tuple[float, ...]) -> Verdict:
     if sc.winner(counts, "strong"):
         outcome = "Agreed on the best" if best else "Agreed on a worse site"
         return Verdict(f"The swarm agreed on {which}", f"{bees}, over twice any rival.", outcome)
-    return Verdict(f"No agreement: the leader was {which}", f"{bees}.", "No agreement")
+    return Verdict(f"No agreement: the leader was {which}", f"{bees}. {_AGREEMENT}", "No agreement")
 
 
 def _chance(wins: int, runs: int) -> str:

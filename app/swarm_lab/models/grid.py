@@ -29,6 +29,8 @@ class _Measuring:
     measure: Callable[..., Any]
     swarm: sc.Swarm
     grid: dict[str, list[Any]]
+    #: The keys of the grid that the measure is given by name.
+    named: list[str]
     repeats: int
     #: None if the measure takes no seed.
     entropy: int | None
@@ -41,7 +43,7 @@ class _Measuring:
 
     def __call__(self, row: int) -> dict[str, Any]:
         point = self.point(row)
-        named = {key: point[key] for key in self.grid if key not in _FIELDS}
+        named = {key: point[key] for key in self.named}
         if self.entropy is not None:
             stream = np.random.SeedSequence(self.entropy, spawn_key=(row,))
             named["seed"] = int(stream.generate_state(1)[0])  # 32 bits, which any library takes.
@@ -92,7 +94,7 @@ def sweep(
 ) -> pd.DataFrame:
     """Call `measure(swarm)` for each combination of the grid's values, `repeats` times.
 
-    A key of the grid is an argument of `Swarm`, or else one of the measure's own. The table has a
+    A key of the grid is an argument of `Swarm`, of the measure, or of both. The table has a
     column for each, then `repeat`, then `value`, or the keys of the dict that the measure returns.
     A measure with a `seed` argument gets its own for each row, so the table does not depend on
     `cores`. Some calls may be made in other processes: return what you need, and store nothing.
@@ -121,8 +123,9 @@ def sweep(
     if not isinstance(seed, np.random.Generator | None):
         _whole("seed", seed, 0)
     entropy = int(np.random.default_rng(seed).integers(2**63)) if "seed" in takes else None
+    named = [key for key in listed if key in takes or key not in _FIELDS]
     crew = Crew(
-        _Measuring(measure, swarm, listed, int(repeats), entropy),
+        _Measuring(measure, swarm, listed, named, int(repeats), entropy),
         range(calls),
         available_cores()
         if cores is None

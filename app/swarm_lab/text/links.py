@@ -11,6 +11,7 @@ from . import typed as text
 
 VERSION = 1
 _ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}
+_LEFT_OUT = "not_in_this_link"
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
@@ -18,6 +19,11 @@ def storable(values: dict[str, Any]) -> dict[str, Any]:
     """The values without those that no text can hold: a rule, or a graph of one's own."""
     own = {"rule"} | ({"graph"} if not isinstance(values.get("graph", ""), str) else set())
     return {key: value for key, value in values.items() if key not in own}
+
+
+def own_parts(values: dict[str, Any]) -> list[str]:
+    """Which of a rule and a graph of one's own are among the values."""
+    return sorted(key for key in values.keys() - storable(values) if values[key] is not None)
 
 
 def flattened(values: dict[str, Any]) -> dict[str, str]:
@@ -29,7 +35,9 @@ def flattened(values: dict[str, Any]) -> dict[str, str]:
 
 def write_link(settings: Settings) -> str:
     """A query string with every setting, so that it never depends on a default."""
-    return urlencode(flattened(settings.values()) | {"v": VERSION}, safe=",")
+    values = settings.values() | {"rule": settings.rule}
+    left_out = {f"own_{key}": _LEFT_OUT for key in own_parts(values)}
+    return urlencode(flattened(values) | left_out | {"v": VERSION}, safe=",")
 
 
 def read_link(
@@ -50,6 +58,12 @@ def read_link(
         notices.append("The link is from another version of Swarm Lab, so some of it may be lost.")
     settings = settings or Settings()
     base, extra = settings.values() | {"rule": settings.rule}, settings.circle.extra
+    for part in ("rule", "graph"):
+        if asked.get(f"own_{part}") == _LEFT_OUT and part not in own_parts(base):
+            notices.append(
+                f"The link was made with a {part} of someone's own, which a link cannot hold. "
+                "You see the usual one."
+            )
     own = {key: asked.pop(key) for key in extra if asked.get(key) in extra[key]}
     try:
         base |= scenario_settings(text.read("scenario", asked.pop("scenario", "")))

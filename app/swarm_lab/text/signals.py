@@ -46,7 +46,8 @@ def tally(found: Runs) -> str:
         winner = f"site {found.winners[0]} clearly ahead" if decided else "no clear winner"
         return f"The run of {found.swarm.n:,} bees has {winner} {when}."
     verb = "has" if decided == 1 else "have"
-    return f"{decided} of {count} runs of {found.swarm.n:,} bees {verb} a clear winner {when}."
+    runs = f"{decided} of {count} runs of {found.swarm.n:,} bees"
+    return f"At step {found.times[-1]:,}, {runs} {verb} a clear winner."
 
 
 def headline(here: Landscape, found: Runs | None, scattered: bool) -> str:

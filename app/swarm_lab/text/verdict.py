@@ -73,8 +73,8 @@ def _wins(swarm: sc.Swarm, criterion: str, site: int, shares: np.ndarray) -> str
 def _when(course: Course, site: int) -> str:
     time = course.decision_time(site)
     if time is None:
-        return f"after more than {steps(course.times[-1])}"
-    return f"after about {steps(time)}" if time else "from the start"
+        return f" after more than {steps(course.times[-1])}"
+    return f", nearly reached after about {steps(time)}" if time else " from the start"
 
 
 def _nobody(course: Course) -> str:
@@ -111,7 +111,7 @@ def _infinite(course: Course, criterion: str) -> str:
         return f"no site wins: {_sites(swarm, ahead)} tie with {share} each"
     if not sc.winner(final, criterion):
         return f"{_site(swarm, site)} leads with {share} of the bees but has no strong consensus"
-    return f"{_wins(swarm, criterion, site, final)} {_when(course, site)}"
+    return f"{_wins(swarm, criterion, site, final)}{_when(course, site)}"
 
 
 def infinite_verdict(course: Course, criterion: str = "weak") -> str:
@@ -145,9 +145,9 @@ def _by_odds(prospect: Prospect, odds: Odds, runs: Ensemble | None) -> str:
     if chance >= SURE:
         like_theory = abs(odds.shares[site] - course.final[site]) < 0.01
         founders = law.founders(swarm, course.final, site) if swarm.rule is None else 0
-        when = _when(course, site) if like_theory and founders >= 2 else "in the long run"
+        when = _when(course, site) if like_theory and founders >= 2 else " in the long run"
         said = (
-            f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)} {when}"
+            f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)}{when}"
         )
         return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs else said
     if odds.chances[0] >= 0.5:

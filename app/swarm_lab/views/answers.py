@@ -38,9 +38,20 @@ def _written(value: Any) -> str:
     return str(value)[:MOST_LETTERS]
 
 
+def _parts(element: Any) -> list[Any]:
+    """Its elements. Those under keys, as in an NdOverlay, stay together so that the keys stay."""
+    if isinstance(element, hv.Dataset):
+        return [element]
+    inner = list(element) if isinstance(element, hv.Layout | hv.Overlay | hv.NdMapping) else []
+    keyed = isinstance(element, hv.NdOverlay | hv.HoloMap)
+    if keyed and inner and all(isinstance(each, hv.Dataset) for each in inner):
+        return [element]
+    return [part for each in inner for part in _parts(each)]
+
+
 def _element_table(element: Any) -> pd.DataFrame:
     """Each element's data, under its label. A line across has none, and is left out."""
-    parts = element.traverse(specs=[lambda part: isinstance(part, hv.Dataset)])
+    parts = _parts(element)
     tables = [
         (part.label or type(part).__name__, part.dframe().dropna(how="all")) for part in parts
     ]
@@ -57,13 +68,19 @@ def _world_table(world: Any) -> pd.DataFrame:
 
 def _frame_answer(table: pd.DataFrame) -> Answer:
     numbered = table.index.names == [None] and pd.api.types.is_integer_dtype(table.index)
-    table = table.copy() if numbered else table.reset_index()
+    table = (
+        table.copy() if numbered else table.reset_index(drop=set(table.index.names) <= set(table))
+    )
     shown = table.iloc[:MOST_ROWS, :MOST_COLUMNS]
     rows = [[_written(value) for value in row] for row in shown.itertuples(index=False)]
     item = {"kind": "table", "key": "table", "columns": list(map(str, shown)), "rows": rows}
     note = "The first {:,} rows and {} columns; the CSV has all.".format(*shown.shape)
     text = table.to_string(max_rows=14, max_cols=8, index=False)
     return Answer(table.copy, text, item=item, note=note * (shown.shape != table.shape))
+
+
+def _unless_text(values: Mapping) -> list[Any]:
+    return [value for value in values.values() if not isinstance(value, str)]
 
 
 def answer(value: Any) -> Answer:
@@ -83,7 +100,7 @@ def answer(value: Any) -> Answer:
         item = controls.words(kind, text)
         return Answer(pd.DataFrame({"value": [value]}).copy, text, item=item)
     if isinstance(value, Mapping):
-        value = pd.DataFrame([value] if all(map(np.isscalar, value.values())) else value)
+        value = pd.DataFrame([value] if not any(map(np.iterable, _unless_text(value))) else value)
     elif isinstance(value, pd.Series | np.ndarray | list | tuple):
         value = pd.DataFrame(value)
         value = value.set_axis(["value"], axis=1) if list(value.columns) == [0] else value

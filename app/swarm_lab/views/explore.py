@@ -13,10 +13,11 @@ import param
 
 import swarm_core as sc
 
-from ..models.settings import KEYS, SHARED, Settings, checked
+from ..models.settings import DEFAULTS, KEYS, SHARED, Settings, checked
 from . import controls as items
 from . import exports
 from .custom import CustomView
+from .form import Item
 from .view import CONTROLS
 
 
@@ -27,12 +28,23 @@ class Explored(CustomView):
     #: What `explore` was told of the function's own arguments, and the settings that it named.
     _ranges: ClassVar[dict[str, Any]]
     _named: ClassVar[frozenset[str]]
+    #: The ends that it was given for the sliders of some settings.
+    _narrowed: ClassVar[dict[str, tuple[float, float]]]
 
     def _function(self) -> Callable[..., Any]:
         return self._explored[0]
 
     def _is_asked_for(self, setting: inspect.Parameter) -> bool:
         return setting.name in self._named or super()._is_asked_for(setting)
+
+    def _control_items(self) -> list[Item | None]:
+        found = super()._control_items()
+        for item in filter(None, found):
+            if item["kind"] == "slider" and item["key"] in self._narrowed:
+                low, high = item["min"], item["max"] = self._narrowed[item["key"]]
+                if "stops" in item:
+                    item["stops"] = [low, *(at for at in item["stops"] if low < at < high), high]
+        return found
 
     def _snippet(self, plot: str) -> str:
         name, definition = _definition(self._function())
@@ -131,29 +143,39 @@ def explore(
     shown = [controls] if isinstance(controls, str) else controls
     named = frozenset({*values, *(shown or ())} & set(KEYS))
     shown = list(items.MAIN if shown is None else shown)
-    own, ranges = {}, {}
+    own, ranges, narrowed = {}, {}, {}
     for key in [key for key in values if key not in ("name", "swarm")]:
         if key in SHARED:
             if key in CONTROLS and key not in ("qualities", "discovery") and _is_range(values[key]):
-                _check_setting_range(key, values.pop(key))
+                _check_setting_range(key, values[key])
+                narrowed[key] = low, high = values.pop(key)[:2]
+                present = getattr(settings, key, DEFAULTS[key])
+                values[key] = min(max(present, low), high)
                 shown.append(key)
         elif key not in list(takes)[1:] and not open_ended:
             raise TypeError(f"{key} is neither a setting nor an argument of {called}")
         elif hasattr(Explored, key):
             raise TypeError(f"every view has its own `{key}`: rename that argument of {called}")
         else:
-            ranges[key] = values.pop(key)
-            own[key] = _parameter(key, ranges[key], takes[key].default if key in takes else None)
+            loose = isinstance(values[key], param.Parameter) and values[key].owner is None
+            followed = not loose and bool(param.parameterized.resolve_ref(values[key]))
+            told = param.Parameter(allow_refs=True) if followed else values.pop(key)
+            ranges[key] = told
+            own[key] = _parameter(key, told, takes[key].default if key in takes else None)
     title = values.get("name") or (items.spaced(called) if called.isidentifier() else "Your view")
     plain = inspect.isfunction(function) or inspect.ismethod(function)
     note = (inspect.getdoc(function) or "").split("\n\n")[0].replace("\n", " ") * plain
     members = {"title": title, "note": note, "_explored": (function,), "__module__": __name__}
-    kind = type("Explored", (Explored,), own | members | {"_ranges": ranges, "_named": named})
+    kind = type(
+        "Explored",
+        (Explored,),
+        own | members | {"_narrowed": narrowed, "_ranges": ranges, "_named": named},
+    )
     return kind(settings, controls=shown, **values)
 
 
 def _check_setting_range(key: str, told: tuple) -> None:
-    """A range for a setting asks for its control, which has a range already."""
+    """A range for a setting must lie within the setting's own."""
     try:
         for end in told[:2]:
             checked(key, end)

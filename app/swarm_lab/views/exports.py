@@ -11,7 +11,7 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..charts.theme import THEMES
 from ..plots.style import CELL_COLOURS
-from ..text.links import flattened, storable
+from ..text.links import flattened, own_parts, storable
 
 _FILM_PIXELS = 500
 _CAPTION_PIXELS = 32
@@ -23,6 +23,7 @@ def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
     """The table, with a `setting_` column for each value, so that any reader can open it."""
     # Spaces divide a list, since a spreadsheet may take commas for decimal marks.
     settings = {f"setting_{key}": text.replace(",", " ") for key, text in flattened(values).items()}
+    settings |= {f"setting_{key}": "own" for key in own_parts(values)}
     return table.assign(**settings).to_csv(index=False, lineterminator="\n").encode()
 
 
@@ -37,7 +38,7 @@ def maker(kind: type) -> str:
 
 def left_out(*values: dict[str, Any]) -> list[str]:
     """Comments on what a snippet cannot hold."""
-    own = {k for each in values for k in each.keys() - storable(each) if each[k] is not None}
+    own = {key for each in values for key in own_parts(each)}
     return [
         f"# Your {key} is not in this code: add {key}=… below, or you get ours."
         for key in sorted(own)

@@ -77,6 +77,8 @@ class HowItWorks(AnimatedView):
         ]
 
     def _headline(self, outlook: Outlook) -> str | None:
+        if self._model.warming:
+            return "The bees are warming up, which is slow on a first start. They will fly soon."
         if (frame := self._model.frame) is None or frame.swarm.n == 1:
             return tour.QUESTION
         return standing(frame.swarm, frame.scene.scouts.fractions, frame.time, frame.swarm.n)

@@ -48,7 +48,7 @@ class Quorum(View[Departure]):
                     self.horizon, self.quorum, self._found, m.pinned.get("simulation")
                 ),
                 m.table, self._curve_key, self._curve_note, about=self._about_curve,
-                alt=self._curve_alt,
+                alt=self._curve_alt, sites=False,
             ),
             "choices": Plot(
                 "Where the swarms went", quorum.CHOICES,

@@ -71,6 +71,7 @@ def content(stage: Stage, name: str, kind: str) -> bytes:
     from bokeh.resources import INLINE
 
     title, figure = stage.plots[name].title, hv.render(element(stage, name), backend="bokeh")
+    figure.sizing_mode = None  # Its frame has a size, and the legend takes what it needs.
     heading = f'<body><h1 style="font: bold 1.2em sans-serif">{html.escape(title)}</h1>'
     before, _, after = file_html(figure, INLINE, title).rpartition("<body>")
     return (before + heading + after).encode()

@@ -76,7 +76,7 @@ class StopSignals(View[Signals]):
         fixed = [Key("line", "Stable"), Key("dashed", "Unstable")]
         return {
             "signals": Plot(
-                "Do the runs part?", signals.RUNS,
+                "Does each run pick a site?", signals.RUNS,
                 lambda: signals.runs(self._sites, self.horizon, m.results), m.runs_table,
                 self._runs_key, self._runs_note, sites=False, about=self._about_runs,
                 alt=self._runs_alt,
@@ -142,7 +142,9 @@ class StopSignals(View[Signals]):
     # Exports.
 
     def _exported_settings(self) -> dict[str, Any]:
-        return super()._exported_settings() | {"qualities": self._sites.qualities}
+        """Those that acted, which for the sites, the model and σ may not be those that are set."""
+        acted = {key: getattr(self._sites, key) for key in ("qualities", "model", "sigma")}
+        return super()._exported_settings() | acted
 
     def _snippet(self, plot: str) -> str:
         code, origin = super()._snippet(plot), self._model.origin
@@ -183,7 +185,7 @@ class StopSignals(View[Signals]):
             return "The runs begin as they had settled without signals."
         threshold = critical(swarm)
         if found and threshold is not None and self.stop <= threshold and found.winners.any():
-            return "Short of the fork, a lead comes from chance alone. Try more bees."
+            return "These signals are too weak to decide: any lead is luck. Try more bees."
         if found and threshold is not None and self.stop > threshold and not found.winners.all():
             return "Parting takes time, and near the fork the lead stays small."
         return "A clear winner has over twice the dancers of any rival."

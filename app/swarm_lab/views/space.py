@@ -70,7 +70,8 @@ class Space(AnimatedView):
         of = self._of_frame
 
         def note(frame: Frame) -> str:
-            return f"{head_count(frame)} {best_share(frame, frame.scene.square.fractions)}"
+            drawn = self._model.preview or frame.scene.square
+            return f"{head_count(frame)} {best_share(frame, drawn.fractions)}"
 
         def key(frame: Frame) -> list[Key]:
             return [_KEYS[name] for name in space.worlds(frame)]
@@ -125,6 +126,8 @@ class Space(AnimatedView):
             return _NO_FIELD
         if self.field == "deterministic" and self.start in ("passive", "fixed_point"):
             return "A uniform field stays uniform: add noise, or start with 5% dancing."
+        if frame.time == 0 and self.start == "passive":
+            return "Press Play to set it going."
         approximate = " For the original model the field is approximate." * (self.model == "les")
         return best_share(frame, frame.scene.field.fractions) + approximate
 

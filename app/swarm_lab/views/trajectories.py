@@ -10,6 +10,11 @@ from .view import View
 
 _THEORY = Key("line", "Theory")
 
+_SYMBOLS = (
+    " A passive bee joins with chance (1 − λ)π + λf, where π is her chance to find the site alone."
+    " A dancer stops with chance r, which is smaller for a higher quality q unless μ is 1."
+)
+
 
 class Trajectories(View[Race]):
     """Every state's share over time: simulated runs, with the theory on top."""
@@ -73,7 +78,9 @@ class Trajectories(View[Race]):
         return About(
             "Each colour is the share of the bees that dance for one site; grey bees are passive. "
             f"The lines are the theory for an infinite swarm. {dots} Site α's share f grows by "
-            "recruits from the passive share f₀, and shrinks as its dancers stop.",
+            "recruits from the passive share f₀, and shrinks as its dancers stop."
+            + _SYMBOLS
+            * (self.rule is None and self.model == "simplified"),
             "Set the runs to 1 and lower N, to see how far one swarm strays from the theory."
             if self.rule
             else "Drag λ from 0 to 0.9, and watch the best site pull away. Then raise μ.",

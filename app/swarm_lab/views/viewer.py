@@ -12,7 +12,7 @@ import swarm_core as sc
 from ..charts.theme import THEMES
 from ..models.checks import unknown
 from ..models.scenarios import scenario_settings
-from ..models.settings import KEYS, Adjustable, Settings
+from ..models.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Settings
 from ..text.links import write_link
 from .keepsake import Keepsake
 from .notebook import ensure_extension
@@ -49,7 +49,14 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
             raise TypeError(
                 f"settings must be a Swarm or another view's `.settings`, not {settings!r}"
             )
-        self._settings = settings or Settings()
+        # A subclass may declare a setting again, to give it another default.
+        declared = type(self).param
+        own = (
+            {k: declared[k].default for k in KEYS if declared[k].default != DEFAULTS[k]}
+            if settings is None
+            else {}
+        )
+        self._settings = settings or Settings(**own)
         self._references: Any = None
         self._linked: frozenset[str] = frozenset()
         name = {"name": values.pop("name")} if "name" in values else {}
@@ -74,7 +81,8 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         if references and self._references is None:
             self._references = _References()
             self._references.param.watch(self._follow_references, list(KEYS), onlychanged=False)
-        released, self._linked = self._linked & plain.keys(), self._linked - plain.keys()
+        given = {*plain, *SWARM_KEYS * ("swarm" in plain)} - references.keys()
+        released, self._linked = self._linked & given, self._linked - given
         if references or released:
             with param.discard_events(self._references):
                 self._references.param.update(references | dict.fromkeys(released))

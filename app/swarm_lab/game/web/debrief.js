@@ -49,7 +49,7 @@ class Debrief {
     $("sites").innerHTML = game.sites.map(({quality, final, best, stops, choices}, site) => `
       <div class="card ${best ? "best" : ""}" style="--site: ${FACTS.colours[site]}">
         <h2>Site ${site + 1}${best ? " ★" : ""}<span>quality ${quality}${final === quality ? "" : ` → ${final}`}</span></h2>
-        <p>${choices ? `Stop: ${Math.round(100 * stops / choices)}% of people's ${plural(choices, "choice")}` : "No choices by people here"}</p>
+        <p>${choices ? `People stopped in ${stops} of ${plural(choices, "choice")}` : "No choices by people here"}</p>
         <div class="plot"></div>
       </div>`).join("")
     const ramp = `linear-gradient(90deg, ${this.phase.map(({colour}) => colour)})`
