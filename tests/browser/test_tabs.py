@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from swarm_lab import SCENARIOS
+from swarm_lab.models.law import NO_SEARCH
 from swarm_lab.models.settings import TABS
 
 
@@ -68,11 +69,11 @@ def test_a_click_on_the_phase_diagram_moves_the_sliders(visit):
 
 def test_the_limits_of_the_theory_are_said_on_screen(visit):
     guest = visit("view=wins&n=20000")
-    expect(guest.page.get_by_text("the exact law stops at N = 10,000").first).to_be_visible()
+    expect(guest.page.get_by_text("exact law stops at 10,000 bees").first).to_be_visible()
     guest.set("model", "les")
     expect(guest.page.get_by_text("Gaussian (approx.)").first).to_be_visible()
     guest.set("lam", 1)
-    expect(guest.page.get_by_text("has no stationary law").first).to_be_visible()
+    expect(guest.page.get_by_text(NO_SEARCH.rstrip(".")).first).to_be_visible()
 
 
 def test_each_network_is_drawn_and_has_its_own_knobs(visit):
