@@ -5,8 +5,6 @@ import secrets
 import sys
 from contextlib import contextmanager
 
-from playwright.sync_api import expect
-
 from benchmarks import rig
 
 _FILES = {

@@ -66,9 +66,11 @@ def test_a_range_narrows_a_setting_and_a_widget_feeds_an_argument():
 
 
 def test_a_log_axis_is_saved_with_its_numbers(tmp_path):
-    swarm_lab.explore(lambda s: hv.Curve([1, 100]).opts(logy=True)).save(tmp_path / "log.svg")
-    drawn = (tmp_path / "log.svg").read_text()
-    assert "DejaVuSans-31" in drawn and "DejaVuSans-5c" not in drawn  # A 1, and no backslash.
+    def letters(log):
+        swarm_lab.explore(lambda s: hv.Curve([1, 100]).opts(logy=log)).save(tmp_path / "a.svg")
+        return (tmp_path / "a.svg").read_text().count('href="#DejaVu')
+
+    assert 20 < letters(True) <= letters(False)  # Unparsed markup would have many more.
 
 
 def test_it_never_gives_an_old_result(monkeypatch):

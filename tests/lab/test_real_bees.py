@@ -56,7 +56,7 @@ def test_the_deadlock_scenario_does_what_it_says():
     assert dashboard.headline.startswith("Deadlock: a huge swarm settles at 49% for each of 2")
     assert "0 of 8 runs of 10,000 bees have a clear winner" in dashboard.headline
     dashboard.stop = 0.002
-    assert "breaks: 2 outcomes are stable. 8 of 8 runs" in dashboard.headline
+    assert "breaks: 2 outcomes are stable. At step 20,000, 8 of 8 runs" in dashboard.headline
     ends = dashboard.table("signals").query("time == 20_000 and site == 1")
     plain = sc.simulate(dashboard.swarm.replace(rule=sc.stop_signals(0.002)), 20_000, 8, seed=1)
     assert_array_equal(ends.share, plain.fractions[:, -1, 1])
