@@ -42,7 +42,7 @@ class Progress:
         self._began = time.monotonic()
         if progress is None and threading.current_thread() is not threading.main_thread():
             progress = False  # Nobody waits at a prompt for a server's or a pool's thread.
-        if progress is None and getattr(_under_way, "depth", 0):
+        if progress is None and getattr(_under_way, "depth", 0) > 0:
             progress = False  # It is one part of a larger piece of work, which has the bar.
         self._patience = PATIENCE if progress is None else 0.0 if progress else np.inf
         self._bar: tqdm | None = None

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -22,7 +23,7 @@ class Signalled:
 
     def __call__(self, swarm: sc.Swarm, shares: np.ndarray) -> object:
         butted = self.beta * (shares[1:].sum() - shares[1:])
-        answer = self.rule(swarm, shares)
+        answer: Any = self.rule(swarm, shares)
         if np.shape(answer) != (len(shares),) * 2:
             return answer  # swarm_core says what is wrong with it.
         moves = np.array(answer, dtype=float)

@@ -76,7 +76,9 @@ class _NamespaceOf:
     """Param's namespace: `param.lam`, `param.watch`, `param.update` and the rest."""
 
     def __get__(self, owner: Any, kind: Any) -> Parameters:
-        return super(Declared, kind).param if owner is None else _Namespace(kind, self=owner)
+        if owner is None:
+            return super(Declared, kind).param  # type: ignore[misc]
+        return _Namespace(kind, self=owner)
 
 
 class Adjustable(Declared):

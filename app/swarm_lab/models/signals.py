@@ -82,8 +82,8 @@ def runs(
     first, swarm = _begun(swarm, start), signalling(swarm, beta)
     count = affordable_runs(swarm, horizon, update, wanted, BUDGET_SECONDS)
     # The first rush to the dance floor is over in a few steps, and the parting takes thousands.
-    times = np.append(np.geomspace(1, min(horizon, 60), 14), np.linspace(0, horizon, _RECORDS + 1))
-    times = np.unique(times.round().astype(np.int64))
+    spaced = np.append(np.geomspace(1, min(horizon, 60), 14), np.linspace(0, horizon, _RECORDS + 1))
+    times = np.unique(spaced.round().astype(np.int64))
     counts = np.empty((0, len(times), swarm.k + 1), dtype=np.int64)
     for batch in sliced_runs(swarm, horizon, count, seed, first, update):
         counts = np.concatenate([counts, batch[:, times]])

@@ -74,7 +74,7 @@ def curve(horizon: int, level: float, found: Tradeoff | None, pinned: Tradeoff |
         tenths = np.flatnonzero(np.isin(found.levels, np.arange(1, 11) / 10) & (found.decided > 0))
         solid += [Line(x[:sure], y[:sure], colour, 3.4), *_bars(found, tenths, colour, 1.4)]
         layers["partly"] = lines([Line(x[rest], y[rest], colour, 1.8)])
-        readings = np.array([_reading(found, at) for at in tenths], dtype=str)
+        readings = np.array([_reading(found, int(at)) for at in tenths], dtype=np.str_)
         layers["tenths"] = dots(x[tenths], y[tenths], colour, 8, readings)
         layers["labels"] = words(_labels(found, tenths, here))
         if found.decided[here]:
