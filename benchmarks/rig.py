@@ -23,7 +23,14 @@ NO_BROWSER = (
     "no Chromium found: install it (apt install chromium, brew install chromium) "
     "or set SWARM_LAB_CHROMIUM to the path of Chromium or Chrome"
 )
-_BROWSERS = ("chromium", "chromium-browser", "google-chrome", "google-chrome-stable", "chrome")
+_BROWSERS = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "google-chrome-stable",
+    "chrome",
+)
 _START_SECONDS = 120
 
 

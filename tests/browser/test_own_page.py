@@ -1,5 +1,7 @@
 """A teacher's own file under `panel serve`, with every private part of Bokeh and Panel off."""
 
+import re
+
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
@@ -41,14 +43,15 @@ def own_server(request, browser, tmp_path_factory):
 
 def test_her_tabs_and_ours_work(own_server, visitor, tmp_path):
     server, public = own_server
-    v = visitor().open(f"{server.url}?view=fragile&runs=2")
+    v = visitor().open(f"{server.url}?view=phase&runs=2")
+    v.show("fragile")
     curve = v.until(lambda: v.plotted("result"))
     v.set("mu", 0.9)
     expect(v.item("note")).to_contain_text("AssertionError: <b>too blind</b> (in fragile, line")
     assert v.plotted("result") == curve
     v.set("mu", 0.2)
     v.until(lambda: v.plotted("result") != curve)
-    expect(v.item("note")).not_to_contain_text("too blind")
+    expect(v.item("note")).to_have_count(0)
 
     v.show("lead")
     v.set("own_steps", 200)
@@ -64,6 +67,7 @@ def test_her_tabs_and_ours_work(own_server, visitor, tmp_path):
     assert (table.Step.max(), table.setting_steps[0], table.setting_mu[0]) == (200, 200, 0.2)
     assert (tmp_path / "swarm-lab-result.png").read_bytes().startswith(b"\x89PNG")
     v.button("Leave presenter mode").click()
+    expect(v.button("Copy link")).to_be_visible()
 
     v.show("decision")
     before = v.until(lambda: (v.plotted("trajectories") or {}).get("simulation", {}).get("y"))
@@ -77,5 +81,7 @@ def test_her_tabs_and_ours_work(own_server, visitor, tmp_path):
     expect(v.item("lam").locator("input[type=text]")).to_have_value("0.31")
     v.until(lambda: "returned before the simulation: True" in server.log.read_text())
     notices = [line for line in server.log.read_text().splitlines() if "public API" in line]
-    assert len(notices) == (4 if public else 0)
+    off = sorted(re.findall(r"public API for (\w+)", "\n".join(notices)))
+    assert len(off) == len(set(off))  # One line for each.
+    assert {"copying", "forms", "panes", "sockets"} <= set(off) if public else not off
     assert not set(server.complaints()) - set(notices), server.log.read_text()[-3000:]

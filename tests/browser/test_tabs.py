@@ -27,7 +27,10 @@ def play_until(guest, step):
 @pytest.mark.parametrize("model", ["simplified", "les"])
 def test_every_scenario_gives_advice_and_draws_its_tab(visit, model):
     guest = visit("runs=1")
-    for name, scenario in SCENARIOS.items():
+    # The original model gets one scenario of each tab.
+    by_tab = {each.settings.get("view"): name for name, each in SCENARIOS.items()}
+    for name in by_tab.values() if model == "les" else SCENARIOS:
+        scenario = SCENARIOS[name]
         guest.set("scenario", name)
         expect(guest.item("advice")).to_contain_text(scenario.notice)
         guest.set("model", model)

@@ -70,7 +70,7 @@ def curve(horizon: int, level: float, found: Tradeoff | None, pinned: Tradeoff |
         colour, here = COLOURS[found.swarm.best], found.index(level)
         x, y = _steps(found.time.value), found.accuracy.value
         sure = np.count_nonzero(found.decided >= NEARLY_ALL * found.runs)
-        rest = slice(max(sure - 1, 0), None)
+        rest = slice(max(sure - 1, 0), np.count_nonzero(found.decided))
         tenths = np.flatnonzero(np.isin(found.levels, np.arange(1, 11) / 10) & (found.decided > 0))
         solid += [Line(x[:sure], y[:sure], colour, 3.4), *_bars(found, tenths, colour, 1.4)]
         layers["partly"] = lines([Line(x[rest], y[rest], colour, 1.8)])

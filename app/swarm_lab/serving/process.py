@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+import warnings
 from contextlib import suppress
 from importlib import import_module
 
@@ -58,6 +59,8 @@ def prepare() -> None:
     pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
+    # A browser may describe in full a model that the server has just sent it. Bokeh keeps its own.
+    warnings.filterwarnings("ignore", "reference already known")
     garbage.install()
     sys.setswitchinterval(_TURN_SECONDS)
     with garbage.for_good():
