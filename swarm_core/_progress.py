@@ -3,7 +3,7 @@
 import sys
 import threading
 import time
-from types import TracebackType
+from types import FrameType, TracebackType
 from typing import TYPE_CHECKING, Self
 
 import numpy as np
@@ -14,11 +14,19 @@ if TYPE_CHECKING:
 #: With `progress=None`, a bar appears once the work has taken this many seconds.
 PATIENCE = 2.0
 
-#: Its `depth` counts the pieces of work that are under way in this thread.
-_under_way = threading.local()
+#: Its `frame` is the function that runs this thread's outermost piece of work. A count of the
+#: pieces would not do: Ctrl-C can land between a `with` and its clean-up, and leave it too high.
+_outermost = threading.local()
 
 _LAYOUT = "{desc}: {percentage:3.0f}%|{bar}| {elapsed} gone, {remaining} to go"
 _LAYOUT_WITHOUT_END = "{desc}: {elapsed} gone"
+
+
+def _within_other_work(frame: FrameType | None) -> bool:
+    outer = getattr(_outermost, "frame", None)
+    while outer and frame and frame is not outer:
+        frame = frame.f_back
+    return outer is not None and frame is outer
 
 
 class Progress:
@@ -42,14 +50,16 @@ class Progress:
         self._began = time.monotonic()
         if progress is None and threading.current_thread() is not threading.main_thread():
             progress = False  # Nobody waits at a prompt for a server's or a pool's thread.
-        if progress is None and getattr(_under_way, "depth", 0) > 0:
+        self._inner = _within_other_work(sys._getframe(1))
+        if progress is None and self._inner:
             progress = False  # It is one part of a larger piece of work, which has the bar.
         self._patience = PATIENCE if progress is None else 0.0 if progress else np.inf
         self._bar: tqdm | None = None
 
     def __enter__(self) -> Self:
         self.reach(0.0)
-        _under_way.depth = getattr(_under_way, "depth", 0) + 1
+        if not self._inner:
+            _outermost.frame = sys._getframe(1)
         return self
 
     def __exit__(
@@ -58,7 +68,8 @@ class Progress:
         error: BaseException | None,
         traceback: TracebackType | None,
     ) -> None:
-        _under_way.depth -= 1
+        if not self._inner:
+            _outermost.frame = None
         if self._bar is not None:
             if kind is None and self._total is not None:
                 self.reach(self._total)

@@ -146,3 +146,18 @@ def test_a_bar_shows_when_it_is_asked_for_or_the_work_is_long(name, capsys, monk
         assert not shows(lambda: pool.submit(call).result())
     with pytest.raises(TypeError, match="progress must be True, False or None, not 'yes'"):
         call(progress="yes")
+
+
+def test_only_the_outermost_work_has_a_bar_even_after_one_was_left_open(capsys, monkeypatch):
+    def cut_short():  # As by a Ctrl-C between `with` and its clean-up.
+        sc.Progress(1, False, "").__enter__()
+
+    monkeypatch.setattr("swarm_core._progress.PATIENCE", 0)
+    cut_short()
+    with sc.Progress(1, None, "Outer"):
+        for _ in range(2):
+            CALLS["simulate"]()
+    shown = "".join(capsys.readouterr())
+    assert "Outer" in shown and "Simulating" not in shown
+    CALLS["simulate"]()
+    assert "Simulating" in "".join(capsys.readouterr())
