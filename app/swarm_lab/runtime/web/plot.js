@@ -63,12 +63,25 @@ function keepTicksApart(plot) {
   const compute = axis.compute_labels.bind(axis)
   axis.compute_labels = (ticks) => {
     const labels = compute(ticks), [first, second] = labels.items.map(({text}) => text?.match(/^\D+? /)?.[0])
-    const room = plot.el.clientWidth / parseFloat(axis.model.major_label_text_font_size) - 7.5
-    if (first && first === second && room < 3.7 * ticks.length) {
+    // It is asked for last, because to measure the plot makes the browser lay out the page.
+    const room = () => plot.el.clientWidth / parseFloat(axis.model.major_label_text_font_size) - 7.5
+    if (first && first === second && room() < 3.7 * ticks.length) {
       for (const label of labels.items) label.text = label.text.replace(first, "")
     }
     return labels
   }
+}
+
+// Bokeh waits 1/60 s after a painting before it asks for an animation frame, and so just misses the
+// next one: a plot would be painted 30 times a second at most.
+function paintEveryFrame(plot) {
+  if (!plot.throttled_paint?.stop) return
+  let due = null
+  const paint = () => due ??= new Promise(requestAnimationFrame).then(() => {
+    due = null
+    if (!plot.is_destroyed) plot.repaint()
+  })
+  plot.throttled_paint = Object.assign(paint, {stop: plot.throttled_paint.stop})
 }
 
 // A card may hold no plot, or a plot of a user's own, which is replaced whenever it changes.
@@ -78,6 +91,7 @@ function watchCard(form, text) {
   const adopt = () => {
     plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
     if (plot.parent.model.type !== "Pane") return  // Not a chart of ours; see `canvas.py`.
+    paintEveryFrame(plot)
     keepFitted(plot, text)
     keepWordsApart(plot)
     keepTicksApart(plot)
