@@ -110,7 +110,9 @@ class Keepsake:
         if self._timer:
             self._timer.cancel()
         if loop:
-            wait = min(STILL_SECONDS, self._stale_since + RESTLESS_SECONDS - now)
+            # A gap between two frames is no rest: painting then would widen the next gap.
+            latest = self._stale_since + RESTLESS_SECONDS - now
+            wait = latest if playing else min(STILL_SECONDS, latest)
             self._timer = loop.call_later(wait, self._retake)
 
     def _retake(self) -> None:
