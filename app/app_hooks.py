@@ -1,5 +1,6 @@
 """What `panel serve app` runs once, so that the first visitor does not wait for it."""
 
+from swarm_lab.runtime.warmup import warm_up
 from swarm_lab.serving.process import open_door, prepare
 
 open_door()
@@ -7,3 +8,4 @@ open_door()
 
 def on_server_loaded(server_context: object) -> None:
     prepare()
+    warm_up()

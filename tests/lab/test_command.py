@@ -1,8 +1,10 @@
 """The `swarm-lab` command. Servers listen on loopback only."""
 
 import os
+import signal
 import socket
 import sys
+import time
 from importlib.metadata import version
 from subprocess import check_output, run
 from types import SimpleNamespace
@@ -12,7 +14,7 @@ import psutil
 import pytest
 
 from benchmarks import rig
-from swarm_lab.serving import server
+from swarm_lab.serving import forks, server
 from swarm_lab.serving.cli import main
 
 LESSONS = len(list((rig.ROOT / "notebooks").glob("*.ipynb")))
@@ -58,6 +60,8 @@ def test_help_loads_no_library():
         ("--port 70000", "port must be a whole number from 0 to 65535"),
         ("--address 127.0.0.1", "--address needs --classroom"),
         ("--max-visitors 0", "number of visitors must be a whole number from 1"),
+        ("--processes 0", "number of processes must be a whole number from 1 to 32"),
+        ("--processes 2 game", "do not apply to `game`"),
         ("game --address 127.0.0.1", "--address needs --classroom"),
         ("figures x --seed -1", "seed must be a whole number"),
         ("figures x --only 10", "from 1 to 9"),
@@ -86,6 +90,51 @@ def test_the_class_is_given_the_likeliest_address_first(interfaces):
     del interfaces["wlan0"], interfaces["docker0"]
     with pytest.raises(ValueError, match="on no network"):
         server.classroom_hosts(None)
+
+
+@pytest.mark.parametrize(
+    ("platform", "cores", "asked", "classroom", "limit", "count"),
+    [
+        ("linux", 2, None, True, None, 2),
+        ("linux", 16, None, True, None, 4),
+        ("linux", 16, None, False, None, 1),
+        ("linux", 16, None, True, 50, 1),
+        ("linux", 2, 6, False, 50, 6),
+        ("darwin", 8, None, True, None, 1),
+        ("darwin", 8, 3, True, None, 3),
+        ("win32", 8, None, True, None, 1),
+    ],
+)
+def test_how_many_processes_serve(platform, cores, asked, classroom, limit, count, monkeypatch):
+    monkeypatch.setattr(forks, "sys", SimpleNamespace(platform=platform))
+    monkeypatch.setattr(forks, "available_cores", lambda: cores)
+    assert forks.process_count(asked, classroom, limit) == count
+
+
+def test_windows_is_told_that_it_has_one_process(monkeypatch, capsys):
+    monkeypatch.setattr(forks, "sys", SimpleNamespace(platform="win32"))
+    assert main(["--no-show", "--processes", "2"]) == 1
+    assert "on Windows" in capsys.readouterr().err
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
+@pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+def test_several_processes_speak_once_and_end_together(ending, tmp_path):
+    def serving():
+        return [p for p in children if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
+
+    def soon(holds):
+        return any(holds() or time.sleep(0.1) for _ in range(600))
+
+    with rig.swarm_lab(tmp_path / "log", "--processes", "2") as started:
+        parent = psutil.Process(started.pid)
+        assert urlopen(started.url).status == 200
+        assert soon(lambda: "Swarm Lab is at" in started.log.read_text())
+        children = parent.children()
+        assert len(children) == 2
+        parent.send_signal(getattr(signal, ending))
+        assert soon(lambda: not serving())
+    assert started.log.read_text().count("Swarm Lab is at") == 1 and not started.complaints()
 
 
 def test_lessons_are_copied_and_edits_are_kept(tmp_path, capsys):

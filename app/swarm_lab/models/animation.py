@@ -119,8 +119,8 @@ class Animation(Model):
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.frame: Frame | None = None
-        #: How many requests for a frame have been answered.
-        self.served = self._asked = 0
+        #: How many ticks have been answered.
+        self.served = self._ticks = self._asked = 0
         self._warming, self._refusal = False, ""
         self._run: Run | None = None
         self._lock = threading.Lock()
@@ -159,6 +159,7 @@ class Animation(Model):
     def tick(self) -> None:
         """Ask for the frame that is due now. Two displays that both ask do not double the speed."""
         if self.playing and self.active:
+            self._ticks += 1
             before, self._ticked = self._ticked, time.monotonic()
             self._request(self.speed * min(self._ticked - before, LONGEST_GAP_SECONDS))
 
@@ -272,7 +273,7 @@ class Animation(Model):
                     self._announce()
                     await asyncio.wrap_future(ready)
                 steps, self._owed = divmod(self._owed, 1)
-                taken, self._warming = self._asked, False
+                taken, ticks, self._warming = self._asked, self._ticks, False
                 # Where drawing is slow, as in a notebook, computing gets up to half of the time.
                 seconds = max(FRAME_SECONDS, steps / self.speed / 2)
                 request = self.settings.snapshot(), self._resets, int(steps), seconds
@@ -281,10 +282,10 @@ class Animation(Model):
                 except Exception as error:
                     if not isinstance(error, ValueError) and request[0].rule is None:
                         raise
-                    self.served, self._refusal, self.playing = taken, described(error), False
+                    self.served, self._refusal, self.playing = ticks, described(error), False
                     self._announce()
                     continue
-                self.served = taken
+                self.served = ticks
                 if self._run and frame.first is self._run.first and frame.time == self._run.time:
                     self._publish(frame)
                 if steps:

@@ -142,6 +142,14 @@ def why_no_gaussian(swarm: sc.Swarm, start: str) -> str:
     )
 
 
+def covariance(swarm: sc.Swarm) -> np.ndarray:
+    """That of the sites' shares, at this swarm's size. It calls the rule."""
+    return (_covariance if swarm.rule is None else sc.covariance)(swarm) / swarm.n
+
+
+_covariance = lru_cache(maxsize=64)(sc.covariance)  # The headline and three layers all ask.
+
+
 @lru_cache(maxsize=64)
 def turnover(swarm: sc.Swarm) -> tuple[float, float]:
     """With no rule: the final passive share, and the chance that such a bee begins a dance."""

@@ -205,7 +205,7 @@ def _law_variances(swarm: sc.Swarm) -> np.ndarray:
     """The variance of each site's share at one moment."""
     if swarm.n > _QUICK_EXACT_LAW:
         try:
-            return np.minimum(sc.covariance(swarm).diagonal() / swarm.n, 0.25)
+            return np.minimum(law.covariance(swarm).diagonal(), 0.25)
         except ValueError:  # Next to nothing holds the shares together.
             return np.full(swarm.k, 0.25)
     law_of, shares = sc.marginals(swarm)[1:], np.arange(swarm.n + 1) / swarm.n

@@ -60,7 +60,7 @@ def _clear_odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odd
     margins = rows @ final[1:]
     margins[-1] -= 0.2 * strong
     try:
-        variances = (rows @ sc.covariance(swarm) @ rows.T).diagonal() / swarm.n
+        variances = (rows @ law.covariance(swarm) @ rows.T).diagonal()
     except ValueError:  # Next to nothing pulls this swarm back.
         return None
     if (margins**2 < _CLEAR**2 * variances).any():

@@ -61,10 +61,13 @@ class Ensemble(NamedTuple):
     last: np.ndarray
 
 
+@lru_cache(maxsize=32)
 def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
     """Whole steps from `first` to `last`, evenly spaced on a logarithmic axis."""
     count = int(per_decade * np.log10(last / first)) + 2
-    return np.unique(np.geomspace(first, last, count).round().astype(np.int64))
+    times = np.unique(np.geomspace(first, last, count).round().astype(np.int64))
+    times.flags.writeable = False  # It is shared.
+    return times
 
 
 def course(swarm: sc.Swarm, start: str, horizon: int) -> Course:

@@ -38,7 +38,7 @@ class Density(NamedTuple):
 
 
 def _deviations(swarm: sc.Swarm) -> np.ndarray:
-    return np.sqrt(sc.covariance(swarm).diagonal() / swarm.n)
+    return np.sqrt(law.covariance(swarm).diagonal())
 
 
 def _widths(deviations: np.ndarray, n: int) -> np.ndarray:

@@ -22,6 +22,7 @@ CACHED_RESULTS = 96
 SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation.
 REPORT_SECONDS = 0.35
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
+HEAD_START_SECONDS = 0.03  # That one piece of longer theory has before the next may begin.
 
 T = TypeVar("T")
 _log = logging.getLogger("swarm_lab")
@@ -84,6 +85,7 @@ Listener = Callable[[Task, Outcome], None]
 _cache: OrderedDict[Task, Outcome] = OrderedDict()
 _cache_lock = threading.Lock()
 _turns: dict[asyncio.AbstractEventLoop, asyncio.Semaphore] = {}
+_starts: dict[asyncio.AbstractEventLoop, asyncio.Lock] = {}
 _jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
 
 
@@ -176,8 +178,14 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
 
 
 async def _promptly(work: Callable[[], T]) -> T:
-    await let_others_first()
-    return await asyncio.wrap_future(PROMPT.submit(work))
+    """Each waits for a lull of its own. Otherwise a crowd's theory would all begin at once, and
+    take Python's lock from the sliders.
+    """
+    async with _starts.setdefault(asyncio.get_running_loop(), asyncio.Lock()):
+        await let_others_first()
+        result = asyncio.wrap_future(PROMPT.submit(work))
+        await asyncio.wait([result], timeout=HEAD_START_SECONDS)
+    return await result
 
 
 async def in_turn(work: Callable[[], T]) -> T:

@@ -8,7 +8,7 @@ from importlib.metadata import version
 from pathlib import Path
 from subprocess import list2cmdline
 
-from .defaults import DEFAULT_PORT, MAX_VISITORS
+from .defaults import CLASSROOM_PROCESSES, DEFAULT_PORT, MAX_VISITORS
 
 
 def _whole(name: str, low: int, high: int) -> Callable[[str], int]:
@@ -50,7 +50,12 @@ def _parser() -> argparse.ArgumentParser:
     _add_serving_options(parser)
     parser.add_argument(
         "--max-visitors", type=_whole("the number of visitors", 1, 999_999), metavar="N",
-        help=f"the next one is told that the room is full; default: {MAX_VISITORS}",
+        help=f"to each process; the next is told that the room is full; default: {MAX_VISITORS}",
+    )  # fmt: skip
+    parser.add_argument(
+        "--processes", type=_whole("the number of processes", 1, 32), metavar="N",
+        help="not on Windows; default: 1, but with --classroom on Linux one for each core, "
+        f"up to {CLASSROOM_PROCESSES}",
     )  # fmt: skip
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
@@ -113,7 +118,8 @@ def _run(asked: argparse.Namespace) -> None:
     else:
         from .server import serve
 
-        serve(asked.port, not asked.no_show, asked.classroom, asked.address, asked.max_visitors)
+        show = not asked.no_show
+        serve(asked.port, show, asked.classroom, asked.address, asked.max_visitors, asked.processes)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -121,6 +127,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     asked = parser.parse_args(arguments)
     if asked.address is not None and not asked.classroom:
         parser.error("--address needs --classroom, which serves other machines")
+    if asked.command and (asked.processes or asked.max_visitors):
+        parser.error(f"--processes and --max-visitors do not apply to `{asked.command}`")
     try:
         _run(asked)
     except (ValueError, OSError) as error:

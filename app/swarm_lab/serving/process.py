@@ -54,6 +54,7 @@ def _allow_many_sockets() -> None:
 
 
 def prepare() -> None:
+    """It starts no thread, so the process may still be forked."""
     _allow_many_sockets()
     shortcuts.install()
     pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
@@ -69,4 +70,3 @@ def prepare() -> None:
             import_module(f"..views.{VIEWS[plot].split('.')[0]}", __package__)
     kernels.leave_to_warm_up()
     warmup.hold()
-    warmup.warm_up()

@@ -7,12 +7,15 @@ import sys
 import webbrowser
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from typing import Any, NamedTuple
 
 import segno
 from panel.io.server import Server, get_server
 from tornado.web import RequestHandler
 
+from ..runtime.warmup import warm_up
+from . import forks
 from .classroom import checked_host, join_page, own_addresses
 from .defaults import DEFAULT_PORT
 from .process import open_door, prepare
@@ -80,7 +83,7 @@ def _free_port(address: str, wanted: int | None) -> int:
 
 def listen(
     port: int | None, classroom: bool, address: str | None, routes: Sequence[Any] = (),
-    max_visitors: int | None = None,
+    max_visitors: int | None = None, processes: int = 1,
 ) -> Listening:  # fmt: skip
     """Make a server with the dashboard at /, and Tornado's `routes` beside it."""
     hosts = classroom_hosts(address) if classroom else []
@@ -95,11 +98,13 @@ def listen(
     prepare()
     from .page import serve_page  # By now it is loaded.
 
-    server = get_server(
-        {"/": serve_page}, port=port, address=listening,
+    make = partial(
+        get_server, {"/": serve_page}, port=port, address=listening, num_procs=processes,
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=[*routes, *joining],
     )  # fmt: skip
+    server = forks.forked(make) if processes > 1 else make()
     server.start()
+    warm_up()
     return Listening(server, port, own, urls, not _is_loopback(listening))
 
 
@@ -111,14 +116,9 @@ def run(listening: Listening, page: str | None) -> None:
         listening.server.io_loop.start()
 
 
-def serve(
-    port: int | None, show: bool, classroom: bool, address: str | None,
-    max_visitors: int | None = None,
-) -> None:  # fmt: skip
-    """Serve the dashboard at / until interrupted."""
-    listening = listen(port, classroom, address, max_visitors=max_visitors)
+def _announce(listening: Listening) -> None:
     own, urls = listening.own, listening.urls
-    if classroom:
+    if urls:
         with suppress(UnicodeError):  # A terminal without block characters still gets the address.
             segno.make(urls[0]).terminal(compact=True)
         print(f"Students open {urls[0]}" + "".join(f"\n  or {url}" for url in urls[1:]))
@@ -126,4 +126,15 @@ def serve(
         if listening.public:
             print("There is no login: anyone on this network can open the page.")
     print(f"Swarm Lab is at {own} (Ctrl+C stops it)", flush=True)
-    run(listening, own + "join" * classroom if show else None)
+
+
+def serve(
+    port: int | None, show: bool, classroom: bool, address: str | None,
+    max_visitors: int | None = None, processes: int | None = None,
+) -> None:  # fmt: skip
+    """Serve the dashboard at / until interrupted."""
+    count = forks.process_count(processes, classroom, max_visitors)
+    listening = listen(port, classroom, address, max_visitors=max_visitors, processes=count)
+    if first := forks.is_first():
+        _announce(listening)
+    run(listening, listening.own + "join" * classroom if show and first else None)

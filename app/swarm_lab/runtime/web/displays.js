@@ -85,7 +85,8 @@ KINDS.clock = (item, form) => {
   }
   form.pace = (item) => {
     if (!item) return
-    awaited = Math.max(0, awaited - (item.served - latest.served))
+    // Ticks that were on their way at a pause are never answered.
+    awaited = item.playing ? Math.max(0, awaited - (item.served - latest.served)) : 0
     latest = item
     form.playing = item.playing
     if (item.playing && !running) {
