@@ -20,7 +20,7 @@ PARTS = {
     "page": "The page",
     "animation": "Animations",
     "meadow": "The meadow",
-    "classroom": "A class on one process",
+    "classroom": "A class",
     "memory": "Memory",
     "game": "The game",
     "kernels": "Simulators and theory",

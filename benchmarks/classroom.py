@@ -1,4 +1,4 @@
-"""A class, a lecture and a full hall on one server process, over loopback."""
+"""A class, a lecture and a full hall under each of the two commands, over loopback."""
 
 import asyncio
 import random
@@ -109,13 +109,20 @@ async def _lecture(url: str, plain_each: float, alone: float) -> list[Row]:
     ]  # fmt: skip
 
 
+def _megabytes(server: rig.Server) -> float:
+    """Memory that its processes share is counted once, where the system can tell."""
+    parent = psutil.Process(server.pid)
+    each = [process.memory_full_info() for process in (parent, *parent.children())]
+    return sum(getattr(memory, "pss", memory.rss) for memory in each) / 1e6
+
+
 async def _hall(server: rig.Server, plain_each: float, alone: float) -> list[Row]:
     async with AsyncExitStack() as room:
         inside, _ = await _arrive(room, server.url, EARLY_BIRDS)
         arriving = asyncio.ensure_future(_arrive(room, server.url, HALL))
         waits = await _moves(inside, arriving)
         visitors, entered = await arriving
-        memory = psutil.Process(server.pid).memory_info().rss / 1e6
+        memory = _megabytes(server)
     silence = max(visitor.first_word for visitor in visitors)
     return [
         _beside(
@@ -181,19 +188,25 @@ def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
         yield row._replace(target="at most 2×", met=real <= 2 * stand_in)
 
 
+def _crowds(title: str, server: rig.Server, plain: np.ndarray) -> Iterator[Row]:
+    yield Row(f"**{title}**", "")
+    alone, each = rig.apart(_alone(server)), plain.max() / CLASS
+    rig.wait_until_idle(server)
+    yield from rig.apart(_class(server.url, plain, alone))
+    rig.wait_until_idle(server)
+    yield from rig.apart(_lecture(server.url, each, alone))
+    rig.wait_until_idle(server)
+    yield from rig.apart(_hall(server, each, alone))
+
+
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         with rig.panel_serve(Path(folder, "plain"), app=PLAIN_APP) as server:
             plain = rig.apart(_plain_class(server.url))
-        each = plain.max() / CLASS
+        with rig.swarm_lab(Path(folder, "log"), "--classroom", "--address", "127.0.0.1") as server:
+            yield from _crowds("`swarm-lab --classroom`: a process for each core", server, plain)
         with rig.panel_serve(Path(folder, "log")) as server:
-            alone = rig.apart(_alone(server))
-            rig.wait_until_idle(server)
-            yield from rig.apart(_class(server.url, plain, alone))
-            rig.wait_until_idle(server)
-            yield from rig.apart(_lecture(server.url, each, alone))
-            rig.wait_until_idle(server)
-            yield from rig.apart(_hall(server, each, alone))
+            yield from _crowds("`panel serve app`: one process", server, plain)
             with rig.chromium() as browser:
                 yield from _against_browsers(server, browser)
             require(not server.complaints(), server.log.read_text()[-4000:])

@@ -16,6 +16,15 @@ PLAIN, PLAIN_APP = "Plain page", "benchmarks/peers/plain_page.py"
 MOVES, VISITS = 15, 5
 #: The layers of the opening tab that hold theory. The plain page's are numbered.
 _THEORY = {"theory", "gaussian", "exact"}
+#: The tabs on other rules: a link, the slider, and the plots and layers that follow it at once.
+_RULE_TABS = {
+    "Stop signals: β to the fixed points and the flow": (
+        "view=signals", "β", {("pitchfork", "stable"), ("portrait", "flow")},
+    ),
+    "Quorum: its slider to both markers": (
+        "view=quorum", "Quorum", {("quorum", "marker"), ("choices", "marker")},
+    ),
+}  # fmt: skip
 _STOPWATCH = Path(__file__).with_name("stopwatch.js")
 
 Paint = dict[str, Any]
@@ -103,6 +112,19 @@ def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tupl
     return median(map(min, firsts)), median(map(max, firsts))
 
 
+def _until_painted(page: Any, slider: Any, layers: set[tuple[str, str]]) -> float:
+    """The median time from a key press until each of these layers has been repainted."""
+    slider.focus()
+    rest(page)
+    waits = []
+    for _ in range(MOVES):
+        paints = after(page, lambda: page.keyboard.press("ArrowRight"))
+        first = {(p["plot"], layer): p["time"] for p in reversed(paints) for layer in p["layers"]}
+        require(layers <= first.keys(), f"a move did not repaint {layers - first.keys()}")
+        waits.append(max(first[layer] for layer in layers))
+    return median(waits)
+
+
 def _drag(page: Any) -> Iterator[Row]:
     box, mouse = page.get_by_role("slider", name="μ").bounding_box(), page.mouse
 
@@ -140,6 +162,11 @@ def rows() -> Iterator[Row]:
         yield faster("Slider to the first repaint", first, PLAIN, plain_first, 2)
         yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 4)
         yield from dragged
+        for work, (query, name, layers) in _RULE_TABS.items():
+            with visit(browser, f"{ours.url}?{query}") as page:
+                rig.wait_until_idle(ours)
+                wait = _until_painted(page, page.get_by_role("slider", name=name), layers)
+            yield costs(work, wait, "The opening tab", whole, 1.1)
         visits: dict[rig.Server, list[float]] = {ours: [], plain: []}
         for server in [ours, plain] * VISITS:
             with visit(browser, server.url) as page:
