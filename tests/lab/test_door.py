@@ -90,6 +90,8 @@ def test_a_server_behind_a_prefix(tmp_path):
         while (page := get(f"{base}app")).code == 503 and time.monotonic() < deadline:
             time.sleep(0.2)
         assert page.code == 200
+        said = server.log.read_text()
+        assert said.count("The room is full, at 5") == 1 and "503 GET" not in said
 
         scripts, sent = re.findall(r'<script[^>]* src="([^"]+)"', page.body.decode()), 0
         assert len(scripts) >= 3 and not any("bokeh-gl" in script for script in scripts)

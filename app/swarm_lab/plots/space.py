@@ -96,7 +96,7 @@ def network(frame: Frame) -> Picture:
     links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
     # Area grows with the number of neighbours, so that hubs stand out.
     radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    colours = np.array(CELL_COLOURS)[states]
+    colours = np.array(COLOURS)[states]
     names = np.array(holdings(frame.swarm, frame.scene.fractions))[states]
     bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})

@@ -69,7 +69,7 @@ def _square(world: Any) -> Drawn:
 def _network(world: sc.Network) -> Drawn:
     from ..models.networks import drawing_of  # Only networks need networkx.
 
-    states, colours = world.states, _colours(CELL_COLOURS, world.swarm)
+    states, colours = world.states, _colours(COLOURS, world.swarm)
     if len(states) > MOST_NODES:
         raise ValueError(f"a network can be drawn up to {MOST_NODES:,} nodes, not {len(states):,}")
     positions, edges, degrees = drawing_of(world.graph)

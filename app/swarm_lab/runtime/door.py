@@ -9,6 +9,7 @@ The rest follows in the same response, so a client that is no browser needs to k
 
 import asyncio
 import html
+import logging
 import re
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -34,6 +35,8 @@ _SCRIPTS = re.compile(r'<script[^>]* src="(static/[^"]+)"')
 @dataclass
 class _Room:
     limit: int = 0
+    #: Whether the latest newcomer was turned away.
+    full: bool = False
     queue: Queue = field(default_factory=Queue)
     #: The scripts that the latest page needed.
     scripts: list[str] = field(default_factory=list)
@@ -61,6 +64,17 @@ def visitors(sessions: Any) -> int:
     return sum(bool(each.connection_count) or not each.expiration_requested for each in sessions)
 
 
+def _turns_away(sessions: Any) -> bool:
+    """The teacher is told when the room fills, and not again at each visitor's every try."""
+    was_full, _room.full = _room.full, visitors(sessions) + len(_room.queue) >= _room.limit
+    if _room.full and not was_full:
+        logging.getLogger("swarm_lab").warning(
+            "The room is full, at %d. --max-visitors or SWARM_LAB_MAX_VISITORS sets the limit.",
+            _room.limit,
+        )
+    return _room.full
+
+
 def _door(handler: Any) -> Any:
     class Door(handler):
         _ticket: Ticket | None = None
@@ -83,7 +97,7 @@ def _door(handler: Any) -> Any:
                 _room.queue.leave(self._ticket)
 
         async def get_session(self) -> Any:
-            if visitors(self.application_context.sessions) + len(_room.queue) >= _room.limit:
+            if _turns_away(self.application_context.sessions):
                 self.set_status(503)
                 self.set_header("Retry-After", RETRY_SECONDS)
                 raise Finish(full_page(_room.limit))

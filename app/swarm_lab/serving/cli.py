@@ -54,8 +54,8 @@ def _parser() -> argparse.ArgumentParser:
     )  # fmt: skip
     parser.add_argument(
         "--processes", type=_whole("the number of processes", 1, 32), metavar="N",
-        help="not on Windows; default: 1, but with --classroom on Linux one for each core, "
-        f"up to {CLASSROOM_PROCESSES}",
+        help="not on Windows; default: 1, but on Linux --classroom without --max-visitors has "
+        f"one for each core, up to {CLASSROOM_PROCESSES}",
     )  # fmt: skip
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 

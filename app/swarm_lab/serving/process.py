@@ -27,6 +27,11 @@ def _is_news(record: logging.LogRecord) -> bool:
     return record.msg != "Failed sending message as connection was closed"
 
 
+def _is_no_refusal(record: logging.LogRecord) -> bool:
+    """The door reports a full room once, in words."""
+    return not record.getMessage().startswith("503 GET")
+
+
 def visitor_limit() -> int:
     text = os.environ.get("SWARM_LAB_MAX_VISITORS", str(MAX_VISITORS))
     if not (text.isdecimal() and len(text) < 7 and int(text) > 0):
@@ -60,6 +65,7 @@ def prepare() -> None:
     pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
+    logging.getLogger("tornado.access").addFilter(_is_no_refusal)
     # A browser may describe in full a model that the server has just sent it. Bokeh keeps its own.
     warnings.filterwarnings("ignore", "reference already known")
     garbage.install()

@@ -18,7 +18,7 @@ from ..runtime.warmup import warm_up
 from . import forks
 from .classroom import checked_host, join_page, own_addresses
 from .defaults import DEFAULT_PORT
-from .process import open_door, prepare
+from .process import open_door, prepare, visitor_limit
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 
@@ -116,7 +116,7 @@ def run(listening: Listening, page: str | None) -> None:
         listening.server.io_loop.start()
 
 
-def _announce(listening: Listening) -> None:
+def _announce(listening: Listening, processes: int, limit: int) -> None:
     own, urls = listening.own, listening.urls
     if urls:
         with suppress(UnicodeError):  # A terminal without block characters still gets the address.
@@ -125,6 +125,8 @@ def _announce(listening: Listening) -> None:
         print(f"For the projector: {own}join")
         if listening.public:
             print("There is no login: anyone on this network can open the page.")
+        who = f"Each of {processes} processes" if processes > 1 else "One process"
+        print(f"{who} takes up to {limit:,} visitor{'s' * (limit != 1)}.")
     print(f"Swarm Lab is at {own} (Ctrl+C stops it)", flush=True)
 
 
@@ -136,5 +138,5 @@ def serve(
     count = forks.process_count(processes, classroom, max_visitors)
     listening = listen(port, classroom, address, max_visitors=max_visitors, processes=count)
     if first := forks.is_first():
-        _announce(listening)
+        _announce(listening, count, max_visitors or visitor_limit())
     run(listening, listening.own + "join" * classroom if show and first else None)
