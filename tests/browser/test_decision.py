@@ -1,9 +1,14 @@
 """The opening tab."""
 
+import io
+
+import numpy as np
 import pytest
+from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import swarm_core as sc
+from swarm_lab.plots.style import CELL_COLOURS
 
 PLOTS = ("trajectories", "stationary", "fluctuations")
 
@@ -73,6 +78,21 @@ def test_the_lattice_plays_is_steered_pauses_steps_and_resets(visit):
     guest.button("Reset").click()
     guest.set("lam", 0.8)
     guest.until(lambda: guest.step() == 0 and guest.plotted("lattice") == preview)
+
+
+def test_each_cell_is_painted_in_the_colour_of_its_bee(visit):
+    guest = visit("runs=1&side=10&start=random")
+    guest.button("Step").click()
+    guest.until(lambda: guest.step() == 1)
+    states = np.reshape(guest.plotted("lattice")["cells"]["image"][0], (10, 10))[::-1]
+    wanted = np.array([ImageColor.getrgb(colour) for colour in CELL_COLOURS])[states]
+
+    def painted():
+        shot = Image.open(io.BytesIO(guest.page.locator(".square .bk-Figure").screenshot()))
+        return np.array(shot.convert("RGB").resize((10, 10), Image.Resampling.NEAREST))
+
+    assert len(np.unique(states)) > 3
+    guest.until(lambda: np.array_equal(painted(), wanted))
 
 
 def test_a_refused_value_is_explained_and_changes_nothing(visit):

@@ -35,7 +35,7 @@ def snippet_data(guest, title):
 
 
 def assert_snippet_gives_the_csv(guest, title):
-    saved = pd.read_csv(download(guest, title, "Data as CSV"), float_precision="round_trip")
+    saved = pd.read_csv(download(guest, title, "Data as CSV"))
     data = snippet_data(guest, title)
     assert len(data) > 0
     assert all(name.startswith("setting_") for name in set(saved) - set(data))

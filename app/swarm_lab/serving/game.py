@@ -1,12 +1,16 @@
 """`swarm-lab game`: the dashboard's server, with the game's pages beside it."""
 
+from concurrent.futures import wait
 from contextlib import suppress
 from pathlib import Path
 
 from ..game.room import Room
 from ..game.routes import Hive
 from ..game.store import Store, find_sitting, home
+from ..runtime import warmup
 from .server import Listening, listen, run
+
+_WARM_UP_SECONDS = 3
 
 
 def _listen(hive: Hive, port: int | None, classroom: bool, address: str | None) -> Listening:
@@ -60,6 +64,8 @@ def serve_game(
         with suppress(OSError):
             folder.rmdir()  # Only if it is new, and so empty.
         raise
+    warmup.release()  # Loading the simulators later would stall the first rounds.
+    wait([warmup.warm_up()], _WARM_UP_SECONDS)
     hive.addresses = [f"{url}bee" for url in listening.urls if listening.public]
     store.port = listening.port
     store.save_sitting()

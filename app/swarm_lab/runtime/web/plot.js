@@ -1,6 +1,7 @@
 // The Bokeh plot that shares a card with a form.
 
 const NEW_PLOT_MS = 1000
+const BYTES = Uint8Array.from({length: 256}, (_, byte) => byte)
 
 function findPlot(card) {
   return card.views.query_one((view) => view.model.type === "Figure")
@@ -84,6 +85,21 @@ function paintEveryFrame(plot) {
   plot.throttled_paint = Object.assign(paint, {stop: plot.throttled_paint.stop})
 }
 
+// Bokeh works out each cell's colour afresh. Ours are bytes on a fixed scale, so a table will do.
+function colourByTable(plot) {
+  for (const renderer of plot.model.renderers) {
+    const glyph = plot.views.query_one((view) => view.model === renderer)?.glyph
+    const colour = glyph?._flat_img_to_buf8?.bind(glyph)
+    if (!colour) continue
+    glyph._flat_img_to_buf8 = (cells) => {
+      if (!(cells instanceof Uint8Array)) return colour(cells)
+      const table = new Uint32Array(colour(BYTES).buffer), pixels = new Uint32Array(cells.length)
+      for (let at = 0; at < pixels.length; at++) pixels[at] = table[cells[at]]
+      return new Uint8ClampedArray(pixels.buffer)
+    }
+  }
+}
+
 // A card may hold no plot, or a plot of a user's own, which is replaced whenever it changes.
 function watchCard(form, text) {
   const card = form.view.parent
@@ -92,6 +108,7 @@ function watchCard(form, text) {
     plot.canvas_view.events_el.tabIndex = -1  // It takes no keys, so Tab should pass it by.
     if (plot.parent.model.type !== "Pane") return  // Not a chart of ours; see `canvas.py`.
     paintEveryFrame(plot)
+    colourByTable(plot)
     keepFitted(plot, text)
     keepWordsApart(plot)
     keepTicksApart(plot)
