@@ -8,13 +8,14 @@ from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
 from typing import Any
+from urllib.parse import urlencode
 
 from . import rig
 from .page import after, repaints, rest, visit
 from .table import Row, rounded, within
 
 SECONDS = 5
-_SPACE = {"speed": 5000}
+_SPACES = [{"speed": 5000, "field": field} for field in ("deterministic", "noisy")]
 _FRAMES = """async (seconds) => {
   let frames = 0
   for (const end = performance.now() + 1000 * seconds; performance.now() < end; frames++) {
@@ -68,12 +69,13 @@ def _steps_a_second(page: Any) -> float:
     return (more - steps) / (ended - began)
 
 
-def _in_a_notebook(browser: Any, folder: Path) -> float:
-    code = f"import swarm_lab\nswarm_lab.extension()\nswarm_lab.Space(**{_SPACE})"
+def _in_a_notebook(browser: Any, folder: Path, settings: dict[str, Any]) -> float:
+    code = f"import swarm_lab\nswarm_lab.extension()\nswarm_lab.Space(**{settings})"
     cell = {"cell_type": "code", "source": code, "metadata": {}, "outputs": [], "id": "space"}
     kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
     cells = [cell | {"execution_count": None}]
     notebook = {"cells": cells, "metadata": kernel, "nbformat": 4, "nbformat_minor": 5}
+    folder.mkdir()
     (file := folder / "space.ipynb").write_text(json.dumps(notebook))
     with (
         rig.jupyterlab(file, folder) as server,
@@ -87,6 +89,15 @@ def _in_a_notebook(browser: Any, folder: Path) -> float:
         return _steps_a_second(page)
 
 
+def _on_the_page(browser: Any, server: rig.Server, settings: dict[str, Any]) -> float:
+    with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
+        page = context.new_page()
+        page.goto(f"{server.url}?view=space&{urlencode(settings)}")
+        page.locator(".bk-Figure:visible").first.wait_for()
+        rig.wait_until_idle(server)
+        return _steps_a_second(page)
+
+
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder, rig.chromium() as browser:
         with rig.panel_serve(Path(folder, "log")) as server:
@@ -96,13 +107,11 @@ def rows() -> Iterator[Row]:
                     yield _lattice(page, side, target)
                     if side == 200:
                         yield from _while_it_plays(page)
-            query = "&".join(f"{key}={value}" for key, value in _SPACE.items())
-            with browser.new_context(viewport={"width": 1366, "height": 768}) as context:
-                page = context.new_page()
-                page.goto(f"{server.url}?view=space&{query}")
-                served = _steps_a_second(page)
-        inline = _in_a_notebook(browser, Path(folder))
-    yield Row(
-        "Space, in a notebook", f"{rounded(inline)} steps a second", f"The page: {rounded(served)}",
-        f"{rounded(served / inline)}× its time", "at most 1.5×", served <= 1.5 * inline,
-    )  # fmt: skip
+            on_the_page = [_on_the_page(browser, server, settings) for settings in _SPACES]
+        for settings, served in zip(_SPACES, on_the_page, strict=True):
+            inline = _in_a_notebook(browser, Path(folder, str(settings["field"])), settings)
+            yield Row(
+                f"Space with a {settings['field']} field, in a notebook",
+                f"{rounded(inline)} steps a second", f"The page: {rounded(served)}",
+                f"{rounded(served / inline)}× its time", "at most 1.5×", served <= 1.5 * inline,
+            )  # fmt: skip
