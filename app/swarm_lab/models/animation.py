@@ -122,6 +122,7 @@ class Animation(Model):
         #: How many ticks have been answered.
         self.served = self._ticks = self._asked = 0
         self._warming, self._refusal = False, ""
+        self._computed = 0.0  # When the latest frame was.
         self._run: Run | None = None
         self._lock = threading.Lock()
         self._worker: asyncio.Task | None = None
@@ -275,7 +276,8 @@ class Animation(Model):
                 steps, self._owed = divmod(self._owed, 1)
                 taken, ticks, self._warming = self._asked, self._ticks, False
                 # Where drawing is slow, as in a notebook, computing gets up to half of the time.
-                seconds = max(FRAME_SECONDS, steps / self.speed / 2)
+                rested = min(time.monotonic() - self._computed, LONGEST_GAP_SECONDS / 2)
+                seconds = max(FRAME_SECONDS, rested)
                 request = self.settings.snapshot(), self._resets, int(steps), seconds
                 try:
                     frame = await asyncio.wrap_future(jobs.PROMPT.submit(self._compute, *request))
@@ -285,7 +287,7 @@ class Animation(Model):
                     self.served, self._refusal, self.playing = ticks, described(error), False
                     self._announce()
                     continue
-                self.served = ticks
+                self.served, self._computed = ticks, time.monotonic()
                 if self._run and frame.first is self._run.first and frame.time == self._run.time:
                     self._publish(frame)
                 if steps:
