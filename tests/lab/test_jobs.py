@@ -3,8 +3,10 @@
 import asyncio
 import gc
 import socket
+import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import patch
 
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop
@@ -68,6 +70,20 @@ async def test_a_job_is_shared_and_stops_when_its_last_visitor_leaves():
     left_at = len(slices)
     await asyncio.sleep(0.1)
     assert len(starts) == 1 and len(slices) <= left_at + 1
+
+
+@on_a_loop
+async def test_queued_theory_is_dropped_when_nobody_wants_it():
+    gate, ran = threading.Event(), []
+    with ThreadPoolExecutor(1) as busy, patch.multiple(jobs, PROMPT=busy, HEAD_START_SECONDS=60):
+        busy.submit(gate.wait, 60)
+        with patch.object(busy, "submit", wraps=busy.submit) as submit:
+            job = asyncio.ensure_future(jobs._promptly(lambda: ran.append(1)))
+            await until(lambda: submit.called)
+        job.cancel()
+        await asyncio.wait([job])
+        gate.set()
+    assert not ran
 
 
 def test_the_cache_is_bounded():

@@ -184,7 +184,11 @@ async def _promptly(work: Callable[[], T]) -> T:
     async with _starts.setdefault(asyncio.get_running_loop(), asyncio.Lock()):
         await let_others_first()
         result = asyncio.wrap_future(PROMPT.submit(work))
-        await asyncio.wait([result], timeout=HEAD_START_SECONDS)
+        try:
+            await asyncio.wait([result], timeout=HEAD_START_SECONDS)
+        except asyncio.CancelledError:
+            result.cancel()  # `wait` would leave it in the queue.
+            raise
     return await result
 
 
