@@ -100,13 +100,18 @@ def _theory(paints: list[Paint]) -> dict[tuple[str, Any], list[float]]:
     return times
 
 
-def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
-    """The median time from a key press to the first repaint, and to that of all the theory."""
+def _moves(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> Iterator[list[Paint]]:
+    """What is painted after each of several key presses."""
     slider.focus()
     wait(page)
-    firsts = []
     for _ in range(MOVES):
-        move = _theory(after(page, lambda: page.keyboard.press("ArrowRight"), wait))
+        yield after(page, lambda: page.keyboard.press("ArrowRight"), wait)
+
+
+def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
+    """The median time from a key press to the first repaint, and to that of all the theory."""
+    firsts = []
+    for move in map(_theory, _moves(page, slider, wait)):
         require(len({plot for plot, _ in move}) == 3, "a move did not repaint all three plots")
         firsts.append([times[0] for times in move.values()])
     return median(map(min, firsts)), median(map(max, firsts))
@@ -114,11 +119,8 @@ def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tupl
 
 def _until_painted(page: Any, slider: Any, layers: set[tuple[str, str]]) -> float:
     """The median time from a key press until each of these layers has been repainted."""
-    slider.focus()
-    rest(page)
     waits = []
-    for _ in range(MOVES):
-        paints = after(page, lambda: page.keyboard.press("ArrowRight"))
+    for paints in _moves(page, slider):
         first = {(p["plot"], layer): p["time"] for p in reversed(paints) for layer in p["layers"]}
         require(layers <= first.keys(), f"a move did not repaint {layers - first.keys()}")
         waits.append(max(first[layer] for layer in layers))

@@ -23,7 +23,7 @@ from ..charts.marks import (
 )
 from ..charts.theme import DARK, FAINT, INK
 from ..models.animation import Frame
-from ..models.networks import TOPOLOGIES
+from ..models.networks import TOPOLOGIES, Drawing
 from ..models.networks import topologies as compared
 from .shares import time_axis
 from .style import CELL_COLOURS, COLOURS, line_width, site_name
@@ -91,15 +91,20 @@ def lengths(frame: Frame, horizon: int) -> Picture:
     return Picture(_elapsed(frame, horizon), Axis(0, top, "Patch size in cells", WHOLE), layers)
 
 
-def network(frame: Frame) -> Picture:
-    (positions, edges, degrees), states, _ = frame.scene
+def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
+    """For `NETWORK`, with a colour for each bee."""
+    positions, edges, degrees = drawing
     links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
     # Area grows with the number of neighbours, so that hubs stand out.
-    radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    colours = np.array(COLOURS)[states]
-    names = np.array(holdings(frame.swarm, frame.scene.fractions))[states]
+    radii = 0.36 / len(colours) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
     bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
+
+
+def network(frame: Frame) -> Picture:
+    drawing, states, fractions = frame.scene
+    names = np.array(holdings(frame.swarm, fractions))
+    return graph(drawing, np.array(COLOURS)[states], names[states])
 
 
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:

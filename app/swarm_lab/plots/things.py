@@ -7,8 +7,9 @@ import numpy as np
 import swarm_core as sc
 
 from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Key, Picture
-from ..charts.marks import Areas, Cells, Discs, Line, Lines, band, cells, discs, lines, strokes
-from ..charts.theme import FAINT
+from ..charts.marks import Areas, Cells, Line, Lines, band, cells, lines
+from ..models.networks import drawing_of
+from .space import NETWORK, graph
 from .style import CELL_COLOURS, COLOURS, line_width, site_name
 
 KINDS = (sc.Run, sc.Lattice, sc.Network, sc.WellMixed, sc.Field)
@@ -19,7 +20,6 @@ _FEW_RUNS = 5
 _SERIES = Chart({"spread": Areas(), "shares": Lines()})
 _LOG_SERIES = Chart(_SERIES.layers, log_x=True)
 _BARS = Chart({"bars": Areas()})
-_NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
 
 Drawn = tuple[Chart, Picture, list[Key]]
 
@@ -67,18 +67,11 @@ def _square(world: Any) -> Drawn:
 
 
 def _network(world: sc.Network) -> Drawn:
-    from ..models.networks import drawing_of  # Only networks need networkx.
-
     states, colours = world.states, _colours(COLOURS, world.swarm)
     if len(states) > MOST_NODES:
         raise ValueError(f"a network can be drawn up to {MOST_NODES:,} nodes, not {len(states):,}")
-    positions, edges, degrees = drawing_of(world.graph)
-    links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
-    radii = 0.36 / len(states) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    x, y = positions.T
-    bees = discs(x, y, np.array(colours)[states], np.minimum(radii, 0.09))
-    picture = Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
-    return _NETWORK, picture, _legend(world.swarm, colours)
+    picture = graph(drawing_of(world.graph), np.array(colours)[states])
+    return NETWORK, picture, _legend(world.swarm, colours)
 
 
 def _bars(world: sc.WellMixed) -> Drawn:
