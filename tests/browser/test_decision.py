@@ -8,7 +8,7 @@ from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import swarm_core as sc
-from swarm_lab.plots.style import CELL_COLOURS
+from swarm_lab.plots.style import COLOURS
 
 PLOTS = ("trajectories", "stationary", "fluctuations")
 
@@ -62,30 +62,31 @@ def test_all_four_plots_fit_on_the_screen(visit, size):
 def test_the_lattice_plays_is_steered_pauses_steps_and_resets(visit):
     guest = visit("runs=1&side=30")
     expect(guest.page.get_by_text("30 × 30 = 900 bees, whatever N is")).to_be_visible()
-    preview = guest.plotted("lattice")
-    assert len(set(preview["cells"]["image"][0])) > 2 and guest.step() == 0
+    opening = guest.plotted("lattice")
+    assert len(set(opening["cells"]["image"][0])) > 2 and guest.step() == 300
     guest.button("Play").click()
-    reached = guest.until(lambda: (step := guest.step()) > 100 and step)
+    reached = guest.until(lambda: (step := guest.step()) > 400 and step)
     guest.set("lam", 0.99)
     guest.button("Pause").click()
     guest.settle()
     paused, picture = guest.step(), guest.plotted("lattice")
-    assert paused >= reached and picture != preview
+    assert paused >= reached and picture != opening
     guest.page.wait_for_timeout(500)
     assert (guest.step(), guest.plotted("lattice")) == (paused, picture)
     guest.button("Step").click()
     guest.until(lambda: guest.step() == paused + 1)
     guest.button("Reset").click()
-    guest.set("lam", 0.8)
-    guest.until(lambda: guest.step() == 0 and guest.plotted("lattice") == preview)
+    guest.until(
+        lambda: guest.step() == 0 and not any(guest.plotted("lattice")["cells"]["image"][0])
+    )
 
 
 def test_each_cell_is_painted_in_the_colour_of_its_bee(visit):
     guest = visit("runs=1&side=10&start=random")
     guest.button("Step").click()
-    guest.until(lambda: guest.step() == 1)
+    guest.until(lambda: guest.step() == 301)
     states = np.reshape(guest.plotted("lattice")["cells"]["image"][0], (10, 10))[::-1]
-    wanted = np.array([ImageColor.getrgb(colour) for colour in CELL_COLOURS])[states]
+    wanted = np.array([ImageColor.getrgb(colour) for colour in COLOURS])[states]
 
     def painted():
         shot = Image.open(io.BytesIO(guest.page.locator(".square .bk-Figure").screenshot()))
@@ -145,9 +146,9 @@ def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):
     before = second.plotted("trajectories")
     first.set("lam", 0.1)
     first.button("Play").click()
-    first.until(lambda: first.step() > 0)
+    first.until(lambda: first.step() > 300)
     for guest in (second, visit("runs=2"), visit("runs=2")):
-        assert (guest.value("lam"), guest.step()) == ("0.8", 0)
+        assert (guest.value("lam"), guest.step()) == ("0.8", 300)
         assert guest.plotted("trajectories") == before
 
 
@@ -157,7 +158,7 @@ def test_a_scenario_begins_unzoomed_and_at_step_0(visit):
     whole = guest.page.evaluate(f"{x_range}.start")
     guest.page.evaluate(f"{x_range}.setv({{start: 0.5}})")
     guest.button("Play").click()
-    guest.until(guest.step)
+    guest.until(lambda: guest.step() > 300)
     guest.set("scenario", "fig7")
     guest.until(lambda: guest.step() == 0 and guest.page.evaluate(f"{x_range}.start") == whole)
     expect(guest.button("Play")).to_be_visible()

@@ -103,6 +103,8 @@ def test_the_csv_the_snippet_and_the_screen_agree(visit):
 
 def test_a_steered_lattice_is_replayed_and_filmed(visit):
     guest = visit("side=20&runs=1")
+    guest.button("Reset").click()
+    guest.until(lambda: guest.step() == 0)
     choose(guest, "Bees on a lattice", "Run as GIF")
     expect(guest.page.get_by_text("press Play first")).to_be_visible()
     guest.button("Play").click()

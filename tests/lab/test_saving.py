@@ -12,7 +12,7 @@ from PIL import Image, ImageColor
 import swarm_core as sc
 import swarm_lab
 from swarm_lab.models.settings import PLOTS
-from swarm_lab.plots.style import CELL_COLOURS, COLOURS
+from swarm_lab.plots.style import COLOURS
 
 SMALL = {"n": 60, "runs": 2, "horizon": 100, "side": 12, "space_side": 12, "nodes": 20}
 
@@ -103,7 +103,7 @@ def test_each_world_is_drawn_in_the_pages_colours():
     many = sc.Swarm(qualities=range(1, 13), n=30)
     for thing in [*worlds, sc.simulate(many, 300, runs=9, seed=1), sc.simulate(swarm, 0)]:
         drawn = looks(swarm_lab.plot(thing) * hv.HLine(0.5)) if not hasattr(thing, "side") else None
-        assert drawn is None or drawn["legend"] or drawn["colours"] & set(CELL_COLOURS)
+        assert drawn is None or drawn["legend"] or drawn["colours"] & set(COLOURS)
     assert np.array_equal(swarm_lab.plot(worlds[0]).values()[0].data[::-1], worlds[0].states)
     with pytest.raises(TypeError, match="plot takes a Run"):
         swarm_lab.plot(swarm)

@@ -98,7 +98,7 @@ def test_the_lone_scout_searches_and_acts_out_the_three_sentences(lam):
         lit += str(sentence)
         captions.add(scene["caption"][:18])
     assert "0111" in lit and "1120" in lit
-    assert captions >= {"She searches, but ", "She searches, and ", "She stops, and res"}
+    assert captions >= {"She searches, but ", "She searches, and ", "She stops, and is "}
 
 
 def test_any_bee_can_be_followed_but_only_slowly():

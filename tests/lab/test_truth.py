@@ -118,23 +118,23 @@ def test_on_a_lattice_or_a_network_the_headline_counts_the_bees_that_are_drawn(p
     assert "all at once" in plot_of(page[plot]).note()
 
 
-def test_a_passive_lattice_previews_its_own_future_while_its_numbers_stay_at_step_0():
+def test_a_lattice_with_a_head_start_shows_says_and_exports_that_step():
     page = swarm_lab.Dashboard(present="lattice", side=20, seed=4)
-    page.__panel__()
     view = page["lattice"]
-
-    def drawn():
-        layers = view.stage.plots["lattice"].picture().layers
-        return layers["cells"]["image"][0], layers["hint"]["text"]
-
-    preview, caption = drawn()
-    assert len(np.unique(preview)) > 3 and caption == ["Preview of step 300"]
-    assert view.time == 0 and not view.data.site.any() and "preview" in page.headline
-    view.advance(300)
-    assert np.array_equal(drawn()[0], preview) and not drawn()[1]
-    view.change(lam=0.1)
+    assert view.time == 0 and not view.data.site.any()
+    view.stage.model.head_start = 300
+    for lam in (0.8, 0.1):
+        view.lam = lam
+        world = sc.Lattice(view.swarm, 20, seed=4)
+        world.advance(300)
+        assert view.time == 300 and "At step 300" in page.headline
+        assert np.array_equal(view.data.site, world.states.ravel())
+        assert np.array_equal(plot_of(view).picture().layers["cells"]["image"][0], world.states)
+    view.advance(5)
+    view.lam = 0.5
+    assert view.time == 305
     view.reset()
-    assert drawn()[1] and not np.array_equal(drawn()[0], preview)
+    assert view.time == 0
 
 
 def test_the_vote_is_the_headline_when_it_is_presented():

@@ -13,7 +13,7 @@ import swarm_core as sc
 
 from ..charts.theme import THEMES
 from ..plots.shares import SLIDER_AXES
-from ..plots.style import CELL_COLOURS, COLOURS, line_width, site_name
+from ..plots.style import COLOURS, line_width, site_name
 from .png import Sheet
 from .tables import FIRST_STEPS, HISTOGRAM_SITES
 
@@ -184,7 +184,7 @@ def leaders(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
 
 def _snapshot(cells: pd.DataFrame, title: str) -> hv.Image:
     states = cells.pivot(index="y", columns="x", values="site").to_numpy(int)
-    colours = {"cmap": ListedColormap(CELL_COLOURS), "clim": (-0.5, len(CELL_COLOURS) - 0.5)}
+    colours = {"cmap": ListedColormap(COLOURS), "clim": (-0.5, len(COLOURS) - 0.5)}
     return _styled(hv.Image(states[::-1]), title=title, xaxis=None, yaxis=None, **colours)
 
 
@@ -196,7 +196,7 @@ def lattice_patterns(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     ]
     side = cells.x.nunique()
     title = f"Fig. 7: patterns on a lattice of {side} × {side} bees (μ = {swarm.mu:g})"
-    keys = _site_keys(swarm, _states(swarm), CELL_COLOURS)
+    keys = _site_keys(swarm, _states(swarm), COLOURS)
     return Sheet(title, panels, keys, (9.4, 8.8), rows=cells.lam.nunique())
 
 
@@ -229,7 +229,7 @@ def field_patterns(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     cells = table[table.source == "snapshot"]
     panels = [_snapshot(own, f"Step {time:,}") for time, own in cells.groupby("time")]
     title = f"Fig. 9: each cell's dominant site in the field (λ = {swarm.lam:g}, μ = {swarm.mu:g})"
-    keys = _site_keys(swarm, _states(swarm)[:-1], CELL_COLOURS)
+    keys = _site_keys(swarm, _states(swarm)[:-1], COLOURS)
     return Sheet(title, panels, keys, (7.6, 7), rows=2)
 
 

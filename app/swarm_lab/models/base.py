@@ -33,6 +33,11 @@ class Model(param.Parameterized):
         raise NotImplementedError
 
     @property
+    def stale(self) -> bool:
+        """Whether some of the results belong to earlier settings, and must be marked so."""
+        return False
+
+    @property
     def warming(self) -> bool:
         """Whether it is waiting for the simulators to be compiled."""
         return False

@@ -154,6 +154,17 @@ class Declared(param.Parameterized):
         0.0, bounds=(0, 0.2), step=0.00001,
         label="β Stop signals", doc="How strongly dancers silence those for other sites.",
     )  # fmt: skip
+    contest = _choice(
+        "Sites",
+        "For this tab alone.",
+        {
+            "auto": "Two equal sites, unless yours were changed",
+            "two": "Two equal sites",
+            "near": "Two, nearly equal",
+            "three": "Three equal sites",
+            "same": "As on the other tabs",
+        },
+    )
     quorum = param.Number(
         0.5, bounds=(0.05, 1), step=0.01,
         label="Quorum", doc="The share of the bees that one site needs for the swarm to leave.",

@@ -10,8 +10,9 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .animation import STEERING, Animation, Frame, Run
+from .animation import Animation
 from .base import by_state
+from .run import STEERING, Frame, Run
 from .scouts import Scouts
 from .settings import SYMBOLS
 from .snapshot import Snapshot

@@ -9,8 +9,9 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .animation import Animation, Frame, Run
+from .animation import Animation
 from .base import by_state
+from .run import Frame, Run
 from .snapshot import Snapshot
 
 if TYPE_CHECKING:
@@ -106,6 +107,9 @@ class NetworkRun(Run):
         ]
         super().__init__(s, [*networks, *mixed])
 
+    def serves(self, s: Snapshot) -> bool:
+        return own_graph(s) is own_graph(self.first) and super().serves(s)
+
     def measure(self) -> np.ndarray:
         shares = np.array([world.fractions for world in self.worlds])
         return shares.reshape(-1, REPLICAS, shares.shape[-1]).mean(axis=1)
@@ -120,9 +124,6 @@ class NetworkRun(Run):
 class NetworkModel(Animation):
     run_type = NetworkRun
     inputs = (*NetworkRun.steering, *NetworkRun.restarting, "graph")
-
-    def _outdated(self, run: Run, s: Snapshot) -> bool:
-        return own_graph(s) is not own_graph(run.first) or super()._outdated(run, s)
 
 
 def node_table(frame: Frame) -> pd.DataFrame:

@@ -6,10 +6,15 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .settings import DEFAULTS
+from .settings import DEFAULTS, PIN_KEYS, Settings
 
 #: A scenario sets the experiment and the tab, and leaves these as the visitor has them.
 _KEPT = ("theme", "present", "pin")
+#: What a scenario's words depend on. Another seed, or another way to draw it, leaves them true.
+_ESSENTIAL = (
+    *(key for key in PIN_KEYS if key not in ("seed", "runs")),
+    *("view", "field", "stop", "contest", "quorum"),
+)
 
 
 @dataclass(frozen=True)
@@ -32,7 +37,7 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
     "fig1": _scenario(
         "Fig. 1: the original model",
         "In the long-run plot, the best site pulls away as λ grows.",
-        "Switch to the simplified model: fewer bees rest, but the story is the same.",
+        "Switch to the simplified model: fewer bees are passive, but the story is the same.",
         model="les", sigma=0.2, n=200, horizon=1000, runs=10,
     ),
     "fig2": _scenario(
@@ -127,6 +132,15 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
         view="quorum", n=100, quorum=0.3,
     ),
 })  # fmt: skip
+
+
+def current_scenario(settings: Settings) -> str:
+    """The name of the scenario that was chosen, for as long as its words are true of the screen."""
+    if settings.scenario not in SCENARIOS or settings.rule is not None:
+        return ""
+    wanted = scenario_settings(settings.scenario)
+    holds = all(getattr(settings, key) == wanted[key] for key in _ESSENTIAL)
+    return settings.scenario if holds else ""
 
 
 def scenario_settings(name: str) -> dict[str, Any]:

@@ -18,6 +18,7 @@ from .snapshot import Snapshot
 from .study import Results, Study
 
 TWINS = (10.0, 10.0)
+CONTESTS = {"two": TWINS, "near": (10.0, 9.5), "three": (10.0,) * 3}
 BUDGET_SECONDS = 3.0
 #: The ends that the β axis and its slider may have. There are few, so that the frame seldom moves.
 REACHES = (0.002, 0.01, 0.05, 0.2)
@@ -150,7 +151,7 @@ def _refuse(reason: str) -> None:
 class Signals(Study):
     """`stand_in`: whether two equal sites take the place of the usual five, until those change."""
 
-    inputs = (*PIN_KEYS, "horizon", "stop", "pin")
+    inputs = (*PIN_KEYS, "horizon", "stop", "contest", "pin")
     pinnable = ("diagram",)
 
     def __init__(self, settings: Settings, stand_in: bool) -> None:
@@ -159,13 +160,21 @@ class Signals(Study):
         super().__init__(settings)
         settings.param.watch(self._forget_origin, ["scenario", "start"])
 
-    def stands_in(self, s: Snapshot | Settings) -> bool:
+    def contest(self, s: Snapshot | Settings) -> str:
+        """The setting of that name, with "auto" resolved."""
+        if s.contest != "auto":
+            return s.contest
         usual = all(getattr(s, key) == DEFAULTS[key] for key in ("qualities", "discovery"))
-        return self._may_stand_in and usual and s.rule is None
+        return "two" if self._may_stand_in and usual and s.rule is None else "same"
 
     def sites(self, s: Snapshot | Settings) -> sc.Swarm:
         """The swarm before stop signals are added, though perhaps in a model that has none."""
-        return s.swarm.replace(qualities=TWINS) if self.stands_in(s) else s.swarm
+        if (contest := self.contest(s)) == "same":
+            return s.swarm
+        try:
+            return s.swarm.replace(qualities=CONTESTS[contest], discovery=DEFAULTS["discovery"])
+        except ValueError:  # This q₀ needs far better sites.
+            return s.swarm
 
     @property
     def origin(self) -> tuple[float, float] | None:

@@ -46,6 +46,7 @@ class Snapshot:
     degree: float
     attachments: int
     stop: float
+    contest: str
     quorum: float
     part: int
     pace: str

@@ -1,22 +1,19 @@
 """Bees on a square: the lattice alone, and the lattice beside the field and a well-mixed swarm."""
 
 from dataclasses import replace
-from typing import Any, ClassVar, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.jobs import Pace, Task
-from .animation import Animation, Frame, Run
+from .animation import Animation
 from .base import by_state
-from .settings import SWARM_KEYS, Settings
+from .run import Frame, Run
 from .snapshot import Snapshot
-from .study import Study
 
 FILM_FRAMES = 80
-PREVIEW_STEPS = 300
 WORLDS = ("lattice", "field", "well-mixed")
 
 
@@ -72,6 +69,10 @@ class SpaceRun(LatticeRun):
         self._field = None if s.swarm.rule else sc.Field(s.swarm, side, bees, s.seed, s.start)
         super().__init__(s, (lattice, self._field, mixed) if self._field else (lattice, mixed))
 
+    def serves(self, s: Snapshot) -> bool:
+        """The field comes and goes with the rule."""
+        return (s.rule is None) == (self.first.rule is None) and super().serves(s)
+
     def measure(self) -> np.ndarray:
         super().measure()
         rows = [[*w.fractions, getattr(w, "correlation_length", np.nan)] for w in self.worlds]
@@ -87,84 +88,15 @@ def worlds(frame: Frame) -> dict[str, int]:
     return {name: row for row, name in enumerate(WORLDS) if name != "field" or frame.scene.field}
 
 
-def _ahead(swarm: sc.Swarm, side: int, seed: int) -> Square:
-    lattice = sc.Lattice(swarm, side, seed)
-    lattice.advance(PREVIEW_STEPS, progress=False)
-    return Square(lattice.states, lattice.fractions)
-
-
-class Preview(Study):
-    """What a passive lattice will come to."""
-
-    inputs = (*SWARM_KEYS, "side", "space_side", "seed")
-
-    def __init__(self, settings: Settings, side: str) -> None:
-        self._side = side
-        super().__init__(settings)
-
-    def plan(self, s: Snapshot) -> dict[str, Task]:
-        asked = s.swarm if s.swarm.rule else replace(s.swarm, n=1), getattr(s, self._side), s.seed
-        everything = s.model == "les" or s.swarm.rule is not None
-        return {"square": Task(_ahead, asked, Pace.LATER, kernels=everything)}
-
-
-class SquareModel(Animation):
-    """Until its passive bees are set going it has a preview, so that there is something to see."""
-
-    #: The setting that gives the lattice's side.
-    side: ClassVar[str]
-
-    def __init__(self, settings: Settings) -> None:
-        self._preview, self._previewed = Preview(settings, self.side), None
-        super().__init__(settings)
-        self._preview.param.watch(self._hear, "changed")
-        self.param.watch(self._follow_run, ["changed", "active"])
-
-    @property
-    def _waiting(self) -> bool:
-        return bool(self.frame and not self.frame.time and not self.frame.scene.square.states.any())
-
-    @property
-    def preview(self) -> Square | None:
-        """While a slider moves it is that of the last settings, so that nothing flickers."""
-        shown: Square | None = self._previewed
-        if not (self.frame and self._waiting and shown and shown.states.any()):
-            return None
-        now = self.frame.scene.square
-        fits = (shown.states.shape, len(shown.fractions)) == (now.states.shape, len(now.fractions))
-        return shown if fits else None
-
-    def _follow_run(self, *events: Any) -> None:
-        self._preview.active = self.active and self._waiting
-        if not self._waiting:
-            self._previewed = None
-
-    def _hear(self, event: Any) -> None:
-        found = self._preview.results.get("square")
-        if self._preview.progress is None and found is not self._previewed:
-            self._previewed = found
-            self._announce()
-
-    def close(self) -> None:
-        self._preview.close()
-        super().close()
-
-
-class LatticeModel(SquareModel):
+class LatticeModel(Animation):
     run_type = LatticeRun
     inputs = (*LatticeRun.steering, *LatticeRun.restarting)
-    side = "side"
 
 
-class SpaceModel(SquareModel):
+class SpaceModel(Animation):
     run_type = SpaceRun
     inputs = (*SpaceRun.steering, *SpaceRun.restarting)
-    side = "space_side"
     all_kernels = True
-
-    def _outdated(self, run: Run, s: Snapshot) -> bool:
-        """The field comes and goes with the rule."""
-        return (s.swarm.rule is None) != (run.first.swarm.rule is None) or super()._outdated(run, s)
 
 
 def cell_table(time: int, square: Square) -> pd.DataFrame:

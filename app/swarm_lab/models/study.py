@@ -6,9 +6,12 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+import swarm_core as sc
+
 from ..runtime import jobs
 from ..runtime.jobs import Outcome, Pace, Task
 from .base import Model
+from .pins import Pinned, surviving_states
 from .settings import Settings
 from .snapshot import Snapshot
 
@@ -41,8 +44,16 @@ class Study(Model):
         return {name: r for name, r in self._known() if not name.startswith(_PIN)}
 
     @property
-    def pinned(self) -> Results:
-        return {name.removeprefix(_PIN): r for name, r in self._known() if name.startswith(_PIN)}
+    def pinned(self) -> Pinned:
+        found = {name.removeprefix(_PIN): r for name, r in self._known() if name.startswith(_PIN)}
+        if not (found and self.settings.pin):
+            return Pinned({}, {})
+        then, now = self.settings.snapshot(**self.settings.pin), self.settings.snapshot()
+        return Pinned(found, surviving_states(self.sites(then), self.sites(now)))
+
+    def sites(self, s: Snapshot | Settings) -> sc.Swarm:
+        """The swarm whose sites are shown."""
+        return s.swarm
 
     def _known(self) -> list[tuple[str, Any]]:
         return [(name, o.result) for name, o in self._outcomes.items() if o.result is not None]

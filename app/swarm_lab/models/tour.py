@@ -10,7 +10,8 @@ import param
 
 import swarm_core as sc
 
-from .animation import Animation, Run
+from .animation import Animation
+from .run import Run
 from .scouts import FRAME_GAP, NO_CHOICE, Scouts, dance_lengths, watched
 from .snapshot import Snapshot
 
@@ -55,15 +56,11 @@ def _alone(swarm: sc.Swarm) -> sc.Swarm:
     return swarm.replace(n=1, lam=0)
 
 
-def _staged(s: Snapshot) -> Snapshot:
-    return dataclasses.replace(s, swarm=_alone(s.swarm)) if s.part == ALONE else s
-
-
 class TourRun(Run):
     restarting = (*Run.restarting, "n", "part")
 
     def __init__(self, s: Snapshot) -> None:
-        s = _staged(s)
+        s = self.staged(s)
         self._world = sc.WellMixed(s.swarm, s.seed, s.start)
         super().__init__(s, [self._world])
         scouts = Scouts.of(self._world)
@@ -73,8 +70,8 @@ class TourRun(Run):
     def measure(self) -> np.ndarray:
         return self._world.fractions
 
-    def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
-        super().steer(_staged(s), changes)
+    def staged(self, s: Snapshot) -> Snapshot:
+        return dataclasses.replace(s, swarm=_alone(s.swarm)) if s.part == ALONE else s
 
     def advance(self, steps: int, seconds: float) -> None:
         """Only the last step is looked at bee by bee. Its story has random numbers of its own."""

@@ -70,6 +70,7 @@ class Wins(Study):
 class JuryCurve(NamedTuple):
     sizes: np.ndarray
     chances: np.ndarray
+    site: int
 
 
 def jury_curve(
@@ -80,7 +81,8 @@ def jury_curve(
     sizes, found = [n for n in SIZES if method == "gaussian" or n <= sc.EXACT_LIMIT], []
     for n in sizes:
         found.append(predicted(replace(swarm, n=n), method, criterion)[swarm.best])
-        yield len(found) / len(sizes), JuryCurve(np.array(sizes[: len(found)]), np.array(found))
+        curve = JuryCurve(np.array(sizes[: len(found)]), np.array(found), swarm.best)
+        yield len(found) / len(sizes), curve
 
 
 class Jury(Study):
@@ -97,7 +99,7 @@ class Jury(Study):
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
-        for source, (sizes, found) in results.items():
+        for source, (sizes, found, _) in results.items():
             yield pd.DataFrame({"source": source, "n": sizes, "chance": found})
 
 

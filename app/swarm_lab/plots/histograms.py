@@ -7,6 +7,7 @@ from swarm_core import Swarm
 from ..charts.chart import PERCENT, Axis, Chart, Picture
 from ..charts.marks import Areas, Line, Lines, Words, band, lines, words
 from ..charts.theme import FAINT, INK
+from ..models.pins import Pinned
 from ..models.spread import Density
 from ..models.study import Results
 from .style import COLOURS, PINNED_ALPHA, line_width, site_name
@@ -47,7 +48,7 @@ def _extent(curves: list[Density]) -> tuple[float, float]:
 
 
 def histograms(
-    swarm: Swarm, zoom: str, results: Results, pinned: Results, law: str = "exact law"
+    swarm: Swarm, zoom: str, results: Results, pinned: Pinned, law: str = "exact law"
 ) -> Picture:
     """Each row is scaled to its own peak. `zoom` is "whole", "fit" (all rows) or "each"."""
     rows = tuple((site + 0.3, site_name(swarm, site + 1)) for site in range(swarm.k))
@@ -59,9 +60,10 @@ def histograms(
     # The theory sets the scales, so that they hold still as the simulation comes in.
     theories = [found[name] for name in _SOURCES[:2] if name in found] or [found["simulation"]]
     settled = "sample" in results and results["sample"].settled
-    earlier = pinned.get("exact") or pinned.get("gaussian") or []
+    laws = enumerate(pinned.get("exact") or pinned.get("gaussian") or [], 1)
+    earlier = {pinned.states[site] - 1: curve for site, curve in laws if site in pinned.states}
     if zoom == "fit":
-        low, high = _extent([curve for theory in (*theories, earlier) for curve in theory])
+        low, high = _extent([curve for theory in (*theories, earlier.values()) for curve in theory])
         x = x._replace(low=low, high=high)
     elif zoom == "each":
         x = Axis(-0.13, 1.13, "Share of the bees, on a scale for each site", ticks=())
@@ -79,7 +81,7 @@ def histograms(
             ends += [(-0.05, row, f"{low:.{digits}%}", FAINT)]
             ends += [(1.05, row, f"{high:.{digits}%}", FAINT)]
         solid.append(Line([-1, 2], [row, row], FAINT, 1, 0.35))
-        if row < len(earlier):
+        if row in earlier:
             share, density, _ = _visible(earlier[row])
             tall = row + _PEAK * density / density.max()
             solid.append(Line(placed(share), tall, colour, 3, PINNED_ALPHA))

@@ -5,8 +5,8 @@ import numpy as np
 from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from ..charts.theme import DARK, FAINT, INK
-from ..models.animation import Frame
 from ..models.live import OPENING
+from ..models.run import Frame
 from ..text.verdict import percent
 from .style import COLOURS, line_width, site_name
 

@@ -5,8 +5,9 @@ import numpy as np
 from ..charts.chart import PERCENT, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Dots, Line, Lines, Words, band, dots, lines, strokes, words
 from ..charts.theme import FAINT, INK
+from ..models.pins import Pinned
 from ..models.quorum import Tradeoff
-from .style import COLOURS, PINNED_ALPHA, site_name
+from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 CURVE = Chart(
     {
@@ -59,13 +60,11 @@ def _labels(found: Tradeoff, tenths: np.ndarray, here: int) -> list[tuple[float,
     return placed
 
 
-def curve(horizon: int, level: float, found: Tradeoff | None, pinned: Tradeoff | None) -> Picture:
+def curve(horizon: int, level: float, found: Tradeoff | None, pinned: Pinned) -> Picture:
     solid, layers = [], {}
-    if pinned:
-        colour = COLOURS[pinned.swarm.best]
-        solid.append(
-            Line(_steps(pinned.time.value), pinned.accuracy.value, colour, 3, PINNED_ALPHA)
-        )
+    if earlier := pinned.get("simulation"):
+        x, colour = _steps(earlier.time.value), pinned_colour(pinned, earlier.swarm.best)
+        solid.append(Line(x, earlier.accuracy.value, colour, 3, PINNED_ALPHA))
     if found:
         colour, here = COLOURS[found.swarm.best], found.index(level)
         x, y = _steps(found.time.value), found.accuracy.value

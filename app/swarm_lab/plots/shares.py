@@ -9,9 +9,10 @@ from swarm_core import Swarm
 from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
 from ..charts.theme import INK
+from ..models.pins import Pinned
 from ..models.study import Results
 from ..models.sweep import Curves, Points
-from .style import COLOURS, PINNED_ALPHA, line_width, state_names
+from .style import COLOURS, PINNED_ALPHA, line_width, pinned_colour, state_names
 
 RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
 SWEEP = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
@@ -35,8 +36,9 @@ def state_lines(swarm: Swarm, x: np.ndarray, shares: np.ndarray) -> list[Line]:
     ]
 
 
-def _even_lines(x: np.ndarray, shares: np.ndarray, width: float, alpha: float) -> Iterator[Line]:
-    return (Line(x, y, COLOURS[i], width, alpha) for i, y in enumerate(shares.T))
+def _traces(pinned: Pinned, x: np.ndarray, shares: np.ndarray, width: float) -> Iterator[Line]:
+    for state, y in enumerate(shares.T):
+        yield Line(x, y, pinned_colour(pinned, state), width, PINNED_ALPHA)
 
 
 def _sweep_dots(swarm: Swarm, points: Points) -> Columns:
@@ -56,15 +58,15 @@ def _sweep_dots(swarm: Swarm, points: Points) -> Columns:
     )
 
 
-def race(horizon: int, results: Results, pinned: Results) -> Picture:
+def race(horizon: int, results: Results, pinned: Pinned) -> Picture:
     """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
     layers = {}
     drawn: list[Line] = []
     if theory := pinned.get("theory"):
         times, shares = theory.shown()
-        drawn += _even_lines(times[1:], shares[1:], 3, PINNED_ALPHA)
+        drawn += _traces(pinned, times[1:], shares[1:], 3)
     if runs := pinned.get("simulation"):
-        drawn += _even_lines(runs.times[1:], runs.mean[1:], 1, PINNED_ALPHA)
+        drawn += _traces(pinned, runs.times[1:], runs.mean[1:], 1)
     if runs := results.get("simulation"):
         times, mean, spread = runs.times[1:], runs.mean[1:], runs.spread[1:]
         kind, size = ("one run", 3.5) if runs.runs == 1 else (f"mean of {runs.runs} runs", 5.5)
@@ -73,7 +75,7 @@ def race(horizon: int, results: Results, pinned: Results) -> Picture:
             times[:, None], mean, colours, size, state_names(runs.swarm, kind)
         )
         if runs.runs == 1:
-            drawn += _even_lines(times, mean, 1, 0.45)
+            drawn += (Line(times, y, COLOURS[i], 1, 0.45) for i, y in enumerate(mean.T))
         else:
             low, high = np.clip([mean - spread, mean + spread], 0, 1)
             layers["spread"] = lines(
@@ -95,12 +97,12 @@ def _broken(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
     return np.append(along[:-1], [np.nan, 0.992, 1, 1.008]), dash
 
 
-def sweep(swarm: Swarm, axis: str, results: Results, pinned: Results) -> Picture:
+def sweep(swarm: Swarm, axis: str, results: Results, pinned: Pinned) -> Picture:
     here = getattr(swarm, axis)
     layers = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}
     drawn: list[Line] = []
     if theory := pinned.get("theory"):
-        drawn += _even_lines(*_broken(theory), 3, PINNED_ALPHA)
+        drawn += _traces(pinned, *_broken(theory), 3)
     if theory := results.get("theory"):
         drawn += state_lines(swarm, *_broken(theory))
     if points := results.get("simulation"):

@@ -10,9 +10,10 @@ from ..charts.chart import PERCENT, SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, Words, dots, lines, strokes, words
 from ..charts.theme import FAINT, INK, THEMES
 from ..models.branches import Diagram
+from ..models.pins import Pinned
 from ..models.signals import Landscape, Runs, rivals
 from ..models.study import Results
-from .style import COLOURS, PINNED_ALPHA, site_name
+from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 _POINTS = {"unstable": Dots(), "hollow": Dots(), "stable": Dots()}
 RUNS = Chart({"runs": Lines(), "outcomes": Lines()})
@@ -82,9 +83,9 @@ def runs(swarm: sc.Swarm, horizon: int, results: Results) -> Picture:
     return Picture(Axis(0, 1.025 * horizon, "Time in steps", WHOLE), _share_axis(site), layers)
 
 
-def _branches(found: Diagram, stable: bool, alpha: float = 1.0) -> Iterator[Line]:
+def _branches(found: Diagram, stable: bool, pinned: Pinned | None = None) -> Iterator[Line]:
     """Among equal sites many branches coincide on screen, and would fill each other's dashes."""
-    site, seen = found.swarm.best, set()
+    site, seen, alpha = found.swarm.best, set(), PINNED_ALPHA if pinned else 1
     for branch in found.branches:
         x, y = branch.betas, branch.shares[:, site]
         if branch.stable == stable and (key := (x[0], y.round(4).tobytes())) not in seen:
@@ -92,18 +93,19 @@ def _branches(found: Diagram, stable: bool, alpha: float = 1.0) -> Iterator[Line
             winners = sc.winner(branch.shares, "strong") * stable
             name = ("Stable" if stable else "Unstable") * (alpha == 1)
             for piece in np.split(np.arange(len(x)), np.flatnonzero(np.diff(winners)) + 1):
-                colour = COLOURS[winners[piece[0]]] if winners[piece[0]] else INK
+                won = winners[piece[0]]
+                colour = INK if not won else pinned_colour(pinned, won) if pinned else COLOURS[won]
                 joined = slice(max(piece[0] - 1, 0), piece[-1] + 1)
                 yield Line(x[joined], y[joined], colour, 3.4 if stable else 1.6, alpha, name)
 
 
 def fork(
     swarm: sc.Swarm, beta: float, top: float, critical: float | None, results: Results,
-    pinned: Results, theme: str,
+    pinned: Pinned, theme: str,
 ) -> Picture:  # fmt: skip
     site = swarm.best
     layers = {"marker": lines([Line([beta, beta], [-1, 2], FAINT, 1.5, 0.8)])}
-    solid = list(_branches(pinned["diagram"], True, PINNED_ALPHA)) if "diagram" in pinned else []
+    solid = list(_branches(pinned["diagram"], True, pinned)) if "diagram" in pinned else []
     if isinstance(found := _current(results, "diagram", swarm), Diagram):
         solid += _branches(found, True)
         layers["repelling"] = lines(_branches(found, False))

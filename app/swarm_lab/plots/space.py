@@ -22,13 +22,13 @@ from ..charts.marks import (
     words,
 )
 from ..charts.theme import DARK, FAINT, INK
-from ..models.animation import Frame
 from ..models.networks import TOPOLOGIES, Drawing
 from ..models.networks import topologies as compared
+from ..models.run import Frame
 from .shares import time_axis
-from .style import CELL_COLOURS, COLOURS, line_width, site_name
+from .style import COLOURS, line_width, site_name
 
-SQUARE = Chart({"cells": Cells(CELL_COLOURS), "hint": Words(backing="#FFFFFF")}, bare=True)
+SQUARE = Chart({"cells": Cells(COLOURS), "hint": Words(backing="#FFFFFF")}, bare=True)
 NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
 HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()}, log_x=True)
 
@@ -44,11 +44,9 @@ def holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
     return [f"{site_name(swarm, i)}\n{share:.0%} of the bees" for i, share in enumerate(shares)]
 
 
-def square(states: np.ndarray, names: Sequence[str] = (), caption: str = "") -> Picture:
-    """`names` has one for each state. A `caption` stands at the foot."""
-    hint = [(0.5, 0.09, caption, DARK)] if caption else []
-    if not (caption or states.any()):
-        hint = [(0.5, 0.5, "Every bee is passive", DARK)]
+def square(states: np.ndarray, names: Sequence[str] = ()) -> Picture:
+    """`names` has one for each state."""
+    hint = [] if states.any() else [(0.5, 0.5, "Every bee is passive", DARK)]
     return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": words(hint)})
 
 

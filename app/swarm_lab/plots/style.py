@@ -2,14 +2,20 @@
 
 from swarm_core import Swarm
 
+from ..charts.theme import FAINT
+from ..models.pins import Pinned
+
 #: By state, passive first. The first six sites follow Okabe and Ito's colour-blind-safe set.
 COLOURS = (
     "#949494", "#56B4E9", "#CC79A7", "#009E73", "#E69F00",
     "#1F6BD6", "#D55E00", "#8E5FD3", "#999933",
 )  # fmt: skip
-#: For filled cells, where the passive bees should recede.
-CELL_COLOURS = ("#E6E3DC", *COLOURS[1:])
 PINNED_ALPHA = 0.3
+
+
+def pinned_colour(pinned: Pinned, state: int) -> str:
+    """A pinned site has the colour that it has now, and none of its own once it is removed."""
+    return COLOURS[pinned.states[state]] if state in pinned.states else FAINT
 
 
 def line_width(swarm: Swarm, state: int) -> float:

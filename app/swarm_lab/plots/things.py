@@ -10,7 +10,7 @@ from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Key, Picture
 from ..charts.marks import Areas, Cells, Line, Lines, band, cells, lines
 from ..models.networks import drawing_of
 from .space import NETWORK, graph
-from .style import CELL_COLOURS, COLOURS, line_width, site_name
+from .style import COLOURS, line_width, site_name
 
 KINDS = (sc.Run, sc.Lattice, sc.Network, sc.WellMixed, sc.Field)
 MOST_NODES = 2000
@@ -24,10 +24,10 @@ _BARS = Chart({"bars": Areas()})
 Drawn = tuple[Chart, Picture, list[Key]]
 
 
-def _colours(palette: tuple[str, ...], swarm: sc.Swarm) -> list[str]:
+def _colours(swarm: sc.Swarm) -> list[str]:
     """The library takes more sites than there are colours, and those start over."""
-    sites = palette[1:]
-    return [palette[0], *(sites[i % len(sites)] for i in range(swarm.k))]
+    sites = COLOURS[1:]
+    return [COLOURS[0], *(sites[i % len(sites)] for i in range(swarm.k))]
 
 
 def _legend(swarm: sc.Swarm, colours: list[str]) -> list[Key]:
@@ -37,7 +37,7 @@ def _legend(swarm: sc.Swarm, colours: list[str]) -> list[Key]:
 
 def _run(run: sc.Run) -> Drawn:
     """A few runs are drawn one by one, and many as their mean and spread."""
-    swarm, colours, last = run.swarm, _colours(COLOURS, run.swarm), len(run.times) - 1
+    swarm, colours, last = run.swarm, _colours(run.swarm), len(run.times) - 1
     log = last >= 200
     spaced = np.geomspace(1, last, _MOST_TIMES) if log else np.arange(last + 1)
     kept = np.unique(spaced.round().astype(int))
@@ -61,13 +61,13 @@ def _run(run: sc.Run) -> Drawn:
 
 
 def _square(world: Any) -> Drawn:
-    colours = _colours(CELL_COLOURS, world.swarm)
+    colours = _colours(world.swarm)
     picture = Picture(UNIT, UNIT, {"cells": cells(world.states)})
     return Chart({"cells": Cells(colours)}, bare=True), picture, _legend(world.swarm, colours)
 
 
 def _network(world: sc.Network) -> Drawn:
-    states, colours = world.states, _colours(COLOURS, world.swarm)
+    states, colours = world.states, _colours(world.swarm)
     if len(states) > MOST_NODES:
         raise ValueError(f"a network can be drawn up to {MOST_NODES:,} nodes, not {len(states):,}")
     picture = graph(drawing_of(world.graph), np.array(colours)[states])
@@ -75,7 +75,7 @@ def _network(world: sc.Network) -> Drawn:
 
 
 def _bars(world: sc.WellMixed) -> Drawn:
-    swarm, colours = world.swarm, _colours(COLOURS, world.swarm)
+    swarm, colours = world.swarm, _colours(world.swarm)
     bars = lines(
         band(np.array([i - 0.4, i + 0.4]), 0, share, colours[i], 1)
         for i, share in enumerate(world.fractions)

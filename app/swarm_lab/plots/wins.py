@@ -9,9 +9,10 @@ from swarm_core import Swarm
 from ..charts.chart import PERCENT, Axis, Chart, Picture
 from ..charts.marks import Areas, Line, Lines, Words, lines, strokes, words
 from ..charts.theme import FAINT, INK
+from ..models.pins import Pinned
 from ..models.study import Results
 from .histograms import UNSETTLED_ALPHA
-from .style import COLOURS, PINNED_ALPHA, site_name
+from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 BARS = Chart(
     {
@@ -47,7 +48,7 @@ def numbered(sources: tuple[str, ...], results: Results, law: str) -> str | None
 
 
 def bars(
-    swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Results,
+    swarm: Swarm, label: str, sources: tuple[str, ...], results: Results, pinned: Pinned,
     law: str = "exact law",
 ) -> Picture:  # fmt: skip
     """Bars side by side for `sources`, of "simulation", "gaussian" and "exact"."""
@@ -82,10 +83,10 @@ def bars(
     for source in reversed(sources):
         if source in pinned:
             earlier = pinned[source].mean if source == "simulation" else pinned[source]
-            places = np.append(swarm.k + 1, np.arange(1, len(earlier)))[: swarm.k + 1]
             layers["exact"] += [
-                _bar(place, 0.9, earlier[state], COLOURS[state], 3, PINNED_ALPHA)
-                for state, place in enumerate(places)
+                _bar(state or swarm.k + 1, 0.9, earlier[then], COLOURS[state], 3, PINNED_ALPHA)
+                for then, state in pinned.states.items()
+                if then < len(earlier)
             ]
             break
     # A number clears its site's other bars, unless that would take it far from its own.
@@ -104,11 +105,12 @@ def bars(
     return Picture(x, Axis(-0.02, 1.14, label, PERCENT), drawn | {"values": words(labels)})
 
 
-def jury(swarm: Swarm, results: Results, pinned: Results, law: str = "exact law") -> Picture:
+def jury(swarm: Swarm, results: Results, pinned: Pinned, law: str = "exact law") -> Picture:
     colour, name = COLOURS[swarm.best], site_name(swarm, swarm.best)
     solid = [Line([swarm.n, swarm.n], [-1, 2], FAINT, 1.5, 0.7)]
     solid += [
-        Line(curve.sizes, curve.chances, colour, 3, PINNED_ALPHA) for curve in pinned.values()
+        Line(curve.sizes, curve.chances, pinned_colour(pinned, curve.site), 3, PINNED_ALPHA)
+        for curve in pinned.values()
     ]
     exact, gaussian = results.get("exact"), results.get("gaussian")
     solid += [Line(exact.sizes, exact.chances, colour, 3.6, name=f"{name}, {law}")] if exact else []

@@ -17,6 +17,8 @@ from .browser import Browser
 
 TITLE = "Swarm Lab"
 MAX_QUERY_KEYS = 200
+#: The step at which the opening tab's lattice waits, so that there is something to see.
+HEAD_START = 300
 
 
 @cache
@@ -49,6 +51,8 @@ class Dashboard(dashboard.Dashboard):
         arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
         pairs = ((key, v[-1].decode(errors="replace")) for key, v in arguments)
         settings, self._notices = read_link(pairs, self.settings)
+        if "lattice" in self._shown and not (self.scenario or self.present):
+            self["lattice"].stage.model.head_start = HEAD_START
         browser = Browser(document, lambda: self.link, lambda plot: self[plot].stage.model)
 
         def follow_runs(*events: Any) -> None:

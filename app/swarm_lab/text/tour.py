@@ -21,7 +21,7 @@ PARTS = {
     1: Part(
         "One scout",
         "A swarm of bees hangs in a tree and needs a home. Its scouts visit nest sites and "
-        "advertise them by dancing. Here is one scout, alone.",
+        "advertise them by dancing. They are the only bees that we count. Here is one, alone.",
         "Watch the three things that she does.",
     ),
     2: Part(
@@ -51,7 +51,7 @@ PARTS = {
 }
 QUESTION = "How does a swarm choose a home, with nobody in charge? Begin with one bee."
 MEADOW = (
-    "The scouts of one swarm, as the model moves them. Resting scouts sit on the swarm, among the "
+    "The scouts of one swarm, as the model moves them. Passive scouts rest on the swarm, among the "
     "dark mass of bees who take no part. Dancers gather on the side of their site. Stars give each "
     "site's quality against the best. Distance plays no part: any scout can watch any other."
 )
@@ -65,13 +65,13 @@ SENTENCE: dict[Deed, int] = {"waits": 0, "misses": 0, "begins": 0, "dances": 1, 
 
 def _choosing(swarm: sc.Swarm) -> str:
     if swarm.n == 1:
-        return "With nobody to follow, a resting scout searches for a site."
+        return "With nobody to follow, a passive scout searches for a site."
     if swarm.lam == 0:
-        return "A resting scout always searches for a site alone (λ = 0)."
+        return "A passive scout always searches for a site alone (λ = 0)."
     follows = "watches another, and follows her if she is dancing"
     if swarm.lam == 1:
-        return f"A resting scout never searches (λ = 1): she {follows}."
-    return f"A resting scout searches alone or, with chance λ = {swarm.lam:g}, {follows}."
+        return f"A passive scout never searches (λ = 1): she {follows}."
+    return f"A passive scout searches alone or, with chance λ = {swarm.lam:g}, {follows}."
 
 
 def _dancing(swarm: sc.Swarm) -> str:
@@ -93,7 +93,7 @@ def rule(swarm: sc.Swarm) -> list[tuple[str, str]]:
             _choosing(swarm),
         ),
         ("Dance.", _dancing(swarm)),
-        ("Stop.", "Then she rests, forgets her site, and starts afresh."),
+        ("Stop.", "Then she forgets her site, and is passive again."),
     ]
 
 
@@ -101,9 +101,9 @@ def caption(step: Step, bee: int) -> str:
     """What a bee did in the last step."""
     deed, site, guide = step.deed(bee), step.scouts.states[bee], step.guides[bee]
     if deed == "waits":
-        return "She rests"
+        return "She stays passive"
     if deed == "stops":
-        return "She stops, and rests"
+        return "She stops, and is passive"
     if deed == "misses":
         return (
             "She searches, but finds nothing"
@@ -140,7 +140,7 @@ def census(swarm: sc.Swarm, scouts: Scouts) -> str:
     sites = zip(swarm.qualities, scouts.counts[1:], strict=True)
     listed = "; ".join(f"site {i}, quality {q:g}: {n:,}" for i, (q, n) in enumerate(sites, 1))
     return (
-        f"A swarm in a meadow with {swarm.k} nest sites. Scouts resting: {scouts.counts[0]:,}. "
+        f"A swarm in a meadow with {swarm.k} nest sites. Passive scouts: {scouts.counts[0]:,}. "
         f"Scouts dancing for {listed}."
     )
 

@@ -14,9 +14,15 @@ _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORE
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'_]\d{3})+")
 
 
-def read_number(key: str, text: str, whole: bool = False) -> float:
-    """Read a number with spaces, a decimal comma or, if it is whole, thousands separators."""
+def read_number(key: str, text: str, whole: bool = False, large: bool = True) -> float:
+    """Read a number with spaces, a decimal comma or, if it is whole, thousands separators.
+
+    Where it may be both `large` and a fraction, "1,500" could be either, and is refused.
+    """
     plain = "".join(text.split()).replace("−", "-")
+    if large and not whole and re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", plain):
+        thousands, decimal = plain.replace(",", ""), plain.replace(",", ".").rstrip("0").rstrip(".")
+        raise ValueError(f"{plain} could mean {thousands} or {decimal}: type {key} as one of those")
     if whole and _THOUSANDS.fullmatch(plain):
         plain = re.sub(r"\D", "", plain)
     plain = plain.replace(",", ".")
@@ -30,7 +36,7 @@ def _read_numbers(key: str, text: str) -> tuple[float, ...]:
     inner = text.strip("()[] ")
     parts = inner.split(";") if ";" in inner else re.split(r"\s*,\s*|\s+", inner)
     try:
-        return tuple(read_number(key, part) for part in parts)
+        return tuple(read_number(key, part, large=False) for part in parts)
     except ValueError:
         raise ValueError(
             f"{key} must be numbers with commas between them, not {reprlib.repr(text)}"
@@ -45,9 +51,10 @@ def read(key: str, text: str, also: Collection[str] = ()) -> Any:
         raise ValueError(f"{key} must be at most {MAX_LENGTH} characters long, not {len(text):,}")
     declared, text = Settings.param[key], text.strip()
     if isinstance(declared, param.Number):
-        return checked(key, read_number(key, text, whole=isinstance(declared, param.Integer)))
+        whole = isinstance(declared, param.Integer)
+        return checked(key, read_number(key, text, whole, large=False))
     if key == "discovery" and re.fullmatch(r"0,\d+|[^,;\s]+", text):
-        return checked(key, read_number(key, text))
+        return checked(key, read_number(key, text, large=False))
     if key in ("qualities", "discovery"):
         return checked(key, _read_numbers(key, text))
     plain = re.sub(r"[\s-]+", "_", text.lower())

@@ -36,7 +36,14 @@ def panel_form(stage: Stage) -> Form:
 class Card:
     """`address` is the value of `present` that makes it fill the screen, where it can."""
 
-    def __init__(self, stage: Stage, name: str, address: str | None = None) -> None:
+    def __init__(
+        self,
+        stage: Stage,
+        name: str,
+        address: str | None = None,
+        leave: Callable[[], None] = lambda: None,
+    ) -> None:
+        self._leave = leave
         self._stage, self._name, self._address = stage, name, address
         self._settings, plot = stage.settings, stage.plots[name]
         self._plot = plot
@@ -136,8 +143,10 @@ class Card:
         }  # fmt: skip
 
     def _act(self, key: str, value: Any) -> None:
-        if key == "presenting":
-            self._settings.present = "" if self._presented else self._address
+        if key == "presenting" and self._presented:
+            self._leave()
+        elif key == "presenting":
+            self._settings.present = self._address
         elif key == "about":
             self._unfolded = value is True
         elif key != "save":

@@ -11,7 +11,7 @@ import param
 
 from ..charts.chart import Key
 from ..charts.theme import FAINT, INK
-from ..models.scenarios import SCENARIOS, scenario_settings
+from ..models.scenarios import SCENARIOS, current_scenario, scenario_settings
 from ..models.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
 from ..plots.style import COLOURS, site_name
 from ..text import typed as text
@@ -48,7 +48,7 @@ def control(settings: Settings, key: str, **extra: Any) -> Item:
             "key": key,
             "label": "Scenario",
             "options": options,
-            "value": settings.scenario,
+            "value": current_scenario(settings),
         } | extra
     declared, value = Settings.param[key], getattr(settings, key)
     item = {"key": key, "label": declared.label, "help": declared.doc, "value": value}
@@ -57,7 +57,9 @@ def control(settings: Settings, key: str, **extra: Any) -> Item:
         options = [[option, words] for words, option in declared.names.items()]
         return {"kind": "select", "options": options} | item
     if key == "seed":
-        return group("seeding", [{"kind": "entry"} | item, button("reseed", "New swarm")])
+        return group(
+            "seeding", [{"kind": "entry"} | item, button("reseed", "New swarm", repeats=True)]
+        )
     if key == "q0":
         return {"kind": "entry"} | item
     low, high = declared.bounds
@@ -155,7 +157,9 @@ def apply(settings: Settings, action: str, value: Any) -> None:
     if key == "reseed":
         settings.seed = secrets.randbelow(10**6)
     elif key == "scenario":
-        settings.change(**{"scenario": ""} | scenario_settings(str(value)))
+        wanted = scenario_settings(str(value))
+        settings.scenario = ""  # So that the same one can begin again.
+        settings.change(**wanted)
     elif key in ("add", "remove") or site:
         _edit_sites(settings, key, int(site or 0), str(value))
     else:
@@ -168,13 +172,19 @@ def _edit_sites(settings: Settings, key: str, site: int, typed: str) -> None:
         return  # It was removed while the request was on its way.
     if key == "add":
         room = max(0.0, round(1 - sum(sites["discovery"]), 9))
+        if not room:
+            raise ValueError(
+                "no search could find another site, since the sites' discovery already sums to 1: "
+                "lower one of them first"
+            )
+        usual = float(np.median(sites["discovery"])) or Settings.param["discovery"].default
         sites["qualities"].append(float(np.median(settings.qualities)))
-        sites["discovery"].append(min(float(np.median(sites["discovery"])), room))
+        sites["discovery"].append(min(usual, room))
     elif key == "remove":
         for values in sites.values():
             del values[site]
     else:
-        sites[key][site] = text.read_number(_label(key), typed)
+        sites[key][site] = text.read_number(_label(key).lower(), typed)
     shared = len(set(sites["discovery"])) == 1
     discovery = sites["discovery"][0] if shared else sites["discovery"]
     settings.change(qualities=sites["qualities"], discovery=discovery)

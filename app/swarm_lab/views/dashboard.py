@@ -10,7 +10,7 @@ import swarm_core as sc
 
 from ..models.animation import Animation
 from ..models.outlook import Outlook
-from ..models.scenarios import SCENARIOS
+from ..models.scenarios import SCENARIOS, current_scenario
 from ..models.settings import KEYS, SYMBOLS, TABS, Settings
 from ..models.tabs import LISTED
 from ..text import verdict
@@ -22,7 +22,7 @@ from .stage import OWN, Stage
 from .view import View
 from .viewer import SettingsViewer, theme_variables
 
-_MORE = ("model", "start", "runs", "horizon", "seed", "sites", "update")
+_MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
 _CREDIT = (
     "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
     "interdependence in the nest-site choice by honeybee swarms” (2010), arXiv:0909.1582."
@@ -97,11 +97,18 @@ class Dashboard(SettingsViewer):
 
     @property
     def _pinnable(self) -> bool:
-        return any("pin" in stage.uses for stage in self._stages())
+        return any("pin" in stage.uses() for stage in self._stages())
 
     def _controls(self, keys: Iterable[str]) -> list[Item]:
         """Only those that have an effect on what is shown."""
-        used = {"sites", *(key for stage in self._stages() for key in stage.uses)}
+        stages = self._stages()
+        used = {key.replace("qualities", "sites") for stage in stages for key in stage.uses()}
+        # The criterion words the headline, so once it is not the usual one it must be in sight.
+        used.discard("criterion")
+        if self.criterion != "weak" and not any(
+            self._shelf.plot(p).options == ("criterion",) for p in self._shown
+        ):
+            used.add("criterion")
         return [controls.control(self.settings, key) for key in keys if key in used]
 
     def _slider_items(self) -> list[Item | None]:
@@ -146,7 +153,7 @@ class Dashboard(SettingsViewer):
             close = controls.button(f"close_{key}", label, icon="close")
             return controls.group(key, [controls.words("said", content), close], layout="aside")
 
-        scenario = SCENARIOS.get(self.scenario) if self.rule is None else None
+        scenario = SCENARIOS.get(current_scenario(self.settings))
         coloured = any(self._shelf.plot(plot).sites for plot in self._shown)
         key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin and self._pinnable:
@@ -175,6 +182,8 @@ class Dashboard(SettingsViewer):
             self.settings.pin_present() if value == "Pin" else self.change(pin=None)
         elif key == "invitation":
             self.change(view="how")
+        elif key == "present":
+            self._leave_presenter_mode()
         elif key == "close_notices":
             self._notices = []
         elif key.startswith(OWN):
@@ -183,6 +192,11 @@ class Dashboard(SettingsViewer):
         else:
             closing = key == "close_advice"
             controls.apply(self.settings, *(("scenario", "") if closing else (key, value)))
+
+    def _leave_presenter_mode(self) -> None:
+        tabs = self._shelf.tabs
+        holding = (tab for tab in (self.view, *tabs) if self.present in tabs.get(tab, ()))
+        self.change(present="", view=next(holding, self.view))
 
     def _lay_out(self) -> None:
         self._outlook.active = True
@@ -224,7 +238,7 @@ class Dashboard(SettingsViewer):
                 self._parts[what] = panel_form(what)
             else:
                 view, name = self._shelf.find(what)
-                self._parts[what] = Card(view.stage, name, what).layout
+                self._parts[what] = Card(view.stage, name, what, self._leave_presenter_mode).layout
         return self._parts[what]
 
     def _arrange(self, *events: Any) -> None:

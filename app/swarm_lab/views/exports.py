@@ -10,7 +10,7 @@ import pandas as pd
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..charts.theme import THEMES
-from ..plots.style import CELL_COLOURS
+from ..plots.style import COLOURS
 from ..text.links import flattened, own_parts, storable
 
 _FILM_PIXELS = 500
@@ -24,7 +24,8 @@ def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
     # Spaces divide a list, since a spreadsheet may take commas for decimal marks.
     settings = {f"setting_{key}": text.replace(",", " ") for key, text in flattened(values).items()}
     settings |= {f"setting_{key}": "own" for key in own_parts(values)}
-    return table.assign(**settings).to_csv(index=False, lineterminator="\n").encode()
+    text = table.assign(**settings).to_csv(index=False, lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark.
 
 
 def _arguments(values: dict[str, Any]) -> Iterable[str]:
@@ -66,7 +67,7 @@ def snippet(
 def gif_file(film: Sequence[tuple[int, np.ndarray]]) -> bytes:
     """An animation of (time, states) that rests on its last frame."""
     light = THEMES["light"]
-    palette = [*CELL_COLOURS, light.card, light.ink]
+    palette = [*COLOURS, light.card, light.ink]
     font, frames = ImageFont.load_default(18), []
     for time, states in film:
         zoom = max(1, _FILM_PIXELS // len(states))

@@ -7,9 +7,9 @@ import numpy as np
 import swarm_core as sc
 
 from ..charts.chart import Key
-from ..models.animation import Frame
 from ..models.live import site_table
 from ..models.outlook import Outlook
+from ..models.run import Frame
 from ..models.scouts import NO_CHOICE, dance_lengths
 from ..models.settings import SYMBOLS
 from ..models.tour import ALONE, FLIGHT_SECONDS, LAST, SLIDERS, Step, TourModel

@@ -2,8 +2,8 @@
 
 from ..charts.chart import Key
 from ..models import space
-from ..models.animation import Frame
 from ..models.outlook import Outlook
+from ..models.run import Frame
 from ..plots.style import COLOURS, site_name
 from . import controls
 from .form import Item
@@ -33,7 +33,7 @@ class LatticeView(AnimatedView):
     def _extra_items(self) -> list[Item]:
         if not (frame := self._model.frame):
             return []
-        swarm, shares = frame.swarm, (self._model.preview or frame.scene.square).fractions
+        swarm, shares = frame.swarm, frame.scene.square.fractions
         entries = [
             Key("chip", f"{site_name(swarm, state)}: {shares[state]:.0%}", COLOURS[state])
             for state in (*range(1, swarm.k + 1), 0)

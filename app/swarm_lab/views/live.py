@@ -4,8 +4,8 @@ import time
 
 from ..charts.chart import Picture
 from ..models import live
-from ..models.animation import Frame
 from ..models.outlook import Outlook
+from ..models.run import Frame
 from ..models.scouts import FRAME_GAP
 from ..plots import live as live_plots
 from ..text import equations, tour
@@ -37,7 +37,7 @@ class LiveSwarm(AnimatedView):
                 live_plots.SCROLL,
                 of(self._scroll),
                 of(live.history_table),
-                note=lambda: "Press Play, then spoil the best site: lower its quality.",
+                note=self._advice,
                 about=self._about_shares,
                 alt=of(lambda frame: f"Each site's share over time. {self._standing(frame)}", ""),
             ),
@@ -52,6 +52,10 @@ class LiveSwarm(AnimatedView):
                 display=of(self._meadow, []),
             ),
         }
+
+    def _advice(self) -> str:
+        begun = self.playing or (self._model.frame and self._model.frame.time)
+        return f"{'Spoil' if begun else 'Press Play, then spoil'} the best site: lower its quality."
 
     def _scroll(self, frame: Frame) -> Picture:
         now = time.monotonic()

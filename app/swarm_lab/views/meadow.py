@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..models.animation import Frame
+from ..models.run import Frame
 from ..models.scouts import Scouts
 from ..models.settings import Settings
 from ..plots.style import COLOURS
@@ -13,8 +13,7 @@ from .form import Item
 def meadow_item(frame: Frame, settings: Settings, **scene: Any) -> Item:
     """The signs count the whole swarm, even where only some of it is drawn."""
     scouts: Scouts = frame.scene.scouts
-    # A paused swarm has not met a new quality yet, but its site should show it at once.
-    swarm = settings.swarm if settings.swarm.k == frame.swarm.k else frame.swarm
+    swarm = frame.swarm
     resting, *dancing = scouts.counts.tolist()
     sites = [
         {"colour": COLOURS[site], "quality": quality, "label": f"{bees:,} dancing"}
@@ -23,7 +22,7 @@ def meadow_item(frame: Frame, settings: Settings, **scene: Any) -> Item:
     scene |= {
         "sites": sites,
         "states": (scouts.states + ord("0")).tobytes().decode(),  # One digit for each bee.
-        "resting": f"{resting:,} scout{'s' * (resting != 1)} resting",
+        "resting": f"{resting:,} passive",
         "dark": settings.theme == "dark",
         "alt": census(swarm, scouts),
     }

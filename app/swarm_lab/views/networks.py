@@ -2,8 +2,8 @@
 
 from ..charts.chart import Key
 from ..models import networks
-from ..models.animation import Frame
 from ..models.outlook import Outlook
+from ..models.run import Frame
 from ..plots import space as space_plots
 from ..plots.space import TOPOLOGY_COLOURS, TOPOLOGY_NAMES
 from ..text import equations, verdict
@@ -89,7 +89,7 @@ class Networks(AnimatedView):
 
     def _about_network(self) -> About:
         return About(
-            "Each disc is a bee, in the colour of the site for which she dances; pale bees are "
+            "Each disc is a bee, in the colour of the site for which she dances; grey bees are "
             "passive. She sees only the bees to which she is linked, and the more of those she "
             "has, the larger she is drawn.",
             "Play the ring, then the small world: a few short cuts carry news a long way.",

@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..models.animation import STEERING, Animation, Frame
+from ..models.animation import Animation
+from ..models.run import STEERING, Frame
 from ..models.settings import Settings
 from . import controls, exports, saving
 from .form import Item
@@ -67,7 +68,7 @@ class AnimatedView(View[Animation]):
 
     def _exported_settings(self) -> dict[str, Any]:
         """The rules under which the last step was taken, and how often they changed before it."""
-        rules = {key: getattr(self._frame.swarm, key) for key in STEERING}
+        rules = {key: getattr(self._frame.stepped, key) for key in STEERING}
         return super()._exported_settings() | rules | {"changes": self._frame.changes}
 
     def _shots(self, plot: str) -> Sequence[saving.Shot]:
@@ -100,7 +101,7 @@ class AnimatedView(View[Animation]):
         model, knobs = self._model, () if self.present else self._knobs()
         buttons = [
             controls.button("play", "Pause" if model.playing else "Play", primary=True),
-            controls.button("step", "Step"),
+            controls.button("step", "Step", repeats=True),
             controls.button("reset", "Reset"),
             controls.words("time", f"Step {model.frame.time if model.frame else 0:,}"),
         ]
@@ -108,7 +109,8 @@ class AnimatedView(View[Animation]):
             controls.group("transport", buttons),
             *(controls.control(self.settings, key) for key in ("speed", *knobs)),
             *self._extra_items(),
-            {"kind": "clock", "key": "clock", "playing": model.playing, "served": model.served},
+            {"kind": "clock", "key": "clock", "playing": model.playing}
+            | {"served": model.frames.served},
         ]
 
     def _act(self, key: str, value: Any) -> None:

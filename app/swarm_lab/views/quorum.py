@@ -44,9 +44,7 @@ class Quorum(View[Departure]):
         return {
             "quorum": Plot(
                 "Speed against accuracy", quorum.CURVE,
-                lambda: quorum.curve(
-                    self.horizon, self.quorum, self._found, m.pinned.get("simulation")
-                ),
+                lambda: quorum.curve(self.horizon, self.quorum, self._found, m.pinned),
                 m.table, self._curve_key, self._curve_note, about=self._about_curve,
                 alt=self._curve_alt, sites=False,
             ),

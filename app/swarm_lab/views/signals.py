@@ -23,12 +23,6 @@ from .stage import OWN, Panel
 from .view import View
 
 _STOP, _SITES = f"{OWN}stop", f"{OWN}sites"
-_SITE_CHOICES = {
-    "Two equal sites": TWINS,
-    "Two, nearly equal": (10.0, 9.5),
-    "Three equal sites": (10.0,) * 3,
-    "Five unequal sites": (10.0, 9.0, 7.0, 5.0, 3.0),
-}
 
 
 class StopSignals(View[Signals]):
@@ -117,12 +111,8 @@ class StopSignals(View[Signals]):
         top = reach(swarm, self.stop)
         slider = controls.control(self.settings, "stop") | {"key": _STOP, "max": top}
         slider |= {"step": top / 200, "text": said.strength(self.stop)}
-        names = [name for name, sites in _SITE_CHOICES.items() if sites == swarm.qualities]
-        options = [[name, name] for name in _SITE_CHOICES] + [["", "As you set them"]] * (not names)
-        sites = {"kind": "select", "key": _SITES, "label": "Sites", "options": options}
-        sites["value"] = names[0] if names else ""
-        if self._model.stands_in(self.settings):
-            sites["help"] = "On this tab they stand in for the usual five."
+        sites = controls.control(self.settings, "contest") | {"key": _SITES}
+        sites |= {"options": sites["options"][1:], "value": self._model.contest(self.settings)}
         return [
             slider if everything or "stop" in self._controls else None,
             sites if everything else None,
@@ -135,16 +125,21 @@ class StopSignals(View[Signals]):
     def _use_own(self, key: str, value: Any) -> None:
         if key == _STOP:
             self.change(stop=round(typed.read("stop", str(value)), 12))
-        elif value in _SITE_CHOICES:
-            usual = Settings.param["discovery"].default
-            self.change(qualities=_SITE_CHOICES[value], discovery=usual)
+        else:
+            controls.apply(self.settings, "contest", value)
+
+    def _uses(self) -> tuple[str, ...]:
+        own_sites = self._model.contest(self.settings) != "same"
+        return tuple(key for key in super()._uses() if not (own_sites and key == "qualities"))
 
     # Exports.
 
     def _exported_settings(self) -> dict[str, Any]:
         """Those that acted, which for the sites, the model and σ may not be those that are set."""
-        acted = {key: getattr(self._sites, key) for key in ("qualities", "model", "sigma")}
-        return super()._exported_settings() | acted
+        values = super()._exported_settings()
+        del values["contest"]
+        acted = ("qualities", "discovery", "model", "sigma")
+        return values | {key: getattr(self._sites, key) for key in acted}
 
     def _snippet(self, plot: str) -> str:
         code, origin = super()._snippet(plot), self._model.origin

@@ -4,8 +4,8 @@ import pandas as pd
 
 from ..charts.chart import Key, Picture
 from ..models import space
-from ..models.animation import Frame
 from ..models.outlook import Outlook
+from ..models.run import Frame
 from ..plots import space as space_plots
 from ..text import equations, verdict
 from ..text.verdict import percent
@@ -70,8 +70,7 @@ class Space(AnimatedView):
         of = self._of_frame
 
         def note(frame: Frame) -> str:
-            drawn = self._model.preview or frame.scene.square
-            return f"{head_count(frame)} {best_share(frame, drawn.fractions)}"
+            return f"{head_count(frame)} {best_share(frame, frame.scene.square.fractions)}"
 
         def key(frame: Frame) -> list[Key]:
             return [_KEYS[name] for name in space.worlds(frame)]

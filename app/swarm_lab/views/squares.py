@@ -6,7 +6,8 @@ import numpy as np
 
 from ..charts.chart import Picture
 from ..models import space
-from ..models.animation import Frame
+from ..models.animation import Animation
+from ..models.run import Frame
 from ..models.settings import Settings
 from ..plots import space as space_plots
 from ..text import equations, verdict
@@ -27,15 +28,10 @@ def head_count(frame: Frame) -> str:
     return f"{side} × {side} = {side * side:,} bees, whatever N is."
 
 
-def lattice_headline(model: space.SquareModel) -> str:
+def lattice_headline(model: Animation) -> str:
     if not (frame := model.frame):
         return verdict.WAITING
     (states, shares), criterion = frame.scene.square, model.settings.criterion
-    if model.preview is not None:
-        return (
-            f"The {states.size:,} bees on the lattice have yet to begin: press Play. "
-            f"Here is a preview of step {space.PREVIEW_STEPS}."
-        )
     return verdict.standing(
         frame.swarm, shares, frame.time, states.size, "on the lattice", criterion
     )
@@ -48,31 +44,25 @@ def _film(frame: Frame) -> list[tuple[int, np.ndarray]]:
     return [*earlier, (frame.time, frame.scene.square.states)]
 
 
-def square_picture(frame: Frame, shown: space.Square, caption: str = "") -> Picture:
+def square_picture(frame: Frame, shown: space.Square) -> Picture:
     names = space_plots.holdings(frame.swarm, shown.fractions)
-    return space_plots.square(shown.states, names, caption)
+    return space_plots.square(shown.states, names)
 
 
 def lattice_plot(
-    model: space.SquareModel, of: Callable[..., Callable], title: str, note: Callable[[Frame], str]
+    model: Animation, of: Callable[..., Callable], title: str, note: Callable[[Frame], str]
 ) -> Plot:
     """`of` is the view's way to apply a function to its frame."""
-    previewed = f"Preview of step {space.PREVIEW_STEPS}"
-
-    def picture(frame: Frame) -> Picture:
-        if (preview := model.preview) is None:
-            return square_picture(frame, frame.scene.square)
-        return square_picture(frame, preview, previewed)
 
     def alt(frame: Frame) -> str:
-        preview = model.preview
-        when = f"at step {frame.time:,}" if preview is None else f"in a {previewed.lower()}"
-        ranking = verdict.ranking((preview or frame.scene.square).fractions)
-        return f"A square of bees, each in the colour of her site; {when}, {ranking}."
+        ranking = verdict.ranking(frame.scene.square.fractions)
+        return (
+            f"A square of bees, each in the colour of her site; at step {frame.time:,}, {ranking}."
+        )
 
     def about() -> About:
         return About(
-            "Each cell is one bee, in the colour of the site for which she dances; pale bees are "
+            "Each cell is one bee, in the colour of the site for which she dances; grey bees are "
             "passive. She sees only her four neighbours, and the edges of the square wrap round. "
             "Bees that copy their neighbours form patches, which compete only along their borders.",
             "Press Play with λ at 0.1. Then set it to 0.99, and press Reset.",
@@ -82,7 +72,7 @@ def lattice_plot(
     return Plot(
         title,
         space_plots.SQUARE,
-        of(picture),
+        of(lambda frame: square_picture(frame, frame.scene.square)),
         of(lambda frame: space.cell_table(frame.time, frame.scene.square)),
         note=of(lambda frame: note(frame) + all_at_once(model.settings), ""),
         film=of(_film),

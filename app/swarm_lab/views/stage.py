@@ -32,7 +32,7 @@ class Stage:
     model: Model
     plots: Mapping[str, Plot]
     #: The settings that have an effect on it.
-    uses: tuple[str, ...]
+    uses: Callable[[], tuple[str, ...]]
     #: The Python that reproduces a plot's table.
     snippet: Callable[[str], str]
     #: The values that an exported file records.

@@ -10,6 +10,7 @@ import panel as pn
 
 import swarm_core as sc
 
+from ..files import write_whole
 from ..models.base import Model
 from ..models.outlook import Outlook
 from ..models.settings import KEYS, Settings
@@ -50,7 +51,7 @@ class View(SettingsViewer, Generic[M]):
         self._layout: pn.Column | None = None
         self._model: M = self._make_model()
         self._stage = Stage(
-            self.settings, self._model, self._declare(), (*self._model.inputs, *self._display),
+            self.settings, self._model, self._declare(), self._uses,
             self._snippet, self._exported_settings, self._headline, self._panel(), self._sliders(),
         )  # fmt: skip
         self._model.param.watch(self._stage.refresh, "changed")
@@ -66,6 +67,9 @@ class View(SettingsViewer, Generic[M]):
 
     def _headline(self, outlook: Outlook) -> str | None:
         return None
+
+    def _uses(self) -> tuple[str, ...]:
+        return (*self._model.inputs, *self._display)
 
     def _panel(self) -> Panel | None:
         return None
@@ -118,7 +122,7 @@ class View(SettingsViewer, Generic[M]):
             content = exports.gif_file(film()) if film else saving.gif_file(self._shots(name))
         else:
             content = saving.content(self._stage, name, file.suffix.lower()[1:])
-        file.write_bytes(content)
+        write_whole(file, content)
 
     def _finished(self, plot: str | None) -> str:
         name = self._stage.named(plot)

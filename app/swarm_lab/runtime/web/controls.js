@@ -124,7 +124,8 @@ KINDS.button = (item, form) => {
   const button = make("button", {className: item.icon ? "icon" : item.primary ? "primary" : ""})
   const message = make("small", {className: "refused", role: "alert"})
   let shown = {}
-  button.addEventListener("click", () => {
+  button.addEventListener("click", ({detail}) => {
+    if (detail > 1 && !shown.repeats) return  // By a second click, the button may mean something else.
     if (shown.link) copyLink(form, () => shown.link, shown.caveat)
     else form.press(shown.key, shown.value ?? shown.label)
   })

@@ -1,0 +1,40 @@
+"""Which of today's sites each site of a pin is, after sites were added or removed."""
+
+from collections.abc import Hashable
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+
+import swarm_core as sc
+
+Sites = tuple[Hashable, ...]
+
+
+class Pinned(dict[str, Any]):
+    """A pin's results. `states` maps each of their states to the present one, if it is left."""
+
+    def __init__(self, results: dict[str, Any], states: dict[int, int]) -> None:
+        super().__init__(results)
+        self.states = states
+
+
+def surviving_states(then: sc.Swarm, now: sc.Swarm) -> dict[int, int]:
+    """By the fewest edits that lead from one list of sites to the other."""
+    return dict([(0, 0), *_aligned(_sites(then), _sites(now))[1]])
+
+
+def _sites(swarm: sc.Swarm) -> Sites:
+    return tuple(zip(swarm.qualities, np.broadcast_to(swarm.discovery, swarm.k), strict=True))
+
+
+@lru_cache(maxsize=1024)
+def _aligned(then: Sites, now: Sites) -> tuple[int, tuple[tuple[int, int], ...]]:
+    """The number of edits, and the pairs of sites. Among equals, the first sites stay in place."""
+    if not (then and now):
+        return len(then) + len(now), ()
+    edits, pairs = _aligned(then[:-1], now[:-1])
+    kept = edits + (then[-1] != now[-1]), (*pairs, (len(then), len(now)))
+    removed, added = _aligned(then[:-1], now), _aligned(then, now[:-1])
+    moved = [(removed[0] + 1, removed[1]), (added[0] + 1, added[1])]
+    return min([kept, *moved] if len(then) == len(now) else [*moved, kept], key=lambda way: way[0])
