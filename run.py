@@ -18,6 +18,7 @@ import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import venv
 from pathlib import Path
 from urllib.parse import urldefrag, urljoin
@@ -28,6 +29,7 @@ HOME = ROOT / f".venv-{sys.version_info.major}.{sys.version_info.minor}"
 SCRIPTS = HOME / ("Scripts" if os.name == "nt" else "bin")
 PYTHON = SCRIPTS / ("python.exe" if os.name == "nt" else "python")
 TOOLS = HOME / "installers"
+SOURCES = [ROOT, ROOT / "app"]
 #: The extras and dependency groups of pyproject.toml that a command needs.
 NEEDS = {
     "jupyter": ["lessons"],
@@ -100,21 +102,60 @@ def find_uv() -> str | None:
     return shutil.which("uv", path=str(SCRIPTS)) or shutil.which("uv")
 
 
+def install_with_uv(uv: str, wanted: list[str]) -> str:
+    """What went wrong, if anything did."""
+    if "PIP_INDEX_URL" in os.environ:
+        os.environ.setdefault("UV_INDEX_URL", os.environ["PIP_INDEX_URL"])
+    start = [uv, "pip", "install", "--quiet", "--python", str(PYTHON)]
+    for what in (["--compile-bytecode", "--only-binary", ":all:", *wanted], this_project()):
+        done = subprocess.run(
+            [*start, *what], stderr=subprocess.PIPE, encoding="utf-8", errors="replace"
+        )
+        if done.returncode:
+            return done.stderr or "uv failed."
+    return ""
+
+
+def this_project() -> list[str]:
+    """It is installed last and alone: Python may not start again until `link_sources` has run."""
+    return ["--no-deps", "--editable", str(ROOT)]
+
+
 def install(wanted: list[str]) -> None:
-    """uv is many times quicker. Where it fails, pip may know the machine's mirror or proxy."""
-    what = ["--editable", str(ROOT), *wanted]
+    """uv is many times quicker. Where it fails, pip may know the machine's mirror or proxy.
+
+    Both take an older wheel before a newer source, which would need a compiler.
+    """
     if not find_uv():
         subprocess.call([*pip_install(), "--quiet", "--only-binary", "uv", "uv"])
-    uv = find_uv()
+    uv, fault = find_uv(), ""
     if uv:
-        options = ["--quiet", "--compile-bytecode", "--python", str(PYTHON)]
-        if "PIP_INDEX_URL" in os.environ:
-            os.environ.setdefault("UV_INDEX_URL", os.environ["PIP_INDEX_URL"])
-        if subprocess.call([uv, "pip", "install", *options, *what]) == 0:
+        fault = install_with_uv(uv, wanted)
+        if not fault:
             return
-        print("Trying again with pip.", file=sys.stderr)
-    if subprocess.call([*pip_install(), *what]) != 0:
+        print(f"{fault}\nTrying again with pip.", file=sys.stderr)
+        link_sources()
+    pip, wheels = pip_install(), ["--prefer-binary", "--only-binary", "numba,llvmlite,numpy,scipy"]
+    if any(subprocess.call([*pip, *what]) for what in ([*wheels, *wanted], this_project())):
+        if re.search(r"no\s+(usable\s+)?wheels", fault):
+            raise OSError(
+                f"a library has no ready-made build (wheel) for Python {sys.version.split()[0]} "
+                f"on {sysconfig.get_platform()}. Run this again with a 64-bit Python 3.13, "
+                "from https://www.python.org/downloads/"
+            )
         raise OSError("pip failed; its reason is above")
+
+
+def link_sources() -> None:
+    """Make the editable install's paths relative, which keeps them ASCII.
+
+    They are written in UTF-8, and Python 3.11 reads them in the locale's encoding.
+    """
+    site = Path(sysconfig.get_path("purelib", "venv", {"base": str(HOME)}))
+    lines = "".join(os.path.relpath(source, site) + "\n" for source in SOURCES).encode()
+    for link in site.glob("*swarm_lab*.pth"):
+        if link.read_bytes() != lines:
+            link.write_bytes(lines)
 
 
 def set_up(wanted: list[str]) -> None:
@@ -124,9 +165,11 @@ def set_up(wanted: list[str]) -> None:
     if str(ROOT) not in installed:  # An environment does not survive a move of its folder.
         venv.create(HOME, clear=True, symlinks=os.name != "nt")
         installed = []
+    link_sources()
     if not set(wanted) <= set(installed):
         print(f"Installing into {HOME}. This needs the internet, once.", file=sys.stderr)
         install(wanted)
+        link_sources()
         record.write_text(json.dumps(sorted({str(ROOT), *installed, *wanted})))
 
 
@@ -157,6 +200,9 @@ def main(command: list[str]) -> None:
         raise SystemExit(f"There is no command {command[0]!r} in {SCRIPTS}")
     os.environ["VIRTUAL_ENV"] = str(HOME)
     os.environ["PATH"] = os.pathsep.join([str(SCRIPTS), os.environ.get("PATH", os.defpath)])
+    # macOS may mark a file in a dot folder as hidden, and Python then passes over a .pth file.
+    paths = [*map(str, SOURCES), os.environ.get("PYTHONPATH", "")]
+    os.environ["PYTHONPATH"] = os.pathsep.join(filter(None, paths))
     become(program, command[1:])
 
 

@@ -2,8 +2,12 @@
 
 import ast
 import hashlib
+import os
 import re
 import shlex
+import subprocess
+import sys
+import venv
 
 import pytest
 
@@ -35,7 +39,7 @@ def test_the_readmes_lines_suit_any_shell_and_windows_has_the_same():
 
 
 def test_an_old_python_can_read_it_and_so_say_what_is_needed():
-    ast.parse((run.ROOT / "run.py").read_text(), feature_version=(3, 7))
+    ast.parse((run.ROOT / "run.py").read_text(encoding="utf-8"), feature_version=(3, 7))
 
 
 def test_each_command_gets_what_it_needs_and_no_more():
@@ -79,3 +83,71 @@ def test_a_python_without_pip_gets_the_newest_sound_wheel(installs, monkeypatch,
     (tmp_path / "pip-25.10-py3-none-any.whl").write_text("cut short")
     with pytest.raises(OSError, match="damaged"):
         run.pip_install()
+
+
+def resolve(platform, python):
+    """uv's choice among wheels alone, from the index that this machine is set to use."""
+    command = [sys.executable, "-m", "uv", "pip", "compile", "--quiet", "--only-binary", ":all:"]
+    command += ["--python-platform", platform, "--python-version", python, "-"]
+    env = os.environ | {"UV_HTTP_RETRIES": "0"}
+    if "PIP_INDEX_URL" in env:
+        env.setdefault("UV_INDEX_URL", env["PIP_INDEX_URL"])
+    wanted = "\n".join(run.requirements(["jupyter"]))
+    done = subprocess.run(command, input=wanted, env=env, capture_output=True, encoding="utf-8")
+    if re.search("Failed to fetch|Request failed|network was disabled", done.stderr):
+        pytest.skip("the package index cannot be reached")
+    return done
+
+
+@pytest.mark.parametrize("python", ["3.11", "3.13"])
+@pytest.mark.parametrize(
+    "platform", ["x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-pc-windows-msvc", "linux"]
+)
+def test_every_platform_has_wheels_for_the_dashboard_and_the_lessons(platform, python):
+    done = resolve(platform, python)
+    assert done.returncode == 0 and "numba==" in done.stdout, done.stderr
+
+
+def test_a_python_without_wheels_is_told_so(monkeypatch):
+    refusal = resolve("x86_64-apple-darwin", "3.14").stderr
+    monkeypatch.setattr(run, "find_uv", lambda: "uv")
+    monkeypatch.setattr(run, "link_sources", lambda: None)
+    monkeypatch.setattr(run, "pip_install", lambda: [sys.executable, "-c", "exit(1)"])
+    for fault, words in ((refusal, "no ready-made build .* 3.13"), ("No network", "pip failed")):
+        monkeypatch.setattr(run, "install_with_uv", lambda *_, fault=fault: fault)
+        with pytest.raises(OSError, match=words):
+            run.install(["numba"])
+
+
+def test_the_clone_is_found_in_any_folder_and_even_if_its_link_is_hidden(tmp_path, monkeypatch):
+    root = tmp_path / "José Á"
+    home = root / run.HOME.name
+    python = home / run.PYTHON.relative_to(run.HOME)
+    (root / "app").mkdir(parents=True)
+    (root / "app" / "clone.py").touch()
+    venv.create(home, symlinks=os.name != "nt")
+    link = next(home.rglob("site-packages")) / "_swarm_lab.pth"
+    link.write_bytes(str(root / "app").encode())
+    places = {"HOME": home, "SCRIPTS": python.parent, "SOURCES": [root, root / "app"]}
+    for name, value in places.items():
+        monkeypatch.setattr(run, name, value)
+    run.link_sources()
+    assert link.read_bytes().isascii() and run.succeeds(python, "-c", "import clone")
+
+    link.unlink()
+    codes = []
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setattr(run, "set_up", lambda wanted: None)
+    monkeypatch.setattr(
+        run, "become", lambda it, rest: codes.append(subprocess.call([it, *rest], env=os.environ))
+    )
+    run.main(["python", "-c", "import clone"])
+    assert codes == [0]
+
+
+def test_git_checks_text_out_with_the_same_line_ends_everywhere():
+    if not (run.ROOT / ".git").exists():
+        pytest.skip("this copy of the project is not a git clone")
+    name = "tests/game/version_1.jsonl"
+    command = ["git", "-c", "core.autocrlf=true", "cat-file", "--filters", f"HEAD:{name}"]
+    assert b"\r" not in subprocess.check_output(command, cwd=run.ROOT)

@@ -1,5 +1,6 @@
 """The `swarm-lab` command. Servers listen on loopback only."""
 
+import errno
 import os
 import signal
 import socket
@@ -14,7 +15,7 @@ import psutil
 import pytest
 
 from benchmarks import rig
-from swarm_lab.serving import forks, server
+from swarm_lab.serving import forks, lessons, server
 from swarm_lab.serving.cli import main
 
 LESSONS = len(list((rig.ROOT / "notebooks").glob("*.ipynb")))
@@ -93,6 +94,59 @@ def test_the_class_is_given_the_likeliest_address_first(interfaces):
 
 
 @pytest.mark.parametrize(
+    ("name", "address", "first"),
+    [
+        ("VMware Network Adapter VMnet8", "192.168.80.1", False),
+        ("VirtualBox Host-Only Network", "192.168.99.1", False),
+        ("Ethernet 2", "192.168.56.1", False),
+        ("vEthernet (WSL)", "172.20.0.1", False),
+        ("bridge100", "192.168.64.1", False),  # A Mac's virtual machines.
+        ("bridge100", "192.168.2.1", True),  # Its hotspot.
+        ("Local Area Connection* 2", "192.168.137.1", True),
+    ],
+)
+def test_a_hotspot_comes_before_the_wifi_and_a_virtual_adapter_after(
+    name, address, first, interfaces
+):
+    interfaces.clear()
+    both = [(name, address), ("Wi-Fi", "10.1.2.3")]
+    interfaces.update(both[::-1] if first else both)
+    assert server.classroom_hosts(None) == (
+        [address, "10.1.2.3"] if first else ["10.1.2.3", address]
+    )
+
+
+@pytest.mark.parametrize(("taken", "mine"), [("127.0.0.1", "0.0.0.0"), ("0.0.0.0", "127.0.0.1")])
+def test_a_rehearsal_and_a_class_never_share_a_port(taken, mine, monkeypatch):
+    def bind_as_windows_and_macos_do(address, port):
+        if (address, port) == (taken, 5006):
+            raise OSError(errno.EADDRINUSE, "")
+        return port or 50_000
+
+    monkeypatch.setattr(server, "_try_port", bind_as_windows_and_macos_do)
+    assert server.free_port(mine, None) == 50_000
+    with pytest.raises(OSError, match="it is in use"):
+        server.free_port(mine, 5006)
+
+
+def test_each_of_windows_shells_gets_a_line_that_it_can_run(monkeypatch, tmp_path):
+    python = r"C:\Users\Ann O'Neil\python.exe"
+    monkeypatch.setattr(lessons, "sys", SimpleNamespace(platform="win32", executable=python))
+    said = lessons.how_to_open(tmp_path)
+    assert "\n  & 'C:\\Users\\Ann O''Neil\\python.exe' -m jupyterlab " in said
+    assert f'\n  "{python}" -m jupyterlab ' in said
+
+
+def test_a_full_disk_leaves_no_half_lesson_to_be_kept(monkeypatch, tmp_path, capsys):
+    def full(file):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(os, "fsync", full)
+    assert main(["lessons", str(tmp_path)]) == 1 and not list(tmp_path.iterdir())
+    assert str(tmp_path) in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
     ("platform", "cores", "asked", "classroom", "limit", "count"),
     [
         ("linux", 2, None, True, None, 2),
@@ -119,7 +173,11 @@ def test_windows_is_told_that_it_has_one_process(monkeypatch, capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
-def test_several_processes_speak_once_and_end_together(ending, tmp_path):
+def test_several_processes_speak_once_and_end_together(ending, tmp_path, request):
+    # A job in the background ignores SIGINT, and its children would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
+
     def serving():
         return [p for p in children if p.is_running() and p.status() != psutil.STATUS_ZOMBIE]
 

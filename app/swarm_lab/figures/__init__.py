@@ -4,14 +4,15 @@
 from that table alone, so the CSV file holds everything that is shown.
 """
 
+import os
 import sys
-import tempfile
 from collections.abc import Sequence
 from numbers import Integral
 from pathlib import Path
 
 from tqdm import tqdm
 
+from ..files import write_whole
 from ..models.settings import checked
 from ..views.exports import csv_file
 from .claims import CLAIMS, Claim, report
@@ -35,8 +36,8 @@ def write_figures(folder: Path, seed: int = 1, only: Sequence[int] = ()) -> None
         for number in progress:
             progress.set_description(f"Fig. {number}")
             table, swarm, settings = compute(number, seed)
-            (folder / f"fig{number}.csv").write_bytes(csv_file(table, settings))
-            (folder / f"fig{number}.png").write_bytes(png_file(SHEETS[number](table, swarm)))
+            write_whole(folder / f"fig{number}.csv", csv_file(table, settings))
+            write_whole(folder / f"fig{number}.png", png_file(SHEETS[number](table, swarm)))
             claims[number] = list(CLAIMS[number](table, swarm))
     # On Windows, output that is sent to a file has an encoding with no Greek letters.
     print(report(claims, greek="utf" in (sys.stdout.encoding or "utf-8").lower()))
@@ -56,7 +57,8 @@ def _prepare(folder: Path, numbers: list[int]) -> None:
         raise NotADirectoryError(f"cannot write the figures to {folder}: it is not a folder")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        write_whole(trial := folder / f".trial-{os.getpid()}", b"\n")
+        trial.unlink()
     except OSError as error:
         raise type(error)(f"cannot write the figures to {folder}: {error.strerror}") from None
     for path in (folder / f"fig{number}.{kind}" for number in numbers for kind in ("csv", "png")):

@@ -9,8 +9,24 @@ import psutil
 import segno
 
 #: Bridges for containers and virtual machines, and tunnels: no student is behind these.
-_VIRTUAL = re.compile(r"docker|br-|bridge|veth|virbr|vmnet|vbox|utun|tun|tap|wg|tailscale", re.I)
+_VIRTUAL = re.compile(
+    r"^(docker|br-|bridge|veth|virbr|vnic|vbox|utun|tun|tap|wg|ppp|ipsec|zt)"
+    r"|vmnet|vmware|virtualbox|hyper-v|vpn|tailscale|zerotier|wireguard",
+    re.I,
+)
+#: Windows may call VirtualBox's adapter just "Ethernet 2", but its address gives it away.
+_VIRTUALBOX = "192.168.56.1"
+#: The name and address of a hotspot that this machine makes, on macOS and on Windows.
+_HOTSPOT = re.compile(r"bridge1\d\d 192\.168\.[23]\.1|.* 192\.168\.137\.1")
 _HOST = re.compile(r"(?!-)[a-z0-9-]{1,63}(\.(?!-)[a-z0-9-]{1,63})*", re.ASCII)
+
+
+def _doubts(interface: str, ip: ipaddress.IPv4Address) -> tuple[bool, ...]:
+    """Reasons why the class may not be there, the gravest first. A hotspot is made for it."""
+    if _HOTSPOT.fullmatch(f"{interface} {ip}"):
+        return ()
+    virtual = bool(_VIRTUAL.search(interface)) or str(ip) == _VIRTUALBOX
+    return virtual, ip.is_link_local, not ip.is_private
 
 
 def own_addresses() -> list[str]:
@@ -21,10 +37,9 @@ def own_addresses() -> list[str]:
             continue
         for entry in addresses:
             if entry.family == socket.AF_INET:
-                ip = ipaddress.ip_address(entry.address)
+                ip = ipaddress.IPv4Address(entry.address)
                 if not ip.is_loopback:
-                    doubts = bool(_VIRTUAL.match(interface)), ip.is_link_local, not ip.is_private
-                    found.append((doubts, entry.address))
+                    found.append((_doubts(interface, ip), entry.address))
     return list(dict.fromkeys(address for _, address in sorted(found, key=lambda f: f[0])))
 
 

@@ -1,12 +1,11 @@
 """The `swarm-lab` command. Each part imports what it needs, so that `--help` is instant."""
 
 import argparse
-import shlex
+import io
 import sys
 from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from pathlib import Path
-from subprocess import list2cmdline
 
 from .defaults import CLASSROOM_PROCESSES, DEFAULT_PORT, MAX_VISITORS
 
@@ -102,14 +101,12 @@ def _run(asked: argparse.Namespace) -> None:
 
         write_figures(asked.folder.expanduser(), asked.seed, asked.only)
     elif asked.command == "lessons":
-        from .lessons import copy_lessons, opening_commands
+        from .lessons import copy_lessons, how_to_open
 
         folder = asked.folder.expanduser()
         for name, outcome in copy_lessons(folder, solutions=asked.solutions).items():
             print(f"{name}: {outcome}")
-        print("\nOpen the lessons with:")
-        for command in opening_commands(folder):
-            print("  " + (list2cmdline if sys.platform == "win32" else shlex.join)(command))
+        print(f"\n{how_to_open(folder)}")
     elif asked.command == "game":
         from .game import serve_game
 
@@ -123,6 +120,8 @@ def _run(asked: argparse.Namespace) -> None:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if isinstance(sys.stdout, io.TextIOWrapper):  # A folder's name may not fit its encoding.
+        sys.stdout.reconfigure(errors="backslashreplace")
     parser = _parser()
     asked = parser.parse_args(arguments)
     if asked.address is not None and not asked.classroom:

@@ -12,12 +12,13 @@ from tornado.websocket import WebSocketClosedError
 
 from ..models import kernels
 from ..models.tabs import TABS, VIEWS
-from ..runtime import door, garbage, shortcuts, warmup
+from ..runtime import door, garbage, shortcuts, sockets, warmup
 from .defaults import MAX_VISITORS
 
 _OPEN_FILES = 10_240  # The most that macOS allows.
 #: How long a simulation's thread may keep Python's lock from the event loop. The default is 5 ms.
-_TURN_SECONDS = 0.0005
+#: Windows waits in whole milliseconds, and would make less into no wait at all.
+_TURN_SECONDS = 0.001 if sys.platform == "win32" else 0.0005
 
 
 def _is_news(record: logging.LogRecord) -> bool:
@@ -32,18 +33,21 @@ def _is_no_refusal(record: logging.LogRecord) -> bool:
     return not record.getMessage().startswith("503 GET")
 
 
-def visitor_limit() -> int:
-    text = os.environ.get("SWARM_LAB_MAX_VISITORS", str(MAX_VISITORS))
+def visitor_limit(asked: int | None = None) -> int:
+    text = str(asked or os.environ.get("SWARM_LAB_MAX_VISITORS", MAX_VISITORS))
     if not (text.isdecimal() and len(text) < 7 and int(text) > 0):
         raise ValueError(
             f"SWARM_LAB_MAX_VISITORS must be a whole number from 1 to 999999, not {text!r}"
         )
+    if int(text) > sockets.MOST_STAYING:
+        raise ValueError(f"Windows can serve at most {sockets.MOST_STAYING} visitors, not {text}")
     return int(text)
 
 
 def open_door(limit: int | None = None) -> None:
     """Call this before the server is made."""
-    door.install(limit or visitor_limit())
+    door.install(visitor_limit(limit))
+    sockets.install()
 
 
 def _allow_many_sockets() -> None:

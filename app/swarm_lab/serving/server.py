@@ -67,17 +67,27 @@ def classroom_hosts(named: str | None) -> list[str]:
     return list(dict.fromkeys(hosts))
 
 
-def _free_port(address: str, wanted: int | None) -> int:
-    """The origins must name the port, so it is settled before the server is made."""
+def _try_port(address: str, port: int) -> int:
+    with socket.socket() as probe:
+        if sys.platform != "win32":  # There it would mean sharing the port.
+            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        probe.bind((address, port))
+        return probe.getsockname()[1]
+
+
+def free_port(address: str, wanted: int | None) -> int:
+    """The origins must name the port, so it is settled before the server is made.
+
+    Windows and macOS let a server on loopback share a port with one on every interface, and give
+    `localhost` to the first. So the port must be free on both.
+    """
     for port in (DEFAULT_PORT, 0) if wanted is None else (wanted,):
-        with socket.socket() as probe:
-            if sys.platform != "win32":  # There it would mean sharing the port.
-                probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-            try:
-                probe.bind((address, port))
-                return probe.getsockname()[1]
-            except OSError as error:
-                reason = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
+        try:
+            for each in dict.fromkeys([address, "127.0.0.1", "0.0.0.0"]):
+                port = _try_port(each, port)
+            return port
+        except OSError as error:
+            reason = "it is in use" if error.errno == errno.EADDRINUSE else error.strerror
     raise OSError(f"cannot serve on port {wanted or DEFAULT_PORT}: {reason}. Try another --port")
 
 
@@ -88,7 +98,7 @@ def listen(
     """Make a server with the dashboard at /, and Tornado's `routes` beside it."""
     hosts = classroom_hosts(address) if classroom else []
     listening = listening_address(hosts)
-    port = _free_port(listening, port)
+    port = free_port(listening, port)
     machine = socket.gethostname().lower().removesuffix(".local")
     names = [*hosts, *_LOOPBACK, *([machine, f"{machine}.local"] if classroom else [])]
     own = f"http://{'localhost' if listening in ('0.0.0.0', '127.0.0.1') else listening}:{port}/"
@@ -138,5 +148,5 @@ def serve(
     count = forks.process_count(processes, classroom, max_visitors)
     listening = listen(port, classroom, address, max_visitors=max_visitors, processes=count)
     if first := forks.is_first():
-        _announce(listening, count, max_visitors or visitor_limit())
+        _announce(listening, count, visitor_limit(max_visitors))
     run(listening, listening.own + "join" * classroom if show and first else None)
