@@ -4,11 +4,13 @@ import os
 import secrets
 import shutil
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 
 
-def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
+def write_whole(path: str | os.PathLike[str], data: bytes, mode: int = 0o666) -> None:
     """Replace the file at `path`. After an error or Ctrl-C, whatever was there is untouched.
+    A new file gets `mode`, less the umask.
 
     The draft is named by hand, since on Windows `tempfile` takes a protected folder's refusal for
     a clash of names, and tries two billion more.
@@ -16,7 +18,7 @@ def write_whole(path: str | os.PathLike[str], data: bytes) -> None:
     target = Path(os.path.realpath(path))  # A link keeps pointing at its file.
     draft = target.with_name(f".{secrets.token_hex(4)}.part")
     try:
-        with open(draft, "xb") as file:
+        with open(draft, "xb", opener=partial(os.open, mode=mode)) as file:
             file.write(data)
             file.flush()
             os.fsync(file.fileno())

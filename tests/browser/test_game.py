@@ -1,7 +1,10 @@
 """A projector and three phones play a game, through every mishap of a lecture hall."""
 
 import csv
+import math
 import re
+from dataclasses import replace
+from itertools import combinations
 from urllib.parse import parse_qs, urlsplit
 
 import psutil
@@ -17,6 +20,11 @@ from swarm_lab.game.store import Store
 _KEEP_SOCKETS = """window.WebSocket = class extends WebSocket {
   constructor(url) { super(url); window.socket = this }
 }"""
+_TAP_AS_A_ROUND_OPENS = """() => socket.addEventListener("message", ({data}) => {
+  if (JSON.parse(data).round !== 2 || window.hasty) return
+  window.hasty = true
+  document.querySelector("#choices button").click()
+})"""
 ROUNDS = 7
 
 
@@ -38,6 +46,9 @@ def tap(phone, which=0):
     chosen = phone.locator("#choices button:visible").nth(which)
     while not phone.locator(".decided").count():  # A round's first instant takes no tap.
         chosen.dblclick(force=True)
+        expect(phone.locator("#state")).to_contain_text(
+            re.compile("Tap again|chose|Sending|No conn")
+        )
     return chosen.get_attribute("value")
 
 
@@ -51,7 +62,9 @@ def fits_one_thumb(phone):
 
 def marked(hive):
     """The λ and μ at which the one mark lies on the phase diagram."""
-    square, mark = (hive.locator(f"#phase {part}").first.bounding_box() for part in ("g", "circle"))
+    square, mark = (
+        hive.locator(f"#phase {part}").first.bounding_box() for part in ("g", ".mark circle")
+    )
     x, y = mark["x"] + mark["width"] / 2, mark["y"] + mark["height"] / 2
     return [(x - square["x"]) / square["width"], 1 - (y - square["y"]) / square["height"]]
 
@@ -72,7 +85,12 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
             tapped[number, i + 1] = tap(phones[i], int((number + i) % 3 == 0))
             expect(phones[i].locator("#state")).to_contain_text("You chose")
             assert fits_one_thumb(phones[i])
+        # A slow double click, whose second half comes after the next round has opened.
         button(hive, "Next round").click()
+        if number == 1:
+            in_round(2, hive)
+            hive.mouse.down(click_count=2)
+            hive.mouse.up(click_count=2)
 
     with game_server(tmp_path, port) as server:
         hive.goto(server.url)
@@ -85,15 +103,22 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
             phone.goto(address)
             expect(hive.locator("#joined")).to_have_text(f"{number} joined")
         setup = hive.locator("#setup")
-        setup.get_by_label("Rounds").fill("3")
         setup.get_by_label("Seconds in a round").fill("60")
-        expect(hive.get_by_role("alert")).to_contain_text("Rounds must be a whole number from 5")
+        setup.get_by_label("Rounds").fill("100")
+        for _ in range(2):
+            button(hive, "Start").click(delay=100)
+            expect(hive.get_by_role("alert")).to_contain_text("Rounds must be a whole number from")
+        expect(setup.get_by_label("Rounds")).to_have_value("100")
         setup.get_by_label("Rounds").fill(str(ROUNDS))
         button(hive, "Start").click()
         button(hive, "Pause").click()
         in_round(1, *phones[:2])
         expect(phones[0].get_by_role("status")).to_contain_text("Resting. Explore or Follow?")
+        button(hive, "New game").dblclick()
+        button(hive, "Keep playing").click()
+        phones[0].evaluate(_TAP_AS_A_ROUND_OPENS)
         play(1, (0, 1))
+        expect(phones[0].locator("#state")).to_have_text("A new round began. Tap again.")
 
         in_round(2, hive)
         phones[2].goto(address)  # A latecomer.
@@ -154,6 +179,8 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
         expect(hive.locator("#standing")).to_contain_text("too few choices")
         expect(hive.locator("#phase .mark")).to_have_text(["1"])
         hive.locator("#games button").first.click()
+        hive.reload()
+        expect(hive.locator("#games [aria-current=true] i")).to_have_text("1")
         values = [class_lam(earlier).value, class_mu(earlier).value]
         assert marked(hive) == pytest.approx(values, abs=0.01)
         link = urlsplit(hive.locator("#dashboard").get_attribute("href"))
@@ -163,8 +190,30 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
         button(hive, "New game").click()
         expect(hive.locator("#joined")).to_have_text("3 joined")
         button(hive, "Earlier games").click()
-        expect(hive.locator("#games button")).to_have_count(2)
+        expect(hive.locator("#games button:visible")).to_have_count(2)
+        hive.reload()
+        expect(hive.locator("#games button:visible")).to_have_count(2)
+        for name in ("New game", "Start", "New game", "End this game"):
+            button(hive, name).click()
+        expect(hive.locator("#joined")).to_be_visible()
         assert not restarted.complaints(), restarted.log.read_text()
         for each in (teacher, *people):
             each.page.close()
             each.faults[:] = [fault for fault in each.faults if "WebSocket connection" not in fault]
+
+
+def test_no_mark_hides_another_or_the_robots(visitor, tmp_path):
+    store = Store(tmp_path / "games")
+    for number, seed in enumerate((1, 1, 2, 3, 4), 1):
+        game = players.new_game(people=25, seed=seed)
+        game.setup = replace(game.setup, number=number)
+        store.games.append(players.play(game, 0.8, 0.02, seed=seed))
+    store.save()
+    hive = visitor().page
+    with game_server(tmp_path, rig.free_port()) as server:
+        hive.goto(server.url)
+        expect(hive.locator("#phase .mark")).to_have_count(5)
+        boxes = [each.bounding_box() for each in hive.locator(".mark circle, .robots path").all()]
+        hive.close()
+    discs = [((b["x"] + b["width"] / 2, b["y"] + b["height"] / 2), b["width"] / 2) for b in boxes]
+    assert all(math.dist(p, q) >= r + s - 1 for (p, r), (q, s) in combinations(discs, 2))

@@ -2,6 +2,7 @@
 
 import asyncio
 import json
+import re
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import asynccontextmanager
 from dataclasses import replace
@@ -14,12 +15,14 @@ from tornado.netutil import bind_sockets
 from tornado.web import Application
 from tornado.websocket import websocket_connect
 
-from swarm_lab.game import door, screens
-from swarm_lab.game.door import Door, Refused
+from swarm_lab.game import players, screens
+from swarm_lab.game.players import Players, Refused
 from swarm_lab.game.room import Room
 from swarm_lab.game.routes import Hive
 from swarm_lab.game.rules import Game, Round
 from swarm_lab.game.store import Journal, Store
+
+_LOADS = re.compile(r'(?:^import .*"\.|src="/game)/(\w+\.js)"', re.M)
 
 
 class Client:
@@ -124,9 +127,33 @@ async def test_only_the_key_opens_the_teachers_pages_or_steers(hall):
 
 @in_hall
 async def test_the_phones_page_is_small_and_whole(hall):
-    page = (await hall.get("/bee")).body.decode()
-    assert len(page.encode()) < 100_000 and "bokeh" not in page.lower()
-    assert "src=" not in page and "://" not in page and hall.room.store.key not in page
+    texts, wanted = {}, {"/bee"}
+    while wanted:
+        answer = await hall.get(path := wanted.pop())
+        assert answer.code == 200
+        texts[path] = answer.body.decode()
+        wanted |= {f"/game/{name}" for name in re.findall(_LOADS, texts[path])} - {*texts}
+    page = "".join(texts.values())
+    assert len(texts) == 4 and len(page.encode()) < 100_000 and "bokeh" not in page.lower()
+    assert "://" not in page and hall.room.store.key not in page
+    assert (await hall.get("/game/missing.js")).code == 404
+
+
+@in_hall
+async def test_a_locked_phone_keeps_her_bee_from_a_latecomer_even_after_a_restart(hall):
+    teacher = await hall.teacher()
+    await teacher.say({"do": "set", "key": "bees", "value": 10})
+    locked, *_ = [await hall.phone(name) for name in range(10)]
+    locked.socket.close()
+    while len(hall.room.connected) > 9 or len(Store(hall.room.store.folder).joined) < 10:
+        await asyncio.sleep(0.05)
+    async with serving(hall.room.store.folder) as restarted:
+        for each in (restarted, hall):
+            assert (await each.teacher("start", "pause")).screen["people"] == 10
+            assert (await each.phone(20)).screen["phase"] == "waiting"
+            assert (await each.phone(0)).screen["phase"] == "play"
+    (store := Store(hall.room.store.folder)).used -= players.AWAY_SECONDS
+    assert store.joined and not Room(store).players.joined
 
 
 @in_hall
@@ -150,9 +177,11 @@ async def test_double_late_and_malformed_messages_change_nothing(hall):
 async def test_a_flood_or_a_long_message_cuts_off_that_phone_alone(hall):
     flooder, talker, other = [await hall.phone(name) for name in (1, 2, 3)]
     await hall.teacher("start", "pause")
-    for _ in range(10 * door.BURST):
+    for _ in range(10 * players.BURST):
         flooder.socket.write_message("{}").add_done_callback(lambda sent: sent.exception())
-    await talker.socket.write_message(json.dumps(tap("follow")).ljust(door.MAX_MESSAGE_BYTES + 1))
+    await talker.socket.write_message(
+        json.dumps(tap("follow")).ljust(players.MAX_MESSAGE_BYTES + 1)
+    )
     await flooder.closing(), await talker.closing()
     await other.say(tap("explore"))
     assert hall.room.game.answers == {2: "explore"}
@@ -164,7 +193,7 @@ async def test_the_projector_can_let_in_phones_that_share_an_address(hall):
     teacher = await hall.teacher()
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr("swarm_lab.game.routes._BeeSocket.address", lambda socket: "a router")
-        for name in range(door.MAX_PER_ADDRESS):
+        for name in range(players.MAX_PER_ADDRESS):
             await hall.phone(name)
         refused = await hall.connect(f"/bee/socket?token={99:032x}")
         assert await refused.closing() == "crowded"
@@ -253,8 +282,10 @@ async def test_a_full_disk_is_reported_and_made_good_later(hall):
         patch.setattr(Journal, "append", full)
         await teacher.say({"do": "next", "round": 1})
     assert teacher.screen["round"] == 2 and "No space left" in teacher.screen["trouble"]
-    await teacher.say({"do": "next", "round": 2})
-    assert not teacher.screen["trouble"] and Store(hall.room.store.folder).games[0].round == 3
+    assert str(hall.room.store.folder) in teacher.screen["trouble"]
+    while json.loads(await teacher.socket.read_message())["trouble"]:  # Nobody does anything.
+        pass
+    assert Store(hall.room.store.folder).games[0].round == 2
 
 
 @pytest.mark.parametrize("variant", ["alone", "listening", "blind"])
@@ -292,36 +323,38 @@ def enter(entrance, name, address, has_bee=False):
 
 
 def test_one_address_cannot_fill_the_room_unless_the_teacher_allows_it():
-    entrance = Door({}, clock := Clock())
-    for name in range(door.MAX_PER_ADDRESS):
+    entrance = Players({}, clock := Clock())
+    for name in range(players.MAX_PER_ADDRESS):
         entrance.leave(enter(entrance, name, "one"))
     with pytest.raises(Refused, match="crowded"):
         enter(entrance, "more", "one")
     assert entrance.crowded and enter(entrance, 0, "one") == 1
-    assert enter(entrance, "neighbour", "two") == door.MAX_PER_ADDRESS + 1
+    assert enter(entrance, "neighbour", "two") == players.MAX_PER_ADDRESS + 1
     entrance.shared = True
     enter(entrance, "more", "one")
-    clock.now += door.AWAY_SECONDS + 1
-    assert entrance.joined == 3
+    clock.now += players.AWAY_SECONDS + 1
+    assert len(entrance.joined) == 3
 
 
 def test_a_full_room_gives_an_absent_players_place_away_but_never_her_bee():
-    entrance = Door({}, Clock())
-    for name in range(door.MAX_PLAYERS):
+    entrance = Players({}, Clock())
+    for name in range(players.MAX_PLAYERS):
         enter(entrance, name, None)
     with pytest.raises(Refused, match="full"):
         enter(entrance, "late", None)
     entrance.leave(3)
     enter(entrance, "late", None)
-    assert entrance.joined == door.MAX_PLAYERS and enter(entrance, 2, None, has_bee=True) == 3
+    assert (
+        len(entrance.joined) == players.MAX_PLAYERS and enter(entrance, 2, None, has_bee=True) == 3
+    )
 
 
 def test_an_address_that_connects_too_fast_must_wait():
-    entrance = Door({}, clock := Clock())
-    for _ in range(door.BURST):
+    entrance = Players({}, clock := Clock())
+    for _ in range(players.BURST):
         entrance.knock("one")
     with pytest.raises(Refused, match="hasty"):
         entrance.knock("one")
     entrance.knock("two")
-    clock.now += 1.01 / door.RATE
+    clock.now += 1.01 / players.RATE
     entrance.knock("one")

@@ -1,10 +1,13 @@
 import csv
+import errno
 import io
 import json
 import os
 import re
 import time
 from collections import Counter
+from contextlib import nullcontext
+from unittest.mock import Mock
 from urllib.parse import parse_qsl, urlsplit
 
 import numpy as np
@@ -15,8 +18,11 @@ from game.players import new_game, play
 from swarm_lab.game import store as disk
 from swarm_lab.game.debrief import debrief, verdict
 from swarm_lab.game.estimates import class_lam
+from swarm_lab.game.room import Room
 from swarm_lab.game.store import Store, find_sitting
 from swarm_lab.game.table import COLUMNS, choices_csv
+from swarm_lab.serving import game as command
+from swarm_lab.serving.cli import main
 from swarm_lab.text.links import read_link
 
 MANUAL = (ROOT / "docs/game.md").read_text(encoding="utf-8")
@@ -119,6 +125,53 @@ def test_the_debriefs_link_opens_the_dashboard_at_the_classs_values():
 def test_the_robots_chance_is_the_one_computed_independently(variant, chance):
     stated = int(debrief(play(new_game(variant)))["chance"].removesuffix("%"))
     assert abs(stated - chance) < 1 + 4 * np.sqrt(chance * (100 - chance) / 1000)
+
+
+def test_a_flood_announced_in_the_round_that_was_cut_short_is_shown_but_judges_nobody():
+    game = new_game()
+    game.start_flood()
+    game.advance()
+    game.end()
+    shown = debrief(game)
+    assert shown["flood"] == 2 and [site["best"] for site in shown["sites"]] == [0, 0, 0, 1]
+
+
+def test_the_link_has_the_qualities_after_a_flood():
+    link = debrief(play(new_game(rounds=5), flood=5))["link"]
+    settings, notices = read_link(parse_qsl(urlsplit(link).query))
+    assert not notices and settings.swarm.qualities == (2, 4, 6, 1.5)
+
+
+def full_disk(file):
+    raise OSError(errno.ENOSPC, "No space left on device")
+
+
+def test_a_start_on_a_full_disk_names_the_folder(tmp_path, monkeypatch, capsys):
+    monkeypatch.setattr(os, "fsync", full_disk)
+    assert main(["game", "--no-show", "--folder", str(tmp_path)]) == 1
+    assert f"in {tmp_path}: No space left" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("freed", [True, False])
+def test_ctrl_c_on_a_full_disk_warns_and_serves_on(freed, tmp_path, monkeypatch, capsys):
+    room, pages, fsync = Room(Store(tmp_path)), [], os.fsync
+    room.store.games.append(play(new_game(rounds=5)))
+
+    def serve_until_ctrl_c(listening, page):
+        pages.append(page)
+        monkeypatch.setattr(os, "fsync", fsync if freed and len(pages) == 2 else full_disk)
+
+    monkeypatch.setattr(command, "run", serve_until_ctrl_c)
+    with nullcontext() if freed else pytest.raises(OSError, match="could not be saved"):
+        command._serve_until_saved(room, Mock(), None)
+    assert len(pages) == 2 and "Ctrl+C again" in capsys.readouterr().out
+    after = Store(tmp_path)
+    assert [len(game.played) for game in after.games] == [5] * freed and not after.notices
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows has no such modes")
+def test_only_its_owner_can_read_the_key(tmp_path):
+    assert (sitting(tmp_path).folder / "sitting.json").stat().st_mode & 0o077 == 0
 
 
 def test_a_flood_that_never_came_is_not_in_the_debrief():

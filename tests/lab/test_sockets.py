@@ -2,7 +2,6 @@
 
 import asyncio
 
-import pytest
 from tornado.netutil import bind_sockets
 from tornado.web import Application, RequestHandler
 from tornado.websocket import WebSocketHandler, websocket_connect
@@ -56,8 +55,6 @@ def test_a_crowd_that_keeps_its_connections_is_all_served_within_the_limit(monke
     rig.apart(asyncio.wait_for(main(), 60))
 
 
-def test_more_visitors_than_windows_can_hold_are_refused_at_the_start(monkeypatch):
+def test_windows_takes_no_more_visitors_than_it_can_hold(monkeypatch):
     monkeypatch.setattr(sockets, "MOST_STAYING", 400)
-    assert visitor_limit() == 400
-    with pytest.raises(ValueError, match="at most 400 visitors, not 401"):
-        visitor_limit(401)
+    assert [visitor_limit(asked) for asked in (150, 401)] == [150, 400]

@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from ..files import write_whole
 from .building import course_files
 
 parser = argparse.ArgumentParser(description="Write the student's copy, over any that is there.")
@@ -10,4 +11,4 @@ parser.add_argument("folder", type=Path)
 folder = parser.parse_args().folder
 folder.mkdir(parents=True, exist_ok=True)
 for name, content in course_files().items():
-    (folder / name).write_bytes(content)
+    write_whole(folder / name, content)

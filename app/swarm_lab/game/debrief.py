@@ -67,8 +67,8 @@ def _chance(wins: int, runs: int) -> str:
 
 
 def dashboard_link(game: Game, lam: float | None, mu: float | None) -> str:
-    """The dashboard with this game's sites. A value that is unknown is left at the robots'."""
-    swarm = game.swarm(1)
+    """The dashboard with the last round's sites. An unknown value is left at the robots'."""
+    swarm = game.swarm(len(game.played))
     settings = Settings(
         lam=swarm.lam if lam is None else round(lam, 2),
         mu=swarm.mu if mu is None else round(mu, 2),
@@ -83,6 +83,8 @@ def debrief(game: Game) -> dict[str, Any]:
     """Of a game that is over and has at least one round."""
     rounds, counts, runs = len(game.played), game.counts(), model_runs(game)
     first, final = game.qualities(1), game.qualities(rounds)
+    # A flood that was announced in the round that the teacher cut short changed no choice.
+    flood = game.flood.round if game.flood and game.flood.round <= rounds + 1 else None
     best = int(np.argmax(final)) + 1
     low, high = np.quantile(runs, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest")
     mean = runs.mean(axis=0).round(1)
@@ -101,7 +103,7 @@ def debrief(game: Game) -> dict[str, Any]:
     ]  # fmt: skip
     return asdict(verdict(counts[-1], final)) | {
         "game": game.setup.number, "variant": game.setup.variant, "bees": game.setup.bees,
-        "rounds": rounds, "flood": game.flood.round if game.flood and first != final else None,
+        "rounds": rounds, "flood": flood,
         "chance": _chance(wins, len(runs)), "sites": sites, "lam": asdict(lam), "mu": asdict(mu),
         "robots": [game.swarm(1).lam, game.swarm(1).mu], "link": dashboard_link(game, *values),
     }  # fmt: skip

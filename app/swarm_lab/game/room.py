@@ -10,16 +10,19 @@ from typing import Any
 
 import numpy as np
 
-from .door import MAX_PLAYERS, Door
+from .players import AWAY_SECONDS, MAX_BEES, Players
 from .rules import VARIANTS, Game, Setup, shuffled
 from .store import Store
 
 #: Each number that the teacher sets: its name on screen, and its limits.
 RANGES = {
-    "bees": ("Bees in the swarm", 10, MAX_PLAYERS),
+    "bees": ("Bees in the swarm", 10, MAX_BEES),
     "rounds": ("Rounds", 5, 60),
     "seconds": ("Seconds in a round", 1, 60),
 }
+
+#: How soon a failed save is tried again, and the list of those who have joined is saved.
+SAVE_SECONDS = 1.0
 
 
 @dataclass(frozen=True)
@@ -50,11 +53,13 @@ class Room:
 
     def __init__(self, store: Store, rng: np.random.Generator | None = None) -> None:
         self.store, self._rng = store, rng or np.random.default_rng()
-        self.door = Door(store.players)
+        self.players = Players(store.players)
+        if time.time() - store.used < AWAY_SECONDS:
+            self.players.expect(store.joined)
         self.connected: set[int] = set()
         self.options, self.game = Options(), None
         kept = dict(store.options)
-        self.door.shared, lobby = bool(kept.pop("shared", False)), kept.pop("lobby", False)
+        self.players.shared, lobby = bool(kept.pop("shared", False)), kept.pop("lobby", False)
         with suppress(TypeError, ValueError):
             self.options = Options(**kept)
         if store.games and not (lobby and store.games[-1].over):
@@ -64,6 +69,7 @@ class Room:
         #: Called after a change that every screen must show.
         self.on_change: Callable[[], None] = lambda: None
         self._timer: asyncio.TimerHandle | None = None
+        self._saving: asyncio.TimerHandle | None = None
         self._left = float(self.options.seconds)  # As of `_since`.
         self._since = 0.0
 
@@ -88,20 +94,22 @@ class Room:
     @property
     def swarm_size(self) -> int:
         """Of the next game: it grows to hold everyone who has joined."""
-        return min(max(self.options.bees, self.door.joined), MAX_PLAYERS)
+        return min(max(self.options.bees, len(self.players.joined)), MAX_BEES)
 
     def join(self, token: str, address: str | None) -> int:
         game = self.playing
-        player = self.door.enter(token, address, lambda p: bool(game and p in game.seats))
+        player = self.players.enter(token, address, lambda p: bool(game and p in game.seats))
         self.connected.add(player)
         if game:
             game.seat(player)
         self._save()
+        self._save_soon()
         return player
 
     def leave(self, player: int) -> None:
         self.connected.discard(player)
-        self.door.leave(player)
+        self.players.leave(player)
+        self._save_soon()
 
     def choose(self, player: int, number: Any, round: Any, choice: Any) -> bool:
         game = self.playing
@@ -117,7 +125,7 @@ class Room:
         self._changed(sitting=True)
 
     def share_addresses(self) -> None:
-        self.door.shared, self.door.crowded = True, False
+        self.players.shared, self.players.crowded = True, False
         self._changed(sitting=True)
 
     def start(self) -> None:
@@ -127,7 +135,7 @@ class Room:
         setup = Setup(number, options.variant, self.swarm_size, options.rounds, shuffled(self._rng))
         self.game = Game(setup, self._rng)
         self.store.games.append(self.game)
-        for player in sorted(self.connected):
+        for player in self.players.joined:  # Locked phones too, or latecomers would get their bees.
             self.game.seat(player)
         self._wind(options.seconds, running=True)
         self._changed(sitting=True)
@@ -173,14 +181,35 @@ class Room:
         self._save(durable=True, sitting=sitting)  # First, so nobody sees what could yet be lost.
         self.on_change()
 
+    def save(self) -> None:
+        """Write all that is not yet on disk. If that fails, `trouble` says why."""
+        self._save(durable=True, sitting=True)
+
+    def _save_soon(self) -> None:
+        with suppress(RuntimeError):  # After Ctrl-C no loop runs, and the command tries again.
+            self._saving = self._saving or asyncio.get_running_loop().call_later(
+                SAVE_SECONDS, self._catch_up
+            )
+
+    def _catch_up(self) -> None:
+        self._saving, before = None, self.trouble
+        self.save()
+        if self.trouble != before:
+            self.on_change()
+
     def _save(self, durable: bool = False, sitting: bool = False) -> None:
         """A full disk must not stop the class, so the game goes on and the projector says so."""
         try:
             self.store.save(durable)
             if sitting or self.trouble:
-                state = {"shared": self.door.shared, "lobby": self.game is None}
+                state = {"shared": self.players.shared, "lobby": self.game is None}
                 self.store.options = asdict(self.options) | state
+                self.store.joined = self.players.joined
                 self.store.save_sitting()
             self.trouble = ""
         except OSError as error:
-            self.trouble = f"The game goes on, but it is not being saved: {error}"
+            self.trouble = (
+                f"The game is not being saved in {self.store.folder}: {error.strerror or error}. "
+                "Nothing is lost if you mend that while the server runs."
+            )
+            self._save_soon()

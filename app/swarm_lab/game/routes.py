@@ -11,14 +11,14 @@ from pathlib import Path
 from typing import Any
 
 import segno
-from tornado.web import RequestHandler
+from tornado.web import HTTPError, RequestHandler
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from ..plots.style import COLOURS
 from . import screens
 from .debrief import BAND, debrief, phase_bands
-from .door import MAX_MESSAGE_BYTES, MAX_PER_ADDRESS, Allowance, Refused
 from .estimates import LEVEL
+from .players import MAX_MESSAGE_BYTES, MAX_PER_ADDRESS, Allowance, Refused
 from .room import RANGES, Room
 from .rules import QUALITIES
 from .table import choices_csv
@@ -37,16 +37,21 @@ _NO_KEY = """<!DOCTYPE html><html lang="en"><meta charset="utf-8"><title>The tea
 printed, with its <code>?key=…</code></p><p><a href="/bee">Join as a bee</a></p></html>"""
 
 
+def _joined(*paths: Path) -> str:
+    return "\n".join(path.read_text(encoding="utf-8") for path in paths)
+
+
 @cache
-def _page(name: str, *scripts: Path) -> str:
-    """One file with its styles and scripts inside, so that a phone makes a single request."""
+def _page(name: str) -> str:
+    styles = _joined(_WEB / "common.css", _WEB / f"{name}.css")
+    return _joined(_WEB / f"{name}.html").replace("/*STYLE*/", styles)
 
-    def joined(*paths: Path) -> str:
-        return "\n".join(path.read_text(encoding="utf-8") for path in paths)
 
-    page = joined(_WEB / f"{name}.html")
-    page = page.replace("/*STYLE*/", joined(_WEB / "common.css", _WEB / f"{name}.css"))
-    return page.replace("/*SCRIPT*/", joined(_WEB / "line.js", *scripts, _WEB / f"{name}.js"))
+@cache
+def _scripts() -> dict[str, str]:
+    """The game's modules as they are, and the dashboard's meadow made into one."""
+    meadow = _joined(*sorted(_MEADOW.glob("meadow*.js"))) + "\nexport {Meadow}\n"
+    return {path.name: _joined(path) for path in _WEB.glob("*.js")} | {"meadow.js": meadow}
 
 
 class Hive:
@@ -64,6 +69,7 @@ class Hive:
         handlers = {
             "/bee/?": _BeePage, "/bee/socket": _BeeSocket, "/hive/?": _HivePage,
             "/hive/socket": _HiveSocket, "/hive/debriefs": _Debriefs, r"/hive/choices\.csv": _Csv,
+            r"/game/(\w+\.js)": _Script,
         }  # fmt: skip
         return [(path, handler, {"hive": self}) for path, handler in handlers.items()]
 
@@ -109,6 +115,16 @@ class _BeePage(_Handler):
         self.write(_page("bee"))
 
 
+class _Script(_Handler):
+    """Not a static route, which on Windows takes a script's type from the registry."""
+
+    def get(self, name: str) -> None:
+        if name not in _scripts():
+            raise HTTPError(404)
+        self.set_header("Content-Type", "text/javascript; charset=utf-8")
+        self.write(_scripts()[name])
+
+
 class _ForTeacher(_Handler):
     def prepare(self) -> None:
         if not self.has_key():
@@ -128,8 +144,7 @@ class _HivePage(_ForTeacher):
             "colours": COLOURS[1 : len(QUALITIES) + 1], "per_address": MAX_PER_ADDRESS,
             "band": BAND, "level": LEVEL,
         }  # fmt: skip
-        page = _page("hive", *sorted(_MEADOW.glob("meadow*.js")), _WEB / "debrief.js")
-        self.write(page.replace("/*FACTS*/", json.dumps(facts).replace("<", "\\u003c")))
+        self.write(_page("hive").replace("/*FACTS*/", json.dumps(facts).replace("<", "\\u003c")))
 
 
 class _Debriefs(_ForTeacher):
@@ -205,7 +220,7 @@ class _BeeSocket(_Socket):
         super().prepare()
         self.peer = self.address()
         try:
-            self.room.door.knock(self.peer)
+            self.room.players.knock(self.peer)
         except Refused:
             self.set_status(429)
             self.finish()

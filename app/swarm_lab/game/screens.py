@@ -40,11 +40,11 @@ def projector(room: Room) -> dict[str, Any]:
         "phase": "debrief" if room.game else "lobby",
         "game": room.game and room.game.setup.number,
         "options": asdict(room.options),
-        "joined": room.door.joined,
+        "joined": len(room.players.joined),
         "connected": len(room.connected),
         "size": room.swarm_size,
         "finished": [game.setup.number for game in room.finished],
-        "crowded": room.door.crowded,
+        "crowded": room.players.crowded,
         "trouble": room.trouble,
     }
     if not (game := room.playing):

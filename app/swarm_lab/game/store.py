@@ -15,6 +15,7 @@ from typing import Any
 import numpy as np
 import psutil
 
+from ..files import write_whole
 from .rules import QUALITIES, VARIANTS, End, Event, Flood, Game, Round, Seat, Setup
 
 VERSION = 1
@@ -42,13 +43,16 @@ class Journal:
 
     def append(self, records: Iterable[Any], durable: bool = False) -> None:
         lines = [json.dumps(record, separators=(",", ":")).encode() + b"\n" for record in records]
-        with self.path.open("r+b" if self._size else "wb") as file:
-            file.truncate(self._size)
-            file.seek(self._size)
-            file.writelines(lines)
-            file.flush()
-            if durable:
-                os.fsync(file.fileno())
+        if not self._size:  # A full disk must not leave an empty file, which counts as damaged.
+            write_whole(self.path, b"".join(lines))
+        else:
+            with self.path.open("r+b") as file:
+                file.truncate(self._size)
+                file.seek(self._size)
+                file.writelines(lines)
+                file.flush()
+                if durable:
+                    os.fsync(file.fileno())
         self.lines, self._size = self.lines + len(lines), self._size + sum(map(len, lines))
 
 
@@ -82,7 +86,8 @@ def _about(folder: Path) -> dict[str, Any]:
     path = folder / "sitting.json"
     try:
         about = _versioned(json.loads(path.read_bytes()), "sitting")
-        return {key: about[key] for key in ("key", "classroom", "port", "process", "options")}
+        needed = {key: about[key] for key in ("key", "classroom", "port", "process", "options")}
+        return needed | {"joined": [int(player) for player in about.get("joined", ())]}
     except _DAMAGE as error:
         raise ValueError(f"cannot read {path}: {error}. Start with --fresh") from None
 
@@ -100,6 +105,10 @@ def _in_use(about: dict[str, Any]) -> bool:
     return False
 
 
+def _last_used(folder: Path) -> float:
+    return max((path.stat().st_mtime for path in folder.glob("*.json*")), default=0.0)
+
+
 def find_sitting(root: Path, classroom: bool, port: int | None, fresh: bool) -> Path:
     """The folder of the sitting to go on with, or else of a new one.
 
@@ -108,7 +117,7 @@ def find_sitting(root: Path, classroom: bool, port: int | None, fresh: bool) -> 
     recent = []
     for folder in () if fresh else root.glob("*/"):
         with suppress(ValueError, OSError):
-            about, used = _about(folder), max(path.stat().st_mtime for path in folder.iterdir())
+            about, used = _about(folder), _last_used(folder)
             lately = time.time() - used < RESUME_HOURS * 3600
             if lately and about["classroom"] == classroom and not _in_use(about):
                 recent.append((about["port"] == port, used, folder))
@@ -134,6 +143,9 @@ class Store:
         self.key: str = about.get("key") or secrets.token_hex(12)
         self.port: int | None = about.get("port")
         self.options: dict[str, Any] = about.get("options", {})
+        #: The players who had joined when the sitting was last saved, and when that was.
+        self.joined: list[int] = about.get("joined", [])
+        self.used = _last_used(folder)
         folder.mkdir(parents=True, exist_ok=True)
         self._roll, self._journals = Journal(folder / "players.jsonl"), dict[int, Journal]()
         #: The digest of each phone's token, and its player's number.
@@ -169,15 +181,10 @@ class Store:
         about = {
             "format": "swarm-lab sitting", "v": VERSION, "key": self.key,
             "classroom": self._classroom, "port": self.port, "process": _process(os.getpid()),
-            "options": self.options,
+            "options": self.options, "joined": self.joined,
         }  # fmt: skip
-        draft = self.folder / "sitting.json.new"
-        draft.touch(mode=0o600)  # It holds the key.
-        with draft.open("w", encoding="utf-8") as file:
-            json.dump(about, file)
-            file.flush()
-            os.fsync(file.fileno())
-        draft.replace(self.folder / "sitting.json")
+        # It holds the key, so it is for its owner alone.
+        write_whole(self.folder / "sitting.json", json.dumps(about).encode(), mode=0o600)
 
     def save(self, durable: bool = False) -> None:
         """Write whatever is not yet on disk, so that a failed save is made good by the next."""

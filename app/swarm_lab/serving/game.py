@@ -47,22 +47,45 @@ def _lines(room: Room, listening: Listening, projector: str) -> list[str]:
     return [*lines, *(f"  {notice}" for notice in store.notices), "Ctrl+C stops it."]
 
 
+def _open_store(folder: Path | None, classroom: bool, port: int | None, fresh: bool) -> Store:
+    try:
+        folder = folder.expanduser() if folder else find_sitting(home(), classroom, port, fresh)
+        (store := Store(folder, classroom)).save_sitting()
+    except OSError as error:
+        raise OSError(
+            f"cannot keep the games in {folder or home()}: {error.strerror or error}. "
+            "Mend that, or name another --folder"
+        ) from None
+    return store
+
+
+def _serve_until_saved(room: Room, listening: Listening, page: str | None) -> None:
+    """A first Ctrl-C does not throw away rounds that the disk has refused."""
+    run(listening, page)
+    room.save()
+    if room.trouble:
+        print(f"\n{room.trouble}\nIt is still running. Ctrl+C again stops it anyway.", flush=True)
+        listening.server.io_loop.add_callback(room.save)
+        run(listening, None)
+        room.save()
+    if room.trouble:
+        raise OSError(f"the latest changes could not be saved in {room.store.folder}")
+
+
 def serve_game(
     port: int | None, show: bool, classroom: bool, address: str | None,
     folder: Path | None = None, fresh: bool = False,
 ) -> None:  # fmt: skip
     """Serve the game at /bee and /hive, and the dashboard at /, until interrupted."""
-    try:
-        folder = folder.expanduser() if folder else find_sitting(home(), classroom, port, fresh)
-        store = Store(folder, classroom)
-    except OSError as error:
-        raise OSError(f"cannot keep the games: {error}. Name another --folder") from None
+    store = _open_store(folder, classroom, port, fresh)
     hive = Hive(Room(store))
     try:
         listening = _listen(hive, port, classroom, address)
     except (OSError, ValueError):
-        with suppress(OSError):
-            folder.rmdir()  # Only if it is new, and so empty.
+        if not store.resumed:
+            with suppress(OSError):
+                (store.folder / "sitting.json").unlink()
+                store.folder.rmdir()  # Only if it is empty.
         raise
     warmup.release()  # Loading the simulators later would stall the first rounds.
     wait([warmup.warm_up()], _WARM_UP_SECONDS)
@@ -71,4 +94,4 @@ def serve_game(
     store.save_sitting()
     projector = f"{listening.own}hive?key={store.key}"
     print("\n".join(_lines(hive.room, listening, projector)), flush=True)
-    run(listening, projector if show else None)
+    _serve_until_saved(hive.room, listening, projector if show else None)

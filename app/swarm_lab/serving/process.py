@@ -39,9 +39,7 @@ def visitor_limit(asked: int | None = None) -> int:
         raise ValueError(
             f"SWARM_LAB_MAX_VISITORS must be a whole number from 1 to 999999, not {text!r}"
         )
-    if int(text) > sockets.MOST_STAYING:
-        raise ValueError(f"Windows can serve at most {sockets.MOST_STAYING} visitors, not {text}")
-    return int(text)
+    return min(int(text), sockets.MOST_STAYING)
 
 
 def open_door(limit: int | None = None) -> None:

@@ -1,39 +1,58 @@
 // The projector. It holds no state of the game, so a reload loses nothing.
 
-const VARIANTS = {alone: "Alone", listening: "Listening", blind: "Blind"}
+import {Debrief, gameInAddress} from "./debrief.js"
+import {$, all, plural, showTime, write} from "./dom.js"
+import {FACTS, VARIANTS} from "./facts.js"
+import {Line} from "./line.js"
+import {Meadow} from "./meadow.js"
+
+/** @import {Options, Play, Projector} from "./messages.js" */
+
 const REFUSAL_MS = 10_000
-const all = (selector) => [...document.querySelectorAll(selector)]
 
 // The class can read the address bar. A cookie has the key now, and serves for a reload.
 const key = new URLSearchParams(location.search).get("key")
-history.replaceState(null, "", "/hive")
+history.replaceState(null, "", `/hive${location.hash}`)
 
 const meadow = new Meadow($("meadow")), debrief = new Debrief()
-let screen = null, known = {}, lost = "", reviewing = false, refused = "", fading = 0, keptOut = false, address = 0, drawn = ""
+const inputs = /** @type {HTMLInputElement[]} */ (all("input"))
+const question = /** @type {HTMLDialogElement} */ ($("abandon"))
+/** @type {Projector} What the server last said. Every control is hidden until it has spoken. */
+let screen
+/** @type {Partial<Options>} */
+let known = {}
+let reviewing = Boolean(gameInAddress()), shown = "", drawn = ""
+let lost = "", refused = "", fading = 0, keptOut = false, address = 0
 
 function showAddress() {
-  const url = FACTS.urls[address % FACTS.urls.length]
-  for (const code of all(".code")) code.innerHTML = FACTS.codes[address % FACTS.urls.length]
+  const url = FACTS.urls[address]
+  for (const code of all(".code")) code.innerHTML = FACTS.codes[address]
   for (const link of all(".address")) Object.assign(link, {href: url, textContent: url.replace("http://", "")})
 }
 
+/** @param {string} text */
 function showProblem(text) {
   write("problem", text)
   $("problem").hidden = !text
 }
 
-// Only what the server has changed: a screen that was already on its way must not undo a click.
-function showOptions({options}) {
-  for (const input of all("input")) {
-    const value = options[input.name]
-    if (value === known[input.name] && input.validity.valid && input.value) continue
+/**
+ * Only what the server has changed: a screen that was already on its way must not undo a click,
+ * and a number that was refused stays, marked, until it is mended.
+ * @param {Options} options
+ */
+function showOptions(options) {
+  for (const input of inputs) {
+    const name = /** @type {keyof Options} */ (input.name), value = options[name]
+    if (value === known[name]) continue
     if (input.type === "radio") input.checked = input.value === value
-    else if (input.type === "checkbox") input.checked = value
-    else if (input !== document.activeElement) input.value = value
+    else if (input.type === "checkbox") input.checked = Boolean(value)
+    else if (input !== document.activeElement) input.value = String(value)
   }
   known = options
 }
 
+/** @param {Projector} screen */
 function showLobby({joined, connected, size, options, finished}) {
   const robots = size - joined, away = joined - connected
   write("joined", `${joined} joined`)
@@ -44,22 +63,24 @@ function showLobby({joined, connected, size, options, finished}) {
   $("earlier").hidden = !finished.length
 }
 
+/** @param {Play} screen */
 function showPlay({game, round, rounds, paused, seconds, flood, people, size, states, ...rest}) {
   const flooding = flood && round >= flood && "The best site has flooded!"
+  const waiting = rest.waiting ? `. ${rest.waiting} waiting for the next game` : ""
   write("round", `Round ${round} of ${rounds}`)
   write("banner", [paused && "Paused", flooding].filter(Boolean).join(" · "))
   $("banner").classList.toggle("flood", Boolean(flooding))
   write("answered", people ? `${rest.answered} of ${people} ${rest.answered === 1 ? "has" : "have"} chosen` : "Robots only")
   write("variant", VARIANTS[rest.variant])
-  write("people", `${plural(people, "player")}, ${plural(size - people, "robot")}` + (rest.waiting ? `. ${rest.waiting} waiting for the next game` : ""))
+  write("people", `${plural(people, "player")}, ${plural(size - people, "robot")}${waiting}`)
   write("pause", paused ? "Resume" : "Pause")
-  write("flood", round < flood ? "After this round…" : "Flood the best site")
-  $("flood").disabled = !rest.can_flood
+  write("flood", flood && round < flood ? "After this round…" : "Flood the best site")
+  $("flood").toggleAttribute("disabled", !rest.can_flood)
 
   const counts = FACTS.colours.map((_, site) => states?.filter((state) => state === site + 1).length)
-  all("#bars p").forEach((bar, site) => {
-    bar.querySelector("b").textContent = counts[site] ?? "?"
-    bar.querySelector("u").style.width = `${100 * (counts[site] ?? 0) / size}%`
+  counts.forEach((count, site) => {
+    write(all("#bars b")[site], String(count ?? "?"))
+    all("#bars u")[site].style.width = `${100 * (count ?? 0) / size}%`
   })
   const picture = [game, round, paused, Boolean(states)].join()
   if (picture === drawn) return
@@ -74,72 +95,118 @@ function showPlay({game, round, rounds, paused, seconds, flood, people, size, st
 }
 
 function show() {
-  reviewing &&= screen.phase === "lobby"
+  reviewing &&= screen.phase === "lobby" && screen.finished.length > 0
   const phase = reviewing ? "debrief" : screen.phase
-  for (const main of all("main")) main.hidden = main.id !== phase
+  if (phase !== shown) {
+    for (const main of all("main")) main.hidden = main.id !== phase
+    question.close()
+    ;[shown, drawn, known] = [phase, "", {}]
+  }
   showProblem(lost || refused || screen.trouble)
   $("crowded").hidden = !screen.crowded || keptOut
-  showOptions(screen)
-  showTime($("time"), screen)
+  showOptions(screen.options)
+  showTime(screen.phase === "play" && !lost ? screen : null)
   if (phase === "lobby") showLobby(screen)
-  if (phase === "play") showPlay(screen)
-  else drawn = ""
+  if (screen.phase === "play") showPlay(screen)
   if (phase === "debrief") debrief.open(screen.finished).catch(() => showProblem("The debrief did not load. Reload this page."))
   else debrief.close()
 }
 
-const line = new Line(`/hive/socket${key ? `?key=${encodeURIComponent(key)}` : ""}`, (next) => {
+/** @param {Projector} next */
+function hear(next) {
   // A server that was started again on another network needs another QR code.
   if (next.addresses && next.addresses.join() !== (FACTS.rehearsal ? "" : FACTS.urls.join())) return location.reload()
-  ;[screen, lost] = [next, ""]
+  screen = next
+  lost = ""
   if (next.refused) {
     refused = next.refused
     clearTimeout(fading)
-    fading = setTimeout(() => (refused = "", show()), REFUSAL_MS)
+    fading = setTimeout(() => {
+      refused = ""
+      show()
+    }, REFUSAL_MS)
   }
   show()
-}, (reason) => {
-  known = {}
-  showTime($("time"), {})
-  showProblem(lost = reason ? "The server has a new key. Open the projector's address that it printed."
-    : "No connection to the server. If it has stopped, start it again: every finished round is saved.")
-})
-
-function ask(message) {
-  refused = ""
-  line.send(message)
 }
 
-// One screen's button may lie where the last one's was, so the rest of a double click is dropped.
+/** @param {string} reason */
+function lose(reason) {
+  known = {}
+  lost = reason ? "The server has a new key. Open the projector's address that it printed."
+    : "No connection to the server. If it has stopped, start it again: it goes on from the last saved round."
+  showTime(null)
+  showProblem(lost)
+}
+
+const line = new Line(`/hive/socket${key ? `?key=${encodeURIComponent(key)}` : ""}`, hear, lose)
+
+/** @param {string} action @param {object} [details] */
+function ask(action, details) {
+  refused = ""
+  line.send({do: action, ...details})
+}
+
+/** @param {HTMLInputElement} input */
+function askToSet(input) {
+  const value = input.type === "checkbox" ? input.checked : input.type === "number" && input.value ? Number(input.value) : input.value
+  ask("set", {key: input.name, value})
+}
+
+function start() {
+  const wrong = inputs.find((input) => $("setup").contains(input) && !input.validity.valid)
+  if (!wrong) return ask("start")
+  wrong.focus()
+  askToSet(wrong)  // The server refuses it, and says why.
+}
+
+function nextRound() {
+  if (screen.phase === "play") ask("next", {round: screen.round})
+}
+
+/** @param {boolean} wanted */
+function review(wanted) {
+  reviewing = wanted
+  show()
+}
+
+/**
+ * The rest of a double click is dropped: it would act twice, or on the next screen's button.
+ * @param {HTMLElement} button @param {() => void} act
+ */
 function onClick(button, act) {
   button.addEventListener("click", ({detail}) => detail > 1 || act())
 }
 
-const nextRound = () => ask({do: "next", round: screen.round})
-for (const button of all("[data-do]")) onClick(button, () => ask({do: button.dataset.do}))
-$("next").addEventListener("click", nextRound)
-onClick($("pause"), () => ask({do: screen.paused ? "resume" : "pause"}))
-onClick($("earlier"), () => (reviewing = true, show()))
-onClick($("again"), () => reviewing ? (reviewing = false, show()) : ask({do: "new"}))
-onClick($("keep-out"), () => (keptOut = true, show()))
-onClick($("other-address"), () => (address += 1, showAddress()))
+for (const button of all("[data-do]")) onClick(button, () => ask(String(button.dataset.do)))
+onClick($("start"), start)
+onClick($("next"), nextRound)
+onClick($("pause"), () => ask(screen.phase === "play" && screen.paused ? "resume" : "pause"))
+onClick($("new"), () => question.showModal())
+onClick($("play-on"), () => question.close())
+onClick($("give-up"), () => ask("new"))
+onClick($("earlier"), () => review(true))
+onClick($("again"), () => reviewing ? review(false) : ask("new"))
+onClick($("keep-out"), () => {
+  keptOut = true
+  show()
+})
+onClick($("other-address"), () => {
+  address = (address + 1) % FACTS.urls.length
+  showAddress()
+})
 // A presenter's clicker sends PageDown.
 addEventListener("keydown", (event) => {
-  if (event.key !== "PageDown" || event.repeat || screen?.phase !== "play") return
+  if (event.key !== "PageDown" || event.repeat || shown !== "play" || question.open) return
   event.preventDefault()
   nextRound()
 })
 
-for (const input of all("input")) {
+for (const input of inputs) {
   if (input.type === "number") {
     const [label, min, max] = FACTS.ranges[input.name]
-    Object.assign(input, {min, max}).before(label)
+    Object.assign(input, {min, max, required: true}).before(label)
   }
-  input.addEventListener("blur", () => refused && showOptions(screen))
-  input.addEventListener("change", () => {
-    const value = input.type === "checkbox" ? input.checked : input.type === "number" && input.value ? Number(input.value) : input.value
-    ask({do: "set", key: input.name, value})
-  })
+  input.addEventListener("change", () => askToSet(input))
 }
 $("bars").innerHTML = FACTS.colours.map((colour, site) => `<p>Site ${site + 1}<b></b><i><u style="background: ${colour}"></u></i></p>`).join("")
 write("crowded-why", `More than ${FACTS.per_address} phones come from one network address, as they do behind some routers.`)
@@ -148,6 +215,6 @@ $("rehearsal").hidden = !FACTS.rehearsal
 $("other").hidden = FACTS.urls.length < 2
 showAddress()
 // In a window of its own, the bee and the projector can be seen together.
-$("rehearsal").querySelector("a").addEventListener("click", (event) => {
+all("#rehearsal a")[0].addEventListener("click", (event) => {
   if (open("/bee", "bee", "width=360,height=640")) event.preventDefault()
 })

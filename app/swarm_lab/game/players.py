@@ -2,10 +2,13 @@
 
 import hashlib
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-MAX_PLAYERS = 500
+from ..runtime.sockets import MOST_STAYING
+
+MAX_BEES = 500
+MAX_PLAYERS = min(MAX_BEES, MOST_STAYING)
 #: From one address, unless the teacher says that the class shares one.
 MAX_PER_ADDRESS = 8
 #: A locked phone drops its connection, and still counts as joined for this long.
@@ -40,11 +43,11 @@ class _Guest:
     left: float | None = None
 
 
-class Door:
+class Players:
     """An address of None is the teacher's own machine, which only `MAX_PLAYERS` limits."""
 
-    def __init__(self, players: dict[str, int], clock: Callable[[], float] = time.monotonic):
-        self._players, self._clock = players, clock
+    def __init__(self, numbers: dict[str, int], clock: Callable[[], float] = time.monotonic):
+        self._numbers, self._clock = numbers, clock
         self._guests: dict[int, _Guest] = {}
         self._knocks: dict[str, Allowance] = {}
         #: Whether many phones may share an address, as they do behind some routers.
@@ -53,9 +56,14 @@ class Door:
         self.crowded = False
 
     @property
-    def joined(self) -> int:
+    def joined(self) -> list[int]:
+        """Those who are connected, and those whose phones were locked a short while ago."""
         self._forget()
-        return len(self._guests)
+        return sorted(self._guests)
+
+    def expect(self, players: Iterable[int]) -> None:
+        """After a restart, these count as locked phones until they come back."""
+        self._guests |= {player: _Guest(None, self._clock()) for player in players}
 
     def _forget(self) -> None:
         since = self._clock() - AWAY_SECONDS
@@ -70,11 +78,11 @@ class Door:
     def enter(self, token: str, address: str | None, has_bee: Callable[[int], bool]) -> int:
         """The number of the token's player. One who has a bee in the game always gets back in."""
         digest = hashlib.sha256(token.encode()).hexdigest()[:32]
-        player = self._players.get(digest, len(self._players) + 1)
+        player = self._numbers.get(digest, len(self._numbers) + 1)
         self._forget()
         if player not in self._guests and not has_bee(player):
             self._make_room(address, has_bee)
-        self._players[digest], self._guests[player] = player, _Guest(address)
+        self._numbers[digest], self._guests[player] = player, _Guest(address)
         return player
 
     def _make_room(self, address: str | None, has_bee: Callable[[int], bool]) -> None:
