@@ -1,78 +1,66 @@
 """The mathematics of the honeybee nest-site models of List, Elsholtz and Seeley and of Galla.
 
-State 0 is passive and states 1..k are the sites. `docs/models.md` has the equations. Each name
-loads on first use, so that theory never waits for the simulators' compiler.
+Begin with `model/bee_by_bee.py`, which is both models as the paper states them. State 0 is passive
+and states 1..k are the sites. `docs/models.md` has the equations. Each name loads on first use, so
+that theory never waits for the simulators' compiler.
 """
 
 from importlib import import_module as _import_module
 from typing import TYPE_CHECKING
 
-_HOMES = {
-    "EXACT_LIMIT": "_exact",
-    "Field": "_field",
-    "FixedPoint": "_steady",
-    "Lattice": "_agents",
-    "Network": "_agents",
-    "Progress": "_progress",
-    "Run": "_run",
-    "Swarm": "_swarm",
-    "WellMixed": "_agents",
-    "covariance": "_gaussian",
-    "fixed_point": "_steady",
-    "fixed_points": "_steady",
-    "marginals": "_exact",
-    "paper_rule": "_rule",
-    "phase_diagram": "_phase",
-    "quorum": "_quorum",
-    "relaxation_time": "_steady",
-    "simulate": "_simulate",
-    "stop_signals": "_rule",
-    "trajectory": "_trajectory",
-    "win_probabilities": "_wins",
-    "winner": "_consensus",
-}
+from . import _old_pickles  # noqa: F401
 
-__all__ = [
-    "EXACT_LIMIT",
-    "Field",
-    "FixedPoint",
-    "Lattice",
-    "Network",
-    "Progress",
-    "Run",
-    "Swarm",
-    "WellMixed",
-    "covariance",
-    "fixed_point",
-    "fixed_points",
-    "marginals",
-    "paper_rule",
-    "phase_diagram",
-    "quorum",
-    "relaxation_time",
-    "simulate",
-    "stop_signals",
-    "trajectory",
-    "win_probabilities",
-    "winner",
-]
+_HOMES = {
+    "EXACT_LIMIT": "theory.exact_law",
+    "Field": "simulation.field",
+    "FixedPoint": "theory.fixed_points",
+    "Lattice": "simulation.bee_worlds",
+    "Network": "simulation.bee_worlds",
+    "Progress": "_support.progress",
+    "Run": "simulation.run",
+    "Swarm": "model.swarm",
+    "WellMixed": "simulation.bee_worlds",
+    "branches": "theory.branches",
+    "covariance": "theory.gaussian",
+    "fixed_point": "theory.fixed_points",
+    "fixed_points": "theory.fixed_points",
+    "marginals": "theory.exact_law",
+    "paper_rule": "model.rules",
+    "phase_diagram": "theory.phase_diagram",
+    "quorum": "measures.quorum",
+    "relaxation_time": "theory.fixed_points",
+    "simulate": "simulation.simulate",
+    "stop_signals": "model.rules",
+    "trajectory": "theory.trajectory",
+    "win_probabilities": "theory.wins",
+    "winner": "model.consensus",
+}
+__all__ = list(_HOMES)
 
 if TYPE_CHECKING:
-    from ._agents import Lattice, Network, WellMixed
-    from ._consensus import winner
-    from ._exact import EXACT_LIMIT, marginals
-    from ._field import Field
-    from ._gaussian import covariance
-    from ._phase import phase_diagram
-    from ._progress import Progress
-    from ._quorum import quorum
-    from ._rule import paper_rule, stop_signals
-    from ._run import Run
-    from ._simulate import simulate
-    from ._steady import FixedPoint, fixed_point, fixed_points, relaxation_time
-    from ._swarm import Swarm
-    from ._trajectory import trajectory
-    from ._wins import win_probabilities
+    from ._support.progress import Progress as Progress
+    from .measures.quorum import quorum as quorum
+    from .model.consensus import winner as winner
+    from .model.rules import paper_rule as paper_rule
+    from .model.rules import stop_signals as stop_signals
+    from .model.swarm import Swarm as Swarm
+    from .simulation.bee_worlds import Lattice as Lattice
+    from .simulation.bee_worlds import Network as Network
+    from .simulation.bee_worlds import WellMixed as WellMixed
+    from .simulation.field import Field as Field
+    from .simulation.run import Run as Run
+    from .simulation.simulate import simulate as simulate
+    from .theory.branches import branches as branches
+    from .theory.exact_law import EXACT_LIMIT as EXACT_LIMIT
+    from .theory.exact_law import marginals as marginals
+    from .theory.fixed_points import FixedPoint as FixedPoint
+    from .theory.fixed_points import fixed_point as fixed_point
+    from .theory.fixed_points import fixed_points as fixed_points
+    from .theory.fixed_points import relaxation_time as relaxation_time
+    from .theory.gaussian import covariance as covariance
+    from .theory.phase_diagram import phase_diagram as phase_diagram
+    from .theory.trajectory import trajectory as trajectory
+    from .theory.wins import win_probabilities as win_probabilities
 else:  # Hidden from type checkers, which would otherwise accept any misspelt name.
 
     def __getattr__(name: str) -> object:

@@ -1,5 +1,6 @@
 """The weak and the strong consensus criterion."""
 
+from copy import deepcopy
 from itertools import product
 
 import numpy as np
@@ -48,10 +49,19 @@ def test_narrow_integers_do_not_overflow():
 
 def test_winner_refuses_results_that_have_no_passive_entry():
     chances = sc.win_probabilities(sc.Swarm(), "gaussian")
-    for slip in chances, chances[None], [chances, chances], sc.covariance(sc.Swarm()):
+    copies = chances.round(2), chances.copy(), np.copy(chances), 100 * chances, deepcopy(chances)
+    for slip in chances, *copies, chances[None], [chances, chances], sc.covariance(sc.Swarm()):
         with pytest.raises(ValueError, match="no passive entry"):
             sc.winner(slip)
-    assert sc.winner(np.append(0, chances)) == 5
+    assert sc.winner(np.append(0, chances)) == sc.winner(np.insert(chances, 0, 0)) == 5
+    assert type(chances.sum()) is type(chances.max()) is np.float64
+    assert repr(chances) == repr(np.array(chances))
+
+
+def test_a_table_too_large_for_memory_is_refused_at_once():
+    counts = np.broadcast_to(0, (1000, 10_000, 6))
+    with pytest.raises(ValueError, match=r"60,000,000, and the limit is 20,000,000.*`counts`"):
+        sc.Run(sc.Swarm(), np.arange(10_000), counts).table()
 
 
 def test_a_quorum_is_the_first_record_at_which_one_site_alone_has_enough():

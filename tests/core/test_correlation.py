@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import swarm_core as sc
-from swarm_core._correlation import correlation_length
+from swarm_core.simulation.correlation import correlation_length
 
 SIDE = 240
 Y, X = np.indices((SIDE, SIDE))

@@ -160,7 +160,7 @@ def test_a_site_that_cannot_be_found_can_still_win_by_recruitment():
 
 
 def test_a_path_too_slow_to_integrate_is_refused_and_not_made_up(monkeypatch):
-    monkeypatch.setattr("swarm_core._trajectory._PATIENCE", 50)
+    monkeypatch.setattr("swarm_core.theory.rodas._PATIENCE", 50)
     with pytest.raises(ValueError, match=r"times must end by .* not at 1e\+06"):
         sc.trajectory(sc.Swarm(), [1e6])
 

@@ -117,7 +117,7 @@ def test_dances_that_take_several_slices_to_book_keep_their_law():
 def test_a_noisy_field_is_the_same_however_its_rows_are_sliced(monkeypatch):
     whole, sliced = (sc.Field(SWARM, 7, 3, seed=1) for _ in range(2))
     whole.advance(4)
-    monkeypatch.setattr("swarm_core._field._NOISY_SLICE", 120)
+    monkeypatch.setattr("swarm_core.simulation.field._NOISY_SLICE", 120)
     sliced.advance(4)
     assert_array_equal(sliced.phi, whole.phi)
 
@@ -139,7 +139,7 @@ def test_a_bar_shows_when_it_is_asked_for_or_the_work_is_long(name, capsys, monk
     call = CALLS[name]
     assert shows(call, progress=True)
     assert not shows(call)
-    monkeypatch.setattr("swarm_core._progress.PATIENCE", 0)
+    monkeypatch.setattr("swarm_core._support.progress.PATIENCE", 0)
     assert shows(call)
     assert not shows(call, progress=False)
     with ThreadPoolExecutor(1) as pool:
@@ -152,7 +152,7 @@ def test_only_the_outermost_work_has_a_bar_even_after_one_was_left_open(capsys, 
     def cut_short():  # As by a Ctrl-C between `with` and its clean-up.
         sc.Progress(1, False, "").__enter__()
 
-    monkeypatch.setattr("swarm_core._progress.PATIENCE", 0)
+    monkeypatch.setattr("swarm_core._support.progress.PATIENCE", 0)
     cut_short()
     with sc.Progress(1, None, "Outer"):
         for _ in range(2):

@@ -10,7 +10,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import swarm_core as sc
 from core import rules
-from swarm_core import _path_kernels, _trajectory
+from swarm_core._support.loops import Loop
+from swarm_core.theory import renewal, rodas, trajectory
 
 STARTS = ["passive", "random", "sparse", [0.5, 0.1, 0.4, 0], [0, 0.2, 0, 0.8]]
 
@@ -107,10 +108,10 @@ def test_a_les_time_that_rounding_left_short_is_the_whole_step():
     [sc.Swarm(sigma=0.5), sc.Swarm(rule=sc.stop_signals(0.01)), sc.Swarm(sigma=0.3, model="les")],
 )
 def test_a_path_is_the_same_compiled_or_not(swarm, monkeypatch):
-    _trajectory.compile_paths()
+    trajectory.compile_paths()
     compiled = sc.trajectory(swarm, [0, 0.3, 7, 900], "sparse")
-    assert len(_path_kernels.follow.signatures) == len(_path_kernels.renew.signatures) == 1
-    monkeypatch.setattr(_trajectory, "_compiled", lambda *_: None)
+    assert len(rodas.FOLLOW.compiled.signatures) == len(renewal.RENEW.compiled.signatures) == 1
+    monkeypatch.setattr(Loop, "for_work", lambda loop, _: loop.plain)
     assert_allclose(sc.trajectory(swarm, [0, 0.3, 7, 900], "sparse"), compiled, atol=1e-12)
 
 

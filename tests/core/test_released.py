@@ -20,7 +20,7 @@ SWARMS = {
     "sigma": PLAIN.replace(sigma=0.5),
     "les": PLAIN.replace(model="les"),
     "les-sigma": PLAIN.replace(model="les", sigma=0.7),
-    "signals": PLAIN.replace(rule=sc.stop_signals(0.05)),
+    "signals": PLAIN.replace(rule=sc.stop_signals(0.002)),
     "paper": PLAIN.replace(rule=sc.paper_rule),
     "own": PLAIN.replace(rule=rules.switching),
 }

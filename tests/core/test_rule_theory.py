@@ -188,7 +188,7 @@ def test_a_phase_diagram_has_gaps_exactly_where_the_deadlock_breaks():
 
 
 def test_a_cycle_has_no_long_run(monkeypatch):
-    monkeypatch.setattr("swarm_core._attractors._PATIENCE", 200)
+    monkeypatch.setattr("swarm_core.theory.rule_attractors._PATIENCE", 200)
     assert np.ptp(sc.trajectory(CYCLE, np.arange(100, 200), [0, 0.8, 0.1, 0.1])[:, 1]) > 0.5
     (centre,) = sc.fixed_points(CYCLE)
     assert_allclose(centre.fractions, [0, 1 / 3, 1 / 3, 1 / 3], atol=1e-12)

@@ -79,7 +79,7 @@ def test_an_interrupt_returns_the_rows_so_far(capsys):
 
 
 def test_a_sweep_has_one_bar_however_slow_its_parts(capsys, monkeypatch):
-    monkeypatch.setattr("swarm_core._progress.PATIENCE", 0)
+    monkeypatch.setattr("swarm_core._support.progress.PATIENCE", 0)
     swarm_lab.sweep(lambda swarm: sc.simulate(swarm, 5).times[-1], lam=[0, 1], cores=1)
     printed = "".join(capsys.readouterr())
     assert "Sweeping" in printed and "Simulating" not in printed

@@ -1,6 +1,8 @@
-"""The first calls of the page's compiled code, in the order in which visitors need it."""
+"""The first calls of the page's compiled code, in the order in which visitors need it.
 
-from importlib import import_module
+The imports wait until they are needed, since some of them load the compiler.
+"""
+
 from typing import Any
 
 import swarm_core as sc
@@ -10,18 +12,24 @@ from ..runtime import warmup
 
 def _kernels() -> list[Any]:
     """Each is listed once its module is loaded."""
-    for module in ("_simulate", "_agents", "_field", "_path_kernels", "_win_kernel"):
-        import_module(f"swarm_core.{module}")
-    return import_module("swarm_core._compile").KERNELS
+    from swarm_core._support.compiling import KERNELS
+    from swarm_core.simulation import bee_worlds, field, simulate  # noqa: F401
+    from swarm_core.theory import renewal, rodas, wins_kernel  # noqa: F401
+
+    return [rodas.FOLLOW.compiled, renewal.RENEW.compiled, *KERNELS]
 
 
 def leave_to_warm_up() -> None:
     """Theory compiles itself once it is much used, which in a server would halt every visitor."""
-    import_module("swarm_core._trajectory").compile_only_when_asked()
+    from swarm_core._support.loops import ONLY_WHEN_ASKED
+
+    ONLY_WHEN_ASKED.set()
 
 
 def _run_opening_tab() -> None:
-    import_module("swarm_core._trajectory").compile_paths()
+    from swarm_core.theory.trajectory import compile_paths
+
+    compile_paths()
     sc.simulate(sc.Swarm(), 1)
     sc.Lattice(sc.Swarm(), 2).advance(1)
 

@@ -63,7 +63,7 @@ def _warm(stages: list[Future[None]]) -> None:
     try:
         if _needs_compiling():
             homes = [
-                Path(inspect.getfile(_kernels()[0].py_func)).parents[1],
+                Path(inspect.getfile(_kernels()[0].py_func)).parents[2],
                 Path(__file__).parents[2],
             ]
             path = os.pathsep.join([*map(str, homes), *filter(None, sys.path)])

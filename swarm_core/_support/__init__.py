@@ -1,0 +1,1 @@
+"""Checks, progress bars, arrays that guard against slips, and compiling. No bees."""

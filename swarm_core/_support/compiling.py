@@ -1,0 +1,87 @@
+"""The one way in which kernels are compiled and called."""
+
+import _signal as signal  # `signal` wraps this in enums, at more than the cost of a short kernel.
+import os
+import threading
+from collections.abc import Callable
+from functools import cache
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.misc.appdirs import AppDirs
+
+config: Any = numba.config
+KERNELS: list[Any] = []
+_OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+_choosing_folder = threading.Lock()
+
+
+def _writable(folder: Path) -> bool:
+    """Numba asks `tempfile`, which on Windows meets a refusal with two billion more tries."""
+    probe = folder / f"{os.urandom(8).hex()}.probe"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
+@cache
+def _cache_dir(sources: Path) -> str | None:
+    """The first of Numba's places that can be written: "" for beside the sources, None for none."""
+    own = AppDirs(appname="numba", appauthor=False).user_cache_dir
+    for root in dict.fromkeys([config.CACHE_DIR, "", own]):
+        within = Path(root).glob(f"{sources.name}_*")
+        if all(map(_writable, chain([Path(root)], within) if root else [sources / "__pycache__"])):
+            return root
+    return None
+
+
+def kernel(function: Callable[..., Any], **options: Any) -> Any:
+    """Compile `function` on its first call, and keep the result on disk where that is possible.
+
+    Kernels are serial and release the GIL, so that callers bring their own threads: Numba's
+    `parallel=True` can abort the process when two threads call it at once. Numba's cache notices
+    edits to a kernel's own file only, so a kernel calls no kernel of another file.
+    """
+    with _choosing_folder:
+        usual, folder = config.CACHE_DIR, _cache_dir(Path(function.__code__.co_filename).parent)
+        config.CACHE_DIR = folder or ""
+        try:
+            compiled = numba.njit(cache=folder is not None, **_OPTIONS, **options)(function)
+        except RuntimeError:  # There is no source file to keep a cache for.
+            compiled = numba.njit(**_OPTIONS, **options)(function)
+        finally:
+            config.CACHE_DIR = usual
+    KERNELS.append(compiled)
+    return compiled
+
+
+def vector_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel whose sums may be reordered, so that they use the processor's vector units."""
+    return kernel(function, fastmath={"reassoc", "contract", "nsz"})
+
+
+def call(compiled: Any, *arguments: Any) -> Any:
+    """Call a kernel, and hold back Ctrl-C until it has returned.
+
+    Numba runs Python code to unpack a Generator, and crashes the process if that is interrupted.
+    Compiling comes first, since it takes long and is safe to interrupt.
+    """
+    usual = signal.getsignal(signal.SIGINT)
+    if not callable(usual) or threading.current_thread() is not threading.main_thread():
+        return compiled(*arguments)
+    if not getattr(compiled, "overloads", True):
+        compiled.compile(tuple(map(numba.typeof, arguments)))
+    held: list[tuple] = []
+    signal.signal(signal.SIGINT, lambda *interrupt: held.append(interrupt))
+    try:
+        return compiled(*arguments)
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if held:
+            usual(*held[0])

@@ -1,0 +1,1 @@
+"""What is read off runs and paths, and how sure it is."""

@@ -1,0 +1,1 @@
+"""What a swarm is, with each formula once. Begin reading at `bee_by_bee`."""

@@ -1,0 +1,40 @@
+"""A swarm as the theory sees it: a discovery chance and a stop rate for each copy of each site."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .._support.checks import Floats
+from .dances import mean_length
+from .rules import discovery_chances
+from .swarm import Swarm
+
+
+def rates(swarm: Swarm, mu: float | Floats | None = None) -> tuple[Floats, Floats]:
+    """Return π, shape (k·copies,), and r, shape (*mu.shape, k·copies), before any rule.
+
+    For LES, r is the inverse of the mean length of a dance. `mu` overrides the swarm's own.
+    """
+    mu, m = swarm.mu if mu is None else mu, swarm.copies
+    if swarm.model == "les":
+        stop = 1 / mean_length(swarm, mu)
+    else:
+        stop = np.minimum(swarm.copy_stop_rates(mu), 1).reshape(*np.shape(mu), swarm.k * m)
+    return np.repeat(discovery_chances(swarm) / m, m), stop
+
+
+def terms(swarm: Swarm) -> tuple[Floats, float, Floats, float]:
+    """a, λ, r and β of df/dt = f₀ (a + λf) − (r + β Σ_others f) f, with a and r for each copy."""
+    assert swarm.beta is not None
+    discovery, stop = rates(swarm)
+    return (1 - swarm.lam) * discovery, swarm.lam, stop, swarm.beta
+
+
+def by_site(values: NDArray, k: int) -> NDArray:
+    """Sum the last axis over the copies of each site."""
+    return values.reshape(*values.shape[:-1], k, values.shape[-1] // k).sum(axis=-1)
+
+
+def with_passive(dancing: Floats) -> Floats:
+    """Put the passive share in front of the sites' shares, along the last axis."""
+    passive = np.maximum(1 - dancing.sum(axis=-1, keepdims=True), 0)
+    return np.concatenate([passive, dancing], axis=-1)
