@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from .._support.checks import Floats
 from .dances import mean_length
-from .rules import discovery_chances
+from .rules import discovery_chances, search_rates
 from .swarm import Swarm
 
 
@@ -38,3 +38,14 @@ def with_passive(dancing: Floats) -> Floats:
     """Put the passive share in front of the sites' shares, along the last axis."""
     passive = np.maximum(1 - dancing.sum(axis=-1, keepdims=True), 0)
     return np.concatenate([passive, dancing], axis=-1)
+
+
+def dance_lengths(swarm: Swarm) -> Floats:
+    """The mean number of steps for which a site's finder dances, before any rule, shape (k,)."""
+    return by_site(1 / rates(swarm)[1], swarm.k) / swarm.copies
+
+
+def routes(swarm: Swarm, shares: Floats) -> tuple[Floats, Floats]:
+    """A passive bee's chances to be in each state next: by searching, and by copying `shares`."""
+    found = search_rates(swarm)
+    return np.append(max(1 - swarm.lam - found.sum(), 0), found), swarm.lam * shares

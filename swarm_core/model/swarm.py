@@ -182,6 +182,41 @@ class Swarm(Parameters):
         return self.beta is None
 
     @property
+    def cacheable(self) -> bool:
+        """Whether its results may be kept. It is then also simulated wholly in compiled code."""
+        return not self.own_rule
+
+    @property
+    def solvable(self) -> bool:
+        """Whether formulas give its one long run and its field; a rule's must be searched for."""
+        return self.rule is None
+
+    @property
+    def has_exact_law(self) -> bool:
+        """Whether it has the stationary law that `marginals` sums for up to `EXACT_LIMIT` bees."""
+        return self.solvable and self.lam < 1
+
+    @property
+    def timed(self) -> bool:
+        """Whether dances are timed when they begin, as in LES, so that all goes in whole steps."""
+        return self.model == "les"
+
+    @property
+    def quick(self) -> bool:
+        """Whether its path and its long run take only a few milliseconds."""
+        return self.solvable and (
+            not self.timed or max(self.qualities) * math.exp(6 * self.sigma) <= 1000
+        )
+
+    def update_for(self, wanted: str) -> str:
+        """The `update` that is wanted, if this swarm has it, and otherwise the parallel one."""
+        return "parallel" if self.timed else wanted
+
+    def any_size(self) -> "Swarm":
+        """One key for all the swarms with this one's infinite limit. An own rule may read n."""
+        return self if self.own_rule else self.replace(n=1)
+
+    @property
     def beta(self) -> float | None:
         """The strength of its stop signals, which is 0 if it has none; None for an own rule."""
         return 0.0 if self.rule is None else stop_strength(self.rule)

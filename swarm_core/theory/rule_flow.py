@@ -8,6 +8,7 @@ import numpy as np
 
 from .._support.checks import Floats
 from ..model.moves import moves
+from ..model.rates import with_passive
 from ..model.rules import butting, paper_moves, paper_terms
 from ..model.swarm import Swarm
 
@@ -56,6 +57,11 @@ class Flow:
         butted = beta * shares[..., 1:]
         own = self.swarm.lam * shares[..., :1] - rates[..., 1:, 0] + butted
         return own[..., None] * np.eye(self.k) - (rates[..., 0, 1:] + butted)[..., None]
+
+
+def slope_at(swarm: Swarm, dancing: Floats) -> Floats:
+    """df/dt at the sites' shares `dancing`, shape (..., k), for a swarm that has a rule."""
+    return Flow(swarm).slope(with_passive(dancing))
 
 
 def drift(shares: Floats, rates: Floats) -> Floats:
