@@ -1,11 +1,13 @@
 """The `swarm-lab` command. Servers listen on loopback only."""
 
+import asyncio
 import errno
 import os
 import signal
 import socket
 import sys
 import time
+from contextlib import AsyncExitStack
 from importlib.metadata import version
 from subprocess import check_output, run
 from types import SimpleNamespace
@@ -15,6 +17,7 @@ import psutil
 import pytest
 
 from benchmarks import rig
+from benchmarks.student import student
 from swarm_lab.serving import forks, lessons, server
 from swarm_lab.serving.cli import main
 
@@ -173,7 +176,7 @@ def test_windows_is_told_that_it_has_one_process(monkeypatch, capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
-def test_several_processes_speak_once_and_end_together(ending, tmp_path, request):
+def test_several_processes_share_a_class_speak_once_and_end_together(ending, tmp_path, request):
     # A job in the background ignores SIGINT, and its children would inherit that.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
     request.addfinalizer(lambda: signal.signal(signal.SIGINT, before))
@@ -184,12 +187,26 @@ def test_several_processes_speak_once_and_end_together(ending, tmp_path, request
     def soon(holds):
         return any(holds() or time.sleep(0.1) for _ in range(600))
 
+    def split():
+        return sorted(sum(c.status == "ESTABLISHED" for c in p.net_connections()) for p in children)
+
+    async def come_in():
+        async with AsyncExitStack() as room:
+            await asyncio.gather(
+                *(room.enter_async_context(student(started.url)) for _ in range(6))
+            )
+            for _ in range(2):
+                await room.enter_async_context(student(started.url))
+            return split()
+
     with rig.swarm_lab(tmp_path / "log", "--processes", "2") as started:
         parent = psutil.Process(started.pid)
-        assert urlopen(started.url).status == 200
+        assert urlopen(f"{started.url}static/js/bokeh.min.js").status == 200
         assert soon(lambda: "Swarm Lab is at" in started.log.read_text())
         children = parent.children()
         assert len(children) == 2
+        if ending == "SIGINT":
+            assert rig.apart(come_in()) == [4, 4]
         parent.send_signal(getattr(signal, ending))
         assert soon(lambda: not serving())
     assert started.log.read_text().count("Swarm Lab is at") == 1 and not started.complaints()

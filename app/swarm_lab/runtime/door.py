@@ -59,14 +59,15 @@ def full_page(limit: int) -> str:
     )
 
 
-def visitors(sessions: Any) -> int:
-    """How many of the sessions are in use, or soon will be."""
-    return sum(bool(each.connection_count) or not each.expiration_requested for each in sessions)
+def crowd(sessions: Any) -> int:
+    """How many of the sessions are in use, or soon will be, and how many wait in the queue."""
+    inside = sum(bool(each.connection_count) or not each.expiration_requested for each in sessions)
+    return inside + len(_room.queue)
 
 
 def _turns_away(sessions: Any) -> bool:
     """The teacher is told when the room fills, and not again at each visitor's every try."""
-    was_full, _room.full = _room.full, visitors(sessions) + len(_room.queue) >= _room.limit
+    was_full, _room.full = _room.full, crowd(sessions) >= _room.limit
     if _room.full and not was_full:
         logging.getLogger("swarm_lab").warning(
             "The room is full, at %d. --max-visitors or SWARM_LAB_MAX_VISITORS sets the limit.",

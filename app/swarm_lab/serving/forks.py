@@ -8,6 +8,7 @@ from panel.io.server import Server
 from tornado.process import task_id
 
 from ..runtime.workers import available_cores
+from .balance import Balance
 from .defaults import CLASSROOM_PROCESSES
 
 
@@ -25,14 +26,15 @@ def process_count(asked: int | None, classroom: bool, max_visitors: int | None) 
     return asked
 
 
-def forked(make: Callable[[], Server]) -> Server:
+def forked(make: Callable[[], Server], processes: int) -> Server:
     """`make` forks, and returns only in the children. They stop as soon as the parent has gone."""
-    lifeline, held = os.pipe()
+    (lifeline, held), balance = os.pipe(), Balance(processes)
     try:
         server = make()
     except KeyboardInterrupt:
         raise SystemExit from None
     os.close(held)
+    balance.start(server)
     server.io_loop.add_handler(lifeline, lambda *_: os._exit(0), server.io_loop.READ)
     return server
 

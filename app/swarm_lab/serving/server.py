@@ -112,7 +112,7 @@ def listen(
         get_server, {"/": serve_page}, port=port, address=listening, num_procs=processes,
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=[*routes, *joining],
     )  # fmt: skip
-    server = forks.forked(make) if processes > 1 else make()
+    server = forks.forked(make, processes) if processes > 1 else make()
     server.start()
     warm_up()
     return Listening(server, port, own, urls, not _is_loopback(listening))
