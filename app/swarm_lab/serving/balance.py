@@ -57,7 +57,7 @@ class Balance:
         for ends in self._chutes:
             for end in ends:
                 end.setblocking(False)
-        self._me = self._arrived = 0
+        self._me = self._arrived = self._arriving = 0
         HTTPServer.configure(_Server, balance=self)
 
     def start(self, server: Server) -> None:
@@ -72,6 +72,8 @@ class Balance:
         self._builders[_slot(session.id)] = self._me + 1
 
     def _report(self) -> None:
+        if self._arriving:  # She may be in the crowd already, and would count twice.
+            return
         self._crowds[self._me] = door.crowd(self._server.get_sessions())
         self._counted[self._me] = self._arrived
 
@@ -117,7 +119,9 @@ class Balance:
 
         def arrive() -> None:
             self._arrived += visitors
+            self._arriving -= visitors
 
+        self._arriving += visitors
         IOLoop.current().call_later(_REPORT_SECONDS / 2, arrive)
 
 
