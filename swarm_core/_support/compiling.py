@@ -3,8 +3,9 @@
 import _signal as signal  # `signal` wraps this in enums, at more than the cost of a short kernel.
 import os
 import threading
+import zlib
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from itertools import chain
 from pathlib import Path
 from typing import Any
@@ -45,9 +46,13 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     """Compile `function` on its first call, and keep the result on disk where that is possible.
 
     Kernels are serial and release the GIL, so that callers bring their own threads: Numba's
-    `parallel=True` can abort the process when two threads call it at once. Numba's cache notices
-    edits to a kernel's own file only, so a kernel calls no kernel of another file.
+    `parallel=True` can abort the process when two threads call it at once.
     """
+    # Numba's cache notices edits to the kernel's own file only, so other helpers' go in its name.
+    helpers = (getattr(each, "py_func", function) for each in function.__globals__.values())
+    files = {each.__code__.co_filename for each in helpers} - {function.__code__.co_filename}
+    for file in filter(os.path.exists, sorted(files)):
+        function.__qualname__ += f"_{zlib.crc32(Path(file).read_bytes()):x}"
     with _choosing_folder:
         usual, folder = config.CACHE_DIR, _cache_dir(Path(function.__code__.co_filename).parent)
         config.CACHE_DIR = folder or ""
@@ -61,9 +66,17 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     return compiled
 
 
-def vector_kernel(function: Callable[..., Any]) -> Any:
-    """A kernel whose sums may be reordered, so that they use the processor's vector units."""
-    return kernel(function, fastmath={"reassoc", "contract", "nsz"})
+def helper(function: Callable[..., Any], **options: Any) -> Any:
+    """A function that only kernels call. It compiles much sooner, having no door for Python.
+
+    So does a plain loop, against `a[:] = b`, `sum`, `max` or `searchsorted`: the kernels use loops.
+    """
+    return numba.njit(**_OPTIONS, **options | {"no_cpython_wrapper": True})(function)
+
+
+#: Sums may then be reordered, so that they use the processor's vector units.
+_VECTORS = {"reassoc", "contract", "nsz"}
+vector_kernel, vector_helper = (partial(kind, fastmath=_VECTORS) for kind in (kernel, helper))
 
 
 def call(compiled: Any, *arguments: Any) -> Any:

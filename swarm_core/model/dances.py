@@ -61,11 +61,16 @@ def mean_length(swarm: Swarm, mu: float | Floats) -> Floats:
     return mixed(lengths, swarm, np.asarray(mu)[..., None])
 
 
-def survival_under_way(swarm: Swarm, length: int) -> Floats:
-    """Like `survival`, for a dance that is met at a random moment of a steady swarm."""
-    fresh = survival(swarm, length)
+def first_survival(swarm: Swarm, settled: Swarm | None, most: int) -> Floats:
+    """`survival` of the dances at the start, for at most `most` steps.
+
+    They have just begun, unless an LES swarm had `settled`: then each is met at a random moment.
+    """
+    if settled is None or not settled.timed:
+        return survival(swarm, min(longest_dance(swarm) + 1, most))
+    fresh = survival(settled, min(longest_dance(settled) + 1, most))
     elapsed = np.cumsum(fresh, axis=1) - fresh
-    return np.maximum(1 - elapsed / mean_length(swarm, swarm.mu)[:, None], 0)
+    return np.maximum(1 - elapsed / mean_length(settled, settled.mu)[:, None], 0)
 
 
 def draw_remainders(swarm: Swarm, sites: Ints, rng: np.random.Generator) -> Floats:

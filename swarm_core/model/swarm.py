@@ -11,6 +11,7 @@ import numpy as np
 
 from .._support import checks as check
 from .._support.checks import Floats
+from .names import by_name, checked_names, labelled
 from .rules import (
     Parameters,
     Rule,
@@ -37,6 +38,7 @@ _OTHER_NAMES = {
     "sigma": ("σ", "noise"),
     "n": ("bees", "size", "n_bees", "num_bees"),
     "qualities": ("q", "quality", "k", "sites"),
+    "names": ("name", "labels"),
     "discovery": ("pi", "π"),
     "rule=stop_signals(β)": ("beta", "β", "stop"),
 }
@@ -44,7 +46,7 @@ _OTHER_NAMES = {
 _Class = TypeVar("_Class", bound=type)
 
 
-def _check_names(names: Iterable[str]) -> None:
+def _check_keywords(names: Iterable[str]) -> None:
     known = Swarm.__match_args__
     for name in names:
         if name not in known:
@@ -57,20 +59,20 @@ def _check_names(names: Iterable[str]) -> None:
             raise TypeError(f"Swarm has no {name!r}: {hint}It takes {', '.join(known)}")
 
 
-def _suggesting_names(cls: _Class) -> _Class:
+def _suggesting_keywords(cls: _Class) -> _Class:
     """Have a dataclass answer an unknown keyword with the one that was probably meant."""
     generated = vars(cls)["__init__"]
 
     @wraps(generated)
     def __init__(self: Any, *values: Any, **named: Any) -> None:
-        _check_names(named)
+        _check_keywords(named)
         generated(self, *values, **named)
 
     cls.__init__ = __init__  # type: ignore[misc]
     return cls
 
 
-@_suggesting_names
+@_suggesting_keywords
 @dataclass(frozen=True, repr=False)
 class Swarm(Parameters):
     """A swarm and the sites that it chooses between.
@@ -81,7 +83,8 @@ class Swarm(Parameters):
     mu : μ, 0 to 1: how far the length of a dance ignores the quality of its site.
     sigma : σ, 0 to 5: the noise in a bee's judgement of quality.
     n : the number of bees, 1 to 10⁹.
-    qualities : q, one for each of 1 to 50 sites, each from 10⁻⁶ to 10⁶, in any order.
+    qualities : q, one for each of 1 to 50 sites, each from 10⁻⁶ to 10⁶, in any order. A dict or
+        a pandas Series gives the sites' names too.
     discovery : π, the chance in one step that a search finds a site. One number, or one for each
         site; each is 0 or at least 10⁻¹², and they sum to at most 1.
     q0 : the scale of the simplified model's stop rates, none of which may exceed 1.
@@ -89,6 +92,7 @@ class Swarm(Parameters):
         "original" is another name.
     rule : a function `rule(swarm, shares)` that takes the place of the simplified model's rule;
         see `paper_rule`. The other parameters then do only what the rule makes of them.
+    names : what the sites are called, or None.
     """
 
     lam: float = 0.8
@@ -100,13 +104,21 @@ class Swarm(Parameters):
     q0: float = 0.1
     model: str = "simplified"
     rule: Rule | None = field(default=None, hash=False)  # Not every callable has a hash.
+    names: Sequence[str] | None = None
 
     def __post_init__(self) -> None:
-        qualities = check.numbers("qualities", self.qualities, 1e-6, 1e6)
+        labels, values = labelled(self.qualities)
+        qualities = check.numbers("qualities", values, 1e-6, 1e6)
         if not 1 <= len(qualities) <= MAX_SITES:
             raise ValueError(f"qualities must list 1 to {MAX_SITES} sites, not {len(qualities)}")
-        discovery = check.numbers("discovery", self.discovery, 0, 1).tolist()
-        per_site = np.ndim(self.discovery) > 0
+        names = (labels or labelled(self.discovery)[0]) if self.names is None else self.names
+        if names is not None:
+            names = checked_names(names, len(qualities))
+        if labels and labels != names:
+            qualities = np.array(by_name("qualities", self.qualities, names), dtype=np.float64)
+        values = by_name("discovery", self.discovery, names)
+        discovery = check.numbers("discovery", values, 0, 1).tolist()
+        per_site = np.ndim(values) > 0
         if per_site and len(discovery) != len(qualities):
             raise ValueError(
                 f"discovery must be one number or one for each of the {len(qualities)} sites, "
@@ -122,6 +134,7 @@ class Swarm(Parameters):
             "discovery": tuple(discovery) if per_site else discovery[0],
             "q0": check.number("q0", self.q0, 1e-9, 1e6),
             "model": "les" if model == "original" else model,
+            "names": names,
         }
         for name, value in checked.items():
             object.__setattr__(self, name, value)
@@ -141,7 +154,13 @@ class Swarm(Parameters):
 
     def replace(self, **changes: Any) -> "Swarm":
         """A checked copy with some parameters changed, as in `swarm.replace(lam=0.3)`."""
+        if labelled(changes.get("qualities"))[0]:
+            changes.setdefault("names", None)  # They come with the qualities.
         return replace(self, **changes)
+
+    def label(self, site: int, unnamed: str = "Site") -> str:
+        """What to call the site of this number, from 1: its name, or else "Site 3"."""
+        return self.names[site - 1] if self.names else f"{unnamed} {site}"
 
     def _check_probabilities(self) -> None:
         chances = discovery_chances(self)
@@ -158,9 +177,10 @@ class Swarm(Parameters):
             if rates.max() > 1 + _ROUNDING:
                 site = int(rates.argmax())
                 raise ValueError(
-                    f"the stop rate of site {site + 1} must be at most 1, not {rates[site]:.6g}: "
-                    f"raise its entry in qualities ({self.qualities[site]:g}), or lower "
-                    f"q0 ({self.q0:g}) or sigma ({self.sigma:g})"
+                    f"the stop rate of {self.label(site + 1, 'site')} must be at most 1, not "
+                    f"{rates[site]:.6g}: raise its entry in qualities "
+                    f"({self.qualities[site]:g}), or lower q0 ({self.q0:g}) "
+                    f"or sigma ({self.sigma:g})"
                 )
 
     @property

@@ -1,6 +1,7 @@
 """Swarms of single bees that keep running: on a lattice, on a network, or well mixed."""
 
 import reprlib
+from collections.abc import Iterator
 from copy import deepcopy
 from functools import cached_property
 from typing import Any
@@ -10,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from .._support import checks as check
 from .._support.checks import Floats, Seed
-from .._support.progress import Progress
+from ..model.changes import Changes
 from ..model.starts import StartArgument
 from ..model.swarm import COPIES, Swarm, checked_swarm
 from ..theory.first_state import Start
@@ -19,7 +20,7 @@ from .neighbours import MAX_BEES, Neighbours, from_graph, to_graph
 from .rule_bees import RuledBees
 from .run import counted
 from .timed_bees import TimedBees, sites_of, with_copies
-from .world import MAX_SIDE, World, checked_replacement
+from .world import MAX_SIDE, Square, World, checked_replacement
 
 MAX_BEE_STEPS = 1_000_000_000_000
 
@@ -34,6 +35,7 @@ class _Agents(World):
         shape: tuple[int, ...],
         seed: Seed,
         start: StartArgument,
+        changes: Changes | None,
     ) -> None:
         self._shape, self._count = shape, int(np.prod(shape))
         begin = Start(swarm, start)
@@ -51,6 +53,7 @@ class _Agents(World):
             self._bees = TimedBees(swarm, neighbours, rng, state, 0)
             if begin.steady and swarm.model == "les":
                 self._bees.put_dances_under_way()
+        self.changes = changes
 
     def _begin_afresh(self, swarm: Swarm, sites: NDArray[np.uint8]) -> None:
         """Replace the bees by ones of whom nothing is known but their sites."""
@@ -120,25 +123,35 @@ class _Agents(World):
         reports, and can go on. `progress` is as in `simulate`.
         """
         steps = check.whole("steps", steps, 0, 10**9)
-        check.size("bees × steps", self._count * steps, MAX_BEE_STEPS, "lower steps")
-        began = self.time
-        with Progress(steps, progress, "Advancing") as bar:
-            for time in self._bees.run(began + steps) if steps else ():
-                bar.reach(time - began)
+        what, work = "bees × steps" + " × (1 + hop)" * bool(self._hop), 1 + self._hop
+        check.size(what, self._count * steps * work, MAX_BEE_STEPS, "lower steps")
+        self._advance(steps, progress)
+
+    def _run(self, steps: int) -> Iterator[int]:
+        return self._bees.run(self.time + steps, self._hop) if steps else iter(())
 
 
-class Lattice(_Agents):
+class Lattice(_Agents, Square):
     """side² bees on a square with periodic edges; each watches her four neighbours.
 
     `states` has the shape (side, side), and `swarm.n` is not used. `start` is as in `simulate`,
-    with the bees placed at random.
+    with the bees placed at random, and so is `changes`. After each step random neighbours swap
+    places, so that a bee makes `hop` moves on average. She takes her dance along.
     """
 
     def __init__(
-        self, swarm: Swarm, side: int = 100, seed: Seed = None, start: StartArgument = "passive"
+        self,
+        swarm: Swarm,
+        side: int = 100,
+        seed: Seed = None,
+        start: StartArgument = "passive",
+        *,
+        hop: float = 0.0,
+        changes: Changes | None = None,
     ) -> None:
+        self.hop = hop
         side = check.whole("side", side, 1, MAX_SIDE)
-        super().__init__(checked_swarm(swarm), Neighbours(side), (side, side), seed, start)
+        super().__init__(checked_swarm(swarm), Neighbours(side), (side, side), seed, start, changes)
 
     def _size(self) -> str:
         return "{}×{} bees".format(*self._shape)
@@ -158,9 +171,17 @@ class Network(_Agents):
     """
 
     def __init__(
-        self, swarm: Swarm, graph: Any, seed: Seed = None, start: StartArgument = "passive"
+        self,
+        swarm: Swarm,
+        graph: Any,
+        seed: Seed = None,
+        start: StartArgument = "passive",
+        *,
+        changes: Changes | None = None,
     ) -> None:
-        super().__init__(checked_swarm(swarm), from_graph(graph), (len(graph),), seed, start)
+        super().__init__(
+            checked_swarm(swarm), from_graph(graph), (len(graph),), seed, start, changes
+        )
         self._nodes = {node: dict(data) for node, data in graph.nodes.items()}
         self._directed = graph.is_directed()
 
@@ -180,6 +201,13 @@ class WellMixed(_Agents):
     It keeps the number of bees that it began with.
     """
 
-    def __init__(self, swarm: Swarm, seed: Seed = None, start: StartArgument = "passive") -> None:
+    def __init__(
+        self,
+        swarm: Swarm,
+        seed: Seed = None,
+        start: StartArgument = "passive",
+        *,
+        changes: Changes | None = None,
+    ) -> None:
         check.size("for WellMixed, n", checked_swarm(swarm).n, MAX_BEES, "use simulate")
-        super().__init__(swarm, Neighbours(), (swarm.n,), seed, start)
+        super().__init__(swarm, Neighbours(), (swarm.n,), seed, start, changes)

@@ -6,7 +6,8 @@ Each of the built-in models changes `dancers` in place and writes the counts by 
 to a row of `record` every `every` steps.
 
 Compiled code does not see Ctrl-C, so a kernel does one slice of the run, from the time `now`, and
-returns the time that it reached. Where the slices end has no effect on the run.
+returns the time that it reached. Where the slices end has no effect on the run. So that a change
+costs no call, a kernel is given the rates of several stages, and the time at which each one `ends`.
 """
 
 from collections.abc import Iterator
@@ -15,26 +16,36 @@ import numpy as np
 from numpy.random import Generator
 
 from .._support.checks import Floats, Ints
-from .._support.compiling import kernel
+from .._support.compiling import helper, kernel
 
 _FEW_BEES = 24  # Up to this many, drawing bee by bee is quicker than splitting the group.
 _SLICE = 500_000  # Draws, roughly: some hundredths of a second.
 
 
-@kernel
-def _write(row: Ints, dancers: Ints, passive: int) -> None:
-    copies = len(dancers) // (len(row) - 1)
-    row[0] = passive
-    for site in range(1, len(row)):
-        row[site] = dancers[(site - 1) * copies : site * copies].sum()
+@helper
+def _write(record: Ints, row: int, dancers: Ints, passive: int) -> None:
+    copies = len(dancers) // (record.shape[1] - 1)
+    record[row, 0] = passive
+    for site in range(1, record.shape[1]):
+        record[row, site] = 0
+        for copy in range((site - 1) * copies, site * copies):
+            record[row, site] += dancers[copy]
 
 
-@kernel
+@helper
+def _resting(dancers: Ints, n: int) -> int:
+    for count in dancers:
+        n -= count
+    return n
+
+
+@helper
 def _recruit(
     rng: Generator, recruits: Ints, dancers: Ints, passive: int, n: int, search: Floats, lam: float
 ) -> None:
     """Each passive bee takes up a dance with chance p = a + λf: one multinomial draw."""
-    recruits[:] = 0
+    for site in range(len(dancers)):
+        recruits[site] = 0
     if passive <= _FEW_BEES:
         for _ in range(passive):
             u = rng.random()
@@ -54,36 +65,30 @@ def _recruit(
 
 
 @kernel
-def _signal(signalled: Floats, stop: Floats, beta: float, dancers: Ints, n: int) -> None:
-    """The stop rates under stop signals: r + β × (the share that dances for other sites)."""
-    dancing = dancers.sum()
-    for site in range(len(dancers)):
-        signalled[site] = stop[site] + beta / n * (dancing - dancers[site])
-
-
-@kernel
 def parallel(
     rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: int,
-    search: Floats, lam: float, own_stop: Floats, beta: float,
+    ends: Ints, searches: Floats, lams: Floats, stops: Floats, betas: Floats,
 ) -> int:  # fmt: skip
     """The simplified model, all bees at once."""
-    recruits, stop = np.zeros_like(dancers), own_stop.copy()
-    passive, row = n - dancers.sum(), now // every + 1
+    recruits = np.empty(len(dancers), np.int64)
+    passive, row = _resting(dancers, n), now // every + 1
     if now == 0:
-        _write(record[0], dancers, passive)
-    until = min(now + _SLICE // len(dancers), (len(record) - 1) * every)
-    for time in range(now + 1, until + 1):
-        if beta:
-            _signal(stop, own_stop, beta, dancers, n)
-        _recruit(rng, recruits, dancers, passive, n, search, lam)
-        for site in range(len(dancers)):
-            change = recruits[site] - rng.binomial(dancers[site], stop[site])
-            dancers[site] += change
-            passive -= change
-        if time == row * every:
-            _write(record[row], dancers, passive)
-            row += 1
-    return until
+        _write(record, now, dancers, passive)
+    pause = now + _SLICE // len(dancers)
+    for stage in range(len(ends)):
+        search, lam, stop, beta = searches[stage], lams[stage], stops[stage], betas[stage] / n
+        while now < ends[stage] and now < pause:
+            now, dancing = now + 1, n - passive
+            _recruit(rng, recruits, dancers, passive, n, search, lam)
+            for site in range(len(dancers)):
+                stopping = stop[site] + beta * (dancing - dancers[site])
+                change = recruits[site] - rng.binomial(dancers[site], stopping)
+                dancers[site] += change
+                passive -= change
+            if now == row * every:
+                _write(record, row, dancers, passive)
+                row += 1
+    return now
 
 
 @kernel
@@ -94,7 +99,7 @@ def by_rule(rng: Generator, counts: Ints, moves: Floats, steps: int) -> Iterator
     the rule's next answer in `moves`. That costs far less than a call for each step. Numba never
     frees the arguments of a generator that is left unfinished, so it is given no `record`.
     """
-    states, before = len(counts), counts.copy()
+    states, before = len(counts), np.empty(len(counts), np.int64)
     for time in range(1, steps + 1):
         for state in range(states):
             before[state] = counts[state]
@@ -112,44 +117,53 @@ def by_rule(rng: Generator, counts: Ints, moves: Floats, steps: int) -> Iterator
 
 @kernel
 def gillespie(
-    rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: float,
-    search: Floats, lam: float, own_stop: Floats, beta: float,
+    rng: Generator, record: Ints, every: float, dancers: Ints, n: int, now: float,
+    ends: Floats, searches: Floats, lams: Floats, stops: Floats, betas: Floats,
 ) -> float:  # fmt: skip
-    """The simplified model, one event at a time, with rates n₀p and rn (Gillespie's method)."""
-    stop = own_stop.copy()
-    passive, row = n - dancers.sum(), int(now // every) + 1
+    """The simplified model, one event at a time, with rates n₀p and rn (Gillespie's method).
+
+    Waiting has no memory, so a wait that would outlast its stage is drawn again in the next.
+    """
+    stop, passive, row = np.empty(len(dancers)), _resting(dancers, n), int(now // every) + 1
     if now == 0:
-        _write(record[0], dancers, passive)
-    searching, copying = search.sum(), lam / n
-    for _ in range(10 * _SLICE // (5 + len(dancers))):
-        if beta:
-            _signal(stop, own_stop, beta, dancers, n)
-        starting = passive * (searching + copying * (n - passive))
-        stopping = 0.0
+        _write(record, row - 1, dancers, passive)
+    events = 10 * _SLICE // (5 + len(dancers))
+    for stage in range(len(ends)):
+        search, own, end = searches[stage], stops[stage], ends[stage]
+        searching, copying, beta = 0.0, lams[stage] / n, betas[stage] / n
         for site in range(len(dancers)):
-            stopping += stop[site] * dancers[site]
-        rate = starting + stopping
-        now = now + rng.standard_exponential() / rate if rate > 0 else np.inf
-        while row * every <= now and row < len(record):
-            _write(record[row], dancers, passive)
-            row += 1
-        if row == len(record):
-            return (row - 1) * every
-        u = rng.random() * rate
-        change = 1 if u < starting else -1
-        for site in range(len(dancers)):
-            if change == 1:
-                u -= passive * (search[site] + copying * dancers[site])
-            else:
-                u -= stop[site] * dancers[site]
-            if u < (0 if change == 1 else starting):
-                dancers[site] += change
-                passive -= change
+            searching, stop[site] = searching + search[site], own[site]
+        while now < end and events:
+            events -= 1
+            if beta:
+                for site in range(len(dancers)):
+                    stop[site] = own[site] + beta * (n - passive - dancers[site])
+            starting = passive * (searching + copying * (n - passive))
+            stopping = 0.0
+            for site in range(len(dancers)):
+                stopping += stop[site] * dancers[site]
+            rate = starting + stopping
+            now = min(now + rng.standard_exponential() / rate, end) if rate > 0 else end
+            while row * every <= now and row < len(record):
+                _write(record, row, dancers, passive)
+                row += 1
+            if now == end:
                 break
+            u = rng.random() * rate
+            change = 1 if u < starting else -1
+            for site in range(len(dancers)):
+                if change == 1:
+                    u -= passive * (search[site] + copying * dancers[site])
+                else:
+                    u -= stop[site] * dancers[site]
+                if u < (0 if change == 1 else starting):
+                    dancers[site] += change
+                    passive -= change
+                    break
     return now
 
 
-@kernel
+@helper
 def _book(
     rng: Generator, calendar: Ints, now: int, bees: int, age: int, survival: Floats
 ) -> tuple[int, int]:
@@ -185,22 +199,27 @@ def _book(
 @kernel
 def les(
     rng: Generator, record: Ints, every: int, dancers: Ints, n: int, now: int,
-    search: Floats, lam: float, survival: Floats, first_survival: Floats,
+    ends: Ints, searches: Floats, lams: Floats, survivals: Floats,
     calendar: Ints, unbooked: Ints, ages: Ints,
 ) -> int:  # fmt: skip
     """The LES model: the length of each dance is drawn when it begins.
 
-    The last three arguments, each by site, carry over from slice to slice. `unbooked` begins as the
-    dancers, and the others as zeros. The calendar's number of days is a power of two, and no less
-    than the length of `survival`.
+    The first stage takes no time, and is that of the bees who already dance. The last three
+    arguments, each by site, carry over from slice to slice. `unbooked` begins as the dancers, and
+    the others as zeros. The calendar's number of days is a power of two, and no less than the
+    length of a survival.
     """
-    passive, row, days, draws = n - dancers.sum(), now // every + 1, calendar.shape[1], 0
+    passive, row, days, draws = _resting(dancers, n), now // every + 1, calendar.shape[1], 0
     if now == 0:
-        _write(record[0], dancers, passive)
-    while row < len(record):
+        _write(record, now, dancers, passive)
+    stage = 0
+    while now > ends[stage]:
+        stage += 1
+    search, survival = searches[stage], survivals[stage]
+    while now < ends[-1]:
         for site in range(len(dancers)):
             if unbooked[site]:
-                lasting = survival[site] if now else first_survival[site]
+                lasting = survival[site]
                 bees, age = _book(rng, calendar[site], now, unbooked[site], ages[site], lasting)
                 draws += 1 + age - ages[site]
                 unbooked[site], ages[site] = bees, age if bees else 0
@@ -209,13 +228,16 @@ def les(
         if (draws := draws + len(dancers)) > _SLICE:
             return now
         now += 1
-        _recruit(rng, unbooked, dancers, passive, n, search, lam)
+        if now > ends[stage]:
+            stage += 1
+            search, survival = searches[stage], survivals[stage]
+        _recruit(rng, unbooked, dancers, passive, n, search, lams[stage])
         for site in range(len(dancers)):
             change = unbooked[site] - calendar[site, now & (days - 1)]
             calendar[site, now & (days - 1)] = 0
             dancers[site] += change
             passive -= change
         if now == row * every:
-            _write(record[row], dancers, passive)
+            _write(record, row, dancers, passive)
             row += 1
     return now

@@ -1,6 +1,7 @@
 """The field equations on the lattice, with and without noise."""
 
 import math
+from collections.abc import Iterator
 from copy import deepcopy
 
 import numpy as np
@@ -10,15 +11,15 @@ from numpy.typing import NDArray
 from .._support import checks as check
 from .._support.checks import Floats, Seed
 from .._support.compiling import call
-from .._support.progress import Progress
+from ..model.changes import Changes, divided, impressions
 from ..model.rates import terms, with_passive
 from ..model.starts import StartArgument
-from ..model.swarm import COPIES, Swarm, checked_swarm, refuse_rule
+from ..model.swarm import Swarm, checked_swarm, refuse_rule
 from ..theory.first_state import Start
 from .correlation import correlation_length
 from .field_kernels import advance_noisy, advance_smooth
 from .run import counted
-from .world import MAX_SIDE, World, checked_replacement
+from .world import MAX_SIDE, Square, checked_replacement
 
 MAX_CELL_VALUES = 25_000_000
 MAX_UPDATES = 1_000_000_000_000
@@ -26,10 +27,10 @@ MAX_UPDATES = 1_000_000_000_000
 _SMOOTH_SLICE, _NOISY_SLICE = 30_000_000, 1_000_000
 
 
-class Field(World):
+class Field(Square):
     """The chance φ_α(x) that the bee in each cell dances for each site (Galla 2010).
 
-    dφ/dt = (1 − Σφ)(a + λ⟨φ⟩) − rφ, where ⟨φ⟩ is the mean over the four neighbouring cells.
+    dφ/dt = (1 − Σφ)(a + λ⟨φ⟩) − rφ + hop (⟨φ⟩ − φ), with ⟨φ⟩ the mean over the four cells beside.
 
     Parameters
     ----------
@@ -38,7 +39,8 @@ class Field(World):
         dt → 0, and φ never leaves the simplex. M = 1 is the paper's strength.
     start : "random" and "sparse" give whole cells to random sites, as the paper does. "passive",
         "fixed_point" and k+1 fractions give a uniform field, but for the noise of M bees.
-    dt : the longest time step, from 10⁻⁴ to 1.
+    dt : the longest time step, from 10⁻⁴ to 1. It is never longer than 1/(1 + 2 hop).
+    hop, changes : as for `Lattice`. With noise, whole bees swap places, so a cell keeps its M.
 
     For LES the stop rates are the inverse mean lengths of the dances, which is an approximation.
     A swarm with a rule is refused.
@@ -55,7 +57,10 @@ class Field(World):
         start: StartArgument = "sparse",
         *,
         dt: float = 0.1,
+        hop: float = 0.0,
+        changes: Changes | None = None,
     ) -> None:
+        self.hop = hop
         self._swarm, self._time = checked_swarm(swarm), 0.0
         self._side = side = check.whole("side", side, 1, MAX_SIDE)
         self._dt = check.number("dt", dt, 1e-4, 1)
@@ -76,6 +81,7 @@ class Field(World):
         #: By copy and cell: the share of dancers, or with noise their number. It is replaced,
         #: and never changed in place.
         self._dancing = np.ascontiguousarray(shares.T.reshape(-1, side, side), dtype=np.float64)
+        self.changes = changes
 
     def _check(self, swarm: Swarm) -> None:
         refuse_rule(swarm, "Field", "its equation is that of the built-in models; use a Lattice")
@@ -101,15 +107,9 @@ class Field(World):
     def swarm(self, swarm: Swarm) -> None:
         self._check(checked_replacement(self._swarm, swarm))
         dancing = self._dancing
-        if swarm.copies != self._swarm.copies or swarm.sigma != self._swarm.sigma:
-            dancing = self._by_site()
-            if swarm.copies > 1:
-                equal = np.full(COPIES, 1 / COPIES)
-                if self._bees:
-                    split = self._rng.multinomial(dancing.astype(np.int64), equal) * 1.0
-                else:
-                    split = dancing[..., None] * equal
-                dancing = np.concatenate(list(np.moveaxis(split, -1, 1))).copy()
+        if impressions(swarm) != impressions(self._swarm):
+            split = divided(self._by_site(), swarm.copies, self._rng if self._bees else None)
+            dancing = np.concatenate(list(np.moveaxis(split, -1, 1))).astype(np.float64, order="C")
         vars(self).update(_swarm=swarm, _dancing=dancing)  # In one go, in case of an interrupt.
 
     def _by_site(self) -> Floats:
@@ -151,23 +151,27 @@ class Field(World):
         is as in `simulate`.
         """
         duration = check.number("steps", steps, 0, 1e9)
-        ticks = math.ceil(duration / self._dt - 1e-9)
-        check.size(
-            "cells × sites × steps/dt", self._dancing.size * ticks, MAX_UPDATES, "lower steps"
-        )
-        (search, lam, stop, _), dt = terms(self._swarm), duration / max(ticks, 1)
-        rules = (search, lam, stop, dt)
-        began, done = self._time, 0
+        updates = self._dancing.size * self._ticks(duration)
+        check.size("cells × sites × steps/dt", updates, MAX_UPDATES, "lower steps")
+        self._advance(duration, progress)
+
+    def _ticks(self, duration: float) -> int:
+        # In a longer tick, hopping would overshoot.
+        return math.ceil(duration / min(self._dt, 1 / (1 + 2 * self._hop)) - 1e-9)
+
+    def _run(self, steps: float) -> Iterator[float]:
+        (search, lam, stop, _), ticks = terms(self._swarm), self._ticks(steps)
+        began, dt = self._time, steps / max(ticks, 1)
         # A row costs as much as a few cells, however short it is.
         cost = len(stop) * self._side * (self._side + 16)
         most = max(1, (_NOISY_SLICE if self._bees else _SMOOTH_SLICE) // cost)
-        with Progress(ticks, progress, "Advancing") as bar:
-            while done < ticks:
-                batch = min(most, ticks - done)
-                done += batch
-                self._take(batch, rules, began + done * dt)
-                bar.reach(done)
-        self._time = began + duration
+        for done in range(0, ticks, most):
+            batch = min(most, ticks - done)
+            self._take(
+                batch, (search, lam, stop, dt, self._hop or None), began + (done + batch) * dt
+            )
+            yield self._time
+        self._time = began + steps
 
     def _take(self, ticks: int, rules: tuple, time: float) -> None:
         """Take all of these ticks, or if interrupted none, and leave the random numbers unspent."""
@@ -185,7 +189,7 @@ class Field(World):
             advance_smooth(dancing, *rules, ticks)
             return dancing
         # One tick of a large field is too long for a slice, so slices are counted in rows.
-        old, rows = np.empty_like(dancing), ticks * self._side
+        old, rows = np.empty_like(dancing), ticks * self._side * (2 if self._hop else 1)
         most = _NOISY_SLICE // dancing[:, 0].size
         for row in range(0, rows, most):
             last = min(row + most, rows)

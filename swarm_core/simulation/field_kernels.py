@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 
 from .._support.checks import Floats
-from .._support.compiling import kernel, vector_kernel
+from .._support.compiling import helper, kernel, vector_helper
 
 
-@vector_kernel
+@vector_helper
 def _sum_neighbours(total: Floats, layer: Floats, y: int) -> None:
     """For each cell of row y, the sum over its four neighbours."""
     side = len(layer)
@@ -22,15 +22,17 @@ def _sum_neighbours(total: Floats, layer: Floats, y: int) -> None:
     total[side - 1] += row[0]
 
 
-@vector_kernel
+@vector_helper
 def _euler(
-    result: Floats, kept: float, phi: Floats, search: Floats, lam: float, stop: Floats, dt: float
-) -> None:
+    result: Floats, kept: float, phi: Floats,
+    search: Floats, lam: float, stop: Floats, dt: float, hop: float | None,
+) -> None:  # fmt: skip
     """Blend into `result` one Euler step from `phi`, keeping a part `kept` of what it held."""
     sites, side, _ = phi.shape
     passive, around = np.empty(side), np.empty(side)
     for y in range(side):
-        passive[:] = 1
+        for x in range(side):
+            passive[x] = 1
         for site in range(sites):
             row = phi[site, y]
             for x in range(side):
@@ -40,37 +42,77 @@ def _euler(
             row, new, a, r = phi[site, y], result[site, y], search[site], stop[site]
             for x in range(side):
                 slope = passive[x] * (a + lam / 4 * around[x]) - r * row[x]
+                if hop is not None:
+                    slope += hop * (around[x] / 4 - row[x])
                 value = kept * new[x] + (1 - kept) * (row[x] + dt * slope)
                 new[x] = value if value > 1e-200 else 0.0  # Subnormal numbers are very slow.
 
 
 @kernel
 def advance_smooth(
-    phi: Floats, search: Floats, lam: float, stop: Floats, dt: float, ticks: int
+    phi: Floats, search: Floats, lam: float, stop: Floats, dt: float, hop: float | None, ticks: int
 ) -> None:
     """Heun's method: a mean of Euler steps, each of which stays in the simplex."""
     trial = np.zeros_like(phi)
     for _ in range(ticks):
-        _euler(trial, 0.0, phi, search, lam, stop, dt)
-        _euler(phi, 0.5, trial, search, lam, stop, dt)
+        _euler(trial, 0.0, phi, search, lam, stop, dt, hop)
+        _euler(phi, 0.5, trial, search, lam, stop, dt, hop)
+
+
+@helper
+def _drawn(rng: Generator, wanted: int, among: int, draws: int) -> int:
+    """How many of `wanted` bees among so many are picked in `draws` draws.
+
+    It is exact for a few draws. Many are taken as binomial, which is exact as dt → 0.
+    """
+    if not (wanted and draws):
+        return 0
+    if draws > 16:
+        return max(min(rng.binomial(draws, wanted / among), wanted), draws - (among - wanted))
+    picked = 0
+    for draw in range(draws):
+        picked += rng.random() * (among - draw) < wanted - picked
+    return picked
+
+
+@helper
+def _swap(rng: Generator, dancers: Floats, y: int, bees: int, chance: float) -> None:
+    """Each bee of row y swaps, with this chance, with one to her right; and likewise below."""
+    sites, side, _ = dancers.shape
+    for edge in range(2 * side):
+        x, down = edge >> 1, edge & 1
+        y2, x2 = (y + down) % side, (x + 1 - down) % side
+        going = coming = rng.binomial(bees, chance)
+        here = there = bees
+        for site in range(sites if going else 0):
+            ours, theirs = int(dancers[site, y, x]), int(dancers[site, y2, x2])
+            gone, come = _drawn(rng, ours, here, going), _drawn(rng, theirs, there, coming)
+            dancers[site, y, x] += come - gone
+            dancers[site, y2, x2] += gone - come
+            going, coming, here, there = going - gone, coming - come, here - ours, there - theirs
 
 
 @kernel
 def advance_noisy(
     rng: Generator, dancers: Floats, old: Floats, bees: int,
-    search: Floats, lam: float, stop: Floats, dt: float, first: int, last: int,
+    search: Floats, lam: float, stop: Floats, dt: float, hop: float | None, first: int, last: int,
 ) -> None:  # fmt: skip
     """In each cell and tick: multinomial gains from the passive bees, and binomial losses.
 
     It does the rows from `first` up to `last`, counting on from one tick into the next. `old` keeps
-    the field as it was when the tick began.
+    the field as it was when the tick began. With hopping, a tick goes over the rows twice.
     """
     sites, side, _ = dancers.shape
     around = np.empty((sites, side))
     for row in range(first, last):
         y = row % side
+        if hop is not None:  # noqa: SIM102 (Numba drops only a test of None that stands alone)
+            if row // side % 2:
+                _swap(rng, dancers, y, bees, hop * dt / 4)
+                continue
         if y == 0:
-            old.reshape(-1)[:] = dancers.reshape(-1)
+            for index in range(old.size):
+                old.flat[index] = dancers.flat[index]
         for site in range(sites):
             _sum_neighbours(around[site], old[site], y)
         for x in range(side):

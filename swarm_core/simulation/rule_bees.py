@@ -64,15 +64,17 @@ class RuledBees:
             self.swarm, self._table = swarm, None
         return swarm.rule is not None
 
-    def run(self, until: int) -> Iterator[int]:
+    def run(self, until: int, hop: float) -> Iterator[int]:
         """Go on to the time `until`, and yield the time after each slice."""
         swarm, bees, states = self.swarm, self._bees, self.swarm.k + 1
         # A user's rule may answer differently by now, so only a built-in one keeps its table.
         table, self._table = self._table or empty_table(self._room, states), None
         bees.clock[1] = AT_REST
+        stirring = self.rng if hop else None, hop
         while self.time < until:
             known = table.used[0]
-            call(rule_kernels.advance, self._seed, bees, self.neighbours, self._marks, table, until)
+            arguments = self._seed, bees, self.neighbours, self._marks, table, until
+            call(rule_kernels.advance, *arguments, *stirring)
             if known < (entered := table.used[0]):
                 chances = moves(swarm, table.shares[known:entered], chances=True)
                 rows = slice(known * states, entered * states)

@@ -10,11 +10,13 @@ A neighbourhood is known by a 64-bit key, the sum of a random mark for each stat
 from typing import NamedTuple
 
 import numpy as np
+from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .._support.checks import Floats, Ints
-from .._support.compiling import kernel
+from .._support.compiling import helper, kernel
 from .neighbours import Neighbours
+from .torus_kernels import stir
 
 Keys = NDArray[np.uint64]
 
@@ -59,7 +61,7 @@ def empty_table(room: int, states: int) -> Table:
     )
 
 
-@kernel
+@helper
 def _noise(seed: np.uint64, index: int) -> np.uint64:
     """Number `index` of a SplitMix64 stream (Steele, Lea and Flood 2014).
 
@@ -71,7 +73,7 @@ def _noise(seed: np.uint64, index: int) -> np.uint64:
     return z ^ (z >> np.uint64(31))
 
 
-@kernel
+@helper
 def _look(keys: Keys, worn: Keys, neighbours: Neighbours) -> None:
     """Give each bee the key of what she sees, from the marks that the others wear. No key is 0."""
     side, offsets, watched, weights, _ = neighbours
@@ -93,10 +95,14 @@ def _look(keys: Keys, worn: Keys, neighbours: Neighbours) -> None:
                 key += _noise(mark, bits[link]) if len(bits) else mark
             keys[bee] = key | _ONE
     else:
-        keys[:] = worn.sum() | _ONE
+        key = np.uint64(0)
+        for mark in worn:
+            key += mark
+        for bee in range(len(worn)):
+            keys[bee] = key | _ONE
 
 
-@kernel
+@helper
 def _see(shares: Floats, bee: int, state: NDArray[np.uint8], neighbours: Neighbours) -> None:
     """The shares that one bee sees."""
     side, offsets, watched, weights, _ = neighbours
@@ -119,7 +125,7 @@ def _see(shares: Floats, bee: int, state: NDArray[np.uint8], neighbours: Neighbo
         shares[seen] /= total
 
 
-@kernel
+@helper
 def _slot(known: Keys, key: np.uint64) -> np.uint64:
     """Where `key` is in the table, or else the free slot where it belongs."""
     wrap = np.uint64(len(known) - 1)
@@ -129,7 +135,7 @@ def _slot(known: Keys, key: np.uint64) -> np.uint64:
     return slot
 
 
-@kernel
+@helper
 def _choose(seed: np.uint64, bees: Bees, table: Table) -> None:
     """Let the bees choose in turn, as far as the first whose neighbourhood is not in the table.
 
@@ -162,7 +168,7 @@ def _choose(seed: np.uint64, bees: Bees, table: Table) -> None:
         choice[bee] = new if new < states else state[bee]
 
 
-@kernel
+@helper
 def _enter(table: Table, bees: Bees, neighbours: Neighbours) -> None:
     """Enter the new neighbourhoods of the bees who have yet to choose, as many as fit."""
     used, known, rows, shares, _, _ = table
@@ -176,15 +182,18 @@ def _enter(table: Table, bees: Bees, neighbours: Neighbours) -> None:
 
 @kernel
 def advance(
-    seed: np.uint64, bees: Bees, neighbours: Neighbours, marks: Keys, table: Table, until: int
-) -> None:
+    seed: np.uint64, bees: Bees, neighbours: Neighbours, marks: Keys, table: Table, until: int,
+    rng: Generator | None, hop: float,
+) -> None:  # fmt: skip
     """Take a slice of the steps up to `until`, or return in mid-step for the rule to be asked.
 
-    Nobody moves until all have chosen, so the bees always stand at a whole step.
+    Nobody moves until all have chosen, so the bees always stand at a whole step. Bees who do not
+    hop need no `rng`, and are compiled apart.
     """
     clock, state, choice, keys, worn, first_byte, _ = bees
     size, eight_bytes = len(state), first_byte.view(np.uint64)
-    for _ in range(min(until - clock[0], 1 + _SLICE // (20 + size + len(neighbours.watched)))):
+    visits = 20 + int(size * (1 + hop)) + len(neighbours.watched)
+    for _ in range(min(until - clock[0], 1 + _SLICE // visits)):
         if clock[1] == AT_REST:
             for bee in range(size):
                 worn[bee], choice[bee] = marks[state[bee]], state[bee]
@@ -198,4 +207,6 @@ def advance(
             return
         for bee in range(size):
             state[bee] = choice[bee]
+        if rng is not None:
+            stir(rng, state, None, neighbours.side, hop)
         clock[0], clock[1] = clock[0] + 1, AT_REST

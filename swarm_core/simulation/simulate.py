@@ -5,17 +5,19 @@ import threading
 import warnings
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from typing import Any
 
 import numpy as np
 
 from .._support import checks as check
 from .._support.checks import Seed
 from .._support.progress import Progress
+from ..model.changes import Changes, Timeline
 from ..model.starts import StartArgument
-from ..model.swarm import Swarm, checked_swarm
+from ..model.swarm import Swarm
 from ..theory.first_state import Start
 from .run import Run
-from .updates import choose_update
+from .updates import Update
 
 MAX_COUNTS = 100_000_000
 MAX_RUNS = 1_000_000
@@ -30,10 +32,11 @@ def simulate(
     seed: Seed = None,
     start: StartArgument = "passive",
     update: str = "parallel",
-    every: int = 1,
+    every: float = 1,
     *,
     threads: int | None = None,
     progress: bool | None = None,
+    changes: Changes | None = None,
 ) -> Run:
     """Simulate `runs` independent swarms, and record them at times 0, every, 2·every, ... ≤ steps.
 
@@ -46,16 +49,21 @@ def simulate(
     update : "parallel" (all bees at once, as in the paper's algorithms) or "sequential" (the
         master equation, with time in sweeps; for the simplified model only).
     every : how many steps lie between records. The runs end at the last record, with a warning if
-        that is before `steps`.
+        that is before `steps`. For the sequential update it need not be whole.
     threads : at most this many; by default one for each processor. A rule of one's own is always
         called from this thread.
     progress : whether to show a bar; by default, once the work has taken two seconds.
+    changes : a dict from a step to what changes then, as in `{2000: {"lam": 0.3}}`. The counts at
+        that step are the last under the old swarm. `start` is that of the swarm before any change.
     """
-    begin = Start(checked_swarm(swarm), start)
+    timeline, begin = Timeline(swarm, changes), Start(swarm, start)
     steps = check.whole("steps", steps, 0, MAX_STEPS)
     runs = check.whole("runs", runs, 1, MAX_RUNS)
-    every = check.whole("every", every, 1, MAX_STEPS)
-    rows = steps // every + 1
+    parallel = check.choice("update", update, ("parallel", "sequential")) == "parallel"
+    every = _checked_every(every, parallel)
+    # The margin is for such as 0.1, which goes into 3 only 29 times.
+    rows = int(steps / every * (1 + 1e-14)) + 1
+    end = (rows - 1) * every
     remedy = "lower runs or steps"
     values = runs * rows * (swarm.k + 1)
     check.size("runs × (steps/every) × states", values, MAX_COUNTS, f"{remedy}, or raise every")
@@ -64,14 +72,13 @@ def simulate(
         threads = min(os.cpu_count() or 1, 1 + runs * steps // _WORTH_A_THREAD)
     else:
         threads = check.whole("threads", threads, 1, 1024)
-    method = choose_update(swarm, update, steps, runs, every, begin)
+    method = Update(timeline, parallel, end, runs, every, begin)
     bar = Progress(runs, progress, "Simulating")
     streams = check.generator(seed).integers(2**64, size=(runs, 4), dtype=np.uint64)
-    end = (rows - 1) * every
-    if end < steps:
+    if end < steps * (1 - 1e-13):
         warnings.warn(
             f"steps={steps} is not a multiple of every={every}, so "
-            + (f"the runs end at step {end}" if end else "only step 0 is recorded")
+            + (f"the runs end at step {end:.12g}" if end else "only step 0 is recorded")
             + ": choose an `every` that divides `steps`",
             stacklevel=2,
         )
@@ -92,7 +99,22 @@ def simulate(
 
     with bar:
         _share_out(work, min(threads, runs) if method.compiled else 1, bar)
-    return Run(swarm, np.arange(rows) * every, counts)
+    times = np.arange(rows) * every
+    if isinstance(every, float):  # So that 3 × 0.1 is 0.3.
+        times = times.round(14 - len(str(steps)))
+    return Run(swarm, times, counts, timeline.changes)
+
+
+def _checked_every(every: Any, parallel: bool) -> float:
+    """An int wherever it is whole."""
+    if not parallel:
+        every = check.number("every", every, 1e-6, MAX_STEPS)
+        return int(every) if every.is_integer() else every
+    try:
+        return check.whole("every", every, 1, MAX_STEPS)
+    except ValueError as error:
+        hint = ": only update='sequential' has times between steps" * bool(0 < every < MAX_STEPS)
+        raise ValueError(f"{error}{hint}") from None
 
 
 def _share_out(work: Callable[[], Iterator[float]], threads: int, bar: Progress) -> None:

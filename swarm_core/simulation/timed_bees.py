@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .._support.checks import Ints
 from .._support.compiling import call
+from ..model.changes import impressions
 from ..model.dances import draw_remainders
 from ..model.rates import rates
 from ..model.rules import discovery_chances
@@ -42,6 +43,8 @@ def with_copies(sites: NDArray[np.uint8], rng: Generator) -> NDArray[np.uint8]:
 
 class TimedBees:
     """The bees of `timed_kernels`, with `state` as there. Each dancer begins as a new recruit."""
+
+    _seats: NDArray[np.int32] | None = None
 
     def __init__(
         self,
@@ -86,13 +89,14 @@ class TimedBees:
         return np.add.reduceat(counts, [0, *range(1, len(counts), COPIES)])
 
     def sites(self) -> NDArray[np.uint8]:
-        return sites_of(self._bees.state)
+        state = self._bees.state
+        return sites_of(state if self._seats is None else state[self._seats[0]])
 
     def steer(self, swarm: Swarm) -> bool:
         """Take up `swarm` and return True, unless it needs bees that are made anew."""
         if swarm.rule is not None:
             return False
-        if swarm.copies > 1 and (self.swarm.copies == 1 or swarm.sigma != self.swarm.sigma):
+        if impressions(swarm) not in (0, impressions(self.swarm)):
             return False  # The copies were chosen for another σ, or drifted unseen with none.
         old, new = self._rules, _rules(swarm)
         if old.les != new.les or not (new.les or np.array_equal(old.scale, new.scale)):
@@ -100,11 +104,14 @@ class TimedBees:
         self.swarm, self._rules = swarm, new
         return True
 
-    def run(self, until: int) -> Iterator[int]:
+    def run(self, until: int, hop: float) -> Iterator[int]:
         """Go on to the time `until`, and yield the time after each slice."""
         if not self._filed:
             call(timed_kernels.file_dancers, self.rng, self._bees, self._rules, self._redraw)
             self._filed = True
+        if hop and self._seats is None:
+            self._seats = np.tile(np.arange(len(self._bees.state), dtype=np.int32), (2, 1))
+        arguments = self._bees, self.neighbours, self._rules, until, self._seats, hop
         while self.time < until:
-            call(timed_kernels.advance, self.rng, self._bees, self.neighbours, self._rules, until)
+            call(timed_kernels.advance, self.rng, *arguments)
             yield self.time

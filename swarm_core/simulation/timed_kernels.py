@@ -16,8 +16,9 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from .._support.checks import Floats, Ints
-from .._support.compiling import kernel
+from .._support.compiling import helper, kernel
 from .neighbours import Neighbours
+from .torus_kernels import beside, stir
 
 DAYS = 1024  # The calendar is circular; a longer dance stays on its page for another round.
 SHEET = 16  # A page is a chain of sheets, each a link to the one before and then 15 entries.
@@ -58,7 +59,7 @@ def empty_calendar(bees: int) -> tuple[NDArray[np.int32], NDArray[np.int32]]:
     return np.zeros(sheets * SHEET, np.int32), np.zeros(DAYS + 1, np.int32)
 
 
-@kernel
+@helper
 def _dance_length(
     rng: Generator, les: bool, scale: float, top: float, mu: float, sigma: float
 ) -> int:
@@ -68,17 +69,24 @@ def _dance_length(
     return int(min(quality * np.exp(sigma * rng.standard_normal()), FOREVER)) + 1
 
 
-@kernel
-def _beside(bee: int, side: int, direction: int) -> int:
-    """The bee above, below, to the left or to the right of this one, on a torus."""
-    step = side if direction < 2 else 1
-    lap = step * side  # Going this far along her column or row leads back to her.
-    place = int(np.int64(np.uint32(bee) % np.uint32(lap)))  # A narrow division is quicker.
-    other = place + (step if direction & 1 else lap - step)
-    return bee - place + (other - lap if other >= lap else other)
+@helper
+def _passed(rising: Floats, low: int, high: int, u: float) -> int:
+    """The first index from `low` whose value is above u, or else `high`."""
+    while low < high:
+        middle = (low + high) >> 1
+        low, high = (middle + 1, high) if rising[middle] <= u else (low, middle)
+    return low
 
 
-@kernel
+@helper
+def _top(values: Floats) -> float:
+    top = 0.0
+    for value in values:
+        top = max(top, value)
+    return top
+
+
+@helper
 def _file(sheets: NDArray[np.int32], newest: NDArray[np.int32], time: int, entry: int) -> None:
     page = time & (DAYS - 1)
     place = newest[page] + 1
@@ -94,8 +102,9 @@ def file_dancers(rng: Generator, bees: Bees, rules: Rules, redraw: bool) -> None
     """Rebuild the calendar from `stops_at`; with `redraw`, from lengths newly drawn."""
     clock, state, _, _, _, sheets, newest, stops_at = bees
     _, mu, sigma, les, _, scale = rules
-    now, top = clock[0], scale.max()
-    newest[:DAYS], newest[DAYS] = NOWHERE, 0
+    now, top = clock[0], _top(scale)
+    for page in range(DAYS + 1):
+        newest[page] = NOWHERE if page < DAYS else 0
     for sheet in range(0, len(sheets), SHEET):
         sheets[sheet] = sheet + SHEET
     for bee in range(len(state)):
@@ -106,12 +115,19 @@ def file_dancers(rng: Generator, bees: Bees, rules: Rules, redraw: bool) -> None
 
 
 @kernel
-def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, until: int) -> None:
-    """Take whole steps towards the time `until`: at least one, and no more than make a slice."""
+def advance(
+    rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, until: int,
+    seats: NDArray[np.int32] | None, hop: float,
+) -> None:  # fmt: skip
+    """Take whole steps towards the time `until`: at least one, and no more than make a slice.
+
+    A bee who hops keeps her number, and so her dance: `seats` holds the bee in each cell, and then
+    the cell of each bee. It is None where none has ever hopped, and that is compiled apart.
+    """
     clock, state, counts, passive, choice, sheets, newest, stops_at = bees
     side, offsets, watched, _, attention = neighbours
     lam, mu, sigma, les, discovery, scale = rules
-    time, top, visits = clock[0], scale.max(), 0
+    time, top, visits = clock[0], _top(scale), 0
     while time < until and visits < _SLICE:
         time += 1
 
@@ -125,15 +141,17 @@ def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, un
             if u >= lam:
                 u = (u - lam) / (1 - lam)
                 if u < discovery[-1]:
-                    choice[i] = 1 + np.searchsorted(discovery, u, side="right")
+                    choice[i] = 1 + _passed(discovery, np.int64(0), len(discovery), u)
+            elif seats is not None:
+                choice[i] = state[seats[0, beside(seats[1, bee], side, int(u / lam * 4))]]
             elif side:
-                choice[i] = state[_beside(bee, side, int(u / lam * 4))]
+                choice[i] = state[beside(bee, side, int(u / lam * 4))]
             elif len(offsets) == 0:
                 choice[i] = state[int(u / lam * len(state))]
             elif offsets[bee] < offsets[bee + 1]:
-                low, high = offsets[bee], offsets[bee + 1]
+                low, high = np.int64(offsets[bee]), np.int64(offsets[bee + 1])
                 if len(attention):
-                    link = int(np.searchsorted(attention[low:high], u / lam, side="right"))
+                    link = _passed(attention, low, high, u / lam) - low
                 else:
                     link = int(u / lam * (high - low))
                 choice[i] = state[watched[low + link]]
@@ -172,4 +190,6 @@ def advance(rng: Generator, bees: Bees, neighbours: Neighbours, rules: Rules, un
             last = sheets[sheet]
             sheets[sheet], newest[DAYS] = newest[DAYS], sheet
         counts[0] = resting
+        if seats is not None:
+            visits += stir(rng, seats[0], seats[1], side, hop)
     clock[0] = time

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from .._support import checks as check
 from .._support.checks import Floats
 from .._support.progress import Progress
+from ..model.names import with_names
 from ..model.swarm import Swarm
 from .fixed_points import FixedPoint, fixed_points
 
@@ -61,7 +62,8 @@ class Branches:
             for value, shares in zip(branch.values, branch.shares, strict=True)
             for site, share in enumerate(shares)
         ]
-        return pd.DataFrame(rows, columns=["value", "branch", "stable", "site", "share"])
+        table = pd.DataFrame(rows, columns=["value", "branch", "stable", "site", "share"])
+        return with_names(table, self.swarm.names)
 
     def __repr__(self) -> str:
         stable = sum(branch.stable for branch in self.branches)

@@ -9,6 +9,7 @@ from .._support.checks import Floats, Ints
 from .._support.loops import Loop
 from .._support.progress import Progress
 from ..model import dances
+from ..model.changes import Span
 from ..model.dances import NOBODY
 from ..model.rules import search_rates
 from ..model.swarm import Swarm
@@ -36,21 +37,40 @@ def _renew(
 RENEW = Loop(_renew, worth=50_000)  # Steps × sites.
 
 
-def les_path(swarm: Swarm, times: Ints, first: Floats, bar: Progress, renew: Any = None) -> Floats:
-    steps = int(times.max())
-    memory = min(dances.longest_dance(swarm), steps + 1)
+def les_path(
+    spans: list[Span], waits: Ints, first: Floats, settled: Swarm | None, bar: Progress,
+    renew: Any = None,
+) -> Floats:  # fmt: skip
+    """The sites' shares at `waits` after the spans begin, from the shares `first`.
+
+    Each dance takes its S from the swarm of its first step. So each span adds its own dances, and
+    goes on adding them after it has ended, with nobody recruited. `settled` is the swarm that had
+    settled at the start, if any.
+    """
+    since, steps, k = spans[0].begin, int(waits.max()), len(first)
     remedy = "ask for earlier times, or use fixed_point"
-    check.size("for LES, max(times) × sites", steps * swarm.k, MAX_VALUES, remedy)
-    terms = steps * memory * swarm.k
+    check.size("for LES, max(times) × sites", steps * k, MAX_VALUES, remedy)
+    pieces = []
+    for begin, end, swarm in spans:
+        left, length = steps - (begin - since), int(end + 1e-6) - begin
+        memory = min(dances.longest_dance(swarm), left + 1)
+        pieces.append((swarm, begin - since, length, min(length + memory, left), memory))
+    terms = k * sum(reach * memory for *_, reach, memory in pieces)
     check.size("for LES, max(times) × longest dance × sites", terms, MAX_TERMS, remedy)
-    survival = dances.survival(swarm, memory)
-    dancing, begun = np.zeros((steps + 1, swarm.k)), np.zeros((swarm.k, steps + 1))
-    dancing[:memory] = survival.T * first
-    backwards = np.ascontiguousarray(survival[:, ::-1])
-    renew = renew or RENEW.for_work(steps * swarm.k)
-    stride = 1 + _SLICE // (swarm.k * (memory + 20))
-    for step in range(1, steps + 1, stride):
-        last = min(step + stride, steps + 1)
-        renew(dancing, begun, step, last, search_rates(swarm), swarm.lam, backwards)
-        bar.reach(last)
-    return dancing[times]
+
+    dancing, renew = np.zeros((steps + 1, k)), renew or RENEW.for_work(steps * k)
+    lasting = dances.first_survival(spans[0].swarm, settled, steps + 1)
+    dancing[: lasting.shape[1]] = lasting.T * first
+    for swarm, begin, length, reach, memory in pieces:
+        backwards = np.ascontiguousarray(dances.survival(swarm, memory)[:, ::-1])
+        begun, stride = np.zeros((k, reach + 1)), 1 + _SLICE // (k * (memory + 20))
+        recruiting, fading = (
+            (0, length, search_rates(swarm), swarm.lam),
+            (length, reach, 0 * first, 0.0),
+        )
+        for after, until, search, lam in recruiting, fading:
+            for step in range(after + 1, until + 1, stride):
+                last = min(step + stride, until + 1)
+                renew(dancing[begin:], begun, step, last, search, lam, backwards)
+                bar.reach(since + begin + min(last, length))
+    return dancing[waits]

@@ -24,43 +24,6 @@ def merge_copies(swarm):
     return (formal_sites(swarm)[2][:, None] == np.arange(1, swarm.k + 1)).astype(int)
 
 
-def bee_by_bee(swarm, first, times, seed, watching=None):
-    """The paper's parallel algorithms. Returns each bee's site, shape (runs, len(times), bees).
-
-    `first` holds each bee's site at time 0, shape (runs, bees). watching[i, j] is the share of her
-    attention that bee i gives to bee j; without it, each watches the whole swarm.
-    """
-    rng = np.random.default_rng(seed)
-    pi, r, owner = formal_sites(swarm)
-    qualities, m, shape = np.array(swarm.qualities), len(pi) // swarm.k, first.shape
-
-    def durations(s):
-        judged = np.where(
-            rng.random(shape) < swarm.mu, qualities.max(), qualities[owner[s - 1] - 1]
-        )
-        return judged * np.exp(swarm.sigma * rng.standard_normal(shape))
-
-    s = np.where(first > 0, (first - 1) * m + 1 + rng.integers(m, size=shape), 0)
-    d = durations(s)
-    history = [s]
-    for _ in range(max(times)):
-        u, chosen, below = rng.random(shape), np.zeros_like(s), 0
-        for alpha in range(1, len(pi) + 1):
-            seen = s == alpha
-            f = seen.mean(axis=1, keepdims=True) if watching is None else seen @ watching.T
-            p = (1 - swarm.lam) * pi[alpha - 1] + swarm.lam * f
-            chosen[(below <= u) & (u < below + p)] = alpha
-            below = below + p
-        if swarm.model == "les":
-            goes_on = d >= 1
-            d = np.where(s > 0, d - 1, durations(chosen))
-        else:
-            goes_on = rng.random(shape) >= r[s - 1]
-        s = np.where(s > 0, s * goes_on, chosen)
-        history.append(s)
-    return np.append(0, owner)[np.stack([history[t] for t in times], axis=1)]
-
-
 def count(states, k):
     """How many bees, along the last axis, are in each state."""
     return np.stack([(states == state).sum(axis=-1) for state in range(k + 1)], axis=-1)

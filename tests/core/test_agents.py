@@ -11,6 +11,7 @@ from scipy import stats
 import swarm_core as sc
 from core import reference
 from core.sampling import assert_law, assert_mean, assert_same_law, assert_within
+from swarm_core.model.bee_by_bee import bee_by_bee
 
 SITES = {"n": 25, "qualities": (6, 2.5, 4), "discovery": (0.05, 0.2, 0.1)}
 SWARMS = {
@@ -71,7 +72,7 @@ def test_agents_have_the_law_of_the_bee_by_bee_algorithm(kind, name):
     (build, watching), swarm = WORLDS[kind], SWARMS[name]
     fast = np.array([history(build(swarm, seed), TIMES) for seed in range(600)])
     first = np.random.default_rng(1).permuted(np.tile(fast[0, 0], (2000, 1)), axis=1)
-    plain = reference.bee_by_bee(swarm, first, [0, *TIMES], 2, watching)
+    plain = bee_by_bee(swarm, first, [0, *TIMES], 2, watching)
     assert_same_law(summary(fast, watching), summary(plain, watching))
 
 

@@ -13,6 +13,7 @@ from core import plain_rules, reference
 from core.plain_rules import squared, switching
 from core.sampling import assert_law, assert_mean, assert_same_law
 from core.test_agents import SITES, START, WORLDS, history, summary
+from swarm_core.model.bee_by_bee import bee_by_bee
 
 BUILT_IN = sc.Swarm(lam=0.8, mu=0.2, q0=1, **SITES)
 TIMES = [1, 3, 8]
@@ -76,7 +77,7 @@ def test_worlds_under_the_papers_rule_are_the_papers_model_across_swaps(kind):
         return states
 
     fast = np.array([swapped(seed) for seed in range(200)])
-    plain = reference.bee_by_bee(BUILT_IN, first_states(1000), [0, 3, 5, 9], 2, watching)
+    plain = bee_by_bee(BUILT_IN, first_states(1000), [0, 3, 5, 9], 2, watching)
     assert_same_law(summary(fast, watching), summary(plain, watching))
 
 

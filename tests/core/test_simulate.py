@@ -11,6 +11,7 @@ from scipy import stats
 import swarm_core as sc
 from core import reference
 from core.sampling import assert_law, assert_mean, assert_same_law
+from swarm_core.model.bee_by_bee import bee_by_bee
 
 SITES = {"qualities": (6, 2.5, 4), "discovery": (0.05, 0.2, 0.1)}
 SWARMS = {
@@ -30,7 +31,7 @@ TIMES = [1, 2, 3, 7, 24]
 def test_parallel_update_has_the_law_of_the_bee_by_bee_algorithm(name, start, n, runs):
     swarm = replace(SWARMS[name], n=n)
     first = np.tile(np.repeat(range(4), np.rint(np.multiply(start, n)).astype(int)), (runs, 1))
-    plain = reference.count(reference.bee_by_bee(swarm, first, TIMES, seed=1), swarm.k)
+    plain = reference.count(bee_by_bee(swarm, first, TIMES, seed=1), swarm.k)
     fast = sc.simulate(swarm, TIMES[-1], 4000, seed=2, start=start, threads=1).counts[:, TIMES]
     # The changes between times test how the steps are correlated.
     assert_same_law(*(np.hstack([counts, np.diff(counts, axis=1)]) for counts in (fast, plain)))

@@ -43,6 +43,10 @@ def _run_the_rest() -> None:
     sc.Lattice(swarm.replace(rule=sc.paper_rule), 2).advance(1)
     sc.Field(swarm, 2).advance(1)
     sc.Field(swarm, 2, bees_per_cell=1).advance(1)
+    for ruled in swarm, swarm.replace(rule=sc.paper_rule):  # Bees who hop are compiled apart.
+        sc.Lattice(ruled, 2, hop=1).advance(1)
+    for bees in None, 1:
+        sc.Field(swarm, 2, bees, hop=1).advance(1)
 
 
 warmup.declare(_kernels, _run_opening_tab, _run_the_rest)
