@@ -48,6 +48,7 @@ JOBS: dict[str, Callable[[int], Any]] = {
     "Cells: field, from 10⁴": lambda x: _square(sc.Field, 10**4 * x, 20),
     "Steps: simplified model, from 2,000": lambda x: _runs(2000 * x),
     "Steps: lattice, from 10⁴": lambda x: _square(sc.Lattice, 10**4, 10**4 * x),
+    "Hop: lattice, from 0.1": lambda x: sc.Lattice(sc.Swarm(), seed=1, hop=x / 10).advance(500),
     "Runs: simplified model, from 20": lambda x: _runs(runs=20 * x),
     "Sites: simplified model, from 5": lambda x: _runs(**_sites(5 * x)),
     "Sites: LES, from 5": lambda x: _runs(300, sigma=0.2, model="les", **_sites(5 * x)),

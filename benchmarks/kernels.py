@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -103,6 +104,23 @@ def gillespie() -> Iterator[Row]:
     yield faster("Gillespie, N = 2,500, t = 20,000", own, "rebop", peer, 2)
 
 
+def changes() -> Iterator[Row]:
+    """The qualities go to and fro between two orders, so that the bees have as much to do."""
+    orders = SWARM.qualities, SWARM.qualities[::-1]
+    ten = {180 * turn: {"qualities": orders[turn % 2]} for turn in range(1, 11)}
+
+    def runs(swarm: sc.Swarm, changes: Any, seed: int) -> sc.Run:
+        return sc.simulate(swarm, 2000, 50, seed, threads=1, progress=False, changes=changes)
+
+    for swarm, name in (SWARM, "simplified model"), (LES, "LES"):
+        (own, ours), (peer, theirs) = (
+            timed(partial(runs, swarm, x), range(21)) for x in (ten, None)
+        )
+        same = (ours[0].counts == theirs[0].counts).all(axis=(0, 2))
+        require(same[:181].all() and not same[-1], "the changes do not act from their step on")
+        yield costs(f"Ten changes in 50 runs of 2,000 steps, {name}", own, "None", peer, 1.2)
+
+
 def phase_diagram() -> Iterator[Row]:
     grid = np.linspace(0, 1, 400)
     own, (ours, *_) = timed(lambda _: sc.phase_diagram(SWARM, grid, grid), range(11))
@@ -134,6 +152,6 @@ def threads() -> Iterator[Row]:
 
 
 def rows() -> Iterator[Row]:
-    simulators = simplified, les, lattice, own_rule, rule_on_lattice, gillespie
+    simulators = simplified, les, lattice, own_rule, rule_on_lattice, gillespie, changes
     for measure in (*simulators, phase_diagram, exact_wins, threads):
         yield from measure()
