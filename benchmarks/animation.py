@@ -78,7 +78,7 @@ def _in_a_notebook(browser: Any, folder: Path, settings: dict[str, Any]) -> floa
     folder.mkdir()
     (file := folder / "space.ipynb").write_text(json.dumps(notebook))
     with (
-        rig.jupyterlab(file, folder) as server,
+        rig.jupyterlab(folder, folder, f"lab/tree/{file.name}") as server,
         browser.new_context(viewport={"width": 1366, "height": 768}) as context,
     ):
         page = context.new_page()

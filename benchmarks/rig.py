@@ -32,6 +32,24 @@ _BROWSERS = (
     "chrome",
 )
 _START_SECONDS = 120
+_JUPYTER_FILES = {
+    "settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings": {
+        "fetchNews": "false",
+        "checkForUpdates": False,
+    },
+    # It logs an error whenever a kernel restarts.
+    "config/labconfig/page_config.json": {
+        "disabledExtensions": {"@jupyterlab/debugger-extension": True}
+    },
+}
+_JUPYTER_HOMES = {
+    "JUPYTER_CONFIG_DIR": "config",
+    "JUPYTER_DATA_DIR": "data",
+    "JUPYTER_RUNTIME_DIR": "runtime",
+    "JUPYTERLAB_SETTINGS_DIR": "settings",
+    "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+    "IPYTHONDIR": "ipython",
+}
 
 
 def chromium_path() -> str | None:
@@ -119,16 +137,11 @@ def swarm_lab(log: Path, *options: str, env: Mapping[str, str] | None = None) ->
     return running([COMMAND, "--no-show", "--port", str(port), *options], port, log, env=env)
 
 
-def jupyterlab(notebook: Path, home: Path) -> Any:
-    """The same for a JupyterLab that asks nothing of the internet, with its files in `home`."""
-    quiet = {"fetchNews": "false", "checkForUpdates": False}
-    settings = home / "JUPYTERLAB_SETTINGS_DIR" / "@jupyterlab" / "apputils-extension"
-    settings.mkdir(parents=True)
-    (settings / "notification.jupyterlab-settings").write_text(json.dumps(quiet))
-    folders = (
-        "JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "JUPYTER_RUNTIME_DIR", "JUPYTERLAB_SETTINGS_DIR",
-        "JUPYTERLAB_WORKSPACES_DIR", "IPYTHONDIR",
-    )  # fmt: skip
+def jupyterlab(folder: Path, home: Path, page: str = "lab") -> Any:
+    """The same for a JupyterLab that asks nothing of the internet, with its own files in `home`."""
+    for name, content in _JUPYTER_FILES.items():
+        (home / name).parent.mkdir(parents=True)
+        (home / name).write_text(json.dumps(content))
     port, token = free_port(), secrets.token_hex()
     command = [
         sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1",
@@ -137,8 +150,8 @@ def jupyterlab(notebook: Path, home: Path) -> Any:
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
         "--LabApp.extension_manager=readonly",
     ]  # fmt: skip
-    route, env = f"/lab/tree/{notebook.name}?token={token}", {f: str(home / f) for f in folders}
-    return running(command, port, home / "jupyter.log", route, notebook.parent, env)
+    env = {variable: str(home / name) for variable, name in _JUPYTER_HOMES.items()}
+    return running(command, port, home / "jupyter.log", f"/{page}?token={token}", folder, env)
 
 
 def wait_until_idle(server: Server) -> None:

@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-import nbformat
-from nbformat.v4 import new_code_cell, new_notebook
 from playwright.sync_api import expect
 
+from browser.lab import write_notebook
 from swarm_lab.charts.theme import THEMES
 
 CELLS = [
@@ -18,9 +17,7 @@ CELLS = [
 
 def check_inline(student, folder):
     page, guest = student.page, student.visitor
-    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    notebook = new_notebook(cells=list(map(new_code_cell, CELLS)), metadata=metadata)
-    nbformat.write(notebook, folder / "inline.ipynb")
+    write_notebook(folder / "inline.ipynb", CELLS)
     student.open("inline.ipynb")
     page.evaluate(Path(__file__).with_name("audit.js").read_text(encoding="utf-8"))
     for index in range(2):

@@ -1,51 +1,12 @@
-"""A real JupyterLab with its default settings, and a student at it."""
+"""A student at a real JupyterLab."""
 
-import json
-import secrets
-import sys
-from contextlib import contextmanager
-
-from benchmarks import rig
-
-_FILES = {
-    "settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings": {
-        "fetchNews": "false",
-        "checkForUpdates": False,
-    },
-    # It logs an error whenever a kernel restarts.
-    "config/labconfig/page_config.json": {
-        "disabledExtensions": {"@jupyterlab/debugger-extension": True}
-    },
-}
-_HOMES = {
-    "JUPYTER_CONFIG_DIR": "config",
-    "JUPYTER_DATA_DIR": "data",
-    "JUPYTER_RUNTIME_DIR": "runtime",
-    "JUPYTERLAB_SETTINGS_DIR": "settings",
-    "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
-    "IPYTHONDIR": "ipython",
-}
+import nbformat
+from nbformat.v4 import new_code_cell, new_notebook
 
 
-@contextmanager
-def jupyterlab(folder, home):
-    """Serve `folder`, and give the address."""
-    for name, content in _FILES.items():
-        (home / name).parent.mkdir(parents=True)
-        (home / name).write_text(json.dumps(content))
-    env = {variable: str(home / name) for variable, name in _HOMES.items()}
-    port, token = rig.free_port(), secrets.token_hex()
-    command = [
-        sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root",
-        "--ip=127.0.0.1", f"--port={port}", "--ServerApp.port_retries=0",
-        f"--IdentityProvider.token={token}",
-        "--LabApp.expose_app_in_browser=True",
-        "--LabApp.news_url=",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.extension_manager=readonly",
-    ]  # fmt: skip
-    with rig.running(command, port, home / "log", f"/lab?token={token}", folder, env) as server:
-        yield server.url
+def write_notebook(path, sources):
+    metadata = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
+    nbformat.write(new_notebook(cells=list(map(new_code_cell, sources)), metadata=metadata), path)
 
 
 class Student:

@@ -8,12 +8,12 @@ import nbformat
 import numpy as np
 import pytest
 from nbconvert import HTMLExporter
-from nbformat.v4 import new_code_cell, new_notebook
 from PIL import Image
 from playwright.sync_api import expect
 
+from benchmarks import rig
 from browser.inline import check_inline
-from browser.lab import Student, jupyterlab
+from browser.lab import Student, write_notebook
 from swarm_lab.plots.style import COLOURS
 from swarm_lab.serving.lessons import copy_lessons
 from swarm_lab.serving.server import DEFAULT_PORT
@@ -158,8 +158,8 @@ def folder(tmp_path):
 
 @pytest.fixture
 def student(browser, visitor, folder, tmp_path):
-    with jupyterlab(folder, tmp_path / "jupyter") as url:
-        student = Student(visitor(width=1366, height=768), url)
+    with rig.jupyterlab(folder, tmp_path / "jupyter") as server:
+        student = Student(visitor(width=1366, height=768), server.url)
         yield student
         student.page.close()
     # JupyterLab lets the browser try an `attachment:` address before it puts the picture there.
@@ -179,8 +179,7 @@ def test_views_are_live_and_then_handed_in(student, folder):
     """One long story, because a JupyterLab and its kernel are dear."""
     check_inline(student, folder)
     path, page = folder / "work.ipynb", student.page
-    kernel = {"kernelspec": {"name": "python3", "display_name": "Python 3"}}
-    nbformat.write(new_notebook(cells=list(map(new_code_cell, WORK)), metadata=kernel), path)
+    write_notebook(path, WORK)
     student.open(path.name)
     for index in range(len(WORK) - 1):
         student.shift_enter(index)
