@@ -37,7 +37,8 @@ def own_server(request, browser, tmp_path_factory):
     script = folder / "mine.py"
     script.write_text("\n".join([*python_blocks("docs/own-views.md")[:2], MORE]), "utf-8")
     env = {"SWARM_LAB_PUBLIC_API": request.param}
-    with rig.panel_serve(folder / "log", app=str(script), env=env) as server:
+    options = ["--dev"] * bool(request.param)  # It makes and ends a session before it serves.
+    with rig.panel_serve(folder / "log", *options, app=str(script), env=env) as server:
         yield server, bool(request.param)
 
 

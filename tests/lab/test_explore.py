@@ -10,6 +10,8 @@ import pandas as pd
 import panel as pn
 import param
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
 
 import swarm_core as sc
 import swarm_lab
@@ -137,6 +139,30 @@ def test_each_kind_of_result_is_shown_and_exported(result, column, colour, tmp_p
         view.save(tmp_path / f"mine.{suffix}")
     assert {column, "setting_lam"} <= set(pd.read_csv(tmp_path / "mine.csv"))
     assert has_colour(tmp_path / "mine.png", colour) > 50
+
+
+def test_a_band_is_saved_in_its_own_colour(tmp_path):
+    corners = [{"x": [x, x + 1, x], "y": [0, 0, 1], "c": c} for x, c in enumerate((RED, "#00FF00"))]
+    bands = hv.Polygons(corners, vdims="c").opts(color="c")
+    plain = hv.Polygons([[(2, 0), (3, 0), (2, 1)]]).opts(fill_color="#0000FF", line_color=RED)
+    swarm_lab.explore(lambda swarm: bands * plain).save(tmp_path / "b.png")
+    assert min(has_colour(tmp_path / "b.png", c) for c in (RED, "#00FF00", "#0000FF")) > 5000
+
+
+def test_a_tab_keeps_the_slider_of_a_setting_that_the_sidebar_lacks():
+    view = swarm_lab.explore(lambda swarm, deadline: deadline, deadline=(100, 1000, 100))
+    page = swarm_lab.Dashboard(extra={"Mine": view}, view="Mine")
+    assert on_screen(page)["deadline"]["kind"] == "slider"
+    view.deadline = 700
+    assert (on_screen(page)["deadline"]["value"], on_screen(page)["number"]["text"]) == (700, "700")
+    alone = json.loads(view.__panel__().select(Form)[0].state)["items"]
+    assert [item["max"] for item in alone if item["key"] == "deadline"] == [1000]
+
+
+def test_rendering_leaves_nothing_with_the_session():
+    with patch_curdoc(document := Document()):
+        swarm_lab.explore(lambda swarm: hv.Curve([1, 2])).__panel__()
+    assert not document.session_destroyed_callbacks
 
 
 def test_a_failure_shows_its_line_and_keeps_the_last_good_result():

@@ -36,8 +36,8 @@ def _translated(part: Any) -> Any:
             ))
             for path in part.split()
         ])  # fmt: skip
-    if isinstance(part, hv.Polygons) and "color" in options and not by_path:
-        options["facecolor"] = options.pop("color")
+    if isinstance(part, hv.Polygons):  # Either name, left at its default, would outweigh the other.
+        options["color"] = options["facecolor"] = given.get("fill_color", given.get("color"))
     kept = {k: v for k, v in options.items() if k in allowed - _FALSE_FRIENDS and v is not None}
     if "aspect" in allowed:
         kept["aspect"] = "auto"

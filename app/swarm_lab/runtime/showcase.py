@@ -7,6 +7,8 @@ from typing import Any
 import holoviews as hv
 import holoviews.plotting.bokeh
 import panel as pn
+from bokeh.document import Document
+from bokeh.model import Model
 from bokeh.models import LayoutDOM, Plot, Toolbar
 from bokeh.models.annotations.legends import ColorBar, Legend
 
@@ -17,23 +19,31 @@ _FONT = "Helvetica, Arial, sans-serif"
 _rendering = threading.Lock()  # HoloViews keeps its options in one store for all threads.
 
 
+def rendered(element: Any) -> Any:
+    """Its Bokeh figure. `hv.render` would leave each plot with the current session until it ends,
+    and a callback there with which `panel serve --dev` cannot start.
+    """
+    with _rendering:
+        renderer = hv.renderer("bokeh").instance(mode="server")  # No other mode heeds `doc`.
+        return renderer.get_plot(element, doc=Document()).state
+
+
 class Exhibit:
     """A HoloViews object and its Bokeh figure. Make it in a thread: rendering is the slow part."""
 
     def __init__(self, element: Any) -> None:
         self.element = element
-        self._spare = [self._render()]
-
-    def _render(self) -> Any:
-        with _rendering:
-            return hv.render(self.element, backend="bokeh")
+        self._spare = [rendered(element)]
 
     def take(self) -> Any:
         """A figure of the caller's own."""
-        return self._spare.pop() if self._spare else self._render()
+        return self._spare.pop() if self._spare else rendered(self.element)
 
 
 def _fit(figure: Any) -> None:
+    # By the time that the browser's news of a figure arrived, another might have its place.
+    for part in figure.select({"type": Model}):
+        part.syncable = False
     for part in figure.select({"type": LayoutDOM}):
         part.update(sizing_mode="stretch_both", width=None, height=None)
     for toolbar in figure.select({"type": Toolbar}):

@@ -7,7 +7,6 @@ from collections import defaultdict
 from functools import cache
 from typing import Any
 
-import holoviews as hv
 from bokeh.core.property.vectorization import Field, Value
 from bokeh.core.property.wrappers import PropertyValueContainer
 from bokeh.core.serialization import Serializer
@@ -28,7 +27,7 @@ from bokeh.models import (
 from bokeh.models.renderers.glyph_renderer import GlyphRenderer
 
 from ..charts.chart import Chart
-from . import private
+from . import private, showcase
 
 _FONT = "Helvetica, Arial, sans-serif"
 _FONT_SIZE = "13px"  # Until the browser matches it to the page; see `web/plot.js`.
@@ -36,7 +35,7 @@ _PLAIN = {str, bool, int, float, type(None)}
 
 
 def _render(chart: Chart) -> Any:
-    figure = hv.render(chart.blank(), backend="bokeh")
+    figure = showcase.rendered(chart.blank())
     figure.update(
         output_backend="canvas",  # WebGL is slower where there is no graphics card.
         background_fill_color=None, border_fill_color=None, outline_line_color=None,

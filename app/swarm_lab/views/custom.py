@@ -21,7 +21,7 @@ from .answers import Answer, answer
 from .form import Item
 from .plot import Plot
 from .stage import OWN, Panel
-from .view import View
+from .view import CONTROLS, View
 
 _NO_CHART = Chart({})
 
@@ -126,7 +126,17 @@ class CustomView(View[Custom[Answer]]):
         return Panel(self._own_items, self._set_from_page)
 
     def _own_items(self) -> list[Item | None]:
-        return [_control(self.param[key], getattr(self, key)) for key in self._own]
+        own = [_control(self.param[key], getattr(self, key)) for key in self._own]
+        return [*own, *(items.control(self.settings, key) for key in self._strays())]
+
+    def _strays(self) -> list[str]:
+        """On a dashboard, the settings that it takes for which the sidebar has no control."""
+        usual = (*items.MAIN, *items.MORE, *SWARM_KEYS)
+        taken = self._arguments * self.stage.in_dashboard
+        return [key for key in taken if key in CONTROLS and key not in usual]
+
+    def _control_items(self) -> list[Item | None]:
+        return list({item["key"]: item for item in super()._control_items() if item}.values())
 
     def _set_from_page(self, action: str, text: Any) -> None:
         if (key := action.removeprefix(OWN)) not in self._own:
