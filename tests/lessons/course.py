@@ -15,6 +15,7 @@ from lessons.prose import Prose
 from swarm_lab.course import check
 from swarm_lab.course.building import GUIDE, course_files
 from swarm_lab.course.checking import NotYet
+from swarm_lab.text.latex import FORMULAS, with_formulas
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
 NUMBERS = range(1, 10)
@@ -39,7 +40,11 @@ def guide():
 
 
 def markdown(notebook):
-    return "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    """Its prose as it is read, with letters in place of the formulas that stand for them."""
+    text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    for letter in FORMULAS:
+        text = text.replace(with_formulas(letter), letter)
+    return text
 
 
 def code_of(number, words):

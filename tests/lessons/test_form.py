@@ -8,6 +8,7 @@ import pytest
 from lessons.course import FOLDER, NUMBERS, markdown, minutes, name, read
 from swarm_lab.course.building import GUESS, UNEXPLAINED, course_files, notebook
 from swarm_lab.serving.cli import main
+from swarm_lab.text.latex import FORMULAS, with_formulas
 
 each_lesson = pytest.mark.parametrize("number", NUMBERS)
 
@@ -70,6 +71,19 @@ def test_the_students_copy_lacks_only_the_solutions(number):
             blanks = r"\.\.\.  # YOUR CODE HERE|# YOUR CODE HERE|\w+ = \.\.\."
             assert re.sub(blanks, "", hers.source).split() == given.split()
     assert roles[-9:] == ["answer", "check", "explain"] * 3
+
+
+@each_lesson
+def test_its_prose_has_no_letter_that_a_pdf_would_drop(number):
+    for cell in read(number, solutions=True).cells:
+        prose = re.sub(r"!\[.*?\]", "", cell.source) * (cell.cell_type == "markdown")
+        assert not re.search("[\u0370-\u03ff\u2070-\u209f]", prose), prose
+        assert set(re.findall("[\u0370-\u03ff]", cell.source)) <= set(FORMULAS)
+
+
+def test_only_prose_gets_formulas():
+    kept = "`λ` ![μ](a.png) $σ$\n```\nλ\n```\n"
+    assert with_formulas(kept + "λμ = 1") == kept + r"$\lambda\mu$ = 1"
 
 
 @each_lesson

@@ -137,9 +137,9 @@ def test_when_to_leave():
     text.given("quorum of 30%")
     text.given("of 70%")
     quorums = (0.3, 0.5, 0.7)
-    right = [estimate(v.trade.right[q], v.trade.error[q]) for q in quorums]
+    right = v.trade.round(2).right[list(quorums)]  # As the table above shows them.
     text.says("Quorums of 30%, 50% and 70% choose the best site about {}, {} and {}", *right)
-    text.says("{}, {} and {} steps", *(median_of(sc.quorum(v.run, q)[1]) for q in quorums))
+    text.says("{}, {} and {} steps", *v.trade.wait[list(quorums)])
     text.says("lasts {} steps", v.swarm.qualities[0] / v.swarm.q0)
     text.says("settles at {}", share())
     text.holds("90% is met only by a lucky swing", 0.02 < v.trade.never[0.9] < 0.5)

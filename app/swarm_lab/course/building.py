@@ -12,6 +12,7 @@ A lesson is a Markdown file in `lessons/`. A heading begins a cell, and so does 
 
 A picture, `![words](../pictures/name.png)`, is attached to its cell, so that a notebook is whole
 by itself. The cells carry nbgrader's metadata, and the teacher's copy is a source for that tool.
+A Greek letter in prose becomes a formula, or an export to PDF would drop it.
 """
 
 import base64
@@ -20,6 +21,8 @@ import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
+
+from ..text.latex import with_formulas
 
 Cell = dict[str, Any]
 
@@ -124,7 +127,7 @@ def _marks(role: str, call: re.Match[str], solution: bool, points: int = 0) -> d
 
 
 def _markdown(text: str) -> Cell:
-    source = _PICTURE.sub(r"](attachment:\1)", text.strip())
+    source = _PICTURE.sub(r"](attachment:\1)", with_formulas(text.strip()))
     cell: Cell = {"cell_type": "markdown", "metadata": {}, "source": source}
     for name in _PICTURE.findall(text):
         content = base64.b64encode((FOLDER / "pictures" / name).read_bytes()).decode()
