@@ -83,6 +83,22 @@ class Student:
         )
         return found.json_value()[0]
 
+    def drag(self, slider, start, end):
+        """With the mouse, from one fraction of the slider's length to another."""
+        slider.scroll_into_view_if_needed()
+        box, mouse = slider.bounding_box(), self.page.mouse
+        for step in range(16):
+            along = start + (end - start) * step / 15
+            mouse.move(box["x"] + along * box["width"], box["y"] + box["height"] / 2)
+            if not step:
+                mouse.down()
+            self.page.wait_for_timeout(30)
+        mouse.up()
+
+    def reload(self):
+        self.page.reload()
+        self.page.wait_for_function("window.jupyterapp?.restored.then(() => true)")
+
     def stays_out_of_sight(self, parts):
         """Those of the elements that the notebook does not show whole, even after a while."""
         for _ in range(50):

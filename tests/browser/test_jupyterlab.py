@@ -14,6 +14,7 @@ from playwright.sync_api import expect
 from benchmarks import rig
 from browser.inline import check_inline
 from browser.lab import Student, write_notebook
+from browser.own import check_own_notebook
 from swarm_lab.plots.style import COLOURS
 from swarm_lab.serving.lessons import copy_lessons
 from swarm_lab.serving.server import DEFAULT_PORT
@@ -177,6 +178,7 @@ def test_every_lesson_with_shift_enter(student, folder):
 @pytest.mark.filterwarnings("ignore:Your element with mimetype")  # Panel's empty place for errors.
 def test_views_are_live_and_then_handed_in(student, folder):
     """One long story, because a JupyterLab and its kernel are dear."""
+    check_own_notebook(student, folder)
     check_inline(student, folder)
     path, page = folder / "work.ipynb", student.page
     write_notebook(path, WORK)

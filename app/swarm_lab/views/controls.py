@@ -18,6 +18,7 @@ from ..text import typed as text
 from .form import Item
 
 MAIN = ("lam", "mu", "sigma", "n")
+MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _CSS_COLOURS = {INK: "var(--ink)", FAINT: "var(--faint)"}
 

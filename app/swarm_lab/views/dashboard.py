@@ -20,9 +20,8 @@ from .form import Form, Item, layout_css
 from .shelf import Extra, Shelf
 from .stage import OWN, Stage
 from .view import View
-from .viewer import SettingsViewer, theme_variables
+from .viewer import Frame, SettingsViewer, theme_variables
 
-_MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
 _CREDIT = (
     "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
     "interdependence in the nest-site choice by honeybee swarms” (2010), arXiv:0909.1582."
@@ -123,7 +122,7 @@ class Dashboard(SettingsViewer):
         scenario = controls.control(self.settings, "scenario", bare=True)
         return [
             controls.group("staging", [scenario, pinning if self._pinnable else None]),
-            *self._controls(_MORE),
+            *self._controls(controls.MORE),
             controls.words("credit", _CREDIT),
         ]
 
@@ -211,9 +210,9 @@ class Dashboard(SettingsViewer):
             self._story,
         ]
         self._grid = pn.Column(stylesheets=layout_css("grid.css"), margin=0)
-        self._root = pn.Column(
-            *forms, self._grid, *self._page, stylesheets=layout_css("dashboard.css"), margin=0,
-            name=self.name,
+        self._root = Frame(
+            *forms, self._grid, *self._page, stylesheets=layout_css("dashboard.css"),
+            stages=self._stages, name=self.name,
         )  # fmt: skip
         for form in forms:
             self.settings.param.watch(form.clear_errors, [*KEYS, "rule"])

@@ -17,16 +17,15 @@ from urllib.parse import urlencode
 from uuid import uuid4
 
 from ..models.declared import DEFAULTS, SYMBOLS
-from ..models.settings import Settings
 from ..models.tabs import TABS
 from ..runtime.jobs import running_loop
+from ..text import latex
 from ..text.links import VERSION, flattened
 from . import saving
+from .notebook import LOCAL_DASHBOARD, dashboard_address
 from .outputs import kernel_shell, picture
 from .stage import Stage
 
-#: Where `swarm-lab` serves the dashboard.
-DASHBOARD = "http://localhost:5006/"
 #: A picture is taken once the view has been still for a moment, and now and then if it never is.
 STILL_SECONDS, RESTLESS_SECONDS = 0.4, 8.0
 _ALWAYS_TOLD = ("lam", "mu", "n")
@@ -73,31 +72,36 @@ def _cells() -> _Cells:
     return _Cells(kernel_shell())
 
 
+def finish(stages: Sequence[Stage]) -> None:
+    for stage in stages:
+        try:
+            stage.model.finish()
+        except Exception:
+            if not stage.model.refusal:  # Otherwise the card and the picture say what went wrong.
+                raise
+
+
 class Keepsake:
     """The picture and the caption under one output."""
 
-    def __init__(self, settings: Settings, stages: Callable[[], Sequence[Stage]]) -> None:
-        self._settings, self._stages, self._cells = settings, stages, _cells()
+    def __init__(self, stages: Callable[[], Sequence[Stage]]) -> None:
+        self._stages, self._cells = stages, _cells()
         self._id, self._heard = uuid4().hex, set[Stage]()
         self._timer: asyncio.TimerHandle | None = None
         self._stale_since: float | None = None
         self._taken, self._closed, self._changed_by_cell = 0, False, False
-        self._watcher = settings.param.watch(self._notice, "view")
+        self._watchers = [stage.settings.param.watch(self._notice, "view") for stage in stages()]
         self._cells.add(self)
         self._take(update=False)()
 
     def close(self) -> None:
         self._closed = True
-        self._settings.param.unwatch(self._watcher)
+        for watcher in self._watchers:
+            watcher.inst.param.unwatch(watcher)
 
     def settle(self) -> None:
         if self._changed_by_cell and not self._closed:
-            for stage in self._stages():
-                try:
-                    stage.model.finish()
-                except Exception:
-                    if not stage.model.refusal:  # Otherwise the picture says what went wrong.
-                        raise
+            finish(self._stages())
             self._take()()
 
     def _notice(self, *events: Any) -> None:
@@ -133,7 +137,11 @@ class Keepsake:
         self._stale_since, self._changed_by_cell = None, False
         self._taken = taken = self._taken + 1
         shots = [saving.shot(stage, name) for stage in stages for name in stage.plots]
-        said, link = _described(stages), _link(self._settings, stages)
+        alike: dict[int, list[Stage]] = {}  # A user's layout may hold views of several swarms.
+        for stage in stages:
+            alike.setdefault(id(stage.settings), []).append(stage)
+        said = "; ".join(map(_described, alike.values()))
+        link = _link(stages) if len(alike) == 1 else None
 
         def publish() -> None:
             if taken == self._taken and not self._closed:
@@ -165,20 +173,26 @@ def _written(value: Any) -> str:
     return f"{value:.10g}" if isinstance(value, float) else getattr(value, "__name__", str(value))
 
 
-def _link(settings: Settings, stages: Sequence[Stage]) -> str | None:
+def _link(stages: Sequence[Stage]) -> str | None:
     """The dashboard in this state, unless that has code in it, which no link can carry."""
+    settings, address = stages[0].settings, dashboard_address()
     plots, values = [name for stage in stages for name in stage.plots], settings.values()
     tabs = [tab for tab in (settings.view, *TABS) if plots and plots[0] in TABS.get(tab, ())]
-    if not tabs or settings.rule is not None or not isinstance(values["graph"], str):
+    if not (tabs and address) or settings.rule is not None or not isinstance(values["graph"], str):
         return None
     query = flattened(values | {"view": tabs[0]}) | {"v": str(VERSION)}
-    return f"{DASHBOARD}?{urlencode(query, safe=',')}"
+    return f"{address}?{urlencode(query, safe=',')}"
 
 
 def _caption(said: str, link: str | None) -> dict[str, str]:
     words = f'<span class="swarm-lab-settings">Settings: {html.escape(said)}. </span>'
     if link:
         about = "The command swarm-lab must be running on this computer"
-        words += f'<a href="{html.escape(link)}" target="_blank" title="{about}">'
-        words += "Open in the dashboard</a>"
-    return {"text/html": f"<small>{words}</small>", "text/plain": f"Settings: {said}"}
+        local = f' class="swarm-lab-local" title="{about}"' * link.startswith(LOCAL_DASHBOARD)
+        words += f'<a href="{html.escape(link)}" target="_blank"{local}>Open in the dashboard</a>'
+    plain = f"Settings: {said}"
+    return {
+        "text/html": f'<div class="swarm-lab-caption" style="font-size: smaller">{words}</div>',
+        "text/latex": latex.paragraph(plain),
+        "text/plain": plain,
+    }

@@ -5,24 +5,32 @@ import gzip
 import io
 import json
 import logging
-import re
 import sys
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
 from uuid import uuid4
 
+import panel as pn
+
+from ..text import latex
 from . import saving
 
 Bundle = tuple[dict[str, Any], dict[str, Any]]
 
 _LIVE = "application/vnd.holoviews_exec.v0+json"
-_EMBEDDING = re.compile(r'<script type="application/javascript">(.*)</script>\s*$', re.S)
+_HTML, _SCRIPT = "text/html", "application/javascript"
+_EMBEDDING = '<script type="application/javascript">'
+_LARGE = 200_000
 _WEB = Path(__file__).parent / "web" / "jupyter"
 _UNPACK = """new Response(
   new Blob([Uint8Array.from(atob("%s"), (letter) => letter.charCodeAt(0))])
     .stream().pipeThrough(new DecompressionStream("gzip"))
 ).text().then((code) => (0, eval)(code))"""
+_PLACE = """if (!document.getElementById("%(name)s"))
+  element.insertAdjacentHTML("beforeend", %(holder)s)
+const holder = document.getElementById("%(name)s")
+holder?.append(Object.assign(document.createElement("style"), {textContent: %(style)s}))"""
 
 
 def kernel_shell() -> Any:
@@ -36,19 +44,57 @@ def packed(script: str) -> str:
     return _UNPACK % base64.b64encode(gzip.compress(script.encode(), 6, mtime=0)).decode()
 
 
+def _publish(data: dict[str, Any], metadata: dict[str, Any] | None = None) -> None:
+    kernel_shell().display_pub.publish(data, metadata)
+
+
+def _quoted(markup: str) -> str:
+    return json.dumps(markup).replace("</", "<\\/")
+
+
+def _live(markup: str, script: str = "", style: str = "") -> dict[str, str]:
+    """Panel's markup in a holder, and `script`, which may name that `holder`.
+
+    An export that is sanitized prints any script or style that it finds in markup. So both go under
+    their own MIME type. Whatever shows only that type gets the markup from the script.
+    """
+    plain, _, embedding = markup.partition(_EMBEDDING)
+    name = f"swarm-lab-{uuid4().hex}"
+    holder = f'<div class="swarm-lab-view" id="{name}">{plain}</div>'
+    code = _PLACE % {"name": name, "holder": _quoted(holder), "style": _quoted(style)}
+    embedding = packed(embedding.rpartition("</script>")[0])
+    return {_HTML: holder, _SCRIPT: f"(() => {{\n{code}\n{script};\n{embedding}\n}})()"}
+
+
+def _is_jupyter() -> bool:
+    """VS Code and Colab show outputs in ways of their own, so they get Panel's as they are."""
+    return pn.config.comms == "default"
+
+
+def publish_scripts(bundles: Iterable[Bundle]) -> None:
+    """Publish what loads the plotting libraries."""
+    for data, metadata in bundles:
+        if len(script := data.get(_SCRIPT, "")) > _LARGE:
+            data = {_SCRIPT: packed(script)}  # Panel gives its megabytes under two MIME types.
+        elif _is_jupyter() and _LIVE in data and _HTML in data:
+            data = data | _live(data[_HTML])
+        elif _is_jupyter() and data.keys() == {_HTML}:
+            markup = _quoted(data[_HTML])
+            data = {_SCRIPT: f'document.head.insertAdjacentHTML("beforeend", {markup})'}
+        _publish(data, metadata)
+    _publish({_HTML: "<div></div>", "text/latex": latex.DEFINITIONS})
+
+
 def publish_live(bundle: Bundle, needs_kernel: bool) -> bool:
     """Publish Panel's bundle. True if it expects a picture as the next output, and will hide it."""
     data, metadata = bundle
     if tended := _LIVE in metadata:  # VS Code gets a widget instead.
-        live = _EMBEDDING.sub(
-            lambda found: f"<script>{packed(found[1])}</script>", data["text/html"]
-        )
         script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
-        name, plot = f"swarm-lab-{uuid4().hex}", metadata[_LIVE]["id"] if needs_kernel else None
-        call = f'tendOutput(document.getElementById("{name}"), {json.dumps(plot)})'
-        holder = f'<style>{style}</style><div class="swarm-lab-view" id="{name}">{live}</div>'
-        data = data | {"text/html": f"{holder}<script>(() => {{\n{script}\n{call}\n}})()</script>"}
-    kernel_shell().display_pub.publish(data, metadata)
+        plot = metadata[_LIVE]["id"] if needs_kernel else None
+        live = _live(data[_HTML], f"{script}\ntendOutput(holder, {json.dumps(plot)})", style)
+        inline = {_HTML: f"{live[_HTML]}<script>{live[_SCRIPT]}</script>"}
+        data = data | (live if _is_jupyter() else inline)
+    _publish(data, metadata)
     return tended
 
 

@@ -5,7 +5,7 @@ import holoviews as hv
 import swarm_core as sc
 
 from ..plots.things import drawn
-from .notebook import ensure_extension
+from .notebook import showable
 
 
 def plot(thing: sc.Run | sc.Lattice | sc.Network | sc.WellMixed | sc.Field) -> hv.Overlay:
@@ -14,5 +14,4 @@ def plot(thing: sc.Run | sc.Lattice | sc.Network | sc.WellMixed | sc.Field) -> h
     Up to five runs are drawn one by one, and more as their mean and spread.
     """
     chart, picture, legend = drawn(thing)
-    ensure_extension(only_in_notebook=True)
-    return chart.element(picture, legend)
+    return showable(chart.element(picture, legend))

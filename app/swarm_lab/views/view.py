@@ -18,10 +18,10 @@ from . import controls as items
 from . import exports, saving
 from .card import Card, panel_form
 from .form import Form, Item, layout_css
-from .notebook import ensure_extension
+from .notebook import showable
 from .plot import Plot
 from .stage import OWN, Panel, Stage
-from .viewer import SettingsViewer, theme_variables
+from .viewer import Frame, SettingsViewer, theme_variables
 
 M = TypeVar("M", bound=Model)
 CONTROLS = (*(key for key in KEYS if key not in ("view", "present", "pin")), "sites")
@@ -107,8 +107,7 @@ class View(SettingsViewer, Generic[M]):
 
     def plot(self, plot: str | None = None) -> hv.Overlay:
         """A plot as it stands now, as a HoloViews overlay."""
-        ensure_extension(only_in_notebook=True)
-        return saving.element(self._stage, self._finished(plot))
+        return showable(saving.element(self._stage, self._finished(plot)))
 
     def python(self, plot: str | None = None) -> str:
         """A snippet that reproduces a plot's data."""
@@ -159,10 +158,10 @@ class View(SettingsViewer, Generic[M]):
         if stage.sliders:
             stage.listen(form.refresh)
         panel = [panel_form(stage)] if stage.panel and len(stage.plots) > 1 else []
-        layout = self._layout = pn.Column(
+        layout = self._layout = Frame(
             form, *panel, *(Card(stage, name).layout for name in stage.plots),
             css_classes=["single"], stylesheets=layout_css("view.css"),
-            styles=theme_variables(settings.theme), margin=0, name=self.name,
+            styles=theme_variables(settings.theme), stages=self._stages, name=self.name,
         )  # fmt: skip
         settings.param.watch(form.clear_errors, list(KEYS))
         settings.param.watch(lambda e: layout.param.update(styles=theme_variables(e.new)), "theme")

@@ -1,6 +1,7 @@
 """What the dashboard and every single view have in common: settings that are real parameters."""
 
 import inspect
+from collections.abc import Callable
 from typing import Any
 
 import panel as pn
@@ -14,7 +15,7 @@ from ..models.checks import unknown
 from ..models.scenarios import scenario_settings
 from ..models.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Settings
 from ..text.links import write_link
-from .keepsake import Keepsake
+from .keepsake import Keepsake, finish
 from .notebook import ensure_extension
 from .outputs import kernel_shell, publish_live
 from .stage import Stage
@@ -125,16 +126,38 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
         ensure_extension()
         layout = self.__panel__()
-        for stage in self._stages():
-            try:
-                stage.model.finish()
-            except Exception:
-                if not stage.model.refusal:  # Otherwise the card says what went wrong.
-                    raise
+        finish(self._stages())
         return layout._repr_mimebundle_(include, exclude)
 
     def _ipython_display_(self) -> None:
-        if not kernel_shell():
+        if kernel_shell():
+            _show_layout(self.__panel__())
+        else:
             print(repr(self))
-        elif publish_live(self._repr_mimebundle_(), needs_kernel=True):
-            Keepsake(self.settings, self._stages)
+
+
+class Frame(pn.Column):
+    """The outermost layout of a view or a dashboard, which may go into a user's own layout."""
+
+    def __init__(self, *objects: Any, stages: Callable[[], list[Stage]], **options: Any) -> None:
+        # Its style sheet sets its real height. With none here, Panel would learn from the plots
+        # that every layout around them is to fill a height, and in a notebook that is nought.
+        super().__init__(*objects, sizing_mode="stretch_width", height=1, margin=0, **options)
+        self.stages = stages
+        if shell := kernel_shell():
+            formatter = shell.display_formatter.ipython_display_formatter
+            formatter.for_type(pn.layout.Panel, _show_layout)
+
+
+def _show_layout(layout: Any) -> None:
+    """Show a layout that holds views in a notebook, and keep a picture of them."""
+    if not (frames := layout.select(Frame)):
+        raise NotImplementedError  # IPython then shows it in the usual way.
+
+    def stages() -> list[Stage]:
+        return list(dict.fromkeys(stage for frame in frames for stage in frame.stages()))
+
+    ensure_extension()
+    finish(stages())
+    if publish_live(layout._repr_mimebundle_(), needs_kernel=True):
+        Keepsake(stages)

@@ -85,6 +85,7 @@ export function render({model, view, el}) {
   if (model.css_classes.includes("head")) watchCard(form, body)
   const isPage = view.model.document.roots().some((root) => root.css_classes?.includes("page"))
   if (!isPage) {
+    stopEchoes(view)
     passShortcuts(body)
     noteWaiting = warnOfSilence(el, () => send({hello: true}))
     send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.

@@ -2,26 +2,30 @@
 // kernel is there, and otherwise the picture does. Where scripts do not run, the view is empty.
 // A plot that needs no kernel has no `plotId`, and shows wherever Bokeh is loaded.
 
+const SCRIPTS_MS = 2500
+const LAST_PICTURE_MS = 60_000
+
 function tendOutput(holder, plotId) {
   const output = holder?.closest(".jp-OutputArea-child"), cell = output?.closest(".jp-Cell")
   if (!cell) return
   const isExported = !document.getElementById("jupyter-config-data")
   const note = Object.assign(document.createElement("p"), {className: "swarm-lab-note", role: "status"})
   holder.before(note)
-  const showPicture = (why) => {
-    output.dataset.swarmLab = "picture"
-    if (isExported || !plotId) return
-    note.textContent = `${why} To bring it to life, select this cell, choose ` +
-      "Run ▸ Run All Above Selected Cell, and then run this cell."
+  const revival = () => Number(cell.dataset.windowedListIndex) === 0
+    ? "To bring it to life, run this cell."
+    : "To bring it to life, select this cell, choose Run ▸ Run All Above Selected Cell, and then run this cell."
+  const show = (what, words = "") => {
+    output.dataset.swarmLab = what
+    note.textContent = isExported ? "" : words
   }
-  const showView = () => {
-    output.dataset.swarmLab = "view"
-    note.textContent = ""
-  }
+  const showView = () => show("view")
+  const showPicture = (why) => show("picture", plotId ? `${why} ${revival()}` : "")
 
   if (cell.querySelector(".jp-InputPrompt")?.textContent.includes("*")) {
     showView()
     keepInSight(holder, cell)
+    setTimeout(() => window.Bokeh || show("picture", "The plotting scripts are missing from this page. To load them, " +
+      "run swarm_lab.extension(), which is in a lesson's first code cell. Then run this cell again."), SCRIPTS_MS)
   } else if (!plotId && window.Bokeh) {
     showView()
   } else {
@@ -29,6 +33,9 @@ function tendOutput(holder, plotId) {
   }
   if (isExported || !plotId) return
   holder.addEventListener("swarm-lab-answer", showView)
+  holder.addEventListener("swarm-lab-unanswered", ({detail}) => { detail.advice = revival() })
+  output.toggleAttribute("data-swarm-lab-remote", !["localhost", "127.0.0.1", "[::1]"].includes(location.hostname))
+  saveLatePictures(holder, cell)
 
   // JupyterLab's PyViz extension forgets a plot's kernel when that restarts or dies.
   const kernel = () => window.PyViz?.kernels?.[plotId]
@@ -38,6 +45,37 @@ function tendOutput(holder, plotId) {
     clearInterval(watch)
     if (known) showPicture("Python has restarted or stopped, so this is only a picture of the view.")
   }, 400)
+}
+
+// A picture follows its view by a moment. If the notebook was saved in that moment, save it again.
+function saveLatePictures(holder, cell) {
+  const area = holder.closest(".jp-OutputArea"), notebook = cell.closest(".jp-Notebook")
+  const caption = () => area.querySelector(".swarm-lab-caption")
+  const life = new AbortController(), options = {capture: true, passive: true, signal: life.signal}
+  let touchedAt = -Infinity, isSaved = false, shown = caption()
+  const notice = (event) => {
+    if (!event.isTrusted) return
+    const isKey = event.key === "s" && (event.ctrlKey || event.metaKey)
+    if (isKey || event.target.closest?.('[data-command="docmanager:save"]')) {
+      isSaved = true
+    } else if (holder.contains(event.target) && !["Control", "Meta"].includes(event.key)) {
+      [touchedAt, isSaved] = [performance.now(), false]
+    }
+  }
+  for (const type of ["keydown", "pointerup"]) window.addEventListener(type, notice, options)
+  const observer = new MutationObserver(() => {
+    if (!area.contains(holder)) return life.abort()
+    if (caption() === shown) return
+    shown = caption()
+    if (!isSaved || performance.now() - touchedAt > LAST_PICTURE_MS) return
+    // The command saves whichever document is in front.
+    const front = document.activeElement.closest(".jp-MainAreaWidget") ?? notebook.closest(".jp-MainAreaWidget")
+    if (!notebook.checkVisibility() || !front.contains(notebook)) return
+    const command = /Mac/.test(navigator.platform) ? "metaKey" : "ctrlKey"
+    notebook.dispatchEvent(new KeyboardEvent("keydown", {key: "s", code: "KeyS", keyCode: 83, [command]: true, bubbles: true}))
+  })
+  observer.observe(area, {childList: true, subtree: true})
+  life.signal.onabort = () => observer.disconnect()
 }
 
 // Shift+Enter scrolls to the next cell before the view has a size. Follow the view as it takes
