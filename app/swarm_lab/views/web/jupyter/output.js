@@ -3,7 +3,9 @@
 // A plot that needs no kernel has no `plotId`, and shows wherever Bokeh is loaded.
 
 const SCRIPTS_MS = 2500
-const LAST_PICTURE_MS = 60_000
+const LAST_PICTURE_MS = 30_000
+// JupyterLab ignores a save while another is under way, and gives a script no sign of that.
+const SAVES_MS = [0, 3000, 10_000]
 
 function tendOutput(holder, plotId) {
   const output = holder?.closest(".jp-OutputArea-child"), cell = output?.closest(".jp-Cell")
@@ -52,7 +54,7 @@ function saveLatePictures(holder, cell) {
   const area = holder.closest(".jp-OutputArea"), notebook = cell.closest(".jp-Notebook")
   const caption = () => area.querySelector(".swarm-lab-caption")
   const life = new AbortController(), options = {capture: true, passive: true, signal: life.signal}
-  let touchedAt = -Infinity, isSaved = false, shown = caption()
+  let touchedAt = -Infinity, isSaved = false, shown = caption(), timers = []
   const notice = (event) => {
     if (!event.isTrusted) return
     const isKey = event.key === "s" && (event.ctrlKey || event.metaKey)
@@ -63,16 +65,19 @@ function saveLatePictures(holder, cell) {
     }
   }
   for (const type of ["keydown", "pointerup"]) window.addEventListener(type, notice, options)
+  const save = () => {
+    // The command saves whichever document is in front.
+    const front = document.activeElement.closest(".jp-MainAreaWidget")
+    if (!isSaved || !notebook.offsetParent || front?.contains(notebook) === false) return
+    const command = /Mac/.test(navigator.platform) ? "metaKey" : "ctrlKey"
+    notebook.dispatchEvent(new KeyboardEvent("keydown", {key: "s", code: "KeyS", keyCode: 83, [command]: true, bubbles: true}))
+  }
   const observer = new MutationObserver(() => {
     if (!area.contains(holder)) return life.abort()
     if (caption() === shown) return
     shown = caption()
-    if (!isSaved || performance.now() - touchedAt > LAST_PICTURE_MS) return
-    // The command saves whichever document is in front.
-    const front = document.activeElement.closest(".jp-MainAreaWidget") ?? notebook.closest(".jp-MainAreaWidget")
-    if (!notebook.checkVisibility() || !front.contains(notebook)) return
-    const command = /Mac/.test(navigator.platform) ? "metaKey" : "ctrlKey"
-    notebook.dispatchEvent(new KeyboardEvent("keydown", {key: "s", code: "KeyS", keyCode: 83, [command]: true, bubbles: true}))
+    timers.forEach(clearTimeout)
+    if (isSaved && performance.now() - touchedAt < LAST_PICTURE_MS) timers = SAVES_MS.map((wait) => setTimeout(save, wait))
   })
   observer.observe(area, {childList: true, subtree: true})
   life.signal.onabort = () => observer.disconnect()
