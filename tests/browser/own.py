@@ -72,7 +72,7 @@ def _check_drags(student, path):
 
 
 def _check_exports(saved):
-    del saved.cells[0]  # Its output is HoloViews's own.
+    del saved.cells[0:3:2]  # Their outputs are HoloViews's own.
     exported = HTMLExporter(sanitize_html=True).from_notebook_node(saved)[0]
     body = BeautifulSoup(exported, "html.parser").body
     words = "".join(output.get_text() for output in body.select(".jp-OutputArea"))
