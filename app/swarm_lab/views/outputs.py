@@ -31,6 +31,11 @@ _PLACE = """if (!document.getElementById("%(name)s"))
   element.insertAdjacentHTML("beforeend", %(holder)s)
 const holder = document.getElementById("%(name)s")
 holder?.append(Object.assign(document.createElement("style"), {textContent: %(style)s}))"""
+#: Panel would wait for Bokeh too, but then draw into an output that has since been cleared.
+_WHEN_READY = """(function embed(tries) {
+  if (holder?.isConnected && window.Bokeh?.Panel) %s
+  else if (tries) setTimeout(embed, 25, tries - 1)
+})(1200)"""
 
 
 def kernel_shell() -> Any:
@@ -62,7 +67,7 @@ def _live(markup: str, script: str = "", style: str = "") -> dict[str, str]:
     name = f"swarm-lab-{uuid4().hex}"
     holder = f'<div class="swarm-lab-view" id="{name}">{plain}</div>'
     code = _PLACE % {"name": name, "holder": _quoted(holder), "style": _quoted(style)}
-    embedding = packed(embedding.rpartition("</script>")[0])
+    embedding = _WHEN_READY % packed(embedding.rpartition("</script>")[0])
     return {_HTML: holder, _SCRIPT: f"(() => {{\n{code}\n{script};\n{embedding}\n}})()"}
 
 
