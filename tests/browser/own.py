@@ -97,7 +97,7 @@ def _check_lost_scripts(student, path):
 
     student.go_to(1)  # The view that first brought the scripts brings them again.
     student.shift_enter(1)
-    student.go_to(4)
+    expect(student.go_to(4).locator(".bk-Figure")).to_be_attached()
     student.shift_enter(4)
     expect(cell.locator(".bk-Figure")).to_be_visible()
     assert cell.get_by_role("link").get_attribute("href").startswith("http://localhost:")

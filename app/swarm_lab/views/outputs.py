@@ -65,7 +65,8 @@ def _live(markup: str, script: str = "", style: str = "") -> dict[str, str]:
     """
     plain, _, embedding = markup.partition(_EMBEDDING)
     name = f"swarm-lab-{uuid4().hex}"
-    holder = f'<div class="swarm-lab-view" id="{name}">{plain}</div>'
+    kind = ' class="swarm-lab-view"' * bool(script)
+    holder = f'<div{kind} id="{name}">{plain}</div>'
     code = _PLACE % {"name": name, "holder": _quoted(holder), "style": _quoted(style)}
     embedding = _WHEN_READY % packed(embedding.rpartition("</script>")[0])
     return {_HTML: holder, _SCRIPT: f"(() => {{\n{code}\n{script};\n{embedding}\n}})()"}
