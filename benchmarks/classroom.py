@@ -68,7 +68,7 @@ async def _alone(server: rig.Server) -> float:
     """The teacher opens the page before the class does. Returns her 95% of moves."""
     async with student(server.url) as teacher:
         await teacher.play(2)
-        await teacher.use("player", "play", "Pause")
+        await teacher.use("player", "play", False)
         await asyncio.to_thread(rig.wait_until_idle, server)
         rng = random.Random(0)
         waits = [await teacher.use("sliders", *random_move(rng)) for _ in range(60)]

@@ -33,6 +33,7 @@ Paint = dict[str, Any]
 def open_page(context: Any, url: str) -> Any:
     page = context.new_page()
     page.add_init_script(path=_STOPWATCH)
+    page.add_init_script(rig.FIGURE_NAMED)
     page.goto(url, wait_until="commit", timeout=120_000)
     page.wait_for_function("window.stopwatch?.firstPlot", polling=50, timeout=120_000)
     return page

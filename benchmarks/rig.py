@@ -19,6 +19,9 @@ import psutil
 
 ROOT = Path(__file__).parents[1]
 COMMAND = Path(sys.executable).with_name("swarm-lab")
+#: Gives a page the function that finds a plot's Bokeh model.
+FIGURE_NAMED = """window.figureNamed = (name) =>
+  Bokeh.documents.flatMap((each) => each.roots()).findLast((model) => model.name === name)"""
 NO_BROWSER = (
     "no Chromium found: install it (apt install chromium, brew install chromium) "
     "or set SWARM_LAB_CHROMIUM to the path of Chromium or Chrome"

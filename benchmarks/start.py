@@ -15,7 +15,7 @@ from .page import PLAIN, PLAIN_APP, tour, visit
 from .table import Row, costs, duration, require
 
 STARTS, COMMANDS = 3, 7
-_SIMULATED = """Bokeh.documents[0].get_model_by_name("trajectories").renderers
+_SIMULATED = """figureNamed("trajectories").renderers
   .find((layer) => layer.name === "simulation").data_source.length"""
 
 

@@ -17,7 +17,7 @@ from tornado.websocket import websocket_connect
 
 _PATIENCE_SECONDS = 120
 _FRAME_SECONDS, _MOST_AWAITED = 0.015, 2  # As in `displays.js`.
-_SERVED = re.compile(r'"served\\": (\d+)')
+_SERVED = re.compile(r'"served\\":(\d+)')
 
 
 def _map(**entries: Any) -> dict[str, Any]:
@@ -30,7 +30,7 @@ class Student:
         #: The page that she was sent, and the seconds until it began to arrive.
         self.page, self.first_word = page, first_word
         self._expected: dict[str, asyncio.Future[str]] = {}
-        self._forms: dict[str, str] = {}
+        self._model = ""
         self.frames = self._served = self._awaited = 0
 
     async def _listen(self) -> None:
@@ -61,33 +61,33 @@ class Student:
         event = {"type": "event", "name": name, "values": _map(**values)}
         return {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
 
-    def _from_form(self, form: str, **data: Any) -> dict[str, Any]:
-        return self._event("data_event", model={"id": self._forms[form]}, data=_map(**data))
+    def _request(self, **data: Any) -> dict[str, Any]:
+        return self._event("data_event", model={"id": self._model}, data=_map(**data))
 
     async def _enter(self) -> None:
-        def note_forms(model: dict[str, Any]) -> dict[str, Any]:
-            if model.get("attributes", {}).get("class_name") == "Form":
-                self._forms[model["attributes"]["css_classes"][0]] = model["id"]
-            return model
-
-        json.loads(await self._ask("PULL-DOC-REQ", {}, '"roots"'), object_hook=note_forms)
+        roots = json.loads(await self._ask("PULL-DOC-REQ", {}, '"roots"'))["doc"]["roots"]
+        (root,) = (root for root in roots if root["name"].endswith("ESM"))
+        self._model, has = root["id"], json.loads(root["attributes"]["data"]["attributes"]["news"])
         self._send("PATCH-DOC", self._event("document_ready"))
+        await self._ask(
+            "PATCH-DOC", self._request(id="hello", actions=[], has=has["count"]), "hello"
+        )
 
     async def use(self, form: str, key: str, value: Any) -> float:
         """Work a control. Returns the seconds until the answer, which carries the new theory."""
         began, name = time.perf_counter(), f"request-{next(self._ids)}-"
-        await self._ask("PATCH-DOC", self._from_form(form, id=name, actions=[[key, value]]), name)
+        await self._ask("PATCH-DOC", self._request(id=name, actions=[[form, key, value]]), name)
         return time.perf_counter() - began
 
     async def play(self, seconds: float) -> None:
         """Press Play, and ask for each frame as soon as a browser would."""
-        await self.use("player", "play", "Play")
+        await self.use("player", "play", True)
         began = time.perf_counter()
         while time.perf_counter() < began + seconds:
             await asyncio.sleep(_FRAME_SECONDS)
             if self._awaited < _MOST_AWAITED:
                 self._awaited += 1
-                self._send("PATCH-DOC", self._from_form("player", tick=True))
+                self._send("PATCH-DOC", self._request(tick="player"))
 
 
 def random_move(rng: random.Random) -> tuple[str, float]:

@@ -9,8 +9,8 @@ import pytest
 import swarm_core
 import swarm_lab
 from benchmarks.rig import ROOT
-from swarm_lab.models.settings import KEYS
-from swarm_lab.text import typed as text
+from swarm_lab.state import typed as text
+from swarm_lab.state.settings import KEYS
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -6,13 +6,13 @@ Each name is loaded when it is first used, so that the command starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from .models.tabs import VIEWS as _VIEWS
-
 if TYPE_CHECKING:
-    from .models.grid import sweep as sweep
-    from .models.scenarios import SCENARIOS as SCENARIOS
-    from .models.settings import Settings as Settings
+    from .plotting import plot as plot
     from .serving.page import Dashboard as Dashboard
+    from .state.scenarios import SCENARIOS as SCENARIOS
+    from .state.settings import Settings as Settings
+    from .sweeps import sweep as sweep
+    from .ui.notebook.extension import extension as extension
     from .views.condorcet import Condorcet as Condorcet
     from .views.custom import CustomView as CustomView
     from .views.deadline import Deadline as Deadline
@@ -22,26 +22,38 @@ if TYPE_CHECKING:
     from .views.lattice import LatticeView as LatticeView
     from .views.live import LiveSwarm as LiveSwarm
     from .views.networks import Networks as Networks
-    from .views.notebook import extension as extension
     from .views.phase import PhaseDiagram as PhaseDiagram
     from .views.quorum import Quorum as Quorum
     from .views.signals import StopSignals as StopSignals
     from .views.space import Space as Space
     from .views.stationary import Stationary as Stationary
-    from .views.things import plot as plot
     from .views.trajectories import Trajectories as Trajectories
     from .views.wins import WhoWins as WhoWins
 
 _HOMES = {
-    "SCENARIOS": "models.scenarios",
-    "Settings": "models.settings",
-    "sweep": "models.grid",
-    "Dashboard": "serving.page",
     "CustomView": "views.custom",
+    "Dashboard": "serving.page",
+    "SCENARIOS": "state.scenarios",
+    "Settings": "state.settings",
     "explore": "views.explore",
-    "extension": "views.notebook",
-    "plot": "views.things",
-} | {view.split(".")[1]: f"views.{view.split('.')[0]}" for view in _VIEWS.values()}
+    "extension": "ui.notebook.extension",
+    "plot": "plotting",
+    "sweep": "sweeps",
+    "Condorcet": "views.condorcet",
+    "Deadline": "views.deadline",
+    "Fluctuations": "views.fluctuations",
+    "HowItWorks": "views.how",
+    "LatticeView": "views.lattice",
+    "LiveSwarm": "views.live",
+    "Networks": "views.networks",
+    "PhaseDiagram": "views.phase",
+    "Quorum": "views.quorum",
+    "StopSignals": "views.signals",
+    "Space": "views.space",
+    "Stationary": "views.stationary",
+    "Trajectories": "views.trajectories",
+    "WhoWins": "views.wins",
+}
 
 __all__ = sorted(_HOMES)
 

@@ -126,7 +126,7 @@ def test_sites_can_be_added_and_removed(visit):
 
 def test_a_zoom_survives_a_slider(visit):
     guest = visit("runs=2")
-    limits = "(r => [r.start, r.end])(Bokeh.documents[0].get_model_by_name('stationary').x_range)"
+    limits = "(r => [r.start, r.end])(figureNamed('stationary').x_range)"
     whole, plot = guest.page.evaluate(limits), guest.page.locator(".bk-Figure").nth(1)
     plot.hover()
     plot.locator(".bk-tool-icon-auto-box-zoom, .bk-tool-icon-box-zoom").click()
@@ -154,7 +154,7 @@ def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):
 
 def test_a_scenario_begins_unzoomed_and_at_step_0(visit):
     guest = visit("runs=1&side=100")
-    x_range = "Bokeh.documents[0].get_model_by_name('stationary').x_range"
+    x_range = "figureNamed('stationary').x_range"
     whole = guest.page.evaluate(f"{x_range}.start")
     guest.page.evaluate(f"{x_range}.setv({{start: 0.5}})")
     guest.button("Play").click()

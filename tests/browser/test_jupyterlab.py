@@ -18,7 +18,7 @@ from browser.own import check_own_notebook
 from swarm_lab.plots.style import COLOURS
 from swarm_lab.serving.lessons import copy_lessons
 from swarm_lab.serving.server import DEFAULT_PORT
-from swarm_lab.text.links import read_link
+from swarm_lab.state.links import read_link
 
 LIVE = "application/vnd.holoviews_exec.v0+json"
 WORK = [

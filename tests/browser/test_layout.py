@@ -5,7 +5,7 @@ import re
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from swarm_lab.models.tabs import TABS
+from swarm_lab.state.tabs import TABS
 
 SCREENS = [(390, 844), (911, 430), (1920, 1080), (1366, 768), (1024, 768)]
 LIGHT_WORK = "runs=3&side=40&space_side=30"

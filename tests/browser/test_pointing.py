@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 import swarm_core as sc
 
 _PIXEL = """([name, x, y]) => {
-  const plot = Bokeh.index.find_one(Bokeh.documents[0].get_model_by_name(name))
+  const plot = Bokeh.index.find_one(figureNamed(name))
   plot.el.scrollIntoView({block: "center"})
   const {left, top} = plot.canvas_view.el.getBoundingClientRect()
   return [left + plot.frame.x_scale.compute(x), top + plot.frame.y_scale.compute(y)]

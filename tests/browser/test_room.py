@@ -8,7 +8,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 from benchmarks import rig
-from swarm_lab.models.settings import TABS
+from swarm_lab.state.settings import TABS
 
 
 def test_a_phone_gets_whole_plots_without_scrolling_sideways(visit):

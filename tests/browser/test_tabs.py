@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from swarm_lab import SCENARIOS
 from swarm_lab.models.law import NO_SEARCH
-from swarm_lab.models.settings import TABS
+from swarm_lab.state.settings import TABS
 
 
 def charts(tab):
@@ -120,7 +120,7 @@ def test_a_pin_stays_as_a_faint_trace(visit):
 
 def test_presenter_mode_and_the_dark_theme(visit):
     guest = visit("runs=2")
-    axis = "Bokeh.documents[0].get_model_by_name('stationary').below[0].axis_label_text_"
+    axis = "figureNamed('stationary').below[0].axis_label_text_"
     size, ink = (guest.page.evaluate(axis + name) for name in ("font_size", "color"))
     guest.button("Switch to the dark theme").click()
     guest.button("Present: The long run").click()

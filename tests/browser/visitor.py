@@ -6,14 +6,15 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
+from benchmarks import rig
+
 PATIENCE_MS = 60_000  # Enough for the compiler on a busy machine.
 expect.set_options(timeout=PATIENCE_MS)
 
 _PLOTTED = """(name) => {
   const plain = (v) => typeof v === "object" && v?.length !== undefined ? Array.from(v, plain)
     : Number.isNaN(v) ? null : v
-  const figure = Bokeh.documents.flatMap((d) => [...d.all_models]).findLast(
-    (model) => model.type === "Figure" && model.name === name)
+  const figure = figureNamed(name)
   return figure && JSON.parse(JSON.stringify(Object.fromEntries(figure.renderers.map((r) => [r.name,
     Object.fromEntries(Object.entries(r.data_source.data).map(([k, v]) => [k, plain(v)]))]))))
 }"""
@@ -25,6 +26,7 @@ class Visitor:
     def __init__(self, browser, width=1366, height=768, **options):
         self.context = browser.new_context(viewport={"width": width, "height": height}, **options)
         self.context.set_default_timeout(PATIENCE_MS)
+        self.context.add_init_script(rig.FIGURE_NAMED)
         self.context.route(self._is_outside, self._block)
         self.page, self.faults = self.context.new_page(), []
         self.page.on("pageerror", lambda error: self.faults.append(f"{error}\n{error.stack}"))

@@ -23,7 +23,7 @@ from swarm_lab.game.store import Store, find_sitting
 from swarm_lab.game.table import COLUMNS, choices_csv
 from swarm_lab.serving import game as command
 from swarm_lab.serving.cli import main
-from swarm_lab.text.links import read_link
+from swarm_lab.state.links import read_link
 
 MANUAL = (ROOT / "docs/game.md").read_text(encoding="utf-8")
 #: Version 1, as it was first written. It must open in every later release.

@@ -1,11 +1,11 @@
 """Any settings that a visitor can reach, with the ends of each range well represented."""
 
 import param
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 from swarm_lab import Settings
-from swarm_lab.models.settings import DEFAULTS, PIN_KEYS, swarm_of
+from swarm_lab.state.settings import DEFAULTS, PIN_KEYS, swarm_of
 
 
 def seeded(examples):
@@ -13,6 +13,7 @@ def seeded(examples):
         max_examples=examples,
         derandomize=True,
         database=None,
+        phases=[Phase.explicit, Phase.generate],  # Shrinking a whole page takes minutes.
         deadline=None,
         suppress_health_check=list(HealthCheck),
     )

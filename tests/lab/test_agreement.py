@@ -10,11 +10,11 @@ import swarm_core as sc
 import swarm_lab
 from lab.strategies import seeded
 from swarm_lab.charts.theme import FAINT
-from swarm_lab.models.pins import surviving_states
-from swarm_lab.models.scenarios import current_scenario
 from swarm_lab.plots.style import COLOURS, PINNED_ALPHA
-from swarm_lab.views import controls
-from swarm_lab.views.exports import csv_file
+from swarm_lab.state.pins import surviving_states
+from swarm_lab.state.scenarios import current_scenario
+from swarm_lab.ui import controls
+from swarm_lab.ui.exports import csv_file
 
 
 def pinned_marks(view, layer):

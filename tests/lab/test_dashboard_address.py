@@ -3,17 +3,17 @@
 import pytest
 
 import swarm_lab
-from swarm_lab.views import keepsake, notebook
+from swarm_lab.ui.notebook import extension, saved_picture
 
 
 @pytest.fixture
 def link(monkeypatch):
-    monkeypatch.setattr(notebook, "_notebook", notebook._Notebook())
-    monkeypatch.setattr(notebook, "_load", lambda: None)
+    monkeypatch.setattr(extension, "_notebook", extension._Notebook())
+    monkeypatch.setattr(extension, "_load", lambda: None)
     for name in ("SWARM_LAB_DASHBOARD", "JUPYTERHUB_SERVICE_PREFIX", "COLAB_RELEASE_TAG"):
         monkeypatch.delenv(name, raising=False)
     stage = swarm_lab.Trajectories(lam=0.3).stage
-    return lambda: keepsake._link([stage])
+    return lambda: saved_picture._link([stage])
 
 
 def test_a_hub_has_no_link_until_the_teacher_gives_an_address(link, monkeypatch):

@@ -1,7 +1,6 @@
 """A view of one's own, from a function or a class."""
 
 import asyncio
-import json
 import threading
 
 import holoviews as hv
@@ -15,10 +14,10 @@ from bokeh.io.doc import patch_curdoc
 
 import swarm_core as sc
 import swarm_lab
+from lab import screens
 from lab.test_jobs import on_a_loop, until
 from lab.test_saving import has_colour
-from swarm_lab.text.links import read_link
-from swarm_lab.views.form import Form
+from swarm_lab.state.links import read_link
 
 SCALE = 1
 RED = "#FF0000"
@@ -31,13 +30,7 @@ def scaled(swarm, beta=0.25):
 
 def on_screen(viewer):
     """Each item that its forms show, by key."""
-
-    def flat(items):
-        for item in items:
-            yield from [(item["key"], item), *flat(item.get("items", ()))]
-
-    states = [json.loads(form.state) for form in viewer.__panel__().select(Form)]
-    return dict(pair for state in states for pair in flat(state["items"]))
+    return {item["key"]: item for item in screens.on_screen(viewer)}
 
 
 def test_a_function_gets_the_usual_sliders_and_its_own():
@@ -155,7 +148,7 @@ def test_a_tab_keeps_the_slider_of_a_setting_that_the_sidebar_lacks():
     assert on_screen(page)["deadline"]["kind"] == "slider"
     view.deadline = 700
     assert (on_screen(page)["deadline"]["value"], on_screen(page)["number"]["text"]) == (700, "700")
-    alone = json.loads(view.__panel__().select(Form)[0].state)["items"]
+    alone = screens.on_screen(view)
     assert [item["max"] for item in alone if item["key"] == "deadline"] == [1000]
 
 

@@ -14,7 +14,7 @@ from tornado.ioloop import IOLoop
 import swarm_lab
 from benchmarks import rig
 from benchmarks.student import student
-from swarm_lab.models.race import Race
+from swarm_lab.models.trajectories import TrajectoriesModel
 from swarm_lab.runtime import jobs
 from swarm_lab.runtime.jobs import Pace, Task
 from swarm_lab.serving.page import serve_page
@@ -38,7 +38,7 @@ async def until(condition):
 @on_a_loop
 async def test_an_old_simulation_is_never_shown_with_new_theory():
     settings = swarm_lab.Settings(lam=0.11, runs=2, horizon=500, n=10**6)
-    race, shown = Race(settings), []
+    race, shown = TrajectoriesModel(settings), []
     race.param.watch(lambda event: shown.append(race.results), "changed")
     race.active = True
     for lam in (0.93, 0.12, 0.94):

@@ -6,8 +6,8 @@ from hypothesis import strategies as st
 
 from lab.strategies import any_values, seeded
 from swarm_lab import Settings
-from swarm_lab.models.settings import DEFAULTS, KEYS
-from swarm_lab.text.links import read_link, write_link
+from swarm_lab.state.links import read_link, write_link
+from swarm_lab.state.settings import DEFAULTS, KEYS
 
 #: A link of format 1 with no value at its default. It must open like this in every release.
 FORMAT_1 = (

@@ -5,7 +5,7 @@ import pytest
 
 import swarm_core as sc
 from swarm_lab.models.scouts import NO_CHOICE, SEARCHED, UNDRAWN, Scouts, dance_lengths, watched
-from swarm_lab.text import tour
+from swarm_lab.text import how
 
 
 def one_step_by_hand(swarm, states, rng):
@@ -68,5 +68,5 @@ def test_the_bars_are_the_lengths_of_simulated_dances(model, mu, sigma):
     ],
 )
 def test_the_rule_is_told_truly_at_the_ends_of_the_sliders(values, said, unsaid):
-    told = " ".join(words for pair in tour.rule(sc.Swarm(**values)) for words in pair)
+    told = " ".join(words for pair in how.rule(sc.Swarm(**values)) for words in pair)
     assert said in told and unsaid not in told.lower()

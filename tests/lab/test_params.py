@@ -3,7 +3,6 @@
 import copy
 import pickle
 import pydoc
-from dataclasses import fields
 from urllib.parse import parse_qsl
 
 import networkx as nx
@@ -14,13 +13,12 @@ import pytest
 
 import swarm_core as sc
 import swarm_lab
-from swarm_lab.models.settings import KEYS, SHARED
-from swarm_lab.models.snapshot import Snapshot
-from swarm_lab.models.tabs import VIEWS
-from swarm_lab.text.links import read_link
-from swarm_lab.views.exports import csv_file
+from swarm_lab.state.links import read_link
+from swarm_lab.state.settings import KEYS, SHARED
+from swarm_lab.ui.exports import csv_file
+from swarm_lab.views.listed import VIEWS
 
-KINDS = [*sorted({view.split(".")[1] for view in VIEWS.values()}), "Dashboard"]
+KINDS = [*sorted({view.__name__ for view in VIEWS.values()}), "Dashboard"]
 THREE_SITES = {"qualities": (2, 4, 8), "discovery": (0.1, 0.2, 0.05)}
 
 
@@ -34,7 +32,7 @@ def test_each_setting_is_a_parameter_that_help_and_completion_show(kind):
 
 
 def test_a_snapshot_has_each_setting():
-    assert {field.name for field in fields(Snapshot)} == {*SHARED, "swarm"}
+    assert vars(swarm_lab.Settings().snapshot()).keys() >= {*SHARED, "swarm"}
 
 
 def test_panels_own_widgets_move_a_view_and_follow_it():

@@ -10,7 +10,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import swarm_core as sc
 import swarm_lab
 from swarm_lab.models import quorum
-from swarm_lab.models.scenarios import SCENARIOS
+from swarm_lab.state.scenarios import SCENARIOS
 
 CRITICAL = 5.1274e-4
 BRIEF = {"runs": 2, "horizon": 50}

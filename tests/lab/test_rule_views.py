@@ -9,7 +9,7 @@ import pytest
 import swarm_core as sc
 import swarm_lab
 from lab.test_truth import labels, plot_of
-from swarm_lab.models import sweep
+from swarm_lab.models import stationary
 
 SMALL = {"runs": 20, "horizon": 60, "side": 12, "space_side": 12, "nodes": 20, "deadline": 50}
 STUDIES = ("trajectories", "stationary", "fluctuations", "phase", "wins", "condorcet", "deadline")
@@ -42,7 +42,7 @@ def short_samples(monkeypatch):
 
 
 def test_no_view_drops_the_rule(monkeypatch):
-    monkeypatch.setitem(sweep.POINTS, "lam", (0.1, 0.9))
+    monkeypatch.setitem(stationary.POINTS, "lam", (0.1, 0.9))
     page = page_with(contrary)
     assert page.headline.startswith("Site 1, not the best, wins with 67% of the bees")
     race = page.table().query("time == 60 and site == 1")

@@ -11,8 +11,8 @@ from PIL import Image, ImageColor
 
 import swarm_core as sc
 import swarm_lab
-from swarm_lab.models.settings import PLOTS
 from swarm_lab.plots.style import COLOURS
+from swarm_lab.state.settings import PLOTS
 
 SMALL = {"n": 60, "runs": 2, "horizon": 100, "side": 12, "space_side": 12, "nodes": 20}
 

@@ -16,7 +16,7 @@ def shown(view, plot="meadow"):
 def guide(view):
     """The guide's items, by key."""
     view.table()
-    found, waiting = {}, list(view.stage.panel.items())
+    found, waiting = {}, list(view.stage.player.items())
     for item in waiting:
         found[item["key"]] = item
         waiting += item.get("items", [])
@@ -25,7 +25,7 @@ def guide(view):
 
 def press(view, key):
     button = guide(view)[key]
-    view.stage.panel.act(key, button.get("value", button["label"]))
+    view.stage.player.act(key, button.get("value"))
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])

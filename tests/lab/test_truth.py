@@ -7,10 +7,10 @@ import pytest
 
 import swarm_core as sc
 import swarm_lab
-from swarm_lab.models.outlook import Outlook
+from swarm_lab.models.headline import HeadlineModel
 from swarm_lab.models.phase import Map
-from swarm_lab.models.settings import TABS
 from swarm_lab.plots.phase import keys
+from swarm_lab.state.settings import TABS
 from swarm_lab.text import verdict
 
 QUICK = {"runs": 4, "horizon": 100}
@@ -18,7 +18,7 @@ QUICK = {"runs": 4, "horizon": 100}
 
 def headline(**values):
     """The sentence of a tab that adds no runs of its own."""
-    outlook = Outlook(swarm_lab.Settings(**values))
+    outlook = HeadlineModel(swarm_lab.Settings(**values))
     outlook.finish()
     return verdict.headline(outlook)
 

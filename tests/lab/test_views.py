@@ -14,10 +14,11 @@ import swarm_core as sc
 import swarm_lab
 from lab.strategies import any_values, seeded
 from swarm_lab.models.live import MARKS, SAMPLES
-from swarm_lab.models.settings import PLOTS
-from swarm_lab.views.card import Card
-from swarm_lab.views.exports import csv_file
-from swarm_lab.views.player import AnimatedView
+from swarm_lab.runtime.screen import Screen
+from swarm_lab.state.settings import PLOTS
+from swarm_lab.ui.animated_view import AnimatedView
+from swarm_lab.ui.card import Card
+from swarm_lab.ui.exports import csv_file
 
 SMALL = {"n": 60, "runs": 2, "horizon": 100, "side": 12, "space_side": 12, "nodes": 20}
 
@@ -86,7 +87,7 @@ def test_any_settings_give_a_finite_picture_or_a_reason(values, plot):
         assert page.headline.endswith(".") and "nan" not in page.headline
         view.stage.model.finish()
         picture = view.stage.plots[plot].picture()
-        Card(view.stage, plot).head.refresh()
+        Card(Screen(dict, str, str), view.stage, plot).item()
     assert np.isfinite([*picture.x[:2], *picture.y[:2]]).all()
     heights = [ys for layer in picture.layers.values() for ys in layer.get("ys", [])]
     assert all(np.isfinite(ys).mean() > 0.6 for ys in heights if len(ys))  # Strokes have gaps.

@@ -14,8 +14,8 @@ from scipy import stats
 import swarm_core as sc
 from swarm_lab import Settings
 from swarm_lab.models import law
+from swarm_lab.models.headline import prospect
 from swarm_lab.models.longrun import FOR_A_DOT, leads, long_run, mean_shares
-from swarm_lab.models.outlook import prospect
 from swarm_lab.models.sampling import step_seconds
 from swarm_lab.models.wins import predicted
 from swarm_lab.text.laws import EXACT, law_name

@@ -8,8 +8,8 @@ import swarm_core as sc
 from lessons.answers import leader, leads, mean_of, share
 from lessons.course import NUMBERS, guide, minutes
 from lessons.prose import Prose
-from swarm_lab.models.scenarios import SCENARIOS
-from swarm_lab.models.tabs import LISTED
+from swarm_lab.state.scenarios import SCENARIOS
+from swarm_lab.state.tabs import LISTED
 
 SPAN = r"(?m)^\| (\d+)–(\d+) \|"
 

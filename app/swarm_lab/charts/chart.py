@@ -10,7 +10,7 @@ import numpy as np
 from bokeh.models import NumeralTickFormatter
 
 from .marks import Columns, Layer
-from .theme import FAINT, INK, THEMES
+from .theme import CARD, FAINT, INK, THEMES
 
 PERCENT, WHOLE, DECIMAL = "0[.][000]%", "0,0[.][0]", "0[.][000]"
 
@@ -46,21 +46,14 @@ class Key(NamedTuple):
 
 def inked(colour: str, theme: str) -> str:
     """The theme's colour in place of a stand-in."""
-    return (
-        THEMES[theme].ink if colour == INK else THEMES[theme].faint if colour == FAINT else colour
-    )
+    colours = THEMES[theme]
+    return {INK: colours.ink, FAINT: colours.faint, CARD: colours.card}.get(colour, colour)
 
 
-def dressed(columns: Columns, theme: str, scale: float = 1.0) -> Columns:
-    """The columns with the theme's colours in place of the stand-ins, and at the right size."""
-    inks = {INK: THEMES[theme].ink, FAINT: THEMES[theme].faint}
-    changed = dict(columns)
-    for name in columns.keys() & {"color", "text_color"}:
-        changed[name] = [inks.get(colour, colour) for colour in columns[name]]
-    if scale != 1:
-        for name in columns.keys() & {"line_width", "size"}:
-            changed[name] = np.multiply(columns[name], scale)
-    return changed
+def dressed(columns: Columns, theme: str) -> Columns:
+    """The columns with the theme's colours in place of the stand-ins."""
+    coloured = columns.keys() & {"color", "text_color"}
+    return columns | {name: [inked(each, theme) for each in columns[name]] for name in coloured}
 
 
 def _legend_entry(key: Key) -> hv.Element:

@@ -101,7 +101,8 @@ def words(each: Iterable[tuple[float, float, str, str]] = ()) -> Columns:
     """Columns for `Words`, from (x, y, text, colour)."""
     rows = list(each)
     names = ("x", "y", "text", "text_color")
-    return {name: [row[column] for row in rows] for column, name in enumerate(names)}
+    columns = {name: [row[column] for row in rows] for column, name in enumerate(names)}
+    return columns | {name: _coordinates(columns[name]) for name in "xy"}
 
 
 def cells(
@@ -123,10 +124,6 @@ class Layer:
 
     def element(self, columns: Columns) -> hv.Element:
         raise NotImplementedError
-
-    def source_data(self, columns: Columns) -> Columns:
-        """The columns in the shape that the element's Bokeh glyph reads."""
-        return columns
 
 
 def _colour(colours: Sequence[str]) -> str:
@@ -161,10 +158,6 @@ class Areas(Lines):
         return hv.Polygons(_paths(columns), vdims=["colour", "width", "opacity"]).opts(
             color=_colour(columns["color"]), alpha="opacity", line_width=0, backend="bokeh"
         )
-
-    def source_data(self, columns: Columns) -> Columns:
-        """Each area is one polygon with no holes."""
-        return columns | {name: [[[ring]] for ring in columns[name]] for name in ("xs", "ys")}
 
 
 @dataclass(frozen=True)
@@ -207,7 +200,7 @@ class Words(Layer):
         return words()
 
     def element(self, columns: Columns) -> hv.Element:
-        data = tuple(columns.values()) if columns["x"] else ([1, 1], [1, 1], ["", ""], _UNSEEN)
+        data = tuple(columns.values()) if len(columns["x"]) else ([1, 1], [1, 1], ["", ""], _UNSEEN)
         backed = {
             "background_fill_color": self.backing,
             "background_fill_alpha": 0.9,

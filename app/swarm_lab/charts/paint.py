@@ -118,7 +118,7 @@ def _style(theme: str) -> dict[str, Any]:
 def _shot(part: Any, shot: Shot) -> None:
     part.suptitle(shot.title, parse_math=False, x=0.015, ha="left", weight="bold")
     if shot.note:
-        note = textwrap.fill(shot.note, 105)
+        note = "\n".join(textwrap.fill(line, 105) for line in shot.note.splitlines())
         part.supxlabel(
             note, parse_math=False, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint
         )

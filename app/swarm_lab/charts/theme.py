@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 #: Stand-ins for colours that depend on the theme.
-INK, FAINT = "#010101", "#020202"
+INK, FAINT, CARD = "#010101", "#020202", "#030303"
 #: For words on a light ground, in either theme.
 DARK = "#1F2328"
 

@@ -13,8 +13,8 @@ from pathlib import Path
 from tqdm import tqdm
 
 from ..files import write_whole
-from ..models.settings import checked
-from ..views.exports import csv_file
+from ..state.settings import checked
+from ..ui.exports import csv_file
 from .claims import CLAIMS, Claim, report
 from .png import png_file
 from .sheets import SHEETS

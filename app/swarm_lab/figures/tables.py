@@ -13,15 +13,16 @@ from numpy.random import Generator
 
 import swarm_core as sc
 
-from ..models import spread, sweep
 from ..models.base import by_state
+from ..models.fluctuations import Density, gaussians, histograms
 from ..models.longrun import Sample
 from ..models.sampling import chances, mean_and_margin
-from ..models.scenarios import scenario_settings
-from ..models.settings import SWARM_KEYS, Settings
-from ..models.snapshot import Snapshot
 from ..models.space import Square, cell_table
+from ..models.stationary import POINTS, curves
 from ..models.wins import predicted
+from ..state.scenarios import scenario_settings
+from ..state.settings import SWARM_KEYS, Settings
+from ..state.snapshot import Snapshot
 
 # From the paper.
 PHASE_POINTS = 400
@@ -48,9 +49,9 @@ def _averaged(source: str, axis: str, along: np.ndarray, by_run: np.ndarray) -> 
 
 def long_run(s: Snapshot, rng: Generator) -> Pieces:
     """Figs. 1 and 3. A run counts with its mean over the second half of its steps."""
-    theory = sweep.curves(s.swarm, "lam")
+    theory = curves(s.swarm, "lam")
     yield by_state("theory", "lam", theory.along, share=theory.shares)
-    lams, means = np.array(sweep.POINTS["lam"]), []
+    lams, means = np.array(POINTS["lam"]), []
     for lam in lams:
         run = sc.simulate(replace(s.swarm, lam=lam), s.horizon, s.runs, rng, s.start, every=10)
         means.append(run.fractions[:, run.times > s.horizon / 2].mean(axis=1))
@@ -83,22 +84,22 @@ def _settled(swarm: sc.Swarm, runs: int, start: str, rng: Generator) -> np.ndarr
     return run.counts[:, run.times > BURN_IN]
 
 
-def _unbinned(law: np.ndarray) -> spread.Density:
+def _unbinned(law: np.ndarray) -> Density:
     """The chances of 0..n bees as a density over the share, without its invisible tails."""
     n, counts = len(law) - 1, np.flatnonzero(law > 1e-4 * law.max())
-    return spread.Density(counts / n, law[counts] * n)
+    return Density(counts / n, law[counts] * n)
 
 
 def fluctuations(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 5."""
     steps = BURN_IN + SAMPLE_EVERY, BURN_IN + MEASURED_STEPS
     sample = Sample(s.swarm, _settled(s.swarm, s.runs, s.start, rng), steps)
-    gaussians = spread.gaussians(s.swarm)
-    assert gaussians is not None
+    bells = gaussians(s.swarm)
+    assert bells is not None
     densities = {
-        "gaussian": gaussians,
+        "gaussian": bells,
         "exact": [_unbinned(law) for law in sc.marginals(s.swarm)[1:]],
-        "simulation": spread.histograms(sample),
+        "simulation": histograms(sample),
     }
     for source, by_site in densities.items():
         for site in HISTOGRAM_SITES:

@@ -10,8 +10,8 @@ from contourpy import contour_generator
 
 import swarm_core as sc
 
-from ..models.settings import Settings
-from ..text.links import write_link
+from ..state.links import write_link
+from ..state.settings import Settings
 from .estimates import Estimate, class_lam, class_mu, dances
 from .rules import DISCOVERY, Q0, QUALITIES, Game
 

@@ -24,7 +24,7 @@ from .rules import QUALITIES
 from .table import choices_csv
 
 _WEB = Path(__file__).parent / "web"
-_MEADOW = Path(__file__).parents[1] / "views" / "web"
+_MEADOW = Path(__file__).parents[1] / "ui" / "web"
 _TOKEN = re.compile(r"[0-9a-f]{32}")
 #: A socket that is turned away is closed with this code, and a reason that its page explains.
 _TURNED_AWAY = 4000
@@ -49,9 +49,8 @@ def _page(name: str) -> str:
 
 @cache
 def _scripts() -> dict[str, str]:
-    """The game's modules as they are, and the dashboard's meadow made into one."""
-    meadow = _joined(*sorted(_MEADOW.glob("meadow*.js"))) + "\nexport {Meadow}\n"
-    return {path.name: _joined(path) for path in _WEB.glob("*.js")} | {"meadow.js": meadow}
+    """The game's modules, and the dashboard's meadow."""
+    return {path.name: _joined(path) for path in (*_WEB.glob("*.js"), *_MEADOW.glob("meadow*.js"))}
 
 
 class Hive:

@@ -1,1 +1,1 @@
-"""State and derived results, as Param objects. No widgets and no plots."""
+"""One model for each view, under its name. They have no widgets, plots or formulas."""

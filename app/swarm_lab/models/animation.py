@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -11,11 +12,11 @@ from ..runtime import jobs
 from ..runtime.faults import described
 from ..runtime.frames import Frames
 from ..runtime.warmup import warm_up
+from ..state.settings import Settings
+from ..state.snapshot import Snapshot
 from .base import Model
 from .bookmarks import MAX_LOGGED_CHANGES, Bookmark, is_plain
 from .run import Frame, Run
-from .settings import Settings
-from .snapshot import Snapshot
 
 CATCH_UP_SECONDS = 0.05  # For one slice of a replay.
 
@@ -103,7 +104,7 @@ class Animation(Model):
         self.advance(0)
 
     async def finished(self) -> None:
-        while self.frames.busy and (self.frame is None or self.stale):
+        while self.frames.busy and self.progress is not None:
             await asyncio.sleep(0.05)
 
     def changes(self, frame: Frame) -> list[tuple[int, dict[str, Any]]]:
@@ -133,6 +134,12 @@ class Animation(Model):
         self._resuming, self._resumed, self.head_start = mark, 0.0, 0
         self._follow()
         self._announce()
+
+    def take_up(self, other: "Animation") -> None:
+        """Go to where another has got to, or is on its way to."""
+        self.head_start = other.head_start
+        if mark := other.bookmark():
+            self.resume(replace(mark, playing=False))
 
     async def _replay(self, mark: Bookmark) -> Run | None:
         """None if Reset was pressed, or the tab closed, on the way."""

@@ -8,8 +8,8 @@ import pandas as pd
 import param
 
 from ..runtime import batches
+from ..state.settings import Settings
 from . import kernels  # noqa: F401  It tells the runtime what to warm up.
-from .settings import Settings
 
 
 class Model(param.Parameterized):

@@ -6,13 +6,13 @@ from typing import Any, Generic, TypeVar
 
 from ..runtime import jobs
 from ..runtime.faults import described
+from ..state.settings import Settings
 from .base import Model
-from .settings import Settings
 
 R = TypeVar("R")
 
 
-class Custom(Model, Generic[R]):
+class CustomModel(Model, Generic[R]):
     """One call is under way at a time, and the next has the newest values. Nothing is remembered.
 
     `request()` reads the present values, and returns the call to make with them.
@@ -32,6 +32,10 @@ class Custom(Model, Generic[R]):
     @property
     def progress(self) -> float | None:
         return None if self._answered == self._asked else 0.0
+
+    @property
+    def stale(self) -> bool:
+        return self._answered != self._asked
 
     @property
     def refusal(self) -> str:

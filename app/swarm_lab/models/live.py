@@ -10,12 +10,12 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..state.settings import SYMBOLS
+from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
 from .run import STEERING, Frame, Run
 from .scouts import Scouts
-from .settings import SYMBOLS
-from .snapshot import Snapshot
 
 SAMPLES = 400
 MARKS = 40
@@ -98,7 +98,7 @@ class LiveRun(Run):
         return LiveScene(Scouts.of(self.worlds[0]), tuple(self._marks), self._opening)
 
 
-class LiveModel(Animation):
+class LiveSwarmModel(Animation):
     run_type = LiveRun
     inputs = (*LiveRun.steering, *LiveRun.restarting)
 

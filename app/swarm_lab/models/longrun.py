@@ -16,6 +16,7 @@ import numpy as np
 import swarm_core as sc
 
 from ..runtime.jobs import Task
+from ..state.snapshot import Snapshot
 from . import law
 from .sampling import (
     LONGEST_RUN_SECONDS,
@@ -28,7 +29,6 @@ from .sampling import (
     step_seconds,
     theory,
 )
-from .snapshot import Snapshot
 
 SAMPLES_PER_RUN = 40
 _FEWEST_RUNS = 8

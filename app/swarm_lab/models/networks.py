@@ -9,10 +9,10 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
 from .run import Frame, Run
-from .snapshot import Snapshot
 
 if TYPE_CHECKING:
     import networkx as nx  # Slow to import, and the opening tab has no use for it.
@@ -121,7 +121,7 @@ class NetworkRun(Run):
         return NetworkScene(_drawing(*_recipe(s, s.graph)), shown.states, shown.fractions)
 
 
-class NetworkModel(Animation):
+class NetworksModel(Animation):
     run_type = NetworkRun
     inputs = (*NetworkRun.steering, *NetworkRun.restarting, "graph")
 

@@ -10,10 +10,10 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
+from ..state.settings import SWARM_KEYS
+from ..state.snapshot import Snapshot
 from . import law
 from .sampling import theory
-from .settings import SWARM_KEYS
-from .snapshot import Snapshot
 from .study import Results, Study
 
 GRID = np.linspace(0, 1, 201)
@@ -61,7 +61,7 @@ def value_here(swarm: sc.Swarm, quantity: str, start: str) -> tuple[str, float]:
     return quantity, float(found[0, 0])
 
 
-class Phase(Study):
+class PhaseDiagramModel(Study):
     inputs = (*(key for key in SWARM_KEYS if key != "n"), "start", "colour", "pin")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:

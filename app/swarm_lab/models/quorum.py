@@ -9,10 +9,10 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Task
+from ..state.settings import SWARM_KEYS
+from ..state.snapshot import Snapshot
 from .base import by_state
 from .sampling import affordable_runs, simulation, sliced_runs
-from .settings import SWARM_KEYS
-from .snapshot import Snapshot
 from .study import Results, Study
 
 #: Each run is judged at all of these at once, so that the slider needs no new simulation.
@@ -119,7 +119,7 @@ def tradeoff(
         yield done / runs, found
 
 
-class Departure(Study):
+class QuorumModel(Study):
     inputs = (*SWARM_KEYS, "start", "update", "seed", "horizon", "quorum", "pin")
     pinnable = ("simulation",)
 

@@ -8,8 +8,8 @@ import numpy as np
 
 import swarm_core as sc
 
+from ..state.snapshot import Snapshot
 from .bookmarks import MAX_LOGGED_CHANGES
-from .snapshot import Snapshot
 
 STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model")
 

@@ -10,11 +10,11 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
+from ..state.settings import DEFAULTS, PIN_KEYS, Settings
+from ..state.snapshot import Snapshot
 from .base import by_state
 from .branches import diagram, signalling
 from .sampling import affordable_runs, simulation, sliced_runs
-from .settings import DEFAULTS, PIN_KEYS, Settings
-from .snapshot import Snapshot
 from .study import Results, Study
 
 TWINS = (10.0, 10.0)
@@ -148,15 +148,16 @@ def _refuse(reason: str) -> None:
     raise ValueError(reason)
 
 
-class Signals(Study):
+class StopSignalsModel(Study):
     """`stand_in`: whether two equal sites take the place of the usual five, until those change."""
 
     inputs = (*PIN_KEYS, "horizon", "stop", "contest", "pin")
     pinnable = ("diagram",)
 
-    def __init__(self, settings: Settings, stand_in: bool) -> None:
-        self._may_stand_in = stand_in
-        self._origin: tuple[float, float] | None = None
+    def __init__(
+        self, settings: Settings, stand_in: bool, origin: tuple[float, float] | None
+    ) -> None:
+        self._may_stand_in, self._origin = stand_in, origin
         super().__init__(settings)
         settings.param.watch(self._forget_origin, ["scenario", "start"])
 

@@ -8,10 +8,10 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
 from .run import Frame, Run
-from .snapshot import Snapshot
 
 FILM_FRAMES = 80
 WORLDS = ("lattice", "field", "well-mixed")

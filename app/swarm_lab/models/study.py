@@ -10,10 +10,10 @@ import swarm_core as sc
 
 from ..runtime import jobs
 from ..runtime.jobs import Outcome, Pace, Task
+from ..state.pins import Pinned, surviving_states
+from ..state.settings import Settings
+from ..state.snapshot import Snapshot
 from .base import Model
-from .pins import Pinned, surviving_states
-from .settings import Settings
-from .snapshot import Snapshot
 
 Results = dict[str, Any]
 _PIN = "pinned "
@@ -62,6 +62,10 @@ class Study(Model):
     def progress(self) -> float | None:
         unfinished = [outcome.progress for outcome in self._outcomes.values() if not outcome.done]
         return min(unfinished, default=None)
+
+    @property
+    def stale(self) -> bool:
+        return any(outcome.stale for outcome in self._outcomes.values())
 
     @property
     def warming(self) -> bool:
@@ -137,7 +141,8 @@ class Study(Model):
             elif at_once or task.pace is Pace.NOW:
                 outcomes[name] = jobs.finish(task)
             else:
-                waiting = old if same else Outcome(old.result if task.pace is Pace.SOON else None)
+                kept = old.result if task.pace is Pace.SOON else None
+                waiting = old if same else Outcome(kept, stale=kept is not None)
                 outcomes[name] = jobs.cached(task) or waiting
         self._adopt(tasks, outcomes)
 

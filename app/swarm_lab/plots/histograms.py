@@ -7,9 +7,9 @@ from swarm_core import Swarm
 from ..charts.chart import PERCENT, Axis, Chart, Picture
 from ..charts.marks import Areas, Line, Lines, Words, band, lines, words
 from ..charts.theme import FAINT, INK
-from ..models.pins import Pinned
-from ..models.spread import Density
+from ..models.fluctuations import Density
 from ..models.study import Results
+from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, line_width, site_name
 
 CHART = Chart(

@@ -5,8 +5,8 @@ import numpy as np
 from ..charts.chart import PERCENT, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Dots, Line, Lines, Words, band, dots, lines, strokes, words
 from ..charts.theme import FAINT, INK
-from ..models.pins import Pinned
 from ..models.quorum import Tradeoff
+from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 CURVE = Chart(

@@ -9,9 +9,9 @@ from swarm_core import Swarm
 from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
 from ..charts.theme import INK
-from ..models.pins import Pinned
+from ..models.stationary import Curves, Points
 from ..models.study import Results
-from ..models.sweep import Curves, Points
+from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, line_width, pinned_colour, state_names
 
 RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)

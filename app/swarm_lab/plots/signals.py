@@ -8,11 +8,11 @@ import swarm_core as sc
 
 from ..charts.chart import PERCENT, SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, Words, dots, lines, strokes, words
-from ..charts.theme import FAINT, INK, THEMES
+from ..charts.theme import CARD, FAINT, INK
 from ..models.branches import Diagram
-from ..models.pins import Pinned
 from ..models.signals import Landscape, Runs, rivals
 from ..models.study import Results
+from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 _POINTS = {"unstable": Dots(), "hollow": Dots(), "stable": Dots()}
@@ -37,7 +37,7 @@ def _share_axis(site: int) -> Axis:
     return SHARE._replace(label=f"Site {site}'s share of the bees")
 
 
-def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray, theme: str) -> dict[str, Columns]:
+def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray) -> dict[str, Columns]:
     """Stable points are filled, in the colour of their clear winner, and unstable ones hollow."""
     stable = np.array([point.stable for point in here.points], dtype=bool)
     winners = [_winner(point.fractions) for point in here.points if point.stable]
@@ -45,7 +45,7 @@ def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray, theme: str) -> 
     return {
         "stable": dots(x[stable], y[stable], colours, 14, "Stable fixed point"),
         "unstable": dots(x[~stable], y[~stable], INK, 12, "Unstable fixed point"),
-        "hollow": dots(x[~stable], y[~stable], THEMES[theme].card, 8),
+        "hollow": dots(x[~stable], y[~stable], CARD, 8),
     }
 
 
@@ -101,7 +101,7 @@ def _branches(found: Diagram, stable: bool, pinned: Pinned | None = None) -> Ite
 
 def fork(
     swarm: sc.Swarm, beta: float, top: float, critical: float | None, results: Results,
-    pinned: Pinned, theme: str,
+    pinned: Pinned,
 ) -> Picture:  # fmt: skip
     site = swarm.best
     layers = {"marker": lines([Line([beta, beta], [-1, 2], FAINT, 1.5, 0.8)])}
@@ -111,7 +111,7 @@ def fork(
         layers["repelling"] = lines(_branches(found, False))
     if isinstance(here := _current(results, "points", swarm), Landscape):
         y = _shares_of(here, site)
-        layers |= _point_layers(here, np.full(len(y), beta), y, theme)
+        layers |= _point_layers(here, np.full(len(y), beta), y)
     if isinstance(ended := _current(results, "runs", swarm), Runs):
         colours = [outcome_colour(winner) for winner in ended.winners]
         layers["ends"] = dots(beta, ended.shares[:, -1, site], colours, 5.5, "Where a run ended")
@@ -133,12 +133,12 @@ def _arrows(places: np.ndarray, flow: np.ndarray) -> Line:
     return strokes(tails.real, tails.imag, tip.real, tip.imag, FAINT, 1.5)
 
 
-def portrait(swarm: sc.Swarm, results: Results, theme: str) -> Picture:
+def portrait(swarm: sc.Swarm, results: Results) -> Picture:
     across, up = rivals(swarm)
     layers = {"beyond": lines([Line([-0.02, 1.02, 1.02], [1.02, 1.02, -0.02], FAINT, 0, 0.1)])}
     if isinstance(here := _current(results, "points", swarm), Landscape):
         layers["flow"] = lines([_arrows(here.places, here.flow)])
-        layers |= _point_layers(here, _shares_of(here, across), _shares_of(here, up), theme)
+        layers |= _point_layers(here, _shares_of(here, across), _shares_of(here, up))
     if isinstance(run := _current(results, "run", swarm), Runs):
         x, y = run.shares[0, :, across], run.shares[0, :, up]
         colour = outcome_colour(run.winners[0])

@@ -3,7 +3,7 @@
 from swarm_core import Swarm
 
 from ..charts.theme import FAINT
-from ..models.pins import Pinned
+from ..state.pins import Pinned
 
 #: By state, passive first. The first six sites follow Okabe and Ito's colour-blind-safe set.
 COLOURS = (

@@ -9,8 +9,8 @@ from swarm_core import Swarm
 from ..charts.chart import PERCENT, Axis, Chart, Picture
 from ..charts.marks import Areas, Line, Lines, Words, lines, strokes, words
 from ..charts.theme import FAINT, INK
-from ..models.pins import Pinned
 from ..models.study import Results
+from ..state.pins import Pinned
 from .histograms import UNSETTLED_ALPHA
 from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
@@ -22,7 +22,7 @@ BARS = Chart(
         "values": Words(baseline="bottom"),
     }
 )
-JURY = Chart(
+CONDORCET = Chart(
     {"exact": Lines(), "gaussian": Lines("dashed"), "goal": Words("right", "top")}, log_x=True
 )
 _DECADES = ((10, "10"), (100, "100"), (1e3, "1,000"), (1e4, "10⁴"), (1e5, "10⁵"), (1e6, "10⁶"))
@@ -105,7 +105,7 @@ def bars(
     return Picture(x, Axis(-0.02, 1.14, label, PERCENT), drawn | {"values": words(labels)})
 
 
-def jury(swarm: Swarm, results: Results, pinned: Pinned, law: str = "exact law") -> Picture:
+def condorcet(swarm: Swarm, results: Results, pinned: Pinned, law: str = "exact law") -> Picture:
     colour, name = COLOURS[swarm.best], site_name(swarm, swarm.best)
     solid = [Line([swarm.n, swarm.n], [-1, 2], FAINT, 1.5, 0.7)]
     solid += [

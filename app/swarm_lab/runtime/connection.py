@@ -2,11 +2,23 @@
 
 from typing import Any
 
+from bokeh.server.connection import ServerConnection
+from bokeh.server.session import ServerSession
+from bokeh.server.tornado import BokehTornado
 from tornado.websocket import WebSocketHandler
 
 from . import private
 
 _SWEEP_MILLISECONDS = 1000
+
+
+@private.part("sockets", "frames may lag, and a closed tab is freed later")
+def _fits() -> bool:
+    return (
+        private.sets(ServerSession, "_subscribed_connections")
+        and private.sets(ServerConnection, "_socket")
+        and private.sets(BokehTornado, "_cleanup_job")
+    )
 
 
 def _sockets(document: Any) -> list[Any]:

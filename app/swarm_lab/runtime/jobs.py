@@ -77,6 +77,8 @@ class Outcome(NamedTuple):
     #: Why there is no result, in words for the visitor.
     refusal: str = ""
     warming: bool = False
+    #: Whether the result is still that of an earlier task.
+    stale: bool = False
     #: What a user's own code raised.
     error: Exception | None = None
 

@@ -22,11 +22,15 @@ def part(name: str, loss: str) -> Callable[[Callable[[], Any]], None]:
     return declare
 
 
+def switched_off() -> bool:
+    return bool(os.environ.get("SWARM_LAB_PUBLIC_API"))
+
+
 @cache
 def has(name: str) -> bool:
     check, loss = _CHECKS[name]
     try:
-        found = not os.environ.get("SWARM_LAB_PUBLIC_API") and bool(check())
+        found = not switched_off() and bool(check())
     except Exception:
         found = False
     if not found:
@@ -43,37 +47,3 @@ def sets(kind: type, *attributes: str) -> bool:
     """Whether the class's own methods name these attributes, which only its instances have."""
     functions = [f for base in kind.__mro__ for f in vars(base).values() if hasattr(f, "__code__")]
     return set(attributes) <= {name for each in functions for name in each.__code__.co_names}
-
-
-@part("sockets", "frames may lag, and a closed tab is freed later")
-def _sockets() -> bool:
-    from bokeh.server.connection import ServerConnection
-    from bokeh.server.session import ServerSession
-    from bokeh.server.tornado import BokehTornado
-
-    return (
-        sets(ServerSession, "_subscribed_connections")
-        and sets(ServerConnection, "_socket")
-        and sets(BokehTornado, "_cleanup_job")
-    )
-
-
-@part("panes", "a view can be shown in one place only")
-def _panes() -> bool:
-    from panel.pane.base import Pane
-
-    return hasattr(Pane, "_get_model") and sets(Pane, "_models")
-
-
-@part("forms", "controls open and answer more slowly")
-def _forms() -> bool:
-    from panel.custom import JSComponent
-
-    hooks = (
-        "_get_properties",
-        "_process_bokeh_event",
-        "_process_event",
-        "_bundle_path",
-        "_get_children",
-    )
-    return all(hook in dir(JSComponent) for hook in hooks) and sets(JSComponent, "_models")

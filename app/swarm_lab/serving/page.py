@@ -1,21 +1,24 @@
 """The dashboard as a web page: it opens from a link, and keeps the address bar up to date."""
 
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import panel as pn
 from jinja2 import Environment, Template
 
-from ..models.settings import KEYS, TABS
-from ..runtime import garbage, outbox, private, warmup
+from ..pages import dashboard
+from ..runtime import garbage, private, warmup
 from ..runtime.connection import end_with_tab
-from ..runtime.form import web
+from ..runtime.live_screen import is_served
 from ..runtime.loop import on_loop
-from ..text.links import read_link
-from ..views import dashboard
-from .browser import Browser
+from ..runtime.screen import Screen
+from ..state.links import read_link
+from ..state.settings import KEYS, TABS
+from .address import Address
 
 TITLE = "Swarm Lab"
+_PAGE = Path(__file__).parents[1] / "runtime" / "web" / "page.html"
 MAX_QUERY_KEYS = 200
 #: The step at which the opening tab's lattice waits, so that there is something to see.
 HEAD_START = 300
@@ -25,7 +28,7 @@ HEAD_START = 300
 def _template() -> Template:
     """Panel would compile a text anew for each visitor."""
     pages = Environment(trim_blocks=True, lstrip_blocks=True)
-    return pages.from_string("{% extends base %}\n" + web("page.html"))
+    return pages.from_string("{% extends base %}\n" + _PAGE.read_text(encoding="utf-8"))
 
 
 class Dashboard(dashboard.Dashboard):
@@ -39,33 +42,37 @@ class Dashboard(dashboard.Dashboard):
         target: str | None = None,
     ) -> Any:
         """Under `panel serve`, fill the page, and open and write links as `swarm-lab` does."""
-        embedded = pn.config.template or target or self._root is not None
-        if embedded or not outbox.is_served(pn.state.curdoc):
+        embedded = pn.config.template or target or self._shown_as is not None
+        if embedded or not is_served(pn.state.curdoc):
             return super().servable(title, location, area, target)
         self.circle.home.call(self._become_page, title or TITLE)
         return self.__panel__()
+
+    def _address(self, screen: Screen) -> Address:
+        address = Address(screen, lambda: self.link, lambda plot: self[plot].stage.model)
+
+        def follow_runs(*events: Any) -> None:
+            for plot in self._shown:
+                address.follow(plot)
+
+        follow_runs()
+        self.settings.param.watch(follow_runs, ["view", "present"])
+        self.settings.param.watch(address.refresh, list(KEYS))
+        return address
 
     def _become_page(self, title: str) -> None:
         pn.extension()  # Otherwise the page loads the scripts of every widget that Panel has.
         document: Any = pn.state.curdoc
         arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
         pairs = ((key, v[-1].decode(errors="replace")) for key, v in arguments)
-        settings, self._notices = read_link(pairs, self.settings)
+        _, self._notices = read_link(pairs, self.settings)
         if "lattice" in self._shown and not (self.scenario or self.present):
-            self["lattice"].stage.model.head_start = HEAD_START
-        browser = Browser(document, lambda: self.link, lambda plot: self[plot].stage.model)
-
-        def follow_runs(*events: Any) -> None:
-            for plot in self._shown:
-                browser.follow(plot)
-
-        follow_runs()
-        settings.param.watch(follow_runs, ["view", "present"])
-        settings.param.watch(browser.post_link, list(KEYS))
-        self._page = [browser]
+            lattice: Any = self["lattice"].stage.model
+            lattice.head_start = HEAD_START
+        self._page = self._address
         document.template = _template()
         # A user's own tabs may need any of Bokeh's scripts.
-        document.template_variables["own_tabs"] = self._shelf.tabs.keys() != TABS.keys()
+        document.template_variables["own_tabs"] = self._tabs.tabs.keys() != TABS.keys()
         # A session that `--num-procs` makes again in another process would get styles from a CDN.
         document.template_variables.setdefault("dist_url", "static/extensions/panel/")
         pn.state.onload(lambda: end_with_tab(document))

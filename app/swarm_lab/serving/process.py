@@ -3,16 +3,13 @@
 import logging
 import os
 import sys
-import warnings
 from contextlib import suppress
-from importlib import import_module
 
 import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from ..models import kernels
-from ..models.tabs import TABS, VIEWS
-from ..runtime import door, garbage, shortcuts, sockets, warmup
+from ..runtime import door, garbage, sockets, warmup
 from .defaults import MAX_VISITORS
 
 _OPEN_FILES = 10_240  # The most that macOS allows.
@@ -63,18 +60,13 @@ def _allow_many_sockets() -> None:
 def prepare() -> None:
     """It starts no thread, so the process may still be forked."""
     _allow_many_sockets()
-    shortcuts.install()
     pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
         logging.getLogger(name).addFilter(_is_news)
     logging.getLogger("tornado.access").addFilter(_is_no_refusal)
-    # A browser may describe in full a model that the server has just sent it. Bokeh keeps its own.
-    warnings.filterwarnings("ignore", "reference already known")
     garbage.install()
     sys.setswitchinterval(_TURN_SECONDS)
     with garbage.for_good():
-        import_module(".page", __package__)
-        for plot in TABS["decision"]:
-            import_module(f"..views.{VIEWS[plot].split('.')[0]}", __package__)
+        from . import page  # noqa: F401
     kernels.leave_to_warm_up()
     warmup.hold()

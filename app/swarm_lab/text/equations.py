@@ -105,7 +105,7 @@ def winning(swarm: sc.Swarm, criterion: str) -> str:
     return _set(rf"\text{{chance of site }} \alpha = P\left({condition}\right)", total)
 
 
-def jury(swarm: sc.Swarm, criterion: str) -> str:
+def condorcet(swarm: sc.Swarm, criterion: str) -> str:
     return _set(
         rf"\text{{chance}} = P\left({_condition(criterion, str(swarm.best), 'N')}\right)",
         rf"\text{{noise}} \propto 1/\sqrt{{N}} = {_number(swarm.n**-0.5)} \text{{ for this swarm}}",

@@ -2,7 +2,7 @@
 
 import re
 
-from ..models.settings import SYMBOLS
+from ..state.settings import SYMBOLS
 
 
 def sentence(message: str) -> str:

@@ -5,9 +5,9 @@ import numpy as np
 import swarm_core as sc
 
 from ..models import law
+from ..models.headline import HeadlineModel, Odds, Prospect
 from ..models.longrun import Sample
-from ..models.outlook import Odds, Outlook, Prospect
-from ..models.race import Course, Ensemble
+from ..models.trajectories import Course, Ensemble
 
 WAITING = "Working it out…"
 #: A site is said to win if it leads at least this much of the time.
@@ -204,10 +204,12 @@ def verdict(prospect: Prospect | None, runs: Ensemble | None = None) -> str:
     return _sentence(_by_runs(prospect, runs)) if runs else infinite_verdict(course, criterion)
 
 
-def headline(outlook: Outlook, runs: Ensemble | None = None, sample: Sample | None = None) -> str:
+def headline(
+    theory: HeadlineModel, runs: Ensemble | None = None, sample: Sample | None = None
+) -> str:
     """The `verdict` so far. A view adds the finished `runs` or `sample` that it shows."""
-    if (prospect := outlook.prospect) is None:
-        return "The theory has no answer for this swarm." if outlook.refusal else WAITING
+    if (prospect := theory.prospect) is None:
+        return "The theory has no answer for this swarm." if theory.refusal else WAITING
     return verdict(prospect.counted(sample), runs)
 
 

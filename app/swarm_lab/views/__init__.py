@@ -1,1 +1,1 @@
-"""Panel viewers, which wire the models to controls and plots."""
+"""The views, one to a file."""

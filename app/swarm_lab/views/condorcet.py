@@ -3,26 +3,26 @@
 from swarm_core import EXACT_LIMIT
 
 from ..charts.chart import Key
-from ..models.wins import Jury
+from ..models.condorcet import CondorcetModel
 from ..plots import wins
 from ..text import equations, laws
 from ..text.verdict import percent
-from .laws import law_key, law_name
-from .plot import About, Plot
-from .view import View
+from ..ui.laws import law_key, law_name
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 
-class Condorcet(View[Jury]):
+class Condorcet(View[CondorcetModel]):
     """The best site's chance to lead, against the number of bees."""
 
-    _model_type = Jury
+    _model_type = CondorcetModel
     _display = ("update",)
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model
         plot = Plot(
-            "Condorcet's curve", wins.JURY,
-            lambda: wins.jury(self.swarm, m.results, m.pinned, law_name(m)), m.table,
+            "Condorcet's curve", wins.CONDORCET,
+            lambda: wins.condorcet(self.swarm, m.results, m.pinned, law_name(m)), m.table,
             lambda: [*law_key(m), Key("thin", "This swarm")], self._note,
             about=self._about, alt=self._alt,
         )  # fmt: skip
@@ -40,7 +40,7 @@ class Condorcet(View[Jury]):
             "of every size. Noise shrinks as a swarm grows, just as a standard error does with a "
             "sample, so a large swarm shows whatever lead an infinite one has, right or wrong.",
             "Raise μ to 0.95, and read off how many bees it takes to be right 99 times in 100.",
-            equations.jury(self.swarm, self.criterion),
+            equations.condorcet(self.swarm, self.criterion),
         )
 
     def _alt(self) -> str:

@@ -11,22 +11,22 @@ import param
 import swarm_core as sc
 
 from ..charts.chart import Chart
-from ..models.custom import Custom
-from ..models.outlook import Outlook
-from ..models.settings import KEYS, SHARED, SWARM_KEYS, Settings
-from ..text import typed
-from . import controls as items
-from . import exports
-from .answers import Answer, answer
-from .form import Item
-from .plot import Plot
-from .stage import OWN, Panel
-from .view import CONTROLS, View
+from ..models.custom import CustomModel
+from ..models.headline import HeadlineModel
+from ..runtime.screen import Item
+from ..state import typed
+from ..state.settings import KEYS, SHARED, SWARM_KEYS, Settings
+from ..ui import controls as items
+from ..ui import exports
+from ..ui.answers import Answer, answer
+from ..ui.plot import Plot
+from ..ui.stage import OWN, Controls
+from ..ui.view import CONTROLS, View
 
 _NO_CHART = Chart({})
 
 
-class CustomView(View[Custom[Answer]]):
+class CustomView(View[CustomModel[Answer]]):
     """Subclass it, declare Param parameters of your own, and write `compute`.
 
     Each number, Boolean or selector that you declare gets a control. `compute` runs in a thread.
@@ -85,9 +85,9 @@ class CustomView(View[Custom[Answer]]):
                 )
         return list(dict.fromkeys(wanted))
 
-    def _make_model(self) -> Custom[Answer]:
+    def _make_model(self) -> CustomModel[Answer]:
         inputs = dict.fromkeys([*SWARM_KEYS, *(key for key in self._arguments if key in KEYS)])
-        return Custom(self.settings, list(inputs), self._request)
+        return CustomModel(self.settings, list(inputs), self._request)
 
     def _request(self) -> Callable[[], Answer]:
         function, swarm = self._function(), self.swarm
@@ -110,7 +110,7 @@ class CustomView(View[Custom[Answer]]):
             raise ValueError(self._model.refusal or "there is no result yet")
         return self._model.result.table()
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         return ""  # What her function does with the swarm is not for us to say.
 
     def _exported_settings(self) -> dict[str, Any]:
@@ -122,8 +122,8 @@ class CustomView(View[Custom[Answer]]):
         made = f"# It needs your class {name}.\nview = {name}("
         return code.replace(f"view = swarm_lab.{name}(", made, 1)
 
-    def _sliders(self) -> Panel:
-        return Panel(self._own_items, self._set_from_page)
+    def _sliders(self) -> Controls:
+        return Controls(self._own_items, self._set_from_page)
 
     def _own_items(self) -> list[Item | None]:
         own = [_control(self.param[key], getattr(self, key)) for key in self._own]

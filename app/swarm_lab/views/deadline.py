@@ -1,18 +1,18 @@
 """A vote at a deadline."""
 
 from ..charts.chart import Key, Picture
-from ..models.outlook import Outlook
-from ..models.wins import Vote
+from ..models.deadline import DeadlineModel
+from ..models.headline import HeadlineModel
 from ..plots import wins
 from ..text import equations, laws, verdict
-from .plot import About, Plot
-from .view import View
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 
-class Deadline(View[Vote]):
+class Deadline(View[DeadlineModel]):
     """The share of runs that each site has won at a chosen step."""
 
-    _model_type = Vote
+    _model_type = DeadlineModel
     _default_controls = ("lam", "mu", "sigma")
 
     def _declare(self) -> dict[str, Plot]:
@@ -28,7 +28,7 @@ class Deadline(View[Vote]):
         )  # fmt: skip
         return {"deadline": plot}
 
-    def _headline(self, outlook: Outlook) -> str | None:
+    def _headline(self, theory: HeadlineModel) -> str | None:
         if self._model.progress is not None:
             return "Counting the votes…"
         if not (found := self._model.results.get("simulation")):

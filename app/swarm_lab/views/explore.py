@@ -13,12 +13,12 @@ import param
 
 import swarm_core as sc
 
-from ..models.settings import DEFAULTS, KEYS, SHARED, Settings, checked
-from . import controls as items
-from . import exports
+from ..runtime.screen import Item
+from ..state.settings import DEFAULTS, KEYS, SHARED, Settings, checked
+from ..ui import controls as items
+from ..ui import exports
+from ..ui.view import CONTROLS
 from .custom import CustomView
-from .form import Item
-from .view import CONTROLS
 
 
 class Explored(CustomView):

@@ -1,20 +1,20 @@
 """How much each site's share wanders."""
 
 from ..charts.chart import Picture
-from ..models.outlook import Outlook
-from ..models.spread import Density, Spread
+from ..models.fluctuations import Density, FluctuationsModel
+from ..models.headline import HeadlineModel
 from ..plots import histograms
 from ..text import equations, laws
 from ..text.verdict import percent
-from .laws import law_headline, law_key, law_name, law_note, sample_key
-from .plot import About, Plot
-from .view import View
+from ..ui.laws import law_headline, law_key, law_name, law_note, sample_key
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 
-class Fluctuations(View[Spread]):
+class Fluctuations(View[FluctuationsModel]):
     """Histograms of each site's share, with the Gaussian and the exact law."""
 
-    _model_type = Spread
+    _model_type = FluctuationsModel
     _default_controls = ("lam", "mu", "n")
     _display = ("zoom",)
 
@@ -31,8 +31,8 @@ class Fluctuations(View[Spread]):
         )  # fmt: skip
         return {"fluctuations": plot}
 
-    def _headline(self, outlook: Outlook) -> str:
-        return law_headline(self._model, outlook)
+    def _headline(self, theory: HeadlineModel) -> str:
+        return law_headline(self._model, theory)
 
     def _note(self) -> str:
         said = law_note(self._model)

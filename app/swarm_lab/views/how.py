@@ -7,28 +7,28 @@ import numpy as np
 import swarm_core as sc
 
 from ..charts.chart import Key
+from ..models.headline import HeadlineModel
+from ..models.how import ALONE, FLIGHT_SECONDS, LAST, SLIDERS, HowItWorksModel, Step
 from ..models.live import site_table
-from ..models.outlook import Outlook
 from ..models.run import Frame
 from ..models.scouts import NO_CHOICE, dance_lengths
-from ..models.settings import SYMBOLS
-from ..models.tour import ALONE, FLIGHT_SECONDS, LAST, SLIDERS, Step, TourModel
 from ..plots import live as live_plots
 from ..plots.style import COLOURS
-from ..text import equations, tour
+from ..runtime.screen import Item
+from ..state.settings import SYMBOLS
+from ..text import equations, how
 from ..text.verdict import percent, standing
-from . import controls
-from .form import Item
-from .meadow import meadow_item
-from .player import AnimatedView
-from .plot import About, Plot
+from ..ui import controls
+from ..ui.animated_view import AnimatedView
+from ..ui.meadow import meadow_item
+from ..ui.plot import About, Plot
 
 
 def _rule_rows(swarm: sc.Swarm) -> list[dict[str, Any]]:
     """The three sentences, with bars that show what λ does to the first and μ to the second."""
     rows: list[dict[str, Any]] = [
-        {"heading": heading, "sentence": tour.unbroken(sentence), "bars": []}
-        for heading, sentence in tour.rule(swarm)
+        {"heading": heading, "sentence": how.unbroken(sentence), "bars": []}
+        for heading, sentence in how.rule(swarm)
     ]
     if swarm.n > 1:
         rows[0]["bars"] = [
@@ -37,7 +37,7 @@ def _rule_rows(swarm: sc.Swarm) -> list[dict[str, Any]]:
         ]
     lengths = dance_lengths(swarm)
     bars = [
-        [length / max(lengths), tour.briefly(length), COLOURS[site]]
+        [length / max(lengths), how.briefly(length), COLOURS[site]]
         for site, length in enumerate(lengths, 1)
     ]
     rows[1] |= {"bars": bars, "upright": True, "legend": "A finder's average dance, in steps"}
@@ -47,8 +47,8 @@ def _rule_rows(swarm: sc.Swarm) -> list[dict[str, Any]]:
 class HowItWorks(AnimatedView):
     """The swarm in its meadow, slow enough to follow one bee. `part` runs from 1 to 5."""
 
-    _model: TourModel
-    _model_type = TourModel
+    _model: HowItWorksModel
+    _model_type = HowItWorksModel
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -59,10 +59,10 @@ class HowItWorks(AnimatedView):
                 of(live_plots.gathering),
                 of(site_table),
                 key=self._key,
-                note=of(lambda frame: tour.who_is_drawn(frame.scene.scouts), ""),
+                note=of(lambda frame: how.who_is_drawn(frame.scene.scouts), ""),
                 sites=False,
                 about=self._about,
-                alt=of(lambda frame: tour.census(frame.swarm, frame.scene.scouts), ""),
+                alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
                 display=of(self._meadow, []),
                 on_act=self._act,
             )
@@ -76,17 +76,17 @@ class HowItWorks(AnimatedView):
             Key("line", "Followed a dancer", COLOURS[self.swarm.best]),
         ]
 
-    def _headline(self, outlook: Outlook) -> str | None:
+    def _headline(self, theory: HeadlineModel) -> str | None:
         if self._model.warming:
             return "The bees are warming up, which is slow on a first start. They will fly soon."
         if (frame := self._model.frame) is None or frame.swarm.n == 1:
-            return tour.QUESTION
+            return how.QUESTION
         return standing(frame.swarm, frame.scene.scouts.fractions, frame.time, frame.swarm.n)
 
     def _about(self) -> About:
         swarm = self._model.swarm
         return About(
-            f"{tour.MEADOW} At the slow pace, time waits while the ringed bee flies.",
+            f"{how.MEADOW} At the slow pace, time waits while the ringed bee flies.",
             "Click on any bee to follow her.",
             equations.neighbours(swarm, str(swarm.n)),
         )
@@ -100,10 +100,10 @@ class HowItWorks(AnimatedView):
             guides = dict(zip(began.tolist(), step.guides[began].tolist(), strict=True))
             scene |= {"guides": guides, "seconds": FLIGHT_SECONDS}
         if focus is not None and frame.time:
-            scene["caption"] = tour.caption(step, focus)
+            scene["caption"] = how.caption(step, focus)
             if step.deed(focus) == "misses":
                 scene |= {"misses": {focus: int(step.guides[focus])}, "seconds": model.wait - 0.2}
-        item = meadow_item(frame, self.settings, **scene)
+        item = meadow_item(frame, **scene)
         autoplay = self.part if self.stage.in_dashboard and model.active else None
         return [item | {"pickable": frame.swarm.n > 1, "autoplay": autoplay}]
 
@@ -132,23 +132,25 @@ class HowItWorks(AnimatedView):
 
     def _rule(self, frame: Frame) -> Item:
         if self.rule is not None:
-            return controls.words("own_rule", tour.OWN_RULE)
+            return controls.words("own_rule", how.OWN_RULE)
         focus = self._model.focus
-        lit = tour.SENTENCE[frame.scene.deed(focus)] if focus is not None and frame.time else None
+        lit = how.SENTENCE[frame.scene.deed(focus)] if focus is not None and frame.time else None
         return {"kind": "rule", "key": "rule", "rows": _rule_rows(self._model.swarm), "lit": lit}
 
     def _player_items(self) -> list[Item]:
-        model, part = self._model, tour.PARTS[self.part]
+        model, part = self._model, how.PARTS[self.part]
         transport, *_, clock = super()._player_items()
         following = "Follow a bee" if model.focus is None else "Stop following"
         pacing = [
             controls.control(self.settings, "pace", kind="choices"),
-            controls.button("following", following, help="Or click on any bee."),
+            controls.button(
+                "following", following, value=model.focus is None, help="Or click on any bee."
+            ),
         ]
         guide = [
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
-            controls.words("spoken" if self.present else "story", tour.unbroken(part.story)),
+            controls.words("spoken" if self.present else "story", how.unbroken(part.story)),
             controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()]),
             transport,
             controls.group("pacing", pacing),
@@ -162,7 +164,7 @@ class HowItWorks(AnimatedView):
         elif key == "follow":
             self._follow_bee(int(value))
         elif key == "following":
-            self._follow_bee(self._model.next_to_move() if value == "Follow a bee" else None)
+            self._follow_bee(self._model.next_to_move() if value else None)
         else:
             super()._act(key, value)
 

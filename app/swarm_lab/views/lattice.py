@@ -2,14 +2,14 @@
 
 from ..charts.chart import Key
 from ..models import space
-from ..models.outlook import Outlook
+from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..plots.style import COLOURS, site_name
-from . import controls
-from .form import Item
-from .player import AnimatedView
-from .plot import Plot
-from .squares import head_count, lattice_headline, lattice_plot
+from ..runtime.screen import Item
+from ..ui import controls
+from ..ui.animated_view import AnimatedView
+from ..ui.plot import Plot
+from ..ui.squares import head_count, lattice_headline, lattice_plot
 
 
 class LatticeView(AnimatedView):
@@ -27,7 +27,7 @@ class LatticeView(AnimatedView):
 
         return {"lattice": lattice_plot(self._model, self._of_frame, "Bees on a lattice", note)}
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         return lattice_headline(self._model)
 
     def _extra_items(self) -> list[Item]:

@@ -4,17 +4,17 @@ import time
 
 from ..charts.chart import Picture
 from ..models import live
-from ..models.outlook import Outlook
+from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..models.scouts import FRAME_GAP
 from ..plots import live as live_plots
-from ..text import equations, tour
+from ..runtime.screen import Item
+from ..text import equations, how
 from ..text.verdict import WAITING, standing
-from . import controls
-from .form import Item
-from .meadow import meadow_item
-from .player import AnimatedView
-from .plot import About, Plot
+from ..ui import controls
+from ..ui.animated_view import AnimatedView
+from ..ui.meadow import meadow_item
+from ..ui.plot import About, Plot
 
 #: Up to this many steps a second, there is time to watch a new dancer visit her site.
 WATCHABLE_SPEED, FLIGHT_SECONDS = 10, 1.6
@@ -25,7 +25,7 @@ CHART_SECONDS = 0.25
 class LiveSwarm(AnimatedView):
     """A well-mixed swarm that keeps running while its rules are changed."""
 
-    _model_type = live.LiveModel
+    _model_type = live.LiveSwarmModel
     _chart: Picture | None = None
     _charted_at = 0.0
 
@@ -46,9 +46,9 @@ class LiveSwarm(AnimatedView):
                 live_plots.GATHERING,
                 of(live_plots.gathering),
                 of(live.site_table),
-                note=of(lambda frame: tour.who_is_drawn(frame.scene.scouts), ""),
+                note=of(lambda frame: how.who_is_drawn(frame.scene.scouts), ""),
                 about=self._about_meadow,
-                alt=of(lambda frame: tour.census(frame.swarm, frame.scene.scouts), ""),
+                alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
                 display=of(self._meadow, []),
             ),
         }
@@ -69,13 +69,13 @@ class LiveSwarm(AnimatedView):
 
     def _meadow(self, frame: Frame) -> list[Item]:
         seconds = FLIGHT_SECONDS * (self.speed <= WATCHABLE_SPEED or not self.playing)
-        return [meadow_item(frame, self.settings, seconds=seconds, paused=not self.playing)]
+        return [meadow_item(frame, seconds=seconds, paused=not self.playing)]
 
     def _standing(self, frame: Frame) -> str:
         shares = frame.scene.fractions
         return standing(frame.swarm, shares, frame.time, frame.first.n, criterion=self.criterion)
 
-    def _headline(self, outlook: Outlook) -> str | None:
+    def _headline(self, theory: HeadlineModel) -> str | None:
         return self._of_frame(self._standing, WAITING)()
 
     def _about_shares(self) -> About:
@@ -89,7 +89,7 @@ class LiveSwarm(AnimatedView):
 
     def _about_meadow(self) -> About:
         return About(
-            tour.MEADOW,
+            how.MEADOW,
             f"Slow down to {WATCHABLE_SPEED} steps a second or fewer, and each new dancer first "
             "flies out to her site.",
             equations.neighbours(self.swarm, str(self.n)),

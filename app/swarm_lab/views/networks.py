@@ -2,14 +2,14 @@
 
 from ..charts.chart import Key
 from ..models import networks
-from ..models.outlook import Outlook
+from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..plots import space as space_plots
 from ..plots.space import TOPOLOGY_COLOURS, TOPOLOGY_NAMES
 from ..text import equations, verdict
-from .player import AnimatedView
-from .plot import About, Plot
-from .squares import all_at_once, best_share
+from ..ui.animated_view import AnimatedView
+from ..ui.plot import About, Plot
+from ..ui.squares import all_at_once, best_share
 
 
 def _key(frame: Frame) -> list[Key]:
@@ -44,7 +44,7 @@ class Networks(AnimatedView):
     `graph` may also be a networkx graph, which is then compared with a well-mixed swarm.
     """
 
-    _model_type = networks.NetworkModel
+    _model_type = networks.NetworksModel
     _display = ("horizon",)
 
     def _knobs(self) -> tuple[str, ...]:
@@ -81,7 +81,7 @@ class Networks(AnimatedView):
             ),
         }
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         if not (frame := self._model.frame):
             return verdict.WAITING
         (_, states, shares), where = frame.scene, "on the network"

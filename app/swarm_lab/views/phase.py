@@ -4,13 +4,13 @@ import numpy as np
 
 from ..charts.chart import Key, Picture
 from ..charts.marks import Columns
-from ..models.outlook import Outlook
-from ..models.phase import Map, Phase
+from ..models.headline import HeadlineModel
+from ..models.phase import Map, PhaseDiagramModel
 from ..plots import phase
 from ..text import equations, verdict
 from ..text.verdict import percent
-from .plot import About, Plot
-from .view import View
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 _COLOURS = {
     "delta": "the best site's share of the bees less that of the second best",
@@ -19,10 +19,10 @@ _COLOURS = {
 }
 
 
-class PhaseDiagram(View[Phase]):
+class PhaseDiagram(View[PhaseDiagramModel]):
     """The outcome over all λ and μ. A click moves the sliders."""
 
-    _model_type = Phase
+    _model_type = PhaseDiagramModel
     _drawn: tuple[Map | None, dict[str, Columns], list[Key]] = (None, {}, [])
 
     def _declare(self) -> dict[str, Plot]:
@@ -33,9 +33,9 @@ class PhaseDiagram(View[Phase]):
         )  # fmt: skip
         return {"phase": plot}
 
-    def _headline(self, outlook: Outlook) -> str:
-        if (prospect := outlook.prospect) is None:
-            return verdict.headline(outlook)
+    def _headline(self, theory: HeadlineModel) -> str:
+        if (prospect := theory.prospect) is None:
+            return verdict.headline(theory)
         return verdict.infinite_verdict(prospect.course, prospect.criterion)
 
     def _background(self) -> tuple[dict[str, Columns], list[Key]]:

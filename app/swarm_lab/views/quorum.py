@@ -5,17 +5,17 @@ from typing import Any
 import numpy as np
 
 from ..charts.chart import Key
-from ..models.outlook import Outlook
-from ..models.quorum import Departure, Tradeoff, bees_needed
+from ..models.headline import HeadlineModel
+from ..models.quorum import QuorumModel, Tradeoff, bees_needed
 from ..plots import quorum
 from ..plots.style import COLOURS
+from ..runtime.screen import Item
 from ..text.mathml import mathml
 from ..text.verdict import percent
-from . import controls
-from .form import Item
-from .plot import About, Plot
-from .stage import OWN, Panel
-from .view import View
+from ..ui import controls
+from ..ui.plot import About, Plot
+from ..ui.stage import OWN, Controls
+from ..ui.view import View
 
 _QUORUM = f"{OWN}quorum"
 _FEW_RUNS = 30
@@ -25,10 +25,10 @@ def _counted(count: float, thing: str) -> str:
     return f"{count:,.0f} {thing}{'s' * (round(count) != 1)}"
 
 
-class Quorum(View[Departure]):
+class Quorum(View[QuorumModel]):
     """How soon and how well a swarm chooses, if it leaves once one site has enough bees."""
 
-    _model_type = Departure
+    _model_type = QuorumModel
     _default_controls = ("quorum", "lam", "n")
 
     @property
@@ -62,8 +62,8 @@ class Quorum(View[Departure]):
 
     # Controls.
 
-    def _sliders(self) -> Panel:
-        return Panel(self._own_items, self._use_own)
+    def _sliders(self) -> Controls:
+        return Controls(self._own_items, self._use_own)
 
     def _own_items(self) -> list[Item | None]:
         if not (self._stage.in_dashboard or "quorum" in self._controls):
@@ -81,7 +81,7 @@ class Quorum(View[Departure]):
 
     # Words.
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         found = self._found
         needing = f"With a quorum of {_counted(self._bees, 'bee')} ({100 * self.quorum:.4g}%)"
         if found is None:

@@ -1,38 +1,39 @@
 """Stop signals break a deadlock."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import swarm_core as sc
 
 from ..charts.chart import Key, Picture
 from ..charts.theme import FAINT
-from ..models.outlook import Outlook
-from ..models.settings import Settings
-from ..models.signals import REACHES, TWINS, Signals, critical, reach, rivals
+from ..models.headline import HeadlineModel
+from ..models.signals import REACHES, TWINS, StopSignalsModel, critical, reach, rivals
 from ..plots import signals
 from ..plots.style import COLOURS
+from ..runtime.screen import Item
+from ..state import typed
+from ..state.settings import Settings
 from ..text import signals as said
-from ..text import typed
 from ..text.mathml import mathml
-from . import controls
-from .form import Item
-from .plot import About, Plot
-from .stage import OWN, Panel
-from .view import View
+from ..ui import controls
+from ..ui.plot import About, Plot
+from ..ui.stage import OWN, Controls, Stage
+from ..ui.view import View
 
 _STOP, _SITES = f"{OWN}stop", f"{OWN}sites"
 
 
-class StopSignals(View[Signals]):
+class StopSignals(View[StopSignalsModel]):
     """Runs, the bifurcation diagram and the phase portrait of a swarm with stop signals.
 
     It begins with two equal sites. The signals, of strength `stop`, come on top of any rule.
     """
 
-    _model_type = Signals
+    _model_type = StopSignalsModel
     _default_controls = ("stop", "lam", "n")
+    _first_origin: tuple[float, float] | None = None
 
     def __init__(
         self,
@@ -58,8 +59,12 @@ class StopSignals(View[Signals]):
             raise ValueError(f"x and y must be shares that sum to at most 1, not {x} and {y}")
         self.circle.home.call(self._model.start_at, (float(x), float(y)))
 
-    def _make_model(self) -> Signals:
-        return Signals(self.settings, self._stand_in)
+    def _recipe(self) -> Callable[[], Stage]:
+        self._first_origin = self._model.origin
+        return super()._recipe()
+
+    def _make_model(self) -> StopSignalsModel:
+        return StopSignalsModel(self.settings, self._stand_in, self._first_origin)
 
     @property
     def _sites(self) -> sc.Swarm:
@@ -82,7 +87,7 @@ class StopSignals(View[Signals]):
             ),
             "portrait": Plot(
                 "The flow between two sites", signals.PORTRAIT,
-                lambda: signals.portrait(self._sites, m.results, self.theme), m.portrait_table,
+                lambda: signals.portrait(self._sites, m.results), m.portrait_table,
                 self._portrait_key, self._portrait_note, sites=False, on_tap=self._tapped,
                 about=self._about_portrait, alt=self._portrait_alt,
             ),
@@ -91,7 +96,7 @@ class StopSignals(View[Signals]):
     def _fork(self) -> Picture:
         swarm, m = self._sites, self._model
         top = reach(swarm, self.stop)
-        return signals.fork(swarm, self.stop, top, critical(swarm), m.results, m.pinned, self.theme)
+        return signals.fork(swarm, self.stop, top, critical(swarm), m.results, m.pinned)
 
     def _tapped(self, x: float, y: float) -> None:
         x, y = max(x, 0), max(y, 0)
@@ -102,8 +107,8 @@ class StopSignals(View[Signals]):
 
     # Controls.
 
-    def _sliders(self) -> Panel:
-        return Panel(self._own_items, self._use_own)
+    def _sliders(self) -> Controls:
+        return Controls(self._own_items, self._use_own)
 
     def _own_items(self) -> list[Item | None]:
         """The slider ends where the diagram does, so that the fork is never lost at one end."""
@@ -147,7 +152,7 @@ class StopSignals(View[Signals]):
 
     # Words.
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         m = self._model
         if "points" not in m.results:
             return (

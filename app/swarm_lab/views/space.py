@@ -4,14 +4,14 @@ import pandas as pd
 
 from ..charts.chart import Key, Picture
 from ..models import space
-from ..models.outlook import Outlook
+from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..plots import space as space_plots
 from ..text import equations, verdict
 from ..text.verdict import percent
-from .player import AnimatedView
-from .plot import About, Plot
-from .squares import best_share, head_count, lattice_headline, lattice_plot, square_picture
+from ..ui.animated_view import AnimatedView
+from ..ui.plot import About, Plot
+from ..ui.squares import best_share, head_count, lattice_headline, lattice_plot, square_picture
 
 _NO_FIELD = "The field equation is written for the paper's bees, so a rule has no field."
 _KEYS = {
@@ -109,7 +109,7 @@ class Space(AnimatedView):
             ),
         }
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         frame = self._model.frame
         if self.present != "field" or not frame:
             return lattice_headline(self._model)

@@ -3,18 +3,18 @@
 import numpy as np
 
 from ..charts.chart import Key, Picture
-from ..models.settings import SYMBOLS
-from ..models.sweep import Sweep
+from ..models.stationary import StationaryModel
 from ..plots import shares
+from ..state.settings import SYMBOLS
 from ..text import equations, laws, verdict
-from .plot import About, Plot
-from .view import View
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 
-class Stationary(View[Sweep]):
+class Stationary(View[StationaryModel]):
     """The long-run shares against λ or μ."""
 
-    _model_type = Sweep
+    _model_type = StationaryModel
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model

@@ -1,12 +1,12 @@
 """The race between the sites over time."""
 
 from ..charts.chart import Key, Picture
-from ..models.outlook import Outlook
-from ..models.race import Race
+from ..models.headline import HeadlineModel
+from ..models.trajectories import TrajectoriesModel
 from ..plots import shares
 from ..text import equations, laws, verdict
-from .plot import About, Plot
-from .view import View
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 _THEORY = Key("line", "Theory")
 
@@ -16,10 +16,10 @@ _SYMBOLS = (
 )
 
 
-class Trajectories(View[Race]):
+class Trajectories(View[TrajectoriesModel]):
     """Every state's share over time: simulated runs, with the theory on top."""
 
-    _model_type = Race
+    _model_type = TrajectoriesModel
 
     def _declare(self) -> dict[str, Plot]:
         m = self._model
@@ -33,11 +33,9 @@ class Trajectories(View[Race]):
         )  # fmt: skip
         return {"trajectories": plot}
 
-    def _headline(self, outlook: Outlook) -> str:
+    def _headline(self, theory: HeadlineModel) -> str:
         m = self._model
-        return verdict.headline(
-            outlook, m.results.get("simulation") if m.progress is None else None
-        )
+        return verdict.headline(theory, m.results.get("simulation") if m.progress is None else None)
 
     def _key(self) -> list[Key]:
         if self.runs == 1:

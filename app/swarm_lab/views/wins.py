@@ -1,21 +1,21 @@
 """Who leads in the long run."""
 
 from ..charts.chart import Picture
-from ..models.outlook import Outlook
-from ..models.wins import Wins
+from ..models.headline import HeadlineModel
+from ..models.wins import WhoWinsModel
 from ..plots import wins
 from ..text import equations, laws, verdict
-from .laws import law_headline, law_key, law_name, law_note, sample_key
-from .plot import About, Plot
-from .view import View
+from ..ui.laws import law_headline, law_key, law_name, law_note, sample_key
+from ..ui.plot import About, Plot
+from ..ui.view import View
 
 _SOURCES = ("simulation", "gaussian", "exact")
 
 
-class WhoWins(View[Wins]):
+class WhoWins(View[WhoWinsModel]):
     """The chance that each site leads, and that none does."""
 
-    _model_type = Wins
+    _model_type = WhoWinsModel
     _default_controls = ("lam", "mu", "n")
 
     def _declare(self) -> dict[str, Plot]:
@@ -34,8 +34,8 @@ class WhoWins(View[Wins]):
         )  # fmt: skip
         return {"wins": plot}
 
-    def _headline(self, outlook: Outlook) -> str:
-        return law_headline(self._model, outlook)
+    def _headline(self, theory: HeadlineModel) -> str:
+        return law_headline(self._model, theory)
 
     def _about(self) -> About:
         said = [

@@ -1,4 +1,4 @@
-// The dashboard's meadow, which routes.py serves as meadow.js. views/web/meadow.js explains a scene.
+// The dashboard's meadow, which routes.py serves as meadow.js. ui/web/meadow.js explains a scene.
 
 export class Meadow {
   constructor(element: HTMLElement)

@@ -1,5 +1,7 @@
 // A plot's fold-out: what it shows, what to try, and its equation.
 
+import {children, icon, KINDS, make} from "./dom.js"
+
 const MATHML = "http://www.w3.org/1998/Math/MathML"
 const MATH_TAGS = /^m(ath|row|i|n|o|text|space|frac|sqrt|root|sub|sup|subsup|under|over|underover|table|tr|td|style|padded)$/
 const MATH_ATTRIBUTES = /^(display|displaystyle|mathvariant|stretchy|accent|width|[lr]space|linethickness|columnalign|form|largeop|movablelimits)$/
@@ -36,20 +38,20 @@ KINDS.math = () => {
   }
 }
 
-// Its items are sent only while it is open, so a closed one costs a moving slider nothing.
+// A live page sends its items only while it is open, so a closed one costs a moving slider nothing.
 KINDS.foldout = (item, form) => {
   const body = make("div", {className: "about"})
   const summary = make("summary", {ariaLabel: item.label, title: item.help}, icon("about"), make("span", {textContent: item.summary}))
-  const element = make("details", {className: "foldout", open: item.items.length > 0}, summary, body)
+  const element = make("details", {className: "foldout", open: item.open}, summary, body)
   const show = children(body, form)
   let open = element.open
   element.addEventListener("toggle", () => element.open === open && !form.awaits(item.key) || form.set(item.key, element.open))
   return {
     element,
     update(item) {
-      show(item.items)
-      if (open !== item.items.length > 0) {  // The same view may have been unfolded somewhere else.
-        open = !open
+      show(item.open ? item.items : [])
+      if (open !== item.open) {  // The same view may have been unfolded somewhere else.
+        open = item.open
         if (!form.awaits(item.key)) element.open = open
       }
     },

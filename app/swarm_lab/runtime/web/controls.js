@@ -1,5 +1,8 @@
 // Items that take input.
 
+import {icon, KINDS, make, write} from "./dom.js"
+import {copyLink} from "./takeaway.js"
+
 // A label, the inputs, and a line that holds the help, the reason for being disabled, or an error.
 function field(item, kind, input, ...others) {
   input.id = `input-${item.key}`
@@ -76,7 +79,7 @@ function onSlide(range, moved) {
 }
 
 KINDS.slider = (item, form) => {
-  const {stops} = item  // A logarithmic slider moves between round numbers.
+  const {stops} = item  // A logarithmic or a recorded slider moves between listed values.
   const range = make("input", {type: "range"})
   const [box, show] = numberBox(item, form)
   box.setAttribute("aria-label", `Type a value: ${item.label}`)
@@ -86,11 +89,11 @@ KINDS.slider = (item, form) => {
   onSlide(range, () => {
     fill()
     const value = stops ? stops[range.valueAsNumber] : range.valueAsNumber
-    box.value = value.toLocaleString("en-US")
+    box.value = value.toLocaleString("en-US", {maximumFractionDigits: 10})
     form.set(item.key, value)
   })
   const nearest = (value) => {
-    const distances = stops.map((stop) => Math.abs(Math.log(stop / value)))
+    const distances = stops.map((stop) => Math.abs(stop - value))
     return distances.indexOf(Math.min(...distances))
   }
   return {
@@ -127,7 +130,7 @@ KINDS.button = (item, form) => {
   button.addEventListener("click", ({detail}) => {
     if (detail > 1 && !shown.repeats) return  // By a second click, the button may mean something else.
     if (shown.link) copyLink(form, () => shown.link, shown.caveat)
-    else form.press(shown.key, shown.value ?? shown.label)
+    else form.press(shown.key, shown.value ?? null)
   })
   return {
     element: make("span", {className: "button"}, button, message),
@@ -150,16 +153,14 @@ KINDS.menu = (item, form) => {
   opener.popoverTargetElement = list
   opener.addEventListener("click", () => {
     const {bottom, right} = opener.getBoundingClientRect()
-    Object.assign(list.style, {top: `${Math.min(bottom, innerHeight - 170)}px`, right: `${innerWidth - right}px`})
+    Object.assign(list.style, {top: `${Math.min(bottom, innerHeight - 40 * item.entries.length - 10)}px`, right: `${innerWidth - right}px`})
   })
-  let shown = item
   for (const [value, textContent] of item.entries) {
     const onclick = () => {
       list.hidePopover()
-      if (value === "png") savePicture(form, shown.file, shown.sites)
-      else form.press(item.key, value)
+      form.press(item.key, value)
     }
     list.append(make("button", {textContent, onclick}))
   }
-  return {element: make("span", {}, opener, list), update: (item) => { shown = item }}
+  return {element: make("span", {}, opener, list), update() {}}
 }

@@ -1,5 +1,7 @@
 // Items that show something, and the clock that paces an animation.
 
+import {children, KINDS, make, write} from "./dom.js"
+
 const FRAME_MS = 15
 const MOST_AWAITED = 2  // One frame is computed while the other is painted.
 const LOST_FRAME_MS = 3000
@@ -11,6 +13,7 @@ KINDS.text = (item) => {
     update(item) {
       element.ariaLive = item.live ? "polite" : null
       write(element, item.text)
+      element.classList.toggle("stale", Boolean(item.stale))
       element.title = item.help ?? ""
       element.ariaLevel = item.level ?? null
     },
@@ -46,15 +49,6 @@ KINDS.legend = () => {
   return {element, update}
 }
 
-// The sentence that a screen reader gives in place of the card's plot.
-KINDS.alt = (item, form) => ({
-  element: make("span", {hidden: true}),
-  update({text}) {
-    form.alt = text
-    form.describePlot?.()
-  },
-})
-
 KINDS.progress = () => {
   const element = make("progress", {max: 1, ariaLabel: "Computing"})
   return {
@@ -73,7 +67,7 @@ KINDS.clock = (item, form) => {
   const element = make("span", {hidden: true})
   let latest = item, awaited = 0, askedAt = 0, dueAt = 0, running = false
   const loop = (now) => {
-    running = latest.playing && !form.removed
+    running = latest.playing && !form.ended.aborted
     if (!running) return
     requestAnimationFrame(loop)
     if (now - askedAt > LOST_FRAME_MS) awaited = 0
@@ -84,7 +78,6 @@ KINDS.clock = (item, form) => {
     dueAt = Math.max(dueAt + FRAME_MS, now)
   }
   form.pace = (item) => {
-    if (!item) return
     // Ticks that were on their way at a pause are never answered.
     awaited = item.playing ? Math.max(0, awaited - (item.served - latest.served)) : 0
     latest = item

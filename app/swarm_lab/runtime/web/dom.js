@@ -8,16 +8,32 @@ const ICONS = {
   theme: "M20 14.5A8.5 8.5 0 1 1 9.5 4a7 7 0 0 0 10.5 10.5z",
 }
 
-// Each kind of item is a function (item, form) => {element, update(item, error)}.
-const KINDS = {}
+/** @import {Form} from "./form.js" */
+/** @typedef {Record<string, any>} Item */
+/** @typedef {{element: HTMLElement, update: (item: Item, error: string) => unknown, remove?: () => unknown}} Drawn */
 
-function make(tag, properties = {}, ...children) {
+/** @type {Record<string, (item: Item, form: Form) => Drawn>} What draws each kind of item. */
+export const KINDS = {}
+/** @type {Map<string, CSSStyleSheet>} */
+const sheets = new Map()
+
+/** @param {Document | ShadowRoot} root @param {...string} styles */
+export function style(root, ...styles) {
+  root.adoptedStyleSheets = [...root.adoptedStyleSheets, ...styles.map((css) => {
+    const sheet = sheets.get(css) ?? new CSSStyleSheet()
+    if (!sheets.has(css)) sheet.replaceSync(css)
+    sheets.set(css, sheet)
+    return sheet
+  })]
+}
+
+export function make(tag, properties = {}, ...children) {
   const element = Object.assign(document.createElement(tag), properties)
   element.append(...children)
   return element
 }
 
-function icon(name) {
+export function icon(name) {
   const [svg, path] = ["svg", "path"].map((tag) => document.createElementNS("http://www.w3.org/2000/svg", tag))
   svg.setAttribute("viewBox", "0 0 24 24")
   svg.setAttribute("aria-hidden", "true")
@@ -26,17 +42,21 @@ function icon(name) {
   return svg
 }
 
-function write(element, text) {
+export function write(element, text) {
   if (element.textContent !== text) element.textContent = text
 }
 
 // Keeps `parent` in step with a list of items. Elements are reused, so focus and drags survive.
-function children(parent, form) {
+export function children(parent, form) {
   let made = new Map()
   return (items) => {
     const old = made
     made = new Map(items.map((item) => [item.key, old.get(item.key) ?? KINDS[item.kind](item, form)]))
-    for (const [key, {element}] of old) if (!made.has(key)) element.remove()
+    for (const [key, {element, remove}] of old) {
+      if (made.has(key)) continue
+      element.remove()
+      remove?.()
+    }
     items.forEach((item, index) => {
       const {element, update} = made.get(item.key)
       if (parent.children[index] !== element) {

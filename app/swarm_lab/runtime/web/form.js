@@ -1,94 +1,80 @@
-// A form's traffic with the server: one request in flight, and behind it only the newest values.
+// Forms, which hold the items that show something or take input.
 
-const SILENCE_MS = 25_000
+import "./boxes.js"
+import {children, KINDS, make, style} from "./dom.js"
+import css from "./form.css"
+
+/** @import {Item} from "./dom.js" */
+/** @import {Screen} from "./screen.js" */
+
 const WORDS_MS = 125
-const forms = new Set()
+// The style sheets of every form. Further kinds of item add theirs.
+export const FORM_STYLES = [css]
 
-// Resolves once the server has answered every form.
-async function settled() {
-  while ([...forms].some((form) => form.busy())) await new Promise((wake) => setTimeout(wake, 15))
+export class Form {
+  /** @type {Record<string, string>} */
+  errors = {}
+  playing = false
+  /** @type {((item: Item) => void) | undefined} Hears of its clock, even while its words wait. */
+  pace
+  /** @type {(() => HTMLCanvasElement) | undefined} Its picture, as it is on screen. */
+  photograph
+
+  /** @param {Screen} screen @param {string} key @param {ShadowRoot} root */
+  constructor(screen, key, root) {
+    this.screen = screen
+    this.key = key
+    this.root = root
+    this.ended = screen.life.signal
+  }
+
+  /** @param {string} key */
+  awaits(key) {
+    return this.screen.awaits(this.key, key)
+  }
+
+  tick() {
+    this.screen.send({tick: this.key})
+  }
+
+  /** @param {string} key @param {any} value */
+  press(key, value) {
+    this.screen.request([this.key, key, value])
+  }
+
+  /** @param {string} key @param {any} value */
+  set(key, value) {
+    this.screen.request([this.key, key, value], true)
+  }
 }
 
-export function render({model, view, el}) {
-  const name = Math.random().toString(36).slice(2)
-  const life = new AbortController()
-  let queue = [], flight = null, count = 0, watchdog, noteWaiting
-
-  const send = (extra = {}) => {
-    body.ariaBusy = Boolean(form.busy() || extra.hello)
-    if (flight || !(queue.length || extra.hello)) return
-    flight = {id: `${name}-${++count}`, actions: queue.splice(0, 20), ...extra}
-    model.send_msg(flight)
-    watchdog = setTimeout(() => {
-      // A dead connection can look alive, so silence counts as losing it.
-      window.dispatchEvent(new Event("swarm-lab-silence"))
-      flight = null
-      send()
-    }, SILENCE_MS)
-  }
-  const form = {
-    view,
-    root: el,
-    errors: {},
-    removed: false,
-    ended: life.signal,
-    busy: () => Boolean(flight || queue.length),
-    awaits: (key) => [...queue, ...(flight?.actions ?? [])].some(([other]) => other === key),
-    tick() {
-      noteWaiting?.(true)
-      model.send_msg({tick: true})
-    },
-    press(key, value) {
-      queue.push([key, value])
-      noteWaiting?.(true)
-      send()
-    },
-    set(key, value) {
-      queue = queue.filter(([other]) => other !== key)
-      form.press(key, value)
-    },
-  }
-
-  const body = make("div", {className: "items"})
+KINDS.form = (item, {screen}) => {
+  const element = make("div"), root = element.attachShadow({mode: "open"})
+  const form = new Form(screen, item.key, root), body = make("div", {className: "items"})
   const show = children(body, form)
-  let shownAt = -Infinity, showLater
-  const update = () => {
-    const state = JSON.parse(model.state)
-    const answered = flight && state.ack === flight.id
-    if (answered) {
-      clearTimeout(watchdog)
-      flight = null
-      requestAnimationFrame(() => send())  // The plots get to paint before the next value goes.
-    }
-    if (!flight) noteWaiting?.(false)
-    form.errors = state.errors
-    form.pace?.(state.items.find(({kind}) => kind === "clock"))
+  style(root, ...FORM_STYLES)
+  root.append(body)
+  screen.forms.set(form.key, form)
+  let shown = {}, theme = "", shownAt = -Infinity, later = 0
+  /** @param {Item} item */
+  const update = (item) => {
+    const {classes, content} = item
+    if (element.className !== classes.join(" ")) element.className = classes.join(" ")
+    // After a refusal the content may be as it was, while the control is not.
+    if (content === shown && theme === screen.theme && !(screen.answering && root.querySelector("input, select"))) return
+    form.errors = content.errors
+    const clock = content.items.find((/** @type {Item} */ {kind}) => kind === "clock")
+    if (clock) form.pace?.(clock)
     // New words cost a layout of the page, and nobody reads them at an animation's rate.
-    const wordy = !answered && !model.css_classes.includes("display")
-    const wait = wordy && [...forms].some((each) => each.playing) ? shownAt + WORDS_MS - performance.now() : 0
-    clearTimeout(showLater)
-    if (wait > 0) return void (showLater = setTimeout(update, wait))
-    shownAt = performance.now()
-    show(state.items)
+    const wordy = !screen.answering && classes[0] !== "display" && screen.playing
+    const wait = wordy ? shownAt + WORDS_MS - performance.now() : 0
+    clearTimeout(later)
+    if (wait > 0) {
+      later = setTimeout(() => update(item), wait)
+      return
+    }
+    [shown, theme, shownAt] = [content, screen.theme, performance.now()]
+    show(content.items)
   }
-  forms.add(form)
-  model.on("state", update)
-  model.on("msg:custom", (message) => obey(form, message))
-  model.on("remove", () => {
-    form.removed = true
-    life.abort()
-    forms.delete(form)
-    clearTimeout(watchdog)
-  })
-  update()
-  el.append(body)
-  if (model.css_classes.includes("head")) watchCard(form, body)
-  const isPage = view.model.document.roots().some((root) => root.css_classes?.includes("page"))
-  if (!isPage) {
-    stopEchoes(view)
-    passShortcuts(body)
-    noteWaiting = warnOfSilence(el, () => send({hello: true}))
-    send({hello: true})  // A notebook drops what the kernel sends before its output is on screen.
-  }
-  joinHost(form, isPage)
+  return {element, update}
 }

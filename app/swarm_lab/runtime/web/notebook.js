@@ -1,13 +1,11 @@
-// What a form must do differently in a notebook.
+// What a screen must do differently in a notebook, or in another's page.
+
+import {make} from "./dom.js"
+
+/** @import {Screen} from "./screen.js" */
 
 const PROBE_MS = 1500
 const UNANSWERED_MS = 4000
-
-// A notebook sends each change of the kernel's straight back. That echo is late: it undoes newer
-// values, and brings back plots that the kernel has dropped. A form speaks only by messages.
-function stopEchoes(view) {
-  for (const model of [view.model.data, view.parent.model]) model.setv({syncable: false}, {silent: true})
-}
 
 // Panel keeps all keys from JupyterLab, but those that run a cell or save belong to it.
 // JupyterLab in turn keeps a plain Enter from the controls.
@@ -24,31 +22,55 @@ function passShortcuts(element) {
   })
 }
 
-// A view looks alive after its kernel has gone. Returns the function to call with whether a control
-// or a frame is waiting for an answer. `output.js` is told of the first answer.
-// Frames also stay away while the simulators are compiled, so a `probe` asks before the warning.
-function warnOfSilence(parent, probe) {
-  const warning = make("small", {className: "refused", role: "alert", hidden: true})
+// A view looks alive after its kernel has gone. `output.js` is told of the first answer.
+// Frames also stay away while the simulators are compiled, so a greeting comes before the warning.
+/** @param {Screen} screen */
+function warnOfSilence(screen) {
+  const warning = make("p", {className: "unanswered", role: "alert", hidden: true})
+  const bubbling = {bubbles: true, composed: true}
+  let timer = 0, answered = false
   const warn = () => {
     const detail = {advice: "Reload the page, or run this view again."}  // `output.js` knows better.
-    parent.dispatchEvent(new CustomEvent("swarm-lab-unanswered", {detail, bubbles: true, composed: true}))
+    screen.element.dispatchEvent(new CustomEvent("swarm-lab-unanswered", {detail, ...bubbling}))
     warning.textContent = `Python is not answering. If it is not busy, it has stopped. ${detail.advice}`
     warning.hidden = false
   }
-  parent.append(warning)
-  let timer = null, answered = false
-  return (waiting) => {
-    if (waiting) {
-      timer ??= setTimeout(() => {
-        probe?.()
-        timer = setTimeout(warn, UNANSWERED_MS)
-      }, PROBE_MS)
-      return
-    }
+  screen.element.before(warning)
+  screen.addEventListener("asked", () => {
+    timer ||= setTimeout(() => {
+      if (!screen.flight) screen.greet()
+      timer = setTimeout(warn, UNANSWERED_MS)
+    }, PROBE_MS)
+  })
+  screen.addEventListener("shown", () => {
+    if (screen.flight) return
     clearTimeout(timer)
-    timer = null
+    timer = 0
     warning.hidden = true
-    if (!answered) parent.dispatchEvent(new Event("swarm-lab-answer", {bubbles: true, composed: true}))
+    if (!answered) screen.element.dispatchEvent(new Event("swarm-lab-answer", bubbling))
     answered = true
+  })
+}
+
+// JupyterLab and VS Code both state their theme on the body.
+/** @param {Screen} screen */
+function followTheme(screen) {
+  let theme = "light"
+  const check = () => {
+    const {dataset, classList} = document.body
+    const now = dataset.jpThemeLight === "false" || classList.contains("vscode-dark") ? "dark" : "light"
+    if (now !== theme) screen.forms.values().next().value?.set("theme", now)
+    theme = now
   }
+  const observer = new MutationObserver(check)
+  observer.observe(document.body, {attributeFilter: ["data-jp-theme-light", "class"]})
+  screen.life.signal.addEventListener("abort", () => observer.disconnect())
+  check()
+}
+
+/** @param {Screen} screen */
+export function joinNotebook(screen) {
+  passShortcuts(screen.element)
+  warnOfSilence(screen)
+  followTheme(screen)
 }

@@ -1,5 +1,7 @@
 // Pointing at a mark, or tapping it, names it and gives its value. See `charts/marks.py` for names.
 
+import {make} from "./dom.js"
+
 const REACH_PX = {mouse: 14, touch: 26}
 const REREAD_MS = 120  // The mark under a still pointer changes while a swarm runs.
 
@@ -89,7 +91,20 @@ function reading(plot, mark) {
   return [...lines, ...labelled.map(([name, axis]) => `${axis.axis_label.replace(/ \(.*\)$/, "")}: ${value(name)}`)]
 }
 
-function answerPointer(plot, form) {
+// A click that was no drag, with its place on the axes.
+export function onClick(plot, clicked) {
+  const {events_el: surface} = plot.canvas_view
+  let down = null
+  surface.addEventListener("pointerdown", (event) => { down = event })
+  surface.addEventListener("pointerup", ({clientX, clientY, button}) => {
+    if (!down || button || Math.hypot(clientX - down.clientX, clientY - down.clientY) > 8) return
+    const {left, top} = plot.canvas_view.el.getBoundingClientRect(), {x_scale, y_scale, bbox} = plot.frame
+    const [sx, sy] = [clientX - left, clientY - top]
+    if (bbox.grow_by(3).contains(sx, sy)) clicked(x_scale.invert(sx), y_scale.invert(sy))
+  })
+}
+
+export function answerPointer(plot, form) {
   const tip = make("div", {className: "tip", popover: "manual", role: "tooltip"})
   const ring = make("div", {className: "ring", popover: "manual"})
   form.root.append(ring, tip)

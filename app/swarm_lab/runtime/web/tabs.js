@@ -1,6 +1,8 @@
 // The tabs, in named groups. They keep to one line: groups that do not fit fold into menus, from
 // the last one on, and on a phone all of them fold into a single menu.
 
+import {KINDS, make} from "./dom.js"
+
 KINDS.tabs = (item, form) => {
   const choose = (value) => {
     mark(value)
@@ -43,7 +45,6 @@ KINDS.tabs = (item, form) => {
   const mark = (value) => {
     if (value === chosen) return
     chosen = single.value = value
-    form.view.parent.child_views.find(({model}) => model.css_classes.includes("grid"))?.el.scrollTo(0, 0)
     for (const {options, buttons, folded} of groups) {
       for (const tab of buttons) tab.ariaSelected = tab.value === value
       folded.value = options.some(([own]) => own === value) ? value : ""

@@ -1,7 +1,11 @@
 // Saving files and copying text.
 
+import {make} from "./dom.js"
+import {unbase64} from "./parts.js"
+
 function toast(form, text) {
   const note = make("div", {className: "toast", popover: "manual", role: "status", textContent: text})
+  form.root.querySelector(".toast")?.remove()
   form.root.append(note)
   note.showPopover()
   setTimeout(() => note.remove(), Math.max(3000, 70 * text.length))
@@ -51,65 +55,69 @@ async function copy(form, text, what, show, caveat) {
   dialog.showModal()
 }
 
-async function copyLink(form, query, caveat) {
-  await settled()  // The link must hold a value that was typed just before the click.
+export async function copyLink(form, query, caveat) {
+  await form.screen.settled()  // The link must hold a value that was typed just before the click.
   copy(form, location.origin + location.pathname + query(), "Link", false, caveat)
 }
 
-function findCanvas(view) {
-  return view.shadow_el.querySelector("canvas") ?? view.child_views?.map(findCanvas).find(Boolean)
+// Lines of words that fit into `width`.
+function wrapped(pen, words, width) {
+  const lines = []
+  for (const word of words.split(" ")) {
+    const longer = `${lines.at(-1)} ${word}`
+    if (lines.length && pen.measureText(longer).width <= width) lines[lines.length - 1] = longer
+    else lines.push(word)
+  }
+  return lines
 }
 
-// The plot as it is on screen, zoom and theme included, under its title and legends.
-function savePicture(form, name, sites) {
-  const card = form.view.parent
-  const plot = findPlot(card)?.export("png", true).canvas ?? card.child_views.map(findCanvas).find(Boolean)
+// The plot as it is on screen, zoom and theme included, between its title and legend and its notes.
+function savePicture(form, {photo: name, title, legend, notes}) {
+  const plot = form.photograph?.()
   if (!plot) return toast(form, "There is no picture here to save")
-  const style = getComputedStyle(form.root)
-  const resolve = (colour) => colour.replace(/var\((.*)\)/, (_, name) => style.getPropertyValue(name))
-  const unit = Math.round(parseFloat(style.fontSize) * devicePixelRatio)
-  const width = Math.max(plot.width, 36 * unit) + 2 * unit
-  const legends = [form.root.querySelector(".legend").children].map((entries) =>
-    [...entries].map(({firstChild: mark, textContent}) => [mark.className, textContent, mark.style.getPropertyValue("--mark")]))
-  const named = sites.map(([mark, label, colour, detail]) => [mark, detail ? `${label}, ${detail}` : label, colour])
-  const perRow = Math.floor(width / unit / 11)
-  const siteRows = Array.from({length: Math.ceil(named.length / perRow)}, (_, row) => named.slice(row * perRow, (row + 1) * perRow))
-  const rows = [...legends, ...siteRows].filter((row) => row.length)
-  const top = (3 + 1.5 * rows.length) * unit
-  const canvas = make("canvas", {width, height: top + plot.height + unit})
-  const pen = canvas.getContext("2d")
-  pen.fillStyle = resolve("var(--card)")
+  const {colours} = form.screen, unit = Math.round(parseFloat(getComputedStyle(form.root.host).fontSize) * devicePixelRatio)
+  const resolve = (colour) => colour.replace(/var\(--(.*)\)/, (_, name) => colours[name])
+  const width = Math.max(plot.width, 36 * unit) + 2 * unit, canvas = make("canvas"), pen = canvas.getContext("2d")
+  const font = (size, weight = "") => { pen.font = `${weight} ${size * unit}px Helvetica, Arial, sans-serif` }
+  font(0.9)
+  let [x, y] = [unit, 3 * unit]
+  const keys = legend.map(([mark, words, colour, detail]) => {
+    const label = detail ? `${words}, ${detail}` : words, room = 2.3 * unit + pen.measureText(label).width
+    if (x + room > width) [x, y] = [unit, y + 1.5 * unit]
+    x += room
+    return {mark, label, colour, x: x - room, y}
+  })
+  const top = y + unit, lines = notes.flatMap((note) => wrapped(pen, note, width - 2 * unit))
+  Object.assign(canvas, {width, height: top + plot.height + (1 + 1.3 * lines.length) * unit})
+  pen.fillStyle = colours.card
   pen.fillRect(0, 0, canvas.width, canvas.height)
   pen.drawImage(plot, (width - plot.width) / 2, top)
-  const text = (words, x, y, font) => {
-    Object.assign(pen, {font: `${font}px Helvetica, Arial, sans-serif`, textBaseline: "middle", fillStyle: resolve("var(--ink)")})
-    pen.fillText(words, x, y)
-    return pen.measureText(words).width
+  Object.assign(pen, {textBaseline: "middle", fillStyle: colours.ink})
+  font(1.1, "bold")
+  pen.fillText(title, unit, 1.4 * unit)
+  font(0.9)
+  for (const {mark, label, colour, x, y} of keys) {
+    const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.4, dotted: 0.2, rings: 0.12}[mark] ?? 0.8
+    const dashes = {dashed: [0.35, 0.2], dots: [0.4, 0.4], dotted: [0.2, 0.2]}[mark] ?? []
+    const shades = String(colour).split(",").map(resolve), paint = pen.createLinearGradient(x, y, x + 1.2 * unit, y)
+    for (const [index, shade] of shades.entries()) paint.addColorStop(index / Math.max(shades.length - 1, 1), shade)
+    Object.assign(pen, {strokeStyle: paint, lineWidth: thickness * unit, globalAlpha: mark === "shade" ? 0.35 : 1})
+    pen.setLineDash(dashes.map((length) => length * unit))
+    const ring = `m${0.35 * unit} 0a${unit / 4} ${unit / 4} 0 1 0 0 -0.01`
+    pen.stroke(new Path2D(`M${x} ${y}${mark === "rings" ? ring : `h${1.2 * unit}`}`))
+    pen.globalAlpha = 1
+    pen.fillText(label, x + 1.5 * unit, y)
   }
-  const options = [...form.root.querySelectorAll("option:checked")].map((option) => option.text)
-  text([form.root.querySelector("h2").textContent, ...options].join(": "), unit, 1.4 * unit, `bold ${1.1 * unit}`)
-  rows.forEach((row, index) => {
-    let x = unit
-    const y = (3 + 1.5 * index) * unit
-    for (const [mark, label, colour] of row) {
-      const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.4, rings: 0.12}[mark] ?? 0.8
-      const dashes = {dashed: [0.35, 0.2], dots: [0.4, 0.4]}[mark] ?? []
-      const colours = colour.split(",").map(resolve)
-      pen.strokeStyle = pen.createLinearGradient(x, y, x + 1.2 * unit, y)
-      colours.forEach((each, i) => pen.strokeStyle.addColorStop(i / Math.max(colours.length - 1, 1), each))
-      Object.assign(pen, {lineWidth: thickness * unit, globalAlpha: mark === "shade" ? 0.35 : 1})
-      pen.setLineDash(dashes.map((length) => length * unit))
-      const ring = `m${0.35 * unit} 0a${unit / 4} ${unit / 4} 0 1 0 0 -0.01`
-      pen.stroke(new Path2D(`M${x} ${y}${mark === "rings" ? ring : `h${1.2 * unit}`}`))
-      pen.globalAlpha = 1
-      x += 2.3 * unit + text(label, x + 1.5 * unit, y, 0.9 * unit)
-    }
-  })
+  pen.fillStyle = colours.faint
+  for (const [index, line] of lines.entries()) pen.fillText(line, unit, top + plot.height + (1 + 1.3 * index) * unit)
   canvas.toBlob((blob) => save(`${name}.png`, blob))
 }
 
-function obey(form, message) {
+export function obey(screen, message) {
+  const form = screen.forms.get(message.form)
+  if (!form) return
   if (message.note) toast(form, message.note)
   if (message.copy) copy(form, message.copy, message.what, message.show)
-  if (message.file) save(message.file, new Blob([Uint8Array.from(atob(message.content), (c) => c.charCodeAt(0))]))
+  if (message.file) save(message.file, new Blob([unbase64(message.content)]))
+  if (message.photo) savePicture(form, message)
 }

@@ -1,0 +1,140 @@
+"""The race between the sites over time."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+
+import swarm_core as sc
+
+from ..runtime.jobs import Task
+from ..state.settings import PIN_KEYS
+from ..state.snapshot import Snapshot
+from . import law
+from .base import by_state
+from .sampling import affordable_runs, simulation, sliced_runs, theory
+from .study import Results, Study
+
+BUDGET_SECONDS = 6.0
+LONGEST_LES_THEORY = 20_000
+#: The swarm has decided once the winner stays within this part of its final share.
+SETTLED_WITHIN = 0.05
+
+
+class Course(NamedTuple):
+    """The path of an infinite swarm, followed past the horizon until it has settled."""
+
+    swarm: sc.Swarm
+    horizon: int
+    times: np.ndarray
+    shares: np.ndarray
+    #: Where it ends, or None if its rule has no single end.
+    final: np.ndarray | None
+    start: str = "passive"
+    #: How many stable points the swarm has. Only a rule makes it other than one.
+    outcomes: int = 1
+
+    def shown(self) -> tuple[np.ndarray, np.ndarray]:
+        within = self.times <= self.horizon
+        return self.times[within], self.shares[within]
+
+    def decision_time(self, site: int) -> int | None:
+        """The time from which `site` stays near its final share, if that is within the course."""
+        if self.final is None:
+            return None
+        away = np.abs(self.shares[:, site] - self.final[site]) > SETTLED_WITHIN * self.final[site]
+        if away[-1]:
+            return None
+        return int(self.times[np.flatnonzero(away).max(initial=-1) + 1])
+
+
+class Ensemble(NamedTuple):
+    swarm: sc.Swarm
+    times: np.ndarray
+    mean: np.ndarray
+    spread: np.ndarray
+    runs: int
+    #: Each run's counts at the last time, shape (runs, k+1).
+    last: np.ndarray
+
+
+@lru_cache(maxsize=32)
+def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
+    """Whole steps from `first` to `last`, evenly spaced on a logarithmic axis."""
+    count = int(per_decade * np.log10(last / first)) + 2
+    times = np.unique(np.geomspace(first, last, count).round().astype(np.int64))
+    times.flags.writeable = False  # It is shared.
+    return times
+
+
+def course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
+    """It does not depend on the number of bees, unless a rule reads that."""
+    if swarm.rule is not None:
+        return _course(swarm, start, horizon)
+    return _remembered(replace(swarm, n=1), start, horizon)
+
+
+def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
+    final, outcomes = law.ending(swarm, start)
+    settled = 20 * max(swarm.qualities)
+    if swarm.model == "les":  # Its theory goes step by step, so look only as far as is needed.
+        ends = [min(settled + 1000, LONGEST_LES_THEORY), LONGEST_LES_THEORY]
+    elif final is None:
+        ends = [horizon]
+    else:
+        ends = [min(settled + 30 * sc.relaxation_time(swarm, start=start), 1e9)]
+    shown = log_times(
+        1, horizon, 40 if final is not None or outcomes > 1 else 400
+    )  # A cycle needs many more.
+    for end in dict.fromkeys(max(end, horizon) for end in ends):
+        times = np.unique(np.concatenate([[0], shown, log_times(horizon, end, 40)]))
+        shares = sc.trajectory(swarm, times, start, progress=False)
+        if final is None or np.abs(shares[-1] - final).max() < 0.002:
+            break
+    return Course(swarm, horizon, times, shares, final, start, outcomes)
+
+
+_remembered = lru_cache(maxsize=32)(_course)  # The plot and the headline both ask.
+
+
+def is_quick(swarm: sc.Swarm) -> bool:
+    """Whether its course takes only a few milliseconds."""
+    return swarm.model != "les" or max(swarm.qualities) * np.exp(6 * swarm.sigma) <= 1000
+
+
+def ensemble(
+    swarm: sc.Swarm, start: str, update: str, horizon: int, wanted: int, seed: int
+) -> Iterator[tuple[float, Ensemble]]:
+    runs = affordable_runs(swarm, horizon, update, wanted, BUDGET_SECONDS)
+    times = np.append(0, log_times(1, horizon, 120 if runs == 1 else 12))
+    counts = np.empty((0, len(times), swarm.k + 1), dtype=np.int64)
+    for batch in sliced_runs(swarm, horizon, runs, seed, start, update):
+        counts = np.concatenate([counts, batch[:, times]])
+        shares = counts / swarm.n
+        done, last = len(counts), counts[:, -1].copy()
+        yield done / runs, Ensemble(swarm, times, shares.mean(0), shares.std(0), done, last)
+
+
+def course_task(s: Snapshot) -> Task:
+    any_size = s.swarm if s.swarm.rule else replace(s.swarm, n=1)
+    return theory(course, any_size, s.start, s.horizon, quick=is_quick(s.swarm))
+
+
+class TrajectoriesModel(Study):
+    inputs = (*PIN_KEYS, "horizon", "pin")
+    pinnable = ("theory", "simulation")
+
+    def plan(self, s: Snapshot) -> dict[str, Task]:
+        update = law.update_of(s.swarm, s.update)
+        runs = simulation(ensemble, s.swarm, s.start, update, s.horizon, s.runs, s.seed)
+        return {"theory": course_task(s), "simulation": runs}
+
+    def rows(self, results: Results) -> Iterator[pd.DataFrame]:
+        if path := results.get("theory"):
+            times, shares = path.shown()
+            yield by_state("theory", "time", times, share=shares)
+        if runs := results.get("simulation"):
+            yield by_state("simulation", "time", runs.times, share=runs.mean, sd=runs.spread)

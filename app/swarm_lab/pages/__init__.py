@@ -1,0 +1,1 @@
+"""Whole pages, made of views."""

@@ -1,0 +1,51 @@
+// A screen that is kept up by Python, on a served page or in a notebook: `runtime/live_screen.py`.
+
+import {joinNotebook} from "./notebook.js"
+import {Parts} from "./parts.js"
+import {Screen} from "./screen.js"
+import {obey} from "./takeaway.js"
+
+const SILENCE_MS = 25_000
+
+/** @param {{model: any, view: any, el: HTMLElement}} component */
+export function connect({model, view, el}) {
+  const parts = new Parts()
+  let count = -1, lacking = false, watchdog = 0
+  const screen = new Screen(el, (request) => {
+    screen.dispatchEvent(new Event("asked"))
+    if ("tick" in request) return model.send_msg(request)
+    // A request with nothing to do says which message the browser has, so as to get what it lacks.
+    model.send_msg(request.actions.length && !lacking ? request : {...request, has: lacking ? -1 : count})
+    clearTimeout(watchdog)
+    watchdog = setTimeout(() => {  // A dead connection can look alive.
+      window.dispatchEvent(new Event("swarm-lab-silence"))
+      screen.greet()
+    }, SILENCE_MS)
+  })
+  /** @param {boolean} first */
+  const hear = (first) => {
+    const news = JSON.parse(model.news)
+    if (!first) for (const message of news.told ?? []) obey(screen, message)
+    if (news.count <= count) return
+    const state = parts.take(news.root, news.parts), asked = lacking && screen.flight?.id !== news.ack
+    lacking = !state
+    if (state) {
+      count = news.count
+      screen.show(state, news.ack ?? "")
+      if (!screen.flight) clearTimeout(watchdog)
+    } else if (!asked) {
+      screen.greet()
+    }
+  }
+  // A notebook would send each message straight back, and that echo would undo newer ones.
+  view.model.data.setv({syncable: false}, {silent: true})
+  view.model.document.on_event("connection_lost", () => window.dispatchEvent(new Event("swarm-lab-silence")))
+  model.on("news", () => hear(false))
+  model.on("remove", () => {
+    screen.life.abort()
+    clearTimeout(watchdog)
+  })
+  hear(true)
+  if (!screen.box?.classList.contains("page")) joinNotebook(screen)
+  screen.greet()
+}

@@ -1,0 +1,102 @@
+// The one painter: writes a picture's columns into a chart's figure, wherever they came from.
+
+import {KINDS, make} from "./dom.js"
+import {describe, dress, embed} from "./figure.js"
+import {keepLegible, paintQuickly} from "./legible.js"
+import {answerPointer, onClick} from "./pointing.js"
+
+/** @import {Item} from "./dom.js" */
+
+/** @type {Record<string, string>} The stand-ins of `charts/theme.py`. */
+const THEMED = {"#010101": "ink", "#020202": "faint", "#030303": "card"}
+// How much thicker lines and dots are in presenter mode.
+const ENLARGED = 1.65
+
+/** Bokeh would take words between "$$" for TeX. @param {string} text */
+function plain(text) {
+  return text.replaceAll("$$", "$\u200B$").replaceAll("\\(", "\\\u200B(").replaceAll("\\[", "\\\u200B[")
+}
+
+/**
+ * The columns in the shape that the glyph reads, in the theme's colours and at the right size.
+ * @param {Item} columns @param {any} glyph @param {Record<string, string>} colours @param {boolean} large
+ */
+function dressed(columns, glyph, colours, large) {
+  const data = {...columns}
+  /** @param {string[]} names @param {(value: any) => any} change */
+  const each = (names, change) => {
+    for (const name of names) if (data[name]) data[name] = data[name].map(change)
+  }
+  each(["color", "text_color"], (colour) => colours[THEMED[colour]] ?? colour)
+  if (large) each(["line_width", "size"], (size) => ENLARGED * size)
+  if (glyph.type === "MultiPolygons") each(["xs", "ys"], (ring) => [[ring]])
+  each(["image"], ({bytes, shape}) => Bokeh.require("core/util/ndarray").ndarray(bytes, {dtype: "uint8", shape}))
+  return data
+}
+
+/**
+ * The range moves only when the picture's own limits do, so a visitor's zoom stays.
+ * @param {any} figure @param {"x" | "y"} name @param {Item} axis @param {Item | undefined} before @param {boolean} bare
+ */
+function reframe(figure, name, axis, before, bare) {
+  const {low, high, label, format, ticks} = axis
+  if (low !== before?.low || high !== before?.high) {
+    figure[`${name}_range`].setv({start: low, end: high, reset_start: low, reset_end: high})
+  }
+  if (bare || JSON.stringify([label, format, ticks]) === JSON.stringify([before?.label, before?.format, before?.ticks])) return
+  const [drawn] = name === "x" ? figure.below : figure.left, named = new Map(ticks ?? [])
+  drawn.ownTicker ??= drawn.ticker
+  drawn.setv({
+    axis_label: plain(label),
+    ticker: ticks ? new Bokeh.Models.FixedTicker({ticks: [...named.keys()]}) : drawn.ownTicker,
+    major_label_overrides: new Map([...named].map(([at, text]) => [at, plain(text)])),
+  })
+  drawn.formatter.format = format
+  const grid = figure.center.find((/** @type {any} */ {dimension}) => dimension === (name === "x" ? 0 : 1))
+  grid.visible = !ticks || figure.x_scale.type === "LogScale"
+}
+
+KINDS.chart = (item, form) => {
+  const place = make("div", {className: "plot"})
+  const element = item.bare ? make("div", {className: "square"}, place) : place
+  /** @type {any} */
+  let view
+  /** @type {Item} */
+  let painted = {layers: {}}
+  let latest = item
+  /** @param {any} figure */
+  const paint = (figure) => {
+    const {colours, theme} = form.screen, {layers, large, bare, unzoomed} = latest
+    const restyled = theme !== painted.theme || large !== painted.large
+    if (restyled) dress(figure, colours)
+    for (const name of /** @type {const} */ (["x", "y"])) {
+      reframe(figure, name, latest[name], unzoomed === painted.unzoomed ? painted[name] : undefined, bare)
+    }
+    for (const {name, glyph, data_source} of figure.renderers) {
+      if (restyled || layers[name] !== painted.layers[name]) data_source.data = dressed(layers[name], glyph, colours, large)
+    }
+    painted = {...latest, theme}
+  }
+  const made = embed(item.figure, place, form, (figure) => {
+    figure.name = item.name
+    paint(figure)
+  })
+  form.screen.build(made.then((figure) => {
+    view = figure.view
+    if (item.patching) paintQuickly(view, form.screen.box.classList.contains("page"))
+    keepLegible(view, place, item.patching)
+    answerPointer(view, form)
+    if (item.clickable) onClick(view, (x, y) => form.set("tap", [x, y]))
+    form.photograph = () => view.export("png", true).canvas
+    update(latest)
+  }))
+  /** @param {Item} item */
+  const update = (item) => {
+    latest = item
+    element.classList.toggle("stale", item.stale)
+    if (!view) return
+    paint(view.model)
+    describe(view, item.alt)
+  }
+  return {element, update, remove: () => made.then((figure) => figure.remove())}
+}

@@ -1,0 +1,1 @@
+"""The settings: their declarations, checks, scenarios and links."""

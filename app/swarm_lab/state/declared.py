@@ -1,0 +1,194 @@
+"""Everything that a visitor can set. Each default, limit, label and help text is declared here."""
+
+from typing import Any
+
+import param
+
+import swarm_core as sc
+
+from ..runtime.params import Choice
+from .tabs import LISTED, PLOTS
+
+_DEFAULT = sc.Swarm()
+
+SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
+SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model")
+#: What a pin remembers: the experiment, but not the way in which it is shown.
+PIN_KEYS = (*SWARM_KEYS, "start", "update", "runs", "seed")
+
+
+class LogInteger(param.Integer):
+    """A whole number whose slider has a logarithmic scale."""
+
+
+def _choice(label: str, doc: str, options: dict[str, str], default: str = "") -> Any:
+    """One of `options`, which maps each value to its label. By default it is the first."""
+    objects = {words: value for value, words in options.items()}
+    return Choice(objects=objects, default=default or next(iter(options)), label=label, doc=doc)
+
+
+class Declared(param.Parameterized):
+    """The parameters that `Settings` and every view have."""
+
+    lam = param.Number(
+        _DEFAULT.lam, bounds=(0, 1), step=0.01,
+        label="λ Copying others", doc="0: bees search alone. 1: they only follow.",
+    )  # fmt: skip
+    mu = param.Number(
+        _DEFAULT.mu, bounds=(0, 1), step=0.01,
+        label="μ Ignoring quality", doc="0: bees judge each site. 1: they never do.",
+    )  # fmt: skip
+    sigma = param.Number(
+        _DEFAULT.sigma, bounds=(0, 2), step=0.05,
+        label="σ Misjudging quality", doc="How much noise is in a bee's judgement.",
+    )  # fmt: skip
+    n = LogInteger(
+        _DEFAULT.n, bounds=(10, 10**6),
+        label="N Number of bees", doc="Small swarms are at the mercy of chance.",
+    )  # fmt: skip
+    model = _choice(
+        "Model",
+        "Dances stop at random in the simplified model, and have a set length in the original.",
+        {"simplified": "Simplified (Galla)", "les": "Original (LES)"},
+    )
+    start = _choice(
+        "Start",
+        "What the bees are doing at time 0.",
+        {
+            "passive": "All passive",
+            "random": "All dancing at random",
+            "sparse": "5% dancing at random",
+            "fixed_point": "Already settled",
+        },
+    )
+    update = _choice(
+        "Bees move",
+        "The theory's equation describes bees that move one at a time.",
+        {"parallel": "All at once", "sequential": "One at a time"},
+    )
+    runs = LogInteger(
+        20, bounds=(1, 250), label="Runs", doc="Swarms simulated for the trajectories."
+    )
+    horizon = LogInteger(5000, bounds=(10, 20_000), label="Time horizon", doc="Steps shown.")
+    seed = param.Integer(
+        1, bounds=(0, 2**32 - 1), label="Seed", doc="The same seed gives the same swarm."
+    )
+    qualities = param.Parameter(
+        _DEFAULT.qualities, label="Quality", doc="Bees dance longer for a better site."
+    )
+    discovery = param.Parameter(
+        _DEFAULT.discovery, label="Discovery", doc="The chance that one search finds the site."
+    )
+    q0 = param.Number(
+        _DEFAULT.q0, bounds=(0.001, 100),
+        label="Stop rate scale q₀", doc="Dances stop at the rate q₀ / quality.",
+    )  # fmt: skip
+
+    sweep = _choice(
+        "Axis", "Which slider runs along the axis.", {"lam": "against λ", "mu": "against μ"}
+    )
+    zoom = _choice(
+        "Range",
+        "The part of the axis to show.",
+        {"whole": "0–100%", "fit": "Fit all", "each": "Fit each"},
+    )
+    colour = _choice(
+        "Colour",
+        "What the colour shows.",
+        {
+            "delta": "Lead Δ of the best site",
+            "best": "Best site's share",
+            "relaxation": "Relaxation time",
+        },
+    )
+    criterion = _choice(
+        "Criterion",
+        "Weak: the most dancers. Strong: over twice those of any rival, with over 20% dancing.",
+        {"weak": "Weak consensus", "strong": "Strong consensus"},
+    )
+    deadline = LogInteger(300, bounds=(5, 5000), label="Deadline", doc="The step of the vote.")
+
+    speed = LogInteger(200, bounds=(1, 5000), label="Steps a second", doc="How fast time runs.")
+    side = LogInteger(100, bounds=(10, 500), label="Side", doc="The lattice has side² bees.")
+    space_side = LogInteger(80, bounds=(10, 150), label="Side", doc="Each square has side² cells.")
+    field = _choice(
+        "Field", "With or without chance.", {"noisy": "Noisy", "deterministic": "Deterministic"}
+    )
+    bees_per_cell = LogInteger(
+        4, bounds=(1, 1000), label="Bees per cell", doc="More bees make less noise."
+    )
+    graph = _choice(
+        "Network",
+        "Which of the four networks is drawn.",
+        {
+            "small_world": "Small world",
+            "ring": "Ring",
+            "random": "Random",
+            "scale_free": "Scale-free",
+        },
+    )
+    nodes = LogInteger(120, bounds=(20, 600), label="Bees", doc="One on each node.")
+    reach = param.Integer(
+        2, bounds=(1, 6), label="Reach", doc="Neighbours on each side, in the ring and small world."
+    )
+    rewiring = param.Number(
+        0.1, bounds=(0, 1), step=0.01, label="Short cuts", doc="The share of links moved at random."
+    )
+    degree = param.Number(
+        4.0, bounds=(0, 12), step=0.5, label="Neighbours", doc="Their mean, in the random network."
+    )
+    attachments = param.Integer(
+        2,
+        bounds=(1, 6),
+        label="New links",
+        doc="Links that each newcomer to the scale-free network makes.",
+    )
+
+    stop = param.Number(
+        0.0, bounds=(0, 0.2), step=0.00001,
+        label="β Stop signals", doc="How strongly dancers silence those for other sites.",
+    )  # fmt: skip
+    contest = _choice(
+        "Sites",
+        "For this tab alone.",
+        {
+            "auto": "Two equal sites, unless yours were changed",
+            "two": "Two equal sites",
+            "near": "Two, nearly equal",
+            "three": "Three equal sites",
+            "same": "As on the other tabs",
+        },
+    )
+    quorum = param.Number(
+        0.5, bounds=(0.05, 1), step=0.01,
+        label="Quorum", doc="The share of the bees that one site needs for the swarm to leave.",
+    )  # fmt: skip
+
+    part = param.Integer(
+        1, bounds=(1, 5), label="Part", doc="The part of How it works that is shown."
+    )
+    pace = _choice(
+        "Pace",
+        "How fast time runs in How it works.",
+        {"slow": "Slow", "fast": "Fast", "fastest": "Fastest"},
+    )
+
+    view = _choice(
+        "View", "The tab that is shown.", {k: tab.title for k, tab in LISTED.items()}, "decision"
+    )
+    present: Any = Choice(
+        objects=["", *PLOTS], label="Present", doc="The plot that fills the screen."
+    )
+    theme = _choice("Theme", "Light or dark.", {"light": "Light", "dark": "Dark"})
+    scenario = param.String("", label="Scenario", doc="The scenario whose advice is shown.")
+    pin = param.Dict(None, label="Pin", doc="The settings whose results stay as a faint trace.")
+
+    rule: Any = param.Parameter(
+        None, label="Rule", precedence=-1,
+        doc="A rule of one's own, as `Swarm` takes it. Links and exports cannot hold it.",
+    )  # fmt: skip
+
+
+#: The settings that a link holds.
+KEYS = tuple(key for key in Declared.param if key not in ("name", "rule"))
+DEFAULTS = {key: Declared.param[key].default for key in KEYS}

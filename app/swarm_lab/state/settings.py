@@ -1,0 +1,167 @@
+"""The settings of a page or a view, and the objects that share them."""
+
+from collections.abc import Iterable, Mapping
+from contextlib import ExitStack
+from typing import TYPE_CHECKING, Any
+from weakref import WeakSet
+
+from param.parameterized import batch_call_watchers
+
+import swarm_core as sc
+
+from ..runtime import batches
+from ..runtime.loop import Home
+from ..runtime.params import UpdatedTogether
+from .checks import MAX_SITES, MIN_SITES, checked, swarm_of, unknown
+from .declared import DEFAULTS, KEYS, PIN_KEYS, SWARM_KEYS, SYMBOLS, Declared, LogInteger
+from .snapshot import Snapshot
+from .tabs import PLOTS, TABS
+
+__all__ = [
+    "DEFAULTS", "KEYS", "MAX_SITES", "MIN_SITES", "PIN_KEYS", "PLOTS", "SHARED", "SWARM_KEYS",
+    "SYMBOLS", "TABS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
+]  # fmt: skip
+
+#: The parameters whose values all the members of a circle have in common.
+SHARED = (*KEYS, "rule")
+
+
+class Circle:
+    """Settings and views that have the same values. No watcher runs until all have the new ones."""
+
+    def __init__(self) -> None:
+        self.members: WeakSet[Adjustable] = WeakSet()
+        #: The names of a teacher's own tabs and plots, which `view` and `present` may also take.
+        self.extra: dict[str, tuple[str, ...]] = {}
+        self.home = Home()
+
+    def __reduce__(self) -> tuple:
+        return Circle, ()  # A copy of a member goes its own way.
+
+    def spread(self, values: Mapping[str, Any]) -> None:
+        # The last batch ends first, so the models are up to date before a view's watchers run.
+        members = sorted(self.members, key=lambda member: isinstance(member, Settings))
+        with batches.together(), ExitStack() as held:
+            for member in members:
+                held.enter_context(batch_call_watchers(member))
+                for key, value in values.items():
+                    Declared.__setattr__(member, key, value)
+
+
+class Adjustable(Declared):
+    """An object whose settings are Param parameters. A refused change raises, and changes nothing.
+
+    It stays in step with the other members of its circle.
+    """
+
+    def __init__(self, beside: "Adjustable | None" = None, **own: Any) -> None:
+        super().__init__(**own)
+        self.circle = beside.circle if beside else Circle()
+        if beside:
+            for key in SHARED:
+                if (value := getattr(beside, key)) is not getattr(self, key):
+                    Declared.__setattr__(self, key, value)
+
+    if not TYPE_CHECKING:  # To a type checker it is Param's own.
+        param = UpdatedTogether()
+    _changed_together = SHARED
+
+    @property
+    def circle(self) -> Circle:
+        """No part of the public API."""
+        return self._circle
+
+    @circle.setter
+    def circle(self, circle: Circle) -> None:
+        self._circle = circle
+        circle.members.add(self)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        if name in SHARED and "_circle" in vars(self):
+            self.change(**{name: value})
+        else:
+            super().__setattr__(name, value)
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        super().__setstate__(state)
+        self.circle = Circle()
+
+    def change(self, **values: Any) -> None:
+        """Set several settings at once, or none of them. A `swarm` stands for all of its values."""
+        if "swarm" in values:
+            values = _spelled_out(values.pop("swarm")) | values
+        self._circle.home.call(self._change, values)
+
+    def _change(self, values: dict[str, Any]) -> None:
+        own = {key: values[key] for key in values if key not in SHARED}
+        for key in own:
+            if key not in self.param:
+                raise unknown(key, [name for name in self.param if name != "name"])
+        extra = self._circle.extra
+        accepted = {k: checked(k, v, extra.get(k, ())) for k, v in values.items() if k not in own}
+        swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")} | accepted)
+        if not own:
+            self._circle.spread(accepted)
+            return
+        with batch_call_watchers(self):
+            self._set_own(own)
+            self._circle.spread(accepted)
+
+    def _set_own(self, values: dict[str, Any]) -> None:
+        """A subclass's own parameters, which Param checks only as it sets them."""
+        with ExitStack() as undo:
+            for key, value in values.items():
+                before = getattr(self, key)
+                setattr(self, key, value)
+                undo.callback(setattr, self, key, before)
+            undo.pop_all()
+
+    @property
+    def swarm(self) -> sc.Swarm:
+        """These settings as `swarm_core` takes them. Assign a `Swarm` to take on its values."""
+        return swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")})
+
+    @swarm.setter
+    def swarm(self, swarm: sc.Swarm) -> None:
+        self.change(swarm=swarm)
+
+
+def _spelled_out(swarm: Any) -> dict[str, Any]:
+    if not isinstance(swarm, sc.Swarm):
+        raise TypeError(f"swarm must be a swarm_core.Swarm, not {swarm!r}")
+    return {key: getattr(swarm, key) for key in (*SWARM_KEYS, "rule")}
+
+
+class Settings(Adjustable):
+    """The settings of a page or a view. A refused change raises, and leaves all as it was."""
+
+    def __init__(self, **values: Any) -> None:
+        super().__init__(**({"name": values.pop("name")} if "name" in values else {}))
+        self.change(**values)
+
+    def __copy__(self) -> "Settings":
+        return type(self)(**self.values(), rule=self.rule)
+
+    def values(self) -> dict[str, Any]:
+        """Each key's value. The rule is no key."""
+        return {key: getattr(self, key) for key in KEYS}
+
+    def snapshot(self, **other: Any) -> Snapshot:
+        """A copy of the values and their `swarm`, which later changes do not reach."""
+        return Snapshot({key: getattr(self, key) for key in SHARED} | other)
+
+    def pin_present(self) -> None:
+        """Keep the present results as a faint trace."""
+        self.pin = {key: getattr(self, key) for key in PIN_KEYS}
+
+    def offer(self, tabs: Iterable[str], plots: Iterable[str]) -> None:
+        """Let `view` and `present` also name these."""
+        for key, names in (("view", tabs), ("present", plots)):
+            self._circle.extra[key] = (*self._circle.extra.get(key, ()), *names)
+
+    def lead(self, others: "Settings") -> None:
+        """Give `others`, and their views, these values, and keep all in step from now on."""
+        if (theirs := others.circle) is not self._circle:
+            theirs.spread({key: getattr(self, key) for key in SHARED})
+            for member in list(theirs.members):
+                member.circle = self._circle

@@ -1,0 +1,1 @@
+"""What views share: cards, controls, exports, and the notebook's side."""

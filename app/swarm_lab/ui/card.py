@@ -1,0 +1,125 @@
+"""A plot with its title, legend, options and exports."""
+
+from collections.abc import Callable
+from typing import Any
+
+from ..runtime.figures import Canvas
+from ..runtime.parts import Part
+from ..runtime.screen import Form, Item, Screen, box
+from ..state.settings import KEYS
+from . import controls
+from .export_menu import ExportMenu
+from .stage import Stage
+
+
+def player_form(screen: Screen, stage: Stage) -> Form:
+    """A view's own controls."""
+    assert stage.player
+    form = Form(screen, "player", stage.player.items, stage.player.act)
+    stage.listen(form.refresh)
+    stage.model.param.watch(form.refresh, "active")  # Once hidden, it must stop asking for frames.
+    stage.settings.param.watch(form.clear_errors, list(KEYS))
+    return form
+
+
+class Card:
+    """`present` makes it fill the screen or stop doing so, and `address` is its name for that."""
+
+    def __init__(
+        self,
+        screen: Screen,
+        stage: Stage,
+        name: str,
+        address: str | None = None,
+        present: Callable[[str], None] | None = None,
+    ) -> None:
+        self._stage, self._name, self._address, self._present = stage, name, address, present
+        self._settings, self._plot = stage.settings, stage.plots[name]
+        self._unfolded, self._unzoomed = False, 0
+        self._canvas = Canvas(self._plot.chart, clickable=bool(self._plot.on_tap))
+        self._head = Form(screen, "head", self._heading, self._act)
+        self._display = Form(screen, "display", self._drawing, self._plot.on_act or self._act)
+        self._menu = ExportMenu(stage, name, self._display.tell)
+        alone = stage.player and len(stage.plots) == 1
+        self._player = player_form(screen, stage) if alone else None
+        stage.listen(self._refresh)
+        self._settings.param.watch(self._begin_scenario, "scenario")
+
+    def item(self, *classes: str) -> Item:
+        forms = [form.item() for form in (self._head, self._display, self._player) if form]
+        guided = "guided" if self._player and self._plot.display else ""
+        return box(self._head.key, forms, "card", guided, *classes)
+
+    def _refresh(self) -> None:
+        self._head.refresh()
+        self._display.refresh()
+
+    @property
+    def _presented(self) -> bool:
+        return self._settings.present == self._address
+
+    def _begin_scenario(self, event: Any) -> None:
+        self._unzoomed += bool(event.new)
+        self._stage.refresh()
+
+    def _drawing(self) -> list[Item | None]:
+        plot = self._plot
+        if plot.element and (exhibit := plot.element()):
+            drawn = exhibit.item()
+        elif plot.display:
+            return [item and item | {"stale": self._stage.model.stale} for item in plot.display()]
+        else:
+            drawn = self._canvas.item(plot.picture())
+        told = {"name": self._name, "alt": plot.alt() or plot.title, "unzoomed": self._unzoomed}
+        return [drawn | told | {"large": self._presented, "stale": self._stage.model.stale}]
+
+    def _heading(self) -> list[Item | None]:
+        plot = self._plot
+        label = "Leave presenter mode" if self._presented else f"Present: {plot.title}"
+        title = [
+            controls.words("title", plot.title, tag="h2", level=1 if self._presented else None),
+            *(controls.control(self._settings, key, bare=True) for key in plot.options),
+            self._menu.item(),
+            controls.button("presenting", label, icon="close" if self._presented else "expand")
+            if self._present
+            else None,
+        ]
+        progress, status = self._stage.status()
+        caption = [
+            controls.legend("key", plot.key()),
+            controls.words("note", status or plot.note()),
+        ]
+        return [
+            controls.group("titled", title),
+            controls.group("caption", caption),
+            self._foldout(),
+            {"kind": "progress", "key": "progress", "value": progress},
+        ]
+
+    def _foldout(self) -> Item | None:
+        if not self._plot.about:
+            return None
+        items: list[Item] = []
+        if self._unfolded:
+            about = self._plot.about()
+            items = [controls.words("shows", about.shows)]
+            if about.equation:
+                items.append({"kind": "math", "key": "equation", "markup": about.equation})
+            items.append(controls.words("experiment", about.attempt))
+        return {
+            "kind": "foldout", "key": "about", "items": list(map(Part, items)), "summary": "About",
+            "open": self._unfolded, "label": f"About: {self._plot.title}",
+            "help": "What it shows, its equation, and what to try",
+        }  # fmt: skip
+
+    def _act(self, key: str, value: Any) -> None:
+        if key == "presenting" and self._present and self._address:
+            self._present("" if self._presented else self._address)
+        elif key == "about":
+            self._unfolded = value is True
+        elif key == "tap" and self._plot.on_tap:
+            self._plot.on_tap(*map(float, value))
+        elif key == "save":
+            self._menu.choose(str(value))
+        else:
+            controls.apply(self._settings, key, value)

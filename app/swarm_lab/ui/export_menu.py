@@ -1,0 +1,87 @@
+"""A card's menu of exports. Each holds the settings of the moment at which it was asked for."""
+
+import asyncio
+import base64
+from collections.abc import Callable
+from functools import partial
+
+from ..models.animation import Animation
+from ..runtime import jobs
+from ..runtime.screen import Item
+from ..text.refusals import sentence
+from . import controls, exports, saving
+from .stage import Stage
+
+_MOST_WAITING = 4
+
+
+class ExportMenu:
+    def __init__(self, stage: Stage, name: str, tell: Callable[..., None]) -> None:
+        self._stage, self._name, self._tell = stage, name, tell
+        self._waiting: set[asyncio.Task] = set()
+
+    def item(self) -> Item:
+        plot = self._stage.plots[self._name]
+        entries = [["csv", "Data as CSV"], ["png", "Picture as PNG"]]
+        entries += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
+        label = f"Take away: {plot.title}"
+        return {"kind": "menu", "key": "save", "label": label, "entries": entries}
+
+    def choose(self, kind: str) -> None:
+        stage, plot = self._stage, self._stage.plots[self._name]
+        try:
+            if kind == "python":
+                self._tell(copy=stage.snippet(self._name), what="Python", show=True)
+            elif len(self._waiting) >= _MOST_WAITING:
+                raise ValueError(f"{_MOST_WAITING} files are on their way: ask again after those")
+            elif kind == "png" and not plot.element:
+                self._photograph()
+            else:
+                self._waiting.add(task := jobs.spawn(self._send(kind, *self._source(kind))))
+                task.add_done_callback(self._waiting.discard)
+        except ValueError as error:
+            self._tell(note=sentence(str(error)))
+
+    def _photograph(self) -> None:
+        """The browser does it, so that the picture has the visitor's zoom."""
+        stage, plot = self._stage, self._stage.plots[self._name]
+        legend = controls.legend("key", plot.key())["entries"]
+        legend += controls.site_legend(stage.settings)["entries"] * plot.sites
+        unfinished = "Still being computed." * (stage.model.progress is not None)
+        notes = list(filter(None, [unfinished, plot.note(), stage.footnote()]))
+        self._tell(photo=f"swarm-lab-{self._name}", title=plot.title, legend=legend, notes=notes)
+
+    def _source(self, kind: str) -> tuple[Stage, Callable[[], bytes] | None]:
+        """The view with what makes its file, or a twin that must first finish the computing."""
+        stage = self._stage
+        if stage.model.progress is None:
+            return stage, self._maker(stage, kind)
+        self._tell(note="The file will come as soon as it is computed.")
+        twin = stage.recipe()()
+        if isinstance(twin.model, Animation) and isinstance(stage.model, Animation):
+            twin.model.take_up(stage.model)
+        return twin, None
+
+    def _maker(self, stage: Stage, kind: str) -> Callable[[], bytes]:
+        plot = stage.plots[self._name]
+        if kind == "gif" and plot.film:
+            return partial(exports.gif_file, plot.film())
+        if kind == "png":
+            return partial(saving.painted, [saving.shot(stage, self._name, footnote=True)], "png")
+        return partial(exports.csv_file, plot.table(), stage.exported())
+
+    async def _send(self, kind: str, stage: Stage, make: Callable[[], bytes] | None) -> None:
+        try:
+            if make is None:
+                stage.show(self)
+                try:
+                    await stage.model.finished()
+                    make = self._maker(stage, kind)
+                finally:
+                    stage.model.close()
+            content = await asyncio.wrap_future(jobs.SIMULATORS.submit(make))
+        except ValueError as error:
+            self._tell(note=sentence(str(error)))
+            return
+        name = f"swarm-lab-{self._name}.{kind if kind in ('gif', 'png') else 'csv'}"
+        self._tell(file=name, content=base64.b64encode(content).decode())

@@ -1,0 +1,83 @@
+"""What a visitor can take away: tables, snippets of Python, and films."""
+
+import io
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from ..charts.theme import THEMES
+from ..plots.style import COLOURS
+from ..state.links import flattened, own_parts, storable
+
+_FILM_PIXELS = 500
+_CAPTION_PIXELS = 32
+
+Changes = Sequence[tuple[int, dict[str, Any]]]
+
+
+def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
+    """The table, with a `setting_` column for each value, so that any reader can open it."""
+    # Spaces divide a list, since a spreadsheet may take commas for decimal marks.
+    settings = {f"setting_{key}": text.replace(",", " ") for key, text in flattened(values).items()}
+    settings |= {f"setting_{key}": "own" for key in own_parts(values)}
+    text = table.assign(**settings).to_csv(index=False, lineterminator="\n")
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark.
+
+
+def _arguments(values: dict[str, Any]) -> Iterable[str]:
+    return (f"{key}={value!r}" for key, value in storable(values).items() if value is not None)
+
+
+def maker(kind: type) -> str:
+    """The name of the view of ours from which `kind` comes."""
+    return next(base.__name__ for base in kind.__mro__ if base.__module__.startswith("swarm_lab."))
+
+
+def left_out(*values: dict[str, Any]) -> list[str]:
+    """Comments on what a snippet cannot hold."""
+    own = {key for each in values for key in own_parts(each)}
+    return [
+        f"# Your {key} is not in this code: add {key}=… below, or you get ours."
+        for key in sorted(own)
+    ]
+
+
+def snippet(
+    view: str, plot: str, values: dict[str, Any], changes: Changes = (), time: int = 0
+) -> str:
+    """Python that leaves the plot's table in `data`. A run is replayed with each of its changes."""
+    arguments = textwrap.indent(
+        "".join(f"{argument},\n" for argument in _arguments(values)), "    "
+    )
+    code, now = ["import swarm_lab", "", *left_out(values, *(changed for _, changed in changes))], 0
+    code.append(f"view = swarm_lab.{view}(\n{arguments})")
+    for step, changed in [*changes, (time, {})]:
+        if step > now:
+            code.append(f"view.advance({step - now})")
+        if storable(changed):
+            code.append(f"view.change({', '.join(_arguments(changed))})")
+        now = step
+    return "\n".join([*code, f"data = view.table({plot!r})", "print(data)", ""])
+
+
+def gif_file(film: Sequence[tuple[int, np.ndarray]]) -> bytes:
+    """An animation of (time, states) that rests on its last frame."""
+    light = THEMES["light"]
+    palette = [*COLOURS, light.card, light.ink]
+    font, frames = ImageFont.load_default(18), []
+    for time, states in film:
+        zoom = max(1, _FILM_PIXELS // len(states))
+        pixels = states[::-1].astype(np.uint8).repeat(zoom, axis=0).repeat(zoom, axis=1)
+        padded = np.pad(pixels, ((0, _CAPTION_PIXELS), (0, 0)), constant_values=len(palette) - 2)
+        frame = Image.fromarray(padded)
+        frame.putpalette([part for colour in palette for part in ImageColor.getrgb(colour)])
+        ImageDraw.Draw(frame).text((6, len(pixels) + 6), f"Step {time:,}", len(palette) - 1, font)
+        frames.append(frame)
+    durations = [120] * (len(frames) - 1) + [1500]
+    file = io.BytesIO()
+    frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
+    return file.getvalue()

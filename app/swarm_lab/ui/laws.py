@@ -1,0 +1,44 @@
+"""What the plots of the long-run laws have in common."""
+
+from ..charts.chart import Key
+from ..models.headline import HeadlineModel
+from ..models.study import Study
+from ..text import laws, verdict
+
+
+def law_name(study: Study) -> str:
+    return laws.law_name(study.settings.swarm, study.settings.update)
+
+
+def law_key(study: Study) -> list[Key]:
+    """An entry for each law that is drawn. For LES neither is exact, and the legend says so."""
+    known, rough = study.results, " (approx.)" * (study.settings.model == "les")
+    keys = {
+        "gaussian": Key("dashed", f"Gaussian{rough}"),
+        "exact": Key("line", law_name(study).capitalize()),
+    }
+    # While they are on their way, the legend holds still.
+    waiting = study.progress is not None and study.settings.swarm.rule is None
+    return [key for name, key in keys.items() if name in known or (waiting and not known)]
+
+
+def sample_key(study: Study, bars: bool = False) -> Key:
+    sample = study.results.get("sample")
+    barred = bars and (sample is None or sample.fair)
+    return Key("shade", laws.sample_name(sample) + ", 95% bars" * barred)
+
+
+def law_note(study: Study) -> str:
+    """Each thing that a reader must know before she trusts the plot."""
+    swarm, update = study.settings.swarm, study.settings.update
+    caveats = (
+        laws.sample_caveat(study.results.get("sample")),
+        study.results.get("lawless") or laws.law_caveat(swarm, update),
+        laws.update_caveat(swarm, update),
+    )
+    return " ".join(filter(None, caveats))
+
+
+def law_headline(study: Study, theory: HeadlineModel) -> str:
+    sample = study.results.get("sample") if study.progress is None else None
+    return verdict.headline(theory, sample=sample)

@@ -1,0 +1,1 @@
+"""Views in a notebook: their scripts, their outputs, and the pictures that are saved."""

@@ -1,0 +1,48 @@
+"""What a view says of each of its plots."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+from ..charts.chart import Chart, Key, Picture
+from ..runtime.figures import Exhibit
+from ..runtime.screen import Item
+
+
+@dataclass(frozen=True)
+class About:
+    """A plot's fold-out."""
+
+    shows: str
+    attempt: str
+    #: With the present values in it, as MathML from `text.mathml`.
+    equation: str = ""
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Each function reads the view as it stands, and must be quick: it runs at every change."""
+
+    title: str
+    chart: Chart
+    picture: Callable[[], Picture | None]
+    table: Callable[[], pd.DataFrame]
+    key: Callable[[], Sequence[Key]] = tuple
+    note: Callable[[], str] = str
+    #: Settings whose controls belong in the plot's own heading.
+    options: tuple[str, ...] = ()
+    #: Whether it uses the sites' colours, and so needs their legend.
+    sites: bool = True
+    film: Callable[[], Sequence[Any]] | None = None
+    on_tap: Callable[[float, float], None] | None = None
+    about: Callable[[], About] | None = None
+    #: One sentence for someone who cannot see it.
+    alt: Callable[[], str] = str
+    #: Form items that are shown in place of the chart, which then serves only for exports.
+    display: Callable[[], Sequence[Item | None]] | None = None
+    #: Hears what the visitor does to those items, as (key, value).
+    on_act: Callable[[str, Any], None] | None = None
+    #: A HoloViews object of any kind. Where it gives one, that is the plot.
+    element: Callable[[], Exhibit | None] | None = None

@@ -1,0 +1,81 @@
+"""What the views of bees in space have in common."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..charts.chart import Picture
+from ..models import space
+from ..models.animation import Animation
+from ..models.run import Frame
+from ..plots import space as space_plots
+from ..state.settings import Settings
+from ..text import equations, verdict
+from .plot import About, Plot
+
+
+def best_share(frame: Frame, fractions: np.ndarray) -> str:
+    return f"The best site holds {verdict.percent(fractions[frame.swarm.best])}."
+
+
+def all_at_once(settings: Settings) -> str:
+    """These worlds have no sequential update, and must say so when it is asked for."""
+    return " Here bees always move all at once." * (settings.update == "sequential")
+
+
+def head_count(frame: Frame) -> str:
+    side = len(frame.scene.square.states)
+    return f"{side} × {side} = {side * side:,} bees, whatever N is."
+
+
+def lattice_headline(model: Animation) -> str:
+    if not (frame := model.frame):
+        return verdict.WAITING
+    (states, shares), criterion = frame.scene.square, model.settings.criterion
+    return verdict.standing(
+        frame.swarm, shares, frame.time, states.size, "on the lattice", criterion
+    )
+
+
+def _film(frame: Frame) -> list[tuple[int, np.ndarray]]:
+    if frame.time == 0:
+        raise ValueError("there is no run to film yet: press Play first")
+    earlier = [shot for shot in frame.scene.film if shot[0] < frame.time]
+    return [*earlier, (frame.time, frame.scene.square.states)]
+
+
+def square_picture(frame: Frame, shown: space.Square) -> Picture:
+    names = space_plots.holdings(frame.swarm, shown.fractions)
+    return space_plots.square(shown.states, names)
+
+
+def lattice_plot(
+    model: Animation, of: Callable[..., Callable], title: str, note: Callable[[Frame], str]
+) -> Plot:
+    """`of` is the view's way to apply a function to its frame."""
+
+    def alt(frame: Frame) -> str:
+        ranking = verdict.ranking(frame.scene.square.fractions)
+        return (
+            f"A square of bees, each in the colour of her site; at step {frame.time:,}, {ranking}."
+        )
+
+    def about() -> About:
+        return About(
+            "Each cell is one bee, in the colour of the site for which she dances; grey bees are "
+            "passive. She sees only her four neighbours, and the edges of the square wrap round. "
+            "Bees that copy their neighbours form patches, which compete only along their borders.",
+            "Press Play with λ at 0.1. Then set it to 0.99, and press Reset.",
+            equations.neighbours(model.settings.swarm, "4"),
+        )
+
+    return Plot(
+        title,
+        space_plots.SQUARE,
+        of(lambda frame: square_picture(frame, frame.scene.square)),
+        of(lambda frame: space.cell_table(frame.time, frame.scene.square)),
+        note=of(lambda frame: note(frame) + all_at_once(model.settings), ""),
+        film=of(_film),
+        about=about,
+        alt=of(alt, "A square of bees."),
+    )

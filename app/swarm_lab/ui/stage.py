@@ -1,0 +1,95 @@
+"""The side of a view that cards, the dashboard and the exports work with."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..models.base import Model
+from ..models.headline import HeadlineModel
+from ..runtime.screen import Item
+from ..state.settings import Settings
+from ..text import verdict
+from ..text.refusals import sentence
+from ..text.summary import pin_key, summary
+from .plot import Plot
+
+#: How the keys of a view's own sliders begin.
+OWN = "own_"
+WARMING = "The simulations are warming up…"
+
+
+@dataclass(frozen=True)
+class Controls:
+    """Controls of a view's own, such as Play."""
+
+    items: Callable[[], Iterable[Item | None]]
+    act: Callable[[str, Any], None]
+
+
+@dataclass(eq=False, kw_only=True)
+class Stage:
+    """One view can be shown in several places. Its model computes while any of them shows it."""
+
+    settings: Settings
+    model: Model
+    plots: Mapping[str, Plot]
+    #: The settings that have an effect on it.
+    uses: Callable[[], tuple[str, ...]]
+    #: The Python that reproduces a plot's table.
+    snippet: Callable[[str], str]
+    #: The values that an exported file records.
+    exported: Callable[[], dict[str, Any]]
+    #: Its own sentence for the top of the page, or None to leave that to the theory.
+    own_headline: Callable[[HeadlineModel], str | None]
+    #: Notes the view as it is now. What it returns makes a twin, in any thread or process.
+    recipe: Callable[[], Callable[[], "Stage"]]
+    #: Sets settings, and parameters of the view's own.
+    change: Callable[..., None]
+    #: Its own controls: those that go with its plots, and those that join the usual sliders.
+    player: Controls | None = None
+    sliders: Controls | None = None
+    #: Whether a dashboard holds it, so that setting `view` leads somewhere.
+    in_dashboard: bool = False
+    _places: set[int] = field(default_factory=set)
+    _listeners: list[Callable[[], None]] = field(default_factory=list)
+
+    def headline(self, theory: HeadlineModel) -> str:
+        own = self.own_headline(theory)
+        return verdict.headline(theory) if own is None else own
+
+    def show(self, place: object, shown: bool = True) -> None:
+        self._places = self._places | {id(place)} if shown else self._places - {id(place)}
+        woken, self.model.active = not self.model.active, bool(self._places)
+        if woken:
+            self.refresh()
+
+    def listen(self, listener: Callable[[], None]) -> None:
+        """Have `listener` called whenever what is shown may have changed."""
+        self._listeners.append(listener)
+
+    def refresh(self, *events: Any) -> None:
+        if self.model.active:  # A hidden view catches up when it is shown again.
+            for listener in self._listeners:
+                listener()
+
+    def status(self) -> tuple[float | None, str]:
+        """The progress of unfinished work, and anything that the visitor must be told."""
+        model = self.model
+        refusal = sentence(model.refusal) if model.refusal else ""
+        return model.progress, WARMING if model.warming else refusal
+
+    def described(self) -> list[str]:
+        """The settings and the step of what is shown, in words."""
+        frame = getattr(self.model, "frame", None)
+        return summary(self.exported()) + ([f"at step {frame.time:,}"] if frame else [])
+
+    def footnote(self) -> str:
+        """What a picture must say of itself once it has left the page."""
+        said = f"Settings: {', '.join(self.described())}."
+        return f"{said} {key}." if (key := pin_key(self.exported())) else said
+
+    def named(self, plot: str | None) -> str:
+        """The name of a plot, by default the first."""
+        if plot is not None and plot not in self.plots:
+            raise ValueError(f"plot must be one of {', '.join(self.plots)}, not {plot!r}")
+        return plot or next(iter(self.plots))

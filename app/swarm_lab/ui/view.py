@@ -1,0 +1,198 @@
+"""A view: one model, and the plots of its results."""
+
+import os
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, ClassVar, Generic, TypeVar
+
+import holoviews as hv
+import pandas as pd
+
+import swarm_core as sc
+
+from ..files import write_whole
+from ..models.base import Model
+from ..models.headline import HeadlineModel
+from ..runtime.screen import Form, Item, box
+from ..state.settings import KEYS, SHARED, Settings
+from . import controls as items
+from . import exports, saving
+from .card import Card, player_form
+from .notebook.extension import showable
+from .plot import Plot
+from .screen import Display, screen_for
+from .stage import OWN, Controls, Stage
+from .viewer import SettingsViewer
+
+M = TypeVar("M", bound=Model)
+CONTROLS = (*(key for key in KEYS if key not in ("view", "present", "pin")), "sites")
+#: A view's ties to its settings, its model and its page.
+_NOT_COPIED = (
+    "_param__private", "_circle", "_settings", "_references", "_model", "_stage", "_shown_as",
+)  # fmt: skip
+
+
+def _twin(kind: type["View"], state: dict, values: dict, extra: dict, own: dict) -> Stage:
+    """A user's class may take any arguments, so its own `__init__` is not called."""
+    twin, settings = object.__new__(kind), Settings()
+    vars(twin).update(state)
+    settings.circle.extra = extra
+    settings.change(**values)
+    View.__init__(twin, settings, controls=state["_controls"], **own)
+    return twin.stage
+
+
+class View(SettingsViewer, Generic[M]):
+    """One model and its plots. `controls` names the settings that get a control beside them."""
+
+    _model_type: type[M]
+    _default_controls: ClassVar[tuple[str, ...]] = ("lam", "mu")
+    #: Settings that change the picture but not the results.
+    _display: ClassVar[tuple[str, ...]] = ()
+
+    def __init__(
+        self,
+        settings: Settings | sc.Swarm | None = None,
+        *,
+        controls: Sequence[str] | None = None,
+        **values: Any,
+    ) -> None:
+        if isinstance(controls, str):
+            controls = [controls]
+        self._controls = tuple(self._default_controls if controls is None else controls)
+        if unknown := set(self._controls) - set(CONTROLS):
+            raise ValueError(f"controls must be among {', '.join(CONTROLS)}, not {min(unknown)!r}")
+        super().__init__(settings, **values)
+        self._model: M = self._make_model()
+        self._stage = Stage(
+            settings=self.settings,
+            model=self._model,
+            plots=self._declare(),
+            uses=self._uses,
+            snippet=self._snippet,
+            exported=self._exported_settings,
+            own_headline=self._headline,
+            recipe=self._recipe,
+            change=self.change,
+            player=self._player(),
+            sliders=self._sliders(),
+        )
+        self._model.param.watch(self._stage.refresh, "changed")
+        self.settings.param.watch(self._stage.refresh, ["present", *self._display])
+
+    # What a kind of view supplies.
+
+    def _make_model(self) -> M:
+        return self._model_type(self.settings)
+
+    def _declare(self) -> dict[str, Plot]:
+        raise NotImplementedError
+
+    def _headline(self, theory: HeadlineModel) -> str | None:
+        return None
+
+    def _uses(self) -> tuple[str, ...]:
+        return (*self._model.inputs, *self._display)
+
+    def _player(self) -> Controls | None:
+        return None
+
+    def _sliders(self) -> Controls | None:
+        return None
+
+    def _exported_settings(self) -> dict[str, Any]:
+        return {key: getattr(self, key) for key in (*KEYS, "rule") if self._exports(key)}
+
+    def _exports(self, key: str) -> bool:
+        return self.rule is not None if key == "rule" else key in self._model.inputs
+
+    def _own_values(self) -> dict[str, Any]:
+        free = [key for key, each in self.param.objects(False).items() if not each.constant]
+        return {key: getattr(self, key) for key in free if key not in SHARED}
+
+    def _recipe(self) -> Callable[[], Stage]:
+        state = {key: value for key, value in vars(self).items() if key not in _NOT_COPIED}
+        values = self.settings.values() | {"rule": self.rule}
+        return partial(_twin, type(self), state, values, self.circle.extra, self._own_values())
+
+    def _snippet(self, plot: str) -> str:
+        return exports.snippet(exports.maker(type(self)), plot, self._exported_settings())
+
+    def _shots(self, plot: str) -> Sequence[saving.Shot]:
+        raise ValueError(f"only an animation can be saved as a GIF, and {plot} is none")
+
+    # What every view offers.
+
+    @property
+    def stage(self) -> Stage:
+        """For the dashboard and the exports; no part of the public API."""
+        return self._stage
+
+    def table(self, plot: str | None = None) -> pd.DataFrame:
+        """The data of a plot, by default the first, as a tidy table. Site 0 is the passive bees."""
+        return self._stage.plots[self._finished(plot)].table()
+
+    @property
+    def data(self) -> pd.DataFrame:
+        """`table()`: the data of the first plot."""
+        return self.table()
+
+    def plot(self, plot: str | None = None) -> hv.Overlay:
+        """A plot as it stands now, as a HoloViews overlay."""
+        return showable(saving.element(self._stage, self._finished(plot)))
+
+    def python(self, plot: str | None = None) -> str:
+        """A snippet that reproduces a plot's data."""
+        return self._snippet(self._stage.named(plot))
+
+    def save(self, path: str | os.PathLike, plot: str | None = None) -> None:
+        """Write a plot as .png, .svg, .pdf, .html or .csv, or a run so far as .gif."""
+        file, name = saving.checked_path(path), self._finished(plot)
+        if file.suffix.lower() == ".gif":
+            film = self._stage.plots[name].film
+            content = exports.gif_file(film()) if film else saving.gif_file(self._shots(name))
+        else:
+            content = saving.content(self._stage, name, file.suffix.lower()[1:])
+        write_whole(file, content)
+
+    def _finished(self, plot: str | None) -> str:
+        name = self._stage.named(plot)
+        self._finish()
+        return name
+
+    def _finish(self) -> None:
+        self._model.finish()
+
+    def _stages(self) -> list[Stage]:
+        return [self._stage]
+
+    def _control_items(self) -> list[Item | None]:
+        names = dict.fromkeys(
+            "sites" if key in ("qualities", "discovery") else key for key in self._controls
+        )
+        coloured = any(plot.sites for plot in self._stage.plots.values())
+        return [
+            *(items.control(self.settings, key) for key in names),
+            *(self._stage.sliders.items() if self._stage.sliders else ()),
+            items.site_legend(self.settings) if coloured else None,
+        ]
+
+    def _use_control(self, key: str, value: Any) -> None:
+        if key.startswith(OWN) and self._stage.sliders:
+            self._stage.sliders.act(key, value)
+        else:
+            items.apply(self.settings, key, value)
+
+    def _lay_out(self) -> Display:
+        def layout() -> Item:
+            return box("view", [part.item() for part in parts], "single")
+
+        stage, screen = self._stage, screen_for(self.settings, layout)
+        stage.show(self)
+        form = Form(screen, "inline", self._control_items, self._use_control)
+        if stage.sliders:
+            stage.listen(form.refresh)
+        self.settings.param.watch(form.clear_errors, list(KEYS))
+        player = [player_form(screen, stage)] if stage.player and len(stage.plots) > 1 else []
+        parts: list[Form | Card] = [form, *player, *(Card(screen, stage, n) for n in stage.plots)]
+        return Display(screen, self._stages, self.name)

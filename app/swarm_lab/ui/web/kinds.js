@@ -1,0 +1,13 @@
+// Every kind of item and every look of box that a view may use.
+
+import "../../runtime/web/about.js"
+import {LOOKS} from "../../runtime/web/boxes.js"
+import "../../runtime/web/controls.js"
+import "../../runtime/web/displays.js"
+import "../../runtime/web/painter.js"
+import card from "./card.css"
+import grid from "./grid.css"
+import "./how.js"
+import "./result.js"
+
+Object.assign(LOOKS, {card, grid})
