@@ -105,8 +105,8 @@ def gillespie() -> Iterator[Row]:
 
 
 def changes() -> Iterator[Row]:
-    """The qualities go to and fro between two orders, so that the bees have as much to do."""
-    orders = SWARM.qualities, SWARM.qualities[::-1]
+    """The two best sites trade qualities, which leaves the bees about as many draws to make."""
+    orders = SWARM.qualities, (3, 5, 7, 10, 9)
     ten = {180 * turn: {"qualities": orders[turn % 2]} for turn in range(1, 11)}
 
     def runs(swarm: sc.Swarm, changes: Any, seed: int) -> sc.Run:

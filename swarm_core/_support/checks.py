@@ -13,29 +13,34 @@ Ints = NDArray[np.int64]
 Seed = int | np.random.Generator | None
 
 
-def _within(name: str, value: Any, low: float, high: float, wanted: str) -> None:
+def _within(value: Any, low: float, high: float) -> bool:
+    real = isinstance(value, (float, int, Real)) and not isinstance(value, bool)
+    return real and low <= value <= high
+
+
+def _refusal(name: str, value: Any, wanted: str) -> Exception:
     if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be {wanted}, not {reprlib.repr(value)}")
-    checked: Any = value
-    if not low <= checked <= high:
-        raise ValueError(f"{name} must be {wanted}, not {value}")
+        return TypeError(f"{name} must be {wanted}, not {reprlib.repr(value)}")
+    return ValueError(f"{name} must be {wanted}, not {value}")
 
 
 def number(name: str, value: Any, low: float, high: float) -> float:
-    _within(name, value, low, high, f"a number from {low:g} to {high:g}")
+    if not _within(value, low, high):
+        raise _refusal(name, value, f"a number from {low:g} to {high:g}")
     return float(value)
 
 
 def whole(name: str, value: Any, low: int, high: int) -> int:
-    wanted = f"a whole number from {low:,} to {high:,}"
-    _within(name, value, low, high, wanted)
-    if value != int(value):
-        raise ValueError(f"{name} must be {wanted}, not {value}")
+    if not _within(value, low, high) or value != int(value):
+        raise _refusal(name, value, f"a whole number from {low:,} to {high:,}")
     return int(value)
 
 
 def numbers(name: str, values: Any, low: float, high: float) -> Floats:
     """Return `values` as a flat array; a single number becomes an array of one."""
+    few = values if isinstance(values, tuple) else (values,)  # A swarm's, which need no NumPy.
+    if all(type(value) in (float, int) and low <= value <= high for value in few):
+        return np.array(few, dtype=np.float64)
     wanted = f"{name} must be numbers from {low:g} to {high:g}"
     try:
         array = np.atleast_1d(values)

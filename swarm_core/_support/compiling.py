@@ -71,7 +71,8 @@ def helper(function: Callable[..., Any], **options: Any) -> Any:
 
     So does a plain loop, against `a[:] = b`, `sum`, `max` or `searchsorted`: the kernels use loops.
     """
-    return numba.njit(**_OPTIONS, **options | {"no_cpython_wrapper": True})(function)
+    options["no_cpython_wrapper"] = True
+    return numba.njit(**_OPTIONS, **options)(function)
 
 
 #: Sums may then be reordered, so that they use the processor's vector units.

@@ -14,12 +14,12 @@ def rates(swarm: Swarm, mu: float | Floats | None = None) -> tuple[Floats, Float
 
     For LES, r is the inverse of the mean length of a dance. `mu` overrides the swarm's own.
     """
-    mu, m = swarm.mu if mu is None else mu, swarm.copies
-    if swarm.model == "les":
-        stop = 1 / mean_length(swarm, mu)
+    if swarm.timed:
+        stop = 1 / mean_length(swarm, swarm.mu if mu is None else mu)
     else:
-        stop = np.minimum(swarm.copy_stop_rates(mu), 1).reshape(*np.shape(mu), swarm.k * m)
-    return np.repeat(discovery_chances(swarm) / m, m), stop
+        stop = np.minimum(swarm.copy_stop_rates(mu), 1)
+        stop = stop.reshape(*stop.shape[:-2], swarm.k * swarm.copies)
+    return (discovery_chances(swarm) / swarm.copies).repeat(swarm.copies), stop
 
 
 def terms(swarm: Swarm) -> tuple[Floats, float, Floats, float]:

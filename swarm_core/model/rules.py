@@ -44,7 +44,7 @@ def search_rates(swarm: Parameters) -> Floats:
 
 def stop_rates(swarm: Parameters, mu: float | Floats | None = None) -> Floats:
     """The simplified model's r = q0 [μ/K + (1−μ)/q], before σ, shape (*mu.shape, k)."""
-    mus = np.asarray(swarm.mu if mu is None else mu)[..., None]
+    mus = swarm.mu if mu is None else np.asarray(mu)[..., None]
     return swarm.q0 * (mus / max(swarm.qualities) + (1 - mus) / np.array(swarm.qualities))
 
 

@@ -163,8 +163,8 @@ class Swarm(Parameters):
         return self.names[site - 1] if self.names else f"{unnamed} {site}"
 
     def _check_probabilities(self) -> None:
-        chances = discovery_chances(self)
-        if (rare := chances[(chances > 0) & (chances < _RAREST)]).size:
+        chances = discovery_chances(self).tolist()
+        if rare := [chance for chance in chances if 0 < chance < _RAREST]:
             raise ValueError(f"discovery must be 0 or at least {_RAREST:g}, not {rare[0]}")
         total = math.fsum(chances)
         if total > 1 + _ROUNDING:
@@ -173,9 +173,8 @@ class Swarm(Parameters):
                 f"(discovery={self.discovery})"
             )
         if self.model == "simplified" and not self.own_rule:
-            rates = self.copy_stop_rates().max(axis=-1)
-            if rates.max() > 1 + _ROUNDING:
-                site = int(rates.argmax())
+            rates = self.copy_stop_rates()[:, 0]  # The first copy is judged the most harshly.
+            if rates[site := int(rates.argmax())] > 1 + _ROUNDING:
                 raise ValueError(
                     f"the stop rate of {self.label(site + 1, 'site')} must be at most 1, not "
                     f"{rates[site]:.6g}: raise its entry in qualities "
@@ -248,8 +247,8 @@ class Swarm(Parameters):
 
     def copy_stop_rates(self, mu: float | Floats | None = None) -> Floats:
         """The simplified model's r exp(−σz) for each copy, shape (*mu.shape, k, copies)."""
-        offsets = COPY_OFFSETS if self.copies > 1 else np.zeros(1)
-        return stop_rates(self, mu)[..., None] * np.exp(-self.sigma * offsets)
+        rates = stop_rates(self, mu)[..., None]
+        return rates * np.exp(-self.sigma * COPY_OFFSETS) if self.copies > 1 else rates
 
 
 def _short(value: Any) -> str:

@@ -120,10 +120,10 @@ def _les(spans: list[Span], every: float, settled: Swarm | None) -> _Runner:
     what = "sites × the longest dance within steps" + " × (changes + 1)" * (len(spans) > 1)
     check.size(what, length * first.k * len(spans), MAX_CALENDAR, "lower steps, sigma or qualities")
     survivals = np.zeros((len(spans) + 1, first.k, length))
-    opening = dances.first_survival(first, settled, length)
-    survivals[0, :, : opening.shape[1]] = opening
     for stage, swarm in enumerate(swarms, 1):
         survivals[stage] = dances.survival(swarm, length)
+    opening = dances.first_survival(first, settled, length) if settled else survivals[1]
+    survivals[0, :, : opening.shape[1]] = opening
     stages = [(int(end), search_rates(s), s.lam) for _, end, s in [(begin, begin, first), *spans]]
     tables = (*map(np.array, zip(*stages, strict=True)), survivals)
     calendar = first.k, max(2, 1 << (length - 1).bit_length())

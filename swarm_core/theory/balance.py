@@ -57,7 +57,7 @@ def slowest_time(steady: Steady) -> Floats:
     low, high = ordered[0], ordered[0] + recruitment.sum(axis=0)
     if len(decay) > 1:
         high = np.minimum(high, ordered[1])
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         for _ in range(50):
             middle = (low + high) / 2
             below = (recruitment / (middle - decay)).sum(axis=0) > 1
@@ -91,7 +91,7 @@ def settle(lam: float | Floats, discovery: Floats, stop: Floats, seeds: Floats |
     unaided = (seeds > 0) & ~searched
     slowest = np.where(unaided, stop, np.inf).min(axis=0)
     lasts = (lam * passive > slowest) & (slowest < np.where(searched, stop, np.inf).min(axis=0))
-    with np.errstate(divide="ignore", invalid="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore", over="ignore"):
         passive = np.where(lasts, slowest / lam, passive)
         fading = stop - np.where(lasts, slowest, lam * passive)
         dancing = np.where(lasts & searched, search * passive / fading, dancing)

@@ -6,7 +6,7 @@ condition that they sum to N.
 """
 
 from collections.abc import Callable
-from functools import lru_cache, reduce
+from functools import cache, lru_cache, reduce
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -22,6 +22,7 @@ from .balance import solve
 #: The largest swarm for which the exact law is computed.
 EXACT_LIMIT = 10_000
 _NEGLIGIBLE = 1e-60
+_PIECE = 1024  # Counts convolved at a time, so that little work goes on sums past n.
 _MAX_PROPOSED = 30_000_000
 
 
@@ -56,7 +57,12 @@ def _adder(n: int, bar: Progress) -> Callable[[Weights, Weights], Weights]:
     def add(one: Weights, other: Weights) -> Weights:
         bar.advance(1)
         first = one.first + other.first
-        return _trimmed(first, np.convolve(one.values, other.values)[: n + 1 - first])
+        total = np.zeros(min(len(one.values) + len(other.values) - 1, n + 1 - first))
+        for at in range(0, min(len(one.values), len(total)), _PIECE):
+            room = len(total) - at
+            part = np.convolve(one.values[at : at + _PIECE], other.values[:room])[:room]
+            total[at : at + len(part)] += part
+        return _trimmed(first, total)
 
     return add
 
@@ -87,12 +93,12 @@ def state_weights(swarm: Swarm, bar: Progress) -> list[Weights]:
         values = np.exp(logs - logs.max())
         return _trimmed(0, values / values.sum())
 
-    each = [
-        weights(((1 - lam) * pi + lam * j / n) / r) for pi, r in zip(discovery, stop, strict=True)
-    ]
-    m = len(each) // swarm.k
-    sites = [reduce(_adder(n, bar), each[i : i + m]) for i in range(0, len(each), m)]
-    return [weights(np.ones(n)), *sites]
+    @cache  # Sites are often alike, as all are at μ = 1.
+    def site(pi: float, *stops: float) -> Weights:
+        return reduce(_adder(n, bar), (weights(((1 - lam) * pi + lam * j / n) / r) for r in stops))
+
+    each = zip(discovery[:: swarm.copies], stop.reshape(swarm.k, -1), strict=True)
+    return [weights(np.ones(n)), *(site(pi, *stops) for pi, stops in each)]
 
 
 def joint_weights(states: list[Weights], n: int, bar: Progress) -> Floats:

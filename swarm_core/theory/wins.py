@@ -13,7 +13,7 @@ from .fixed_points import FixedPoint
 from .gaussian import gaussian_wins
 
 _TOLERANCE = 1e-14
-_SLICE = 10_000_000  # Terms between two looks at the keyboard.
+_BLOCK = 128  # Frequencies at a time: few enough to stay in the processor's cache.
 #: Odd lengths with small factors, for which a Fourier transform is quick.
 _QUICK = np.unique([3**a * 5**b * 7**c for a in range(8) for b in range(5) for c in range(4)])
 
@@ -58,22 +58,37 @@ def _exact_wins(swarm: Swarm, criterion: str, bar: Progress) -> Floats:
     total, period = _total(states, weights, bar)
     if criterion == "strong":
         weights[0, QUORUM * (n - np.arange(n + 1)) <= n] = 0
-    passive = np.fft.rfft(np.bincount((np.arange(n + 1) - n) % period, weights[0], period))
-    passive[1:] *= 2  # The period is odd, so each frequency but 0 stands for its mirror too.
-    audible = np.flatnonzero(np.abs(passive) > _TOLERANCE / 10)
     by_count = np.ascontiguousarray(weights[1:].T)
     by_count[by_count < total * _TOLERANCE / n] = 0
     lead = LEAD[criterion]
     sure = _sure_count(by_count, lead)
-    sums = _sure_wins(weights[1:], sure, passive, period)
+    sums = _sure_wins(weights[1:], sure, _passive_spectrum(weights[0], period), period) / period
+
+    # Below the sure count a winner and her rivals hold at most this many times her bees. So small
+    # counts cannot win, and the sum cannot pass n by much, which allows a shorter period.
+    crowd, resting = 1 + (swarm.k - 1) / lead, states[0].first + len(states[0].values)
+    least = int((n - resting) / crowd)
+    period = min(period, int(max(n, crowd * sure + resting - n) + 1) | 1)
+    passive = _passive_spectrum(weights[0], period)
+    audible = np.flatnonzero((np.abs(passive) > _TOLERANCE / 10) & (least < sure))
     from .wins_kernel import sum_over_counts
 
-    stride = 1 + _SLICE // (sure * swarm.k)
-    for some in np.split(audible, range(stride, len(audible), stride)):
-        sums += sum_over_counts(by_count[:sure], lead, passive[some], 2 * np.pi * some / period)
+    for first in range(0, len(audible), _BLOCK):
+        some = audible[first : first + _BLOCK]
+        factors = passive[some], np.exp(np.multiply(some, -2j * np.pi / period))
+        parts = (np.array([factor.real, factor.imag]) for factor in factors)
+        sums += sum_over_counts(by_count[:sure], lead, least, *parts) / period
         bar.advance(1)
-    chances = np.maximum(sums / (period * total), 0)
+    chances = np.maximum(sums / total, 0)
     return chances / max(chances.sum(), 1)
+
+
+def _passive_spectrum(weights: Floats, period: int) -> np.ndarray:
+    """The transform of the passive count less n."""
+    n = len(weights) - 1
+    spectrum = np.fft.rfft(np.bincount((np.arange(n + 1) - n) % period, weights, period))
+    spectrum[1:] *= 2  # The period is odd, so each frequency but 0 stands for its mirror too.
+    return spectrum
 
 
 def _sure_count(by_count: Floats, lead: int) -> int:

@@ -168,3 +168,9 @@ def test_a_path_too_slow_to_integrate_is_refused_and_not_made_up(monkeypatch):
 def test_a_stationary_start_too_rare_to_draw_is_refused():
     with pytest.raises(ValueError, match=r"too rarely.*lower lam"):
         sc.simulate(sc.Swarm(lam=1 - 1e-15, n=30), start="stationary", seed=1)
+
+
+def test_the_least_lam_above_0_is_as_good_as_none():
+    swarm = sc.Swarm(lam=5e-324, discovery=0)
+    assert sc.fixed_point(swarm, start="random").tolist() == [1, 0, 0, 0, 0, 0]
+    assert sc.relaxation_time(swarm, start="random") == pytest.approx(100)
