@@ -67,25 +67,29 @@ def rule_steps(flow: Flow, shares: Floats) -> Iterator[Step]:
         matrix[np.ix_(~apart, apart)] = 0
         return matrix
 
-    f, time = shares[1:], 0.0
+    f, time, length = shares[1:], 0.0, 0.0
     floor = np.clip(np.where(f > 0, f, 1e-6), 1e-100, 1e-3)
     while True:
         smooth = Radau(
-            lambda _, f: flow.slope(whole(f)), time, f, np.inf, jac=jacobian,
-            rtol=_TOLERANCE, atol=_TOLERANCE * floor, first_step=_plain_step(flow, f)[1] / 10,
+            lambda _, f: flow.slope(whole(f)), time, f, np.inf, jac=jacobian, rtol=_TOLERANCE,
+            atol=_TOLERANCE * floor, first_step=length or _plain_step(flow, f)[1] / 10,
         )  # fmt: skip
-        began, changes = time, 0
+        # Radau keeps a Jacobian for as long as it seems to serve. That of a root of a tiny share
+        # is huge and hides all errors, so it begins afresh whenever a share has grown tenfold.
+        outgrown = 10 * np.maximum(whole(f), np.append(1e-12, 1e-6 * floor))
+        began, changes, stuck = time, 0, False
         for taken in count(1):
-            if smooth.step():  # It has given up, and says why.
+            if stuck := bool(smooth.step()):  # It has given up, and says why.
                 break
-            yield Step(smooth.t, smooth.t - time, f, smooth.y, smooth.dense_output())
+            yield Step(smooth.t, length := smooth.t - time, f, smooth.y, smooth.dense_output())
             f, time = smooth.y, smooth.t
             if taken % _TRIAL == 0:
                 floundering = smooth.nlu - changes > 2 * _TRIAL  # It keeps changing its step.
-                if floundering and time - began < _TRIAL * _plain_step(flow, f)[1]:
-                    break
+                stuck = floundering and time - began < _TRIAL * _plain_step(flow, f)[1]
                 began, changes = time, smooth.nlu
-        for _ in range(_PLAIN_STEPS):
+            if stuck or (whole(f) > outgrown).any():
+                break
+        for _ in range(_PLAIN_STEPS * stuck):
             slope, length = _plain_step(flow, f)
             yield (step := Step(time + length, length, f, f + length * slope))
             f, time = step.last, step.end

@@ -213,3 +213,15 @@ def test_a_rule_that_reads_a_changing_value_never_gives_the_old_result():
         assert sc.trajectory(swarm, [200])[0, 1] == pytest.approx(share)
         assert sc.covariance(swarm)[0, 0] == pytest.approx(share * (1 - share))
         assert sc.phase_diagram(swarm, [0], [0], "best")[0, 0] == pytest.approx(share)
+
+
+@pytest.mark.parametrize("power", [0.3, 0.5, 0.9])
+@pytest.mark.parametrize("first", [(1, 0, 0), (0.5, 0.5, 0), (0, 0.5, 0.5)])
+def test_a_path_leaves_an_edge_at_which_its_rule_is_infinitely_steep(power, first):
+    def steep(swarm, shares):
+        return sc.paper_rule(swarm, shares**power / (shares**power).sum())
+
+    swarm, times = sc.Swarm(qualities=(3, 7), rule=steep), [0.1, 1, 30]
+    slope = lambda _, shares: rules.slope(swarm, np.maximum(shares, 0))  # noqa: E731
+    plain = solve_ivp(slope, (0, 30), first, "DOP853", times, rtol=1e-10, atol=1e-14)
+    assert_allclose(sc.trajectory(swarm, times, first), plain.y.T, atol=1e-6)
