@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 import swarm_core as sc
-from swarm_lab.models.scouts import NO_CHOICE, SEARCHED, UNDRAWN, Scouts, dance_lengths, watched
+from swarm_core.model.rates import dance_lengths
+from swarm_lab.models.scouts import NO_CHOICE, SEARCHED, UNDRAWN, Scouts, watched
 from swarm_lab.text import how
 
 

@@ -14,7 +14,7 @@ from scipy import stats
 import swarm_core as sc
 from swarm_lab import Settings
 from swarm_lab.models import law
-from swarm_lab.models.headline import prospect
+from swarm_lab.models.headline import prediction
 from swarm_lab.models.longrun import FOR_A_DOT, leads, long_run, mean_shares
 from swarm_lab.models.sampling import step_seconds
 from swarm_lab.models.wins import predicted
@@ -140,8 +140,8 @@ def judge(seed, judged, held):
     """Count the claims that were judged, and note whether each 95% bar held the truth."""
     rng = np.random.default_rng(seed)
     s = draw(rng)
-    update = law.update_of(s.swarm, s.update)
-    said = verdict(prospect(s.swarm, s.start, s.update, s.criterion, s.horizon))
+    update = s.swarm.update_for(s.update)
+    said = verdict(prediction(s.swarm, s.start, s.update, s.criterion, s.horizon))
     assert re.fullmatch(r"[A-Z](?!.*\bnan\b).{20,150}\.", said)
     truth = Yardstick(s.swarm, s.start, update, s.criterion, rng)
     judged[check_headline(s, update, said, truth, rng)] += 1

@@ -11,6 +11,8 @@ import networkx as nx
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.theory.signals import parting
+from swarm_core.theory.validity import founders
 
 from . import judges
 from .judges import Judge, Near, within
@@ -58,8 +60,8 @@ def _lead_noise() -> dict[str, Judge]:
 
 
 def _blind() -> dict[str, Judge]:
-    law = sc.marginals(sc.Swarm(lam=0.98, mu=1, n=100))[5]
-    families = 100 * (1 - 0.98) * 0.05 / 0.98
+    swarm = sc.Swarm(lam=0.98, mu=1, n=100)
+    law, families = sc.marginals(swarm)[5], founders(swarm, sc.fixed_point(swarm), 5)
     return {"s": Near(families), "near": Near(law[10:31].sum()), "empty": Near(law[0])}
 
 
@@ -75,9 +77,7 @@ def _short_cuts() -> dict[str, Judge]:
 
 
 def _threshold(quality: float) -> float:
-    swarm = sc.Swarm()
-    a, r = (1 - swarm.lam) * 0.05, swarm.q0 / quality
-    return 4 * a * r * swarm.lam / (swarm.lam - r) ** 2
+    return parting(sc.Swarm(qualities=(quality, quality)))[0]
 
 
 def _trapped(beta: float) -> bool:

@@ -104,7 +104,7 @@ def simplified_model(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     return _long_run("Fig. 3: the long run in the simplified model", table, swarm)
 
 
-def race(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
+def trajectories(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
     early = table[table.time <= FIRST_STEPS]
     late = table[(table.time > FIRST_STEPS) | (table.source == "theory")]
     panels = []
@@ -235,7 +235,7 @@ def field_patterns(table: pd.DataFrame, swarm: sc.Swarm) -> Sheet:
 
 SHEETS: dict[int, Callable[[pd.DataFrame, sc.Swarm], Sheet]] = {
     1: original_model,
-    2: race,
+    2: trajectories,
     3: simplified_model,
     4: phase,
     5: fluctuations,

@@ -12,11 +12,12 @@ import pandas as pd
 from numpy.random import Generator
 
 import swarm_core as sc
+from swarm_core.measures.intervals import mean_and_margin
 
 from ..models.base import by_state
 from ..models.fluctuations import Density, gaussians, histograms
 from ..models.longrun import Sample
-from ..models.sampling import chances, mean_and_margin
+from ..models.sampling import chances
 from ..models.space import Square, cell_table
 from ..models.stationary import POINTS, curves
 from ..models.wins import predicted
@@ -58,7 +59,7 @@ def long_run(s: Snapshot, rng: Generator) -> Pieces:
     yield _averaged("simulation", "lam", lams, np.stack(means, axis=1))
 
 
-def race(s: Snapshot, rng: Generator) -> Pieces:
+def trajectories(s: Snapshot, rng: Generator) -> Pieces:
     """Fig. 2. In the first steps only the sequential update follows the ODE, so it is added."""
     first = np.arange(FIRST_STEPS + 1)
     times = np.union1d(np.arange(10 * FIRST_STEPS) / 10, np.geomspace(FIRST_STEPS, s.horizon, 200))
@@ -179,7 +180,7 @@ class Recipe(NamedTuple):
 _RUNS = ("start", "runs", "horizon")
 TABLES = {
     1: Recipe(long_run, _RUNS, ignores=("lam", "q0")),
-    2: Recipe(race, _RUNS),
+    2: Recipe(trajectories, _RUNS),
     3: Recipe(long_run, _RUNS, ignores=("lam",)),
     4: Recipe(phase, (), ignores=("lam", "mu", "n")),
     5: Recipe(fluctuations, ("start", "runs")),

@@ -45,12 +45,12 @@ class CondorcetModel(Study):
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        any_size = replace(s.swarm, n=1)
+        any_size = s.swarm.replace(n=1)
         return {
             name: Task(
                 condorcet_curve, (any_size, name, s.criterion, s.start), Pace.LATER, kernels=True
             )
-            for name in (("gaussian", "exact") if s.swarm.rule is None else ("gaussian",))
+            for name in (("gaussian", "exact") if s.swarm.solvable else ("gaussian",))
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

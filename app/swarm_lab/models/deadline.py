@@ -10,7 +10,6 @@ import swarm_core as sc
 from ..runtime.jobs import Task
 from ..state.settings import SWARM_KEYS
 from ..state.snapshot import Snapshot
-from . import law
 from .sampling import Chances, affordable_runs, chances, simulation, sliced_runs
 from .study import Results, Study
 from .wins import chance_rows
@@ -35,7 +34,7 @@ class DeadlineModel(Study):
     pinnable = ("simulation",)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        asked = s.start, law.update_of(s.swarm, s.update), s.deadline, s.criterion, s.seed
+        asked = s.start, s.swarm.update_for(s.update), s.deadline, s.criterion, s.seed
         return {"simulation": simulation(votes, s.swarm, *asked)}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

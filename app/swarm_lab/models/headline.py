@@ -6,6 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rules import search_rates
+from swarm_core.theory import validity
 
 from ..runtime.jobs import Pace, Task
 from ..state.settings import SWARM_KEYS
@@ -13,10 +15,9 @@ from ..state.snapshot import Snapshot
 from . import law
 from .longrun import Sample, leads
 from .study import Study
-from .trajectories import Course, course, course_task, is_quick
+from .trajectories import Trajectory, trajectory, trajectory_task
+from .wins import predicted
 
-#: A lead of this many standard deviations holds over 95% of the time, whatever its law (Cantelli).
-_CLEAR = 4.5
 #: A site that is found less often than this, per step, may never be seen to take its share.
 _RARELY = 1e-5
 _QUICK_EXACT_LAW = 2500  # Bees.
@@ -30,15 +31,15 @@ class Odds(NamedTuple):
     exact: bool
 
 
-class Prospect(NamedTuple):
+class Prediction(NamedTuple):
     """`odds` is None where theory has none to give for this many bees."""
 
     swarm: sc.Swarm
     criterion: str
-    course: Course
+    path: Trajectory
     odds: Odds | None = None
 
-    def counted(self, sample: Sample | None) -> "Prospect":
+    def counted(self, sample: Sample | None) -> "Prediction":
         """With the odds of a settled sample, if theory has none."""
         if self.odds or not (sample and sample.settled and sample.swarm == self.swarm):
             return self
@@ -49,51 +50,44 @@ class Prospect(NamedTuple):
 @lru_cache(maxsize=64)  # The plan and its task both ask.
 def _clear_odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odds | None:
     """The common case, which needs no more than the Gaussian's widths: one site is far ahead."""
-    if law.why_no_law(swarm, start) or law.step_gap(swarm, update) > 3 * law.USABLE_GAP:
+    if law.why_no_law(swarm, start) or validity.step_gap(swarm, update) > 3 * law.USABLE_GAP:
         return None
     final = sc.fixed_point(swarm)
     site = int(sc.winner(final, criterion))
-    if not site or law.founders(swarm, final, site) < 2:
+    if not site or validity.founders(swarm, final, site) < 2:
         return None
-    unit, strong = np.eye(swarm.k), criterion == "strong"
-    rows = np.vstack([unit[site - 1] - (1 + strong) * np.delete(unit, site - 1, 0), unit.sum(0)])
-    margins = rows @ final[1:]
-    margins[-1] -= 0.2 * strong
     try:
-        variances = (rows @ law.covariance(swarm) @ rows.T).diagonal()
+        clear = validity.clear_winner(final, law.covariance(swarm), criterion)
     except ValueError:  # Next to nothing pulls this swarm back.
         return None
-    if (margins**2 < _CLEAR**2 * variances).any():
-        return None
-    return Odds(np.eye(swarm.k + 1)[site], final, exact=False)
+    return Odds(np.eye(swarm.k + 1)[site], final, exact=False) if clear else None
 
 
 def _odds(swarm: sc.Swarm, start: str, update: str, criterion: str) -> Odds | None:
-    if swarm.rule is not None:
-        return None
     if clear := _clear_odds(swarm, start, update, criterion):
         return clear
-    if law.why_no_law(swarm, start) or (gap := law.step_gap(swarm, update)) > law.USABLE_GAP:
+    if law.why_no_law(swarm, start) or (gap := validity.step_gap(swarm, update)) > law.USABLE_GAP:
         return None
     final = sc.fixed_point(swarm)
     rivals = [int(site) + 1 for site in np.argsort(-final[1:])[:2] if final[site + 1] > 0]
-    if not rivals or swarm.n * final[0] * law.searches(swarm)[rivals[0] - 1] < _RARELY:
+    if not rivals or swarm.n * final[0] * search_rates(swarm)[rivals[0] - 1] < _RARELY:
         return None
-    bell_shaped = min(law.founders(swarm, final, site) for site in rivals) >= 20
+    bell_shaped = min(validity.founders(swarm, final, site) for site in rivals) >= 20
     if swarm.n <= (_QUICK_EXACT_LAW if bell_shaped else sc.EXACT_LIMIT):
         method, shares = "exact", sc.marginals(swarm) @ np.arange(swarm.n + 1) / swarm.n
     elif bell_shaped:
         method, shares = "gaussian", final
     else:
         return None
-    sites = sc.win_probabilities(swarm, method, criterion, progress=False)
-    exact = method == "exact" and swarm.model == "simplified" and gap <= law.UNSEEN_GAP
-    return Odds(np.append(max(1 - sites.sum(), 0), sites), shares, exact)
+    exact = method == "exact" and not swarm.timed and gap <= law.UNSEEN_GAP
+    return Odds(predicted(swarm, method, criterion), shares, exact)
 
 
-def prospect(swarm: sc.Swarm, start: str, update: str, criterion: str, horizon: int) -> Prospect:
-    path = course(swarm, start, horizon)
-    return Prospect(swarm, criterion, path, _odds(swarm, start, update, criterion))
+def prediction(
+    swarm: sc.Swarm, start: str, update: str, criterion: str, horizon: int
+) -> Prediction:
+    path = trajectory(swarm, start, horizon)
+    return Prediction(swarm, criterion, path, _odds(swarm, start, update, criterion))
 
 
 class HeadlineModel(Study):
@@ -104,21 +98,19 @@ class HeadlineModel(Study):
     def plan(self, s: Snapshot) -> dict[str, Task]:
         asked = s.swarm, s.start, s.update, s.criterion
         arguments = (*asked, s.horizon)
-        if s.swarm.rule is not None:
-            return {"prospect": Task(prospect, arguments, Pace.SOON)}
         if law.why_no_law(s.swarm, s.start) or _clear_odds(*asked):
-            pace = Pace.NOW if is_quick(s.swarm) else Pace.SOON
-            return {"prospect": Task(prospect, arguments, pace)}
+            pace = Pace.NOW if s.swarm.quick else Pace.SOON
+            return {"prediction": Task(prediction, arguments, pace)}
         # The exact law needs a compiled kernel. Until that is ready, the infinite swarm speaks.
         return {
-            "prospect": Task(prospect, arguments, Pace.SOON, kernels=True),
-            "theory": course_task(s),
+            "prediction": Task(prediction, arguments, Pace.SOON, kernels=True),
+            "theory": trajectory_task(s),
         }
 
     @property
-    def prospect(self) -> Prospect | None:
+    def prediction(self) -> Prediction | None:
         """The newest that is known. While a slider moves it may be one move behind."""
         results = self.results
-        if "prospect" in results or "theory" not in results:
-            return results.get("prospect")
-        return Prospect(self.settings.swarm, self.settings.criterion, results["theory"])
+        if "prediction" in results or "theory" not in results:
+            return results.get("prediction")
+        return Prediction(self.settings.swarm, self.settings.criterion, results["theory"])

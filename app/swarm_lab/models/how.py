@@ -8,11 +8,12 @@ import numpy as np
 import param
 
 import swarm_core as sc
+from swarm_core.model.rates import dance_lengths
 
 from ..state.snapshot import Snapshot
 from .animation import Animation
 from .run import Run
-from .scouts import FRAME_GAP, NO_CHOICE, Scouts, dance_lengths, watched
+from .scouts import FRAME_GAP, NO_CHOICE, Scouts, watched
 
 ALONE, LAST = 1, 5
 #: The sliders that each part sets on the way in. The lone scout of the first part has no use for λ.
@@ -114,7 +115,7 @@ class HowItWorksModel(Animation):
     def speed(self) -> float:
         """Dances last from one step to millions, so a pace is set by the longest of them."""
         swarm = self.settings.swarm
-        longest = USUAL_DANCE if swarm.rule is not None else max(dance_lengths(swarm))
+        longest = float(dance_lengths(swarm).max()) if swarm.solvable else USUAL_DANCE
         seconds, least, most = PACES[self.settings.pace]
         return min(max(longest / seconds, least), most)
 

@@ -14,6 +14,9 @@ from typing import NamedTuple
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.measures.intervals import mean_and_margin
+from swarm_core.model.rules import search_rates
+from swarm_core.theory import validity
 
 from ..runtime.jobs import Task
 from ..state.snapshot import Snapshot
@@ -23,7 +26,6 @@ from .sampling import (
     Chances,
     chances,
     event_seconds,
-    mean_and_margin,
     simulation,
     sliced_runs,
     step_seconds,
@@ -76,9 +78,9 @@ class Sample:
 
 def _step_seconds(swarm: sc.Swarm, update: str) -> float:
     """As `step_seconds`, for a swarm near its fixed point, where few bees change in a step."""
-    if swarm.rule is not None or swarm.model == "les":
+    if not swarm.solvable or swarm.timed:
         return step_seconds(swarm, update)
-    passive, begins = law.turnover(swarm)
+    passive, begins = validity.turnover(swarm)
     changes = swarm.n * passive * begins
     if update == "sequential":
         return 2e-8 + 2 * changes * event_seconds(swarm)
@@ -87,7 +89,7 @@ def _step_seconds(swarm: sc.Swarm, update: str) -> float:
 
 def _even(swarm: sc.Swarm) -> np.ndarray:
     """As many bees at each site that can be found as there are passive ones."""
-    occupied = np.append(True, law.searches(swarm) > 0)
+    occupied = np.append(True, search_rates(swarm) > 0)
     return occupied / occupied.sum()
 
 
@@ -97,7 +99,7 @@ def _approach(
     """The steps until an infinite swarm is nearer its end than this one's noise could tell."""
     near = _FORGOTTEN * np.sqrt((final * (1 - final) + 0.1 / swarm.n) / swarm.n)
     ends = [longest]
-    if swarm.model == "les":  # Its theory goes step by step, so look only as far as is needed.
+    if swarm.timed:  # Its theory goes step by step, so look only as far as is needed.
         longest = min(longest, _LONGEST_LES_THEORY)
         ends = [*(end for end in (1500, 6000) if end < longest), longest]
     for end in ends:
@@ -112,7 +114,7 @@ def _approach(
 
 def _time_scales(swarm: sc.Swarm, origin: str | np.ndarray, longest: float) -> tuple[float, float]:
     """The steps in which a swarm forgets its start, and those in which it forgets a moment."""
-    if swarm.rule is not None:
+    if not swarm.solvable:
         if len(points := law.stable_points(swarm)) != 1:
             return math.inf, math.inf
         memory = sc.relaxation_time(swarm, at=points[0])
@@ -125,7 +127,7 @@ def _time_scales(swarm: sc.Swarm, origin: str | np.ndarray, longest: float) -> t
         return approach, approach
     memory = sc.relaxation_time(swarm, start=origin)
     burn_in = max(approach, 3 * memory)
-    lost, back = law.lottery(swarm, sc.trajectory(swarm, [0], origin)[0], final)
+    lost, back = validity.lottery(swarm, sc.trajectory(swarm, [0], origin)[0], final)
     if lost > 0.003:
         burn_in, memory = max(burn_in, back * math.log(lost / 0.003)), max(memory, back * lost)
     return burn_in, memory
@@ -145,7 +147,7 @@ def _schedule(swarm: sc.Swarm, start: str, update: str, effort: Effort) -> _Sche
     if _FEWEST_RUNS * _SHORTEST_RUN * cost > LONGEST_RUN_SECONDS:
         other = ", or let them move all at once" * (update == "sequential")
         raise ValueError(f"{swarm.n:,} such bees are too many to simulate live: lower N{other}")
-    gap = law.step_gap(swarm, update) if lawful else math.inf
+    gap = validity.step_gap(swarm, update) if lawful else math.inf
     usual, most = effort.seconds / cost, effort.most_seconds / cost
     origin = _even(swarm) if lawful else start
     burn_in, memory = _time_scales(swarm, origin, most / effort.fewest_runs)
@@ -194,7 +196,7 @@ def long_run(
 
 def long_run_tasks(s: Snapshot) -> dict[str, Task]:
     """What the histograms and the chances share: the "sample", and why a swarm is "lawless"."""
-    update = law.update_of(s.swarm, s.update)
+    update = s.swarm.update_for(s.update)
     return {
         "lawless": theory(law.why_no_gaussian, s.swarm, s.start, quick=True),
         "sample": simulation(long_run, s.swarm, s.start, update, s.seed),
@@ -222,7 +224,7 @@ def mean_shares(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     least = np.zeros(swarm.k + 1)
     if sample.lawful and sample.fair:
         final = sc.fixed_point(swarm)
-        skewed = [law.founders(swarm, final, site) < 10 for site in range(1, swarm.k + 1)]
+        skewed = [validity.founders(swarm, final, site) < 10 for site in range(1, swarm.k + 1)]
         if any(skewed):
             least[1:] = np.where(skewed, _law_variances(swarm), 0) / sample.worth
     shares, margin = mean_and_margin(sample.counts.mean(axis=1) / swarm.n, least)

@@ -1,7 +1,6 @@
 """The outcome over the whole square of λ and μ."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -54,7 +53,7 @@ def rule_map(swarm: sc.Swarm, quantity: str, start: str) -> Iterator[tuple[float
 
 def value_here(swarm: sc.Swarm, quantity: str, start: str) -> tuple[str, float]:
     """The quantity comes too, since the last value stays on screen while the next is found."""
-    if swarm.rule is None:
+    if swarm.solvable:
         found = sc.phase_diagram(swarm, [swarm.lam], [swarm.mu], quantity, start=start)
     else:
         found = law.rule_grid(swarm, [swarm.lam], [swarm.mu], quantity, start)
@@ -66,9 +65,9 @@ class PhaseDiagramModel(Study):
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         # λ and μ only move the marker, so they must not make the map's task differ.
-        anywhere = replace(s.swarm, lam=0, mu=1, n=s.n if s.swarm.rule else 1)
-        slow = s.model == "les" and s.colour == "relaxation"
-        mapper = rule_map if s.swarm.rule else les_relaxation_map if slow else phase_map
+        anywhere = s.swarm.any_size().replace(lam=0, mu=1)
+        slow = s.swarm.timed and s.colour == "relaxation"
+        mapper = rule_map if not s.swarm.solvable else les_relaxation_map if slow else phase_map
         pace = Pace.SOON if mapper is phase_map else Pace.LATER
         return {
             "map": Task(mapper, (anywhere, s.colour, s.start), pace),

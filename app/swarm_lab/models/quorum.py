@@ -7,6 +7,8 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.measures.intervals import Interval, median, proportion
+from swarm_core.measures.quorum import bees_needed, departures
 
 from ..runtime.jobs import Task
 from ..state.settings import SWARM_KEYS
@@ -21,33 +23,6 @@ WANTED_RUNS, BUDGET_SECONDS = 1000, 2.0
 _REPORTS = 8
 
 
-def bees_needed(share: float | np.ndarray, n: int) -> np.ndarray:
-    """As `swarm_core.quorum` counts them."""
-    return np.maximum(1, np.ceil(np.multiply(share, n) * (1 - 1e-14))).astype(np.int64)
-
-
-def departures(counts: np.ndarray, needed: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """`swarm_core.quorum` for many quorums in one pass: sites and steps, (runs, len(needed))."""
-    most, second = np.zeros((2, *counts.shape[:2]), dtype=counts.dtype)
-    for site in range(1, counts.shape[2]):
-        second = np.maximum(second, np.minimum(most, counts[..., site]))
-        most = np.maximum(most, counts[..., site])
-    record = np.maximum.accumulate(np.where(most > second, most, 0), axis=1)
-    steps = np.array([row.searchsorted(needed) for row in record])
-    left = steps < counts.shape[1]
-    then = counts[np.arange(len(counts))[:, None], np.where(left, steps, 0), 1:]
-    return np.where(left, then.argmax(axis=-1) + 1, 0), np.where(left, steps, np.nan)
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """A value for each quorum with its 95% interval; NaN where no run has decided."""
-
-    value: np.ndarray
-    low: np.ndarray
-    high: np.ndarray
-
-
 @dataclass(frozen=True)
 class Tradeoff:
     swarm: sc.Swarm
@@ -57,8 +32,8 @@ class Tradeoff:
     #: For each quorum, how many runs never left (entry 0) and left for each site.
     choices: np.ndarray
     #: Among the runs that left: the share that chose a best site, and their median time.
-    accuracy: Estimate
-    time: Estimate
+    accuracy: Interval
+    time: Interval
     #: Whether all the runs are here.
     complete: bool
 
@@ -70,33 +45,6 @@ class Tradeoff:
         return int(np.abs(self.levels - level).argmin())
 
 
-def _accuracy(right: np.ndarray, decided: np.ndarray) -> Estimate:
-    """With Clopper and Pearson's interval."""
-    from scipy.special import betaincinv
-
-    wrong = decided - right
-    low = np.where(right > 0, betaincinv(np.maximum(right, 1), wrong + 1, 0.025), 0)
-    high = np.where(wrong > 0, betaincinv(right + 1, np.maximum(wrong, 1), 0.975), 1)
-    parts = (right / np.maximum(decided, 1), low, high)
-    return Estimate(*(np.where(decided > 0, part, np.nan) for part in parts))
-
-
-def _median(times: np.ndarray, decided: np.ndarray, horizon: int) -> Estimate:
-    """The interval lies between two of the sorted times, whatever their law.
-
-    Fewer than six times cannot give one, and it is then all of the time that was simulated.
-    """
-    from scipy.special import bdtr
-
-    ordered, columns = np.sort(times, axis=0), np.arange(len(decided))  # NaN comes last.
-    ranks = np.arange(len(times))[:, None]
-    outside = (bdtr(np.minimum(ranks, decided), np.maximum(decided, 1), 0.5) <= 0.025).sum(axis=0)
-    middle = (ordered[(decided - 1) // 2, columns] + ordered[decided // 2, columns]) / 2
-    low = np.where(outside > 0, ordered[outside - 1, columns], 0)
-    high = np.where(outside > 0, ordered[(decided - outside) % len(times), columns], horizon)
-    return Estimate(*(np.where(decided > 0, part, np.nan) for part in (middle, low, high)))
-
-
 def tradeoff(
     swarm: sc.Swarm, start: str, update: str, horizon: int, seed: int, levels: tuple[float, ...]
 ) -> Iterator[tuple[float, Tradeoff | None]]:
@@ -106,13 +54,13 @@ def tradeoff(
     done, found = 0, None
     for batch in sliced_runs(swarm, horizon, runs, seed, start, update):
         rows = slice(done, done + len(batch))
-        sites[rows], times[rows] = departures(batch, needed)
+        sites[rows], times[rows] = departures(batch, np.arange(horizon + 1), needed)
         done = rows.stop
         if found is None or done == runs or done - found.runs > runs / _REPORTS:
             choices = (sites[:done, :, None] == np.arange(swarm.k + 1)).sum(axis=0)
             decided = done - choices[:, 0]
-            accuracy = _accuracy(choices[:, 1:][:, best == best.max()].sum(axis=1), decided)
-            time = _median(times[:done], decided, horizon)
+            accuracy = proportion(choices[:, 1:][:, best == best.max()].sum(axis=1), decided)
+            time = median(times[:done], horizon)
             found = Tradeoff(
                 swarm, horizon, np.array(levels), done, choices, accuracy, time, done == runs
             )
@@ -125,7 +73,7 @@ class QuorumModel(Study):
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         levels = tuple(sorted({*LEVELS, round(s.quorum, 12)}))
-        update = "parallel" if s.model == "les" else s.update
+        update = s.swarm.update_for(s.update)
         return {
             "simulation": simulation(tradeoff, s.swarm, s.start, update, s.horizon, s.seed, levels)
         }

@@ -82,7 +82,7 @@ class Run:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
         goal, deadline = self.time + steps, time.perf_counter() + seconds
         # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
-        aim = 0.05 if self.latest.swarm.own_rule else 0.005
+        aim = 0.005 if self.latest.swarm.cacheable else 0.05
         while self.time < goal:
             due, began = self.next_sample(), time.perf_counter()
             stride = min(self._stride, goal - self.time, due - self.time)

@@ -6,11 +6,11 @@ meadow tells has the same law as the model's own.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
 
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rates import routes
 
 #: The bees are in random order, so the first few hundred of a larger swarm are a fair sample.
 MOST_DRAWN = 400
@@ -43,15 +43,12 @@ def watched(
 ) -> np.ndarray:
     """For each drawn bee, whom she watched in the step that took the states to `after`.
 
-    A passive bee comes to state s by searching with chance (1 − λ)π_s, where π_0 is the chance to
-    find nothing, and by copying with chance λf_s. Any bee in state s is as likely to be the one.
+    One who came to state s by copying is as likely to have watched any bee in that state.
     """
     guides = np.full(len(after), NO_CHOICE)
-    if swarm.rule is not None:
+    if not swarm.solvable:
         return guides
-    found = np.broadcast_to(swarm.discovery, swarm.k)
-    searching = (1 - swarm.lam) * np.append(max(0.0, 1 - found.sum()), found)
-    copying = swarm.lam * before.fractions
+    searching, copying = routes(swarm, before.fractions)
     for state in range(swarm.k + 1):
         bees = np.flatnonzero((before.states == 0) & (after == state))
         shown = np.flatnonzero(before.states == state)
@@ -59,14 +56,3 @@ def watched(
         others = rng.choice(shown, len(bees)) if len(shown) else UNDRAWN
         guides[bees] = np.where(copied, others, SEARCHED)
     return guides
-
-
-@lru_cache(maxsize=64)
-def dance_lengths(swarm: sc.Swarm) -> tuple[float, ...]:
-    """The mean number of steps for which a bee who has found a site dances, under the paper's rule.
-
-    Among bees who never copy, a site's dancers are its finders in each step times that length.
-    """
-    chance = 0.5 / swarm.k
-    shares = sc.fixed_point(swarm.replace(lam=0, discovery=chance))
-    return tuple((shares[1:] / (shares[0] * chance)).tolist())

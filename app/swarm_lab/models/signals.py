@@ -2,18 +2,21 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.theory.branches import Branches, search_branches
+from swarm_core.theory.rule_flow import slope_at
+from swarm_core.theory.signals import parting, signalling
 
 from ..runtime.jobs import Pace, Task
 from ..state.settings import DEFAULTS, PIN_KEYS, Settings
 from ..state.snapshot import Snapshot
 from .base import by_state
-from .branches import diagram, signalling
 from .sampling import affordable_runs, simulation, sliced_runs
 from .study import Results, Study
 
@@ -30,32 +33,23 @@ Start = str | tuple[float, ...]
 
 def rivals(swarm: sc.Swarm) -> tuple[int, int]:
     """The two best sites, in the order of their numbers."""
-    first, second = sorted(np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1)
-    return int(first), int(second)
-
-
-def _threshold(swarm: sc.Swarm) -> tuple[float, float]:
-    """4arλ/(λ − r)² for the mean of the two best sites, and the gap between their stop rates."""
-    pair = np.array(rivals(swarm)) - 1
-    qualities = np.array(swarm.qualities)[pair]
-    stop = swarm.q0 * (swarm.mu / qualities.max() + (1 - swarm.mu) / qualities)
-    found = np.broadcast_to(swarm.discovery, swarm.k)[pair]
-    a, r, lam = (1 - swarm.lam) * found.mean(), stop.mean(), swarm.lam
-    return 4 * a * r * lam / (lam - r) ** 2 if lam > r else np.inf, float(np.ptp(stop))
-
-
-def critical(swarm: sc.Swarm) -> float | None:
-    """β*, past which two equal sites part: infinite if they never do, and None for other sites."""
-    equal = swarm.k == 2 and np.ptp(swarm.discovery) == 0
-    equal = equal and (np.ptp(swarm.qualities) == 0 or swarm.mu == 1)
-    return float(_threshold(swarm)[0]) if equal and swarm.rule is None else None
+    first, second = sorted(swarm.ranking[:2])
+    return first, second
 
 
 def reach(swarm: sc.Swarm, beta: float) -> float:
     """The end of the β axis: well past where a second outcome is likely to appear, and past β."""
-    threshold, gap = _threshold(swarm)
+    threshold, gap = parting(swarm)
     wanted = max(1.5 * threshold * (swarm.k - 1) ** 0.5 + 3 * gap, beta)
     return next((end for end in REACHES if end >= wanted), REACHES[-1])
+
+
+def diagram(swarm: sc.Swarm, top: float) -> Iterator[tuple[float, Branches | None]]:
+    """The branches for β from 0 to `top`."""
+    count, rounds, each = (24, 7, 6) if swarm.cacheable and swarm.k <= 5 else (10, 4, 3)
+    # The first β is a hair above 0, where at λ = 1 equal sites have a line of fixed points.
+    grid = top * np.linspace(0.01, 1, count) ** 2
+    yield from search_branches(partial(signalling, swarm), grid, rounds=rounds, each=each)
 
 
 @dataclass(frozen=True)
@@ -106,19 +100,11 @@ class Landscape:
     flow: np.ndarray
 
 
-def _slope(swarm: sc.Swarm, dancing: np.ndarray) -> np.ndarray:
-    assert swarm.rule is not None
-    shares = np.append(max(1 - dancing.sum(), 0), dancing)
-    moves = np.array(swarm.rule(swarm, shares.copy()), dtype=float)
-    np.fill_diagonal(moves, 0)
-    return (shares @ moves - shares * moves.sum(axis=1))[1:]
-
-
 def _at_rest(swarm: sc.Swarm, split: float) -> np.ndarray | None:
     """Where as many bees stop as begin, if the dancers are divided so. The slow flow runs here."""
     mix = np.array([split, 1 - split])
     totals = [0.9, 1.0]
-    gains = [_slope(swarm, total * mix).sum() for total in totals]
+    gains = [slope_at(swarm, total * mix).sum() for total in totals]
     while len(totals) < 12 and gains[-1] != gains[-2]:
         step = gains[-1] * (totals[-1] - totals[-2]) / (gains[-1] - gains[-2])
         if not 0.05 < totals[-1] - step <= 1:
@@ -126,7 +112,7 @@ def _at_rest(swarm: sc.Swarm, split: float) -> np.ndarray | None:
         totals.append(totals[-1] - step)
         if abs(step) < 1e-7:
             return totals[-1] * mix
-        gains.append(_slope(swarm, totals[-1] * mix).sum())
+        gains.append(slope_at(swarm, totals[-1] * mix).sum())
     return None
 
 
@@ -140,7 +126,7 @@ def landscape(swarm: sc.Swarm, beta: float) -> Landscape:
         grid = np.array([(x, y) for x in _GRID for y in _GRID if x + y < 0.95])
         taken = np.array([*places, *(point.fractions[1:] for point in points)]).reshape(-1, 2)
         places += list(grid[(np.abs(grid[:, None] - taken).max(axis=2) > 0.06).all(axis=1)])
-    flow = np.array([_slope(swarm, place) for place in places])
+    flow = np.array([slope_at(swarm, place) for place in places])
     return Landscape(swarm, points, np.reshape(places, (-1, 2)), flow.reshape(-1, 2))
 
 
@@ -202,7 +188,7 @@ class StopSignalsModel(Study):
             shares = np.zeros(swarm.k + 1)
             shares[[0, *rivals(swarm)]] = max(1 - sum(self._origin), 0), *self._origin
             start = tuple(shares.tolist())
-        infinite = swarm if swarm.own_rule else swarm.replace(n=1)  # One result for every size.
+        infinite = swarm.any_size()
 
         def simulated(start: Start, count: int) -> Task:
             task = simulation(runs, swarm, s.stop, start, s.update, s.horizon, count, s.seed)
@@ -218,7 +204,8 @@ class StopSignalsModel(Study):
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
         """The bifurcation diagram."""
         for number, branch in enumerate(getattr(results.get("diagram"), "branches", ()), 1):
-            table = by_state("theory", "stop", branch.betas, share=branch.shares)
+            betas, shares = branch.line()
+            table = by_state("theory", "stop", betas, share=shares)
             yield table.assign(branch=number, stable=branch.stable)
 
     def _needed(self, name: str) -> Any:

@@ -66,12 +66,12 @@ class SpaceRun(LatticeRun):
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
         lattice = sc.Lattice(s.swarm, side, s.seed, s.start)
         mixed = sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start)
-        self._field = None if s.swarm.rule else sc.Field(s.swarm, side, bees, s.seed, s.start)
+        self._field = sc.Field(s.swarm, side, bees, s.seed, s.start) if s.swarm.solvable else None
         super().__init__(s, (lattice, self._field, mixed) if self._field else (lattice, mixed))
 
     def serves(self, s: Snapshot) -> bool:
         """The field comes and goes with the rule."""
-        return (s.rule is None) == (self.first.rule is None) and super().serves(s)
+        return s.swarm.solvable == self.first.swarm.solvable and super().serves(s)
 
     def measure(self) -> np.ndarray:
         super().measure()

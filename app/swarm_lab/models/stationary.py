@@ -85,11 +85,11 @@ class StationaryModel(Study):
     def plan(self, s: Snapshot) -> dict[str, Task]:
         # The swept slider only moves the marker, so it must not make the tasks differ.
         swarm = replace(s.swarm, lam=0) if s.sweep == "lam" else replace(s.swarm, mu=1)
-        if swarm.rule is None:
-            lines = theory(curves, replace(swarm, n=1), s.sweep, s.start, quick=True)
+        if swarm.solvable:
+            lines = theory(curves, swarm.any_size(), s.sweep, s.start, quick=True)
         else:
             lines = Task(rule_curves, (swarm, s.sweep, s.start), Pace.LATER)
-        update = law.update_of(swarm, s.update)
+        update = swarm.update_for(s.update)
         dots = simulation(points, swarm, s.sweep, s.start, update, s.seed)
         return {"theory": lines, "simulation": dots}
 

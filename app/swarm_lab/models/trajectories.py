@@ -1,7 +1,6 @@
 """The race between the sites over time."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -24,7 +23,7 @@ LONGEST_LES_THEORY = 20_000
 SETTLED_WITHIN = 0.05
 
 
-class Course(NamedTuple):
+class Trajectory(NamedTuple):
     """The path of an infinite swarm, followed past the horizon until it has settled."""
 
     swarm: sc.Swarm
@@ -42,7 +41,7 @@ class Course(NamedTuple):
         return self.times[within], self.shares[within]
 
     def decision_time(self, site: int) -> int | None:
-        """The time from which `site` stays near its final share, if that is within the course."""
+        """The time from which `site` stays near its final share, if that is within the path."""
         if self.final is None:
             return None
         away = np.abs(self.shares[:, site] - self.final[site]) > SETTLED_WITHIN * self.final[site]
@@ -70,17 +69,15 @@ def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
     return times
 
 
-def course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
+def trajectory(swarm: sc.Swarm, start: str, horizon: int) -> Trajectory:
     """It does not depend on the number of bees, unless a rule reads that."""
-    if swarm.rule is not None:
-        return _course(swarm, start, horizon)
-    return _remembered(replace(swarm, n=1), start, horizon)
+    return (_remembered if swarm.cacheable else _trajectory)(swarm.any_size(), start, horizon)
 
 
-def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
+def _trajectory(swarm: sc.Swarm, start: str, horizon: int) -> Trajectory:
     final, outcomes = law.ending(swarm, start)
     settled = 20 * max(swarm.qualities)
-    if swarm.model == "les":  # Its theory goes step by step, so look only as far as is needed.
+    if swarm.timed:  # Its theory goes step by step, so look only as far as is needed.
         ends = [min(settled + 1000, LONGEST_LES_THEORY), LONGEST_LES_THEORY]
     elif final is None:
         ends = [horizon]
@@ -94,15 +91,10 @@ def _course(swarm: sc.Swarm, start: str, horizon: int) -> Course:
         shares = sc.trajectory(swarm, times, start, progress=False)
         if final is None or np.abs(shares[-1] - final).max() < 0.002:
             break
-    return Course(swarm, horizon, times, shares, final, start, outcomes)
+    return Trajectory(swarm, horizon, times, shares, final, start, outcomes)
 
 
-_remembered = lru_cache(maxsize=32)(_course)  # The plot and the headline both ask.
-
-
-def is_quick(swarm: sc.Swarm) -> bool:
-    """Whether its course takes only a few milliseconds."""
-    return swarm.model != "les" or max(swarm.qualities) * np.exp(6 * swarm.sigma) <= 1000
+_remembered = lru_cache(maxsize=32)(_trajectory)  # The plot and the headline both ask.
 
 
 def ensemble(
@@ -118,9 +110,8 @@ def ensemble(
         yield done / runs, Ensemble(swarm, times, shares.mean(0), shares.std(0), done, last)
 
 
-def course_task(s: Snapshot) -> Task:
-    any_size = s.swarm if s.swarm.rule else replace(s.swarm, n=1)
-    return theory(course, any_size, s.start, s.horizon, quick=is_quick(s.swarm))
+def trajectory_task(s: Snapshot) -> Task:
+    return theory(trajectory, s.swarm.any_size(), s.start, s.horizon, quick=s.swarm.quick)
 
 
 class TrajectoriesModel(Study):
@@ -128,9 +119,9 @@ class TrajectoriesModel(Study):
     pinnable = ("theory", "simulation")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        update = law.update_of(s.swarm, s.update)
+        update = s.swarm.update_for(s.update)
         runs = simulation(ensemble, s.swarm, s.start, update, s.horizon, s.runs, s.seed)
-        return {"theory": course_task(s), "simulation": runs}
+        return {"theory": trajectory_task(s), "simulation": runs}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
         if path := results.get("theory"):

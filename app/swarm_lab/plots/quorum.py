@@ -90,7 +90,7 @@ def choices(level: float, found: Tradeoff | None) -> Picture:
     layers = {"marker": lines([Line([level, level], [-1, 2], INK, 2.2)])}
     if found:
         swarm, below, bands, labels = found.swarm, np.zeros(len(found.levels)), [], []
-        for state in [*(np.argsort(np.negative(swarm.qualities), kind="stable") + 1), 0]:
+        for state in [*swarm.ranking, 0]:
             share = found.choices[:, state] / found.runs
             name = site_name(swarm, state) if state else "Undecided"
             reading = f"{name}\nAt the present quorum: {share[found.index(level)]:.0%} of the runs"

@@ -14,8 +14,8 @@ from ..models.study import Results
 from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, line_width, pinned_colour, state_names
 
-RACE = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
-SWEEP = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
+TRAJECTORIES = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
+STATIONARY = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
 
 SLIDER_AXES = {
     "lam": Axis(-0.02, 1.02, "Copying others, λ"),
@@ -41,7 +41,7 @@ def _traces(pinned: Pinned, x: np.ndarray, shares: np.ndarray, width: float) -> 
         yield Line(x, y, pinned_colour(pinned, state), width, PINNED_ALPHA)
 
 
-def _sweep_dots(swarm: Swarm, points: Points) -> Columns:
+def _stationary_dots(swarm: Swarm, points: Points) -> Columns:
     """A dot that is no evidence has a white heart, which makes it a ring."""
     kinds = np.where(points.drawn, "begun from the theory", "not yet settled")
     names = [state_names(swarm, kind) for kind in np.where(points.settled, "simulation", kinds)]
@@ -58,7 +58,7 @@ def _sweep_dots(swarm: Swarm, points: Points) -> Columns:
     )
 
 
-def race(horizon: int, results: Results, pinned: Pinned) -> Picture:
+def trajectories(horizon: int, results: Results, pinned: Pinned) -> Picture:
     """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
     layers = {}
     drawn: list[Line] = []
@@ -97,7 +97,7 @@ def _broken(curves: Curves) -> tuple[np.ndarray, np.ndarray]:
     return np.append(along[:-1], [np.nan, 0.992, 1, 1.008]), dash
 
 
-def sweep(swarm: Swarm, axis: str, results: Results, pinned: Pinned) -> Picture:
+def stationary(swarm: Swarm, axis: str, results: Results, pinned: Pinned) -> Picture:
     here = getattr(swarm, axis)
     layers = {"marker": lines([Line([here, here], [-1, 2], INK, 1.5)])}
     drawn: list[Line] = []
@@ -110,5 +110,5 @@ def sweep(swarm: Swarm, axis: str, results: Results, pinned: Pinned) -> Picture:
         x, shares, margin = points.along[barred], points.shares[barred], points.margin[barred]
         low, high = np.clip([shares - margin, shares + margin], 0, 1)
         drawn += [strokes(x, low[:, i], x, high[:, i], COLOURS[i], 1.5) for i in range(swarm.k + 1)]
-        layers["simulation"] = _sweep_dots(swarm, points)
+        layers["simulation"] = _stationary_dots(swarm, points)
     return Picture(SLIDER_AXES[axis], SHARE, layers | {"theory": lines(drawn)})

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.theory.branches import Branches
 
 from ..charts.chart import PERCENT, SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, Words, dots, lines, strokes, words
 from ..charts.theme import CARD, FAINT, INK
-from ..models.branches import Diagram
 from ..models.signals import Landscape, Runs, rivals
 from ..models.study import Results
 from ..state.pins import Pinned
@@ -17,7 +17,7 @@ from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 _POINTS = {"unstable": Dots(), "hollow": Dots(), "stable": Dots()}
 RUNS = Chart({"runs": Lines(), "outcomes": Lines()})
-FORK = Chart(
+PITCHFORK = Chart(
     {"marker": Lines(), "repelling": Lines("dashed"), "attracting": Lines(), "ends": Dots()}
     | _POINTS
     | {"labels": Words("left", "top")}
@@ -83,14 +83,15 @@ def runs(swarm: sc.Swarm, horizon: int, results: Results) -> Picture:
     return Picture(Axis(0, 1.025 * horizon, "Time in steps", WHOLE), _share_axis(site), layers)
 
 
-def _branches(found: Diagram, stable: bool, pinned: Pinned | None = None) -> Iterator[Line]:
+def _branches(found: Branches, stable: bool, pinned: Pinned | None = None) -> Iterator[Line]:
     """Among equal sites many branches coincide on screen, and would fill each other's dashes."""
     site, seen, alpha = found.swarm.best, set(), PINNED_ALPHA if pinned else 1
     for branch in found.branches:
-        x, y = branch.betas, branch.shares[:, site]
+        x, shares = branch.line()
+        y = shares[:, site]
         if branch.stable == stable and (key := (x[0], y.round(4).tobytes())) not in seen:
             seen.add(key)
-            winners = sc.winner(branch.shares, "strong") * stable
+            winners = sc.winner(shares, "strong") * stable
             name = ("Stable" if stable else "Unstable") * (alpha == 1)
             for piece in np.split(np.arange(len(x)), np.flatnonzero(np.diff(winners)) + 1):
                 won = winners[piece[0]]
@@ -99,14 +100,14 @@ def _branches(found: Diagram, stable: bool, pinned: Pinned | None = None) -> Ite
                 yield Line(x[joined], y[joined], colour, 3.4 if stable else 1.6, alpha, name)
 
 
-def fork(
+def pitchfork(
     swarm: sc.Swarm, beta: float, top: float, critical: float | None, results: Results,
     pinned: Pinned,
 ) -> Picture:  # fmt: skip
     site = swarm.best
     layers = {"marker": lines([Line([beta, beta], [-1, 2], FAINT, 1.5, 0.8)])}
     solid = list(_branches(pinned["diagram"], True, pinned)) if "diagram" in pinned else []
-    if isinstance(found := _current(results, "diagram", swarm), Diagram):
+    if isinstance(found := _current(results, "diagram", swarm), Branches):
         solid += _branches(found, True)
         layers["repelling"] = lines(_branches(found, False))
     if isinstance(here := _current(results, "points", swarm), Landscape):

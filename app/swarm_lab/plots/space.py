@@ -65,7 +65,7 @@ def _elapsed(frame: Frame, horizon: int) -> Axis:
 def best_shares(frame: Frame, horizon: int) -> Picture:
     """The two best sites on the lattice, in the field and in the well-mixed swarm."""
     swarm, times, history = frame.swarm, frame.times[1:], frame.history[1:]
-    sites = np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1
+    sites = list(swarm.ranking[:2])
     lattice, field, names = [], [], []
     for site in sites:
         name, colour, width = site_name(swarm, site), COLOURS[site], line_width(swarm, site)

@@ -4,9 +4,8 @@ from collections.abc import Hashable
 from functools import lru_cache
 from typing import Any
 
-import numpy as np
-
 import swarm_core as sc
+from swarm_core.model.rules import discovery_chances
 
 Sites = tuple[Hashable, ...]
 
@@ -25,7 +24,7 @@ def surviving_states(then: sc.Swarm, now: sc.Swarm) -> dict[int, int]:
 
 
 def _sites(swarm: sc.Swarm) -> Sites:
-    return tuple(zip(swarm.qualities, np.broadcast_to(swarm.discovery, swarm.k), strict=True))
+    return tuple(zip(swarm.qualities, discovery_chances(swarm), strict=True))
 
 
 @lru_cache(maxsize=1024)

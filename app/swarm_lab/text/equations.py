@@ -6,6 +6,8 @@ In all of them f is a share of the bees, α is a site, and index 0 is the passiv
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.consensus import LEAD, QUORUM
+from swarm_core.model.rules import search_rates
 
 from .mathml import mathml
 
@@ -25,7 +27,7 @@ def _search(swarm: sc.Swarm) -> str:
     """a = (1 − λ)π"""
     if np.ptp(swarm.discovery):
         return rf"{_number(1 - swarm.lam)}\,\pi_\alpha"
-    return _number((1 - swarm.lam) * np.max(swarm.discovery))
+    return _number(search_rates(swarm)[0])
 
 
 def _recruiting(swarm: sc.Swarm, seen: str = r"f_\alpha") -> str:
@@ -33,7 +35,7 @@ def _recruiting(swarm: sc.Swarm, seen: str = r"f_\alpha") -> str:
 
 
 def _stopping(swarm: sc.Swarm) -> str:
-    if swarm.model == "les":
+    if swarm.timed:
         return r"1/r_\alpha = \text{mean length of a dance for site }\alpha"
     blind = rf"\frac{{{_number(swarm.mu)}}}{{{_number(max(swarm.qualities))}}}"
     judged = rf"\frac{{{_number(1 - swarm.mu)}}}{{q_\alpha}}"
@@ -49,10 +51,10 @@ def _rule(swarm: sc.Swarm) -> str:
     return rf"M_{{ij}} = \text{{the rule's chance of }} i \to j \text{{ at }} {values}"
 
 
-def race(swarm: sc.Swarm) -> str:
-    if swarm.rule is not None:
+def trajectories(swarm: sc.Swarm) -> str:
+    if not swarm.solvable:
         return _set(rf"\frac{{df_\alpha}}{{dt}} = {_FLOW}", _rule(swarm))
-    if swarm.model == "les":
+    if swarm.timed:
         begun = _recruiting(swarm, r"f_\alpha(s)")
         return _set(
             rf"f_\alpha(t) = \sum_{{s}} f_0(s)\,\left({begun}\right)\,S_\alpha(t-s-1)",
@@ -63,7 +65,7 @@ def race(swarm: sc.Swarm) -> str:
 
 
 def _balance(swarm: sc.Swarm) -> tuple[str, str]:
-    if swarm.rule is not None:
+    if not swarm.solvable:
         return rf"{_FLOW} = 0", _rule(swarm)
     return rf"f_0\,\left({_recruiting(swarm)}\right) = r_\alpha f_\alpha", _stopping(swarm)
 
@@ -73,7 +75,7 @@ def balance(swarm: sc.Swarm) -> str:
 
 
 def phase(swarm: sc.Swarm, quantity: str, value: float) -> str:
-    best, second = np.argsort(np.negative(swarm.qualities), kind="stable")[:2] + 1
+    best, second = swarm.ranking[:2]
     shown = {
         "delta": rf"\Delta = f_{best} - f_{second}",
         "best": rf"f_{best}",
@@ -96,7 +98,8 @@ def stationary_law(swarm: sc.Swarm, exact: bool) -> str:
 def _condition(criterion: str, site: str, n: str) -> str:
     if criterion == "weak":
         return rf"n_{site} > \text{{each other }} n_\beta"
-    return rf"n_{site} > 2 \times \text{{each other }} n_\beta,\ n_0 < 0.8 \times {n}"
+    others = rf"{LEAD[criterion]} \times \text{{each other }} n_\beta"
+    return rf"n_{site} > {others},\ n_0 < {1 - 1 / QUORUM:g} \times {n}"
 
 
 def winning(swarm: sc.Swarm, criterion: str) -> str:
@@ -123,7 +126,7 @@ def vote(share: float, runs: int) -> str:
 def neighbours(swarm: sc.Swarm, count: str) -> str:
     """`count` is the number of a bee's neighbours, in LaTeX."""
     seen = rf"\frac{{\text{{neighbours dancing for }} \alpha}}{{{count}}}"
-    if swarm.rule is not None:
+    if not swarm.solvable:
         return _set(rf"f_\alpha = {seen}", _rule(swarm))
     return _set(rf"P(\text{{passive}} \to \alpha) = {_recruiting(swarm, seen)}", _stopping(swarm))
 

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rates import dance_lengths
 
 from ..models.how import UNKNOWN, Deed, Step
-from ..models.scouts import NO_CHOICE, SEARCHED, Scouts, dance_lengths
+from ..models.scouts import NO_CHOICE, SEARCHED, Scouts
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,7 @@
 """What the plots of the long run say of their laws and their samples."""
 
 import swarm_core as sc
+from swarm_core.theory.validity import step_gap
 
 from ..models import law
 from ..models.longrun import Sample
@@ -14,20 +15,20 @@ CRITERIA = {
 
 def law_name(swarm: sc.Swarm, update: str) -> str:
     """The stationary law is called exact only where no plot could show it to be otherwise."""
-    if swarm.model == "les":
+    if swarm.timed:
         return "full law (approx.)"
-    if swarm.rule is None and law.step_gap(swarm, update) > law.UNSEEN_GAP:
+    if swarm.solvable and step_gap(swarm, update) > law.UNSEEN_GAP:
         return "law for one at a time"
     return EXACT
 
 
 def law_caveat(swarm: sc.Swarm, update: str) -> str:
     """Why the law that is drawn may miss the simulation, if it may."""
-    if swarm.rule is not None:
+    if not swarm.solvable:
         return "A rule has no exact law, and the Gaussian is an approximation."
     if swarm.n > sc.EXACT_LIMIT:
         return f"The exact law stops at {sc.EXACT_LIMIT:,} bees; the Gaussian is approximate."
-    if swarm.model == "simplified" and law_name(swarm, update) != EXACT:
+    if not swarm.timed and law_name(swarm, update) != EXACT:
         return (
             "The law is for bees that move one at a time. These move all at once, and can differ."
         )
@@ -35,7 +36,7 @@ def law_caveat(swarm: sc.Swarm, update: str) -> str:
 
 
 def update_caveat(swarm: sc.Swarm, update: str) -> str:
-    ignored = law.update_of(swarm, update) != update
+    ignored = swarm.update_for(update) != update
     return "In the original model bees always move all at once." * ignored
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rules import search_rates
 
 from ..models.signals import Landscape, Runs
 from .verdict import percent
@@ -17,7 +18,7 @@ def _leaders(point: sc.FixedPoint) -> np.ndarray:
     return np.flatnonzero(dancing > dancing.max() - 1e-4) + 1
 
 
-def outlook(here: Landscape) -> str:
+def outcomes(here: Landscape) -> str:
     """Where an infinite swarm can come to rest."""
     stable = [point for point in here.points if point.stable]
     if not stable:
@@ -54,8 +55,8 @@ def headline(here: Landscape, found: Runs | None, scattered: bool) -> str:
     """`scattered`: whether every site has dancers at the start."""
     if found and not found.shares[..., 1:].any():
         return f"Nobody dances at any recorded step up to {found.times[-1]:,}."
-    said, swarm = outlook(here), here.swarm
-    if not (scattered or swarm.own_rule) and (1 - swarm.lam) * np.min(swarm.discovery) == 0:
+    said, swarm = outcomes(here), here.swarm
+    if not (scattered or swarm.own_rule) and not search_rates(swarm).all():
         said = f"If every site had dancers: {said[0].lower()}{said[1:]}"
     return f"{said} {tally(found)}" if found else said
 

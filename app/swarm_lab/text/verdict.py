@@ -3,11 +3,12 @@
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rules import discovery_chances
+from swarm_core.theory.validity import founders
 
-from ..models import law
-from ..models.headline import HeadlineModel, Odds, Prospect
+from ..models.headline import HeadlineModel, Odds, Prediction
 from ..models.longrun import Sample
-from ..models.trajectories import Course, Ensemble
+from ..models.trajectories import Ensemble, Trajectory
 
 WAITING = "Working it out…"
 #: A site is said to win if it leads at least this much of the time.
@@ -70,40 +71,40 @@ def _wins(swarm: sc.Swarm, criterion: str, site: int, shares: np.ndarray) -> str
     return f"{_site(swarm, site)} {verb} with {percent(shares[site])} of the bees"
 
 
-def _when(course: Course, site: int) -> str:
-    time = course.decision_time(site)
+def _when(path: Trajectory, site: int) -> str:
+    time = path.decision_time(site)
     if time is None:
-        return f" after more than {steps(course.times[-1])}"
+        return f" after more than {steps(path.times[-1])}"
     return f", nearly reached after about {steps(time)}" if time else " from the start"
 
 
-def _nobody(course: Course) -> str:
+def _nobody(path: Trajectory) -> str:
     """Why nobody dances in the end, if that is so."""
-    swarm, final = course.swarm, course.final
-    if swarm.rule and not course.shares[:, 1:].any():
+    swarm, final = path.swarm, path.final
+    if not swarm.solvable and not path.shares[:, 1:].any():
         return "nobody begins to dance under this rule, so no site wins"
-    if final is None or final[1:].sum() > (1e-9 if swarm.rule else 1e-40):
+    if final is None or final[1:].sum() > (1e-40 if swarm.solvable else 1e-9):
         return ""
-    if course.shares[:, 1:].max() > 1e-40:
+    if path.shares[:, 1:].max() > 1e-40:
         return "the dances die out, so no site wins"
     cause = "at λ = 1 bees only copy, and there is nobody to copy"
     return f"nobody dances, so no site wins: {cause if swarm.lam == 1 else 'none is found'}"
 
 
-def _unsettled(course: Course) -> str:
+def _unsettled(path: Trajectory) -> str:
     """What stands in the place of a winner, under a rule that has no single outcome."""
-    if course.outcomes > 1:
-        return f"this rule has {course.outcomes} stable outcomes, so the start and chance decide"
-    if course.final is not None:
+    if path.outcomes > 1:
+        return f"this rule has {path.outcomes} stable outcomes, so the start and chance decide"
+    if path.final is not None:
         return ""
-    if course.outcomes:
+    if path.outcomes:
         return "from this start the shares never come to rest under this rule"
-    moving = np.ptp(course.shares[course.times > course.horizon / 2], axis=0).max() > 0.02
+    moving = np.ptp(path.shares[path.times > path.horizon / 2], axis=0).max() > 0.02
     return "this rule has no stable outcome" + ", and the shares keep moving" * bool(moving)
 
 
-def _infinite(course: Course, criterion: str) -> str:
-    swarm, final = course.swarm, course.final
+def _infinite(path: Trajectory, criterion: str) -> str:
+    swarm, final = path.swarm, path.final
     assert final is not None
     ahead = _ahead(final)
     site, share = ahead[0], percent(final[ahead[0]])
@@ -111,14 +112,14 @@ def _infinite(course: Course, criterion: str) -> str:
         return f"no site wins: {_sites(swarm, ahead)} tie with {share} each"
     if not sc.winner(final, criterion):
         return f"{_site(swarm, site)} leads with {share} of the bees but has no strong consensus"
-    return f"{_wins(swarm, criterion, site, final)}{_when(course, site)}"
+    return f"{_wins(swarm, criterion, site, final)}{_when(path, site)}"
 
 
-def infinite_verdict(course: Course, criterion: str = "weak") -> str:
+def infinite_verdict(path: Trajectory, criterion: str = "weak") -> str:
     """What becomes of an infinite swarm."""
-    if said := _nobody(course) or _unsettled(course):
+    if said := _nobody(path) or _unsettled(path):
         return _sentence(said)
-    return _sentence(f"{_infinite(course, criterion)}, if the swarm is infinite")
+    return _sentence(f"{_infinite(path, criterion)}, if the swarm is infinite")
 
 
 def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0) -> str:
@@ -132,23 +133,21 @@ def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0) -> s
     return f"{stands} in {won[site] if site else 'any'} of {runs.runs} runs"
 
 
-def _by_odds(prospect: Prospect, odds: Odds, runs: Ensemble | None) -> str:
-    swarm, criterion, course, _ = prospect
-    assert course.final is not None
+def _by_odds(prediction: Prediction, odds: Odds, runs: Ensemble | None) -> str:
+    swarm, criterion, path, _ = prediction
+    assert path.final is not None
     site, about = int(odds.chances[1:].argmax()) + 1, "about " * (not odds.exact)
-    chance, ahead, bees = odds.chances[site], _ahead(course.final), f"with {swarm.n:,} bees"
+    chance, ahead, bees = odds.chances[site], _ahead(path.final), f"with {swarm.n:,} bees"
 
     def often(chance: float) -> str:
         share = percent(min(chance, 1 - 1e-9))
         return f"{about * share[0].isdigit()}{share} of the time"
 
     if chance >= SURE:
-        like_theory = abs(odds.shares[site] - course.final[site]) < 0.01
-        founders = law.founders(swarm, course.final, site) if swarm.rule is None else 0
-        when = _when(course, site) if like_theory and founders >= 2 else " in the long run"
-        said = (
-            f"{_wins(swarm, criterion, site, course.final if like_theory else odds.shares)}{when}"
-        )
+        like_theory = abs(odds.shares[site] - path.final[site]) < 0.01
+        many = swarm.solvable and founders(swarm, path.final, site) >= 2
+        when = _when(path, site) if like_theory and many else " in the long run"
+        said = f"{_wins(swarm, criterion, site, path.final if like_theory else odds.shares)}{when}"
         return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs else said
     if odds.chances[0] >= 0.5:
         lacking = "no strong consensus" if criterion == "strong" else "no leader"
@@ -168,13 +167,13 @@ def _by_odds(prospect: Prospect, odds: Odds, runs: Ensemble | None) -> str:
 
 def _alike(swarm: sc.Swarm, sites: list[int]) -> bool:
     """Sites with equal shares are alike in every way if they are as easy to find."""
-    return len(set(np.broadcast_to(swarm.discovery, swarm.k)[np.subtract(sites, 1)])) == 1
+    return len(set(discovery_chances(swarm)[np.subtract(sites, 1)])) == 1
 
 
-def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
+def _by_runs(prediction: Prediction, runs: Ensemble) -> str:
     """Where theory knows only the infinite swarm, it is believed if the runs bear it out."""
-    swarm, criterion, course, _ = prospect
-    final = course.final
+    swarm, criterion, path, _ = prediction
+    final = path.final
     assert final is not None
     ahead, winners = _ahead(final), sc.winner(runs.last, criterion)
     site, share = ahead[0], percent(final[ahead[0]])
@@ -188,29 +187,29 @@ def _by_runs(prospect: Prospect, runs: Ensemble) -> str:
     return f"{would}; with {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
 
 
-def verdict(prospect: Prospect | None, runs: Ensemble | None = None) -> str:
+def verdict(prediction: Prediction | None, runs: Ensemble | None = None) -> str:
     """What becomes of a well-mixed swarm, and how its simulated `runs` ended."""
-    if prospect is None:
+    if prediction is None:
         return WAITING
-    swarm, criterion, course, odds = prospect
+    swarm, criterion, path, odds = prediction
     if runs and runs.swarm != swarm:
-        runs = None  # The prospect is still that of the last settings.
-    if said := _nobody(course):
+        runs = None  # The prediction is still that of the last settings.
+    if said := _nobody(path):
         return _sentence(said)
-    if said := _unsettled(course):
+    if said := _unsettled(path):
         return _sentence(f"{said}; {_tally(swarm, criterion, runs)}" if runs else said)
     if odds:
-        return _sentence(_by_odds(prospect, odds, runs))
-    return _sentence(_by_runs(prospect, runs)) if runs else infinite_verdict(course, criterion)
+        return _sentence(_by_odds(prediction, odds, runs))
+    return _sentence(_by_runs(prediction, runs)) if runs else infinite_verdict(path, criterion)
 
 
 def headline(
     theory: HeadlineModel, runs: Ensemble | None = None, sample: Sample | None = None
 ) -> str:
     """The `verdict` so far. A view adds the finished `runs` or `sample` that it shows."""
-    if (prospect := theory.prospect) is None:
+    if (prediction := theory.prediction) is None:
         return "The theory has no answer for this swarm." if theory.refusal else WAITING
-    return verdict(prospect.counted(sample), runs)
+    return verdict(prediction.counted(sample), runs)
 
 
 def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: int) -> str:

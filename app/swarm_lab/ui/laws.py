@@ -12,13 +12,13 @@ def law_name(study: Study) -> str:
 
 def law_key(study: Study) -> list[Key]:
     """An entry for each law that is drawn. For LES neither is exact, and the legend says so."""
-    known, rough = study.results, " (approx.)" * (study.settings.model == "les")
+    known, rough = study.results, " (approx.)" * study.settings.swarm.timed
     keys = {
         "gaussian": Key("dashed", f"Gaussian{rough}"),
         "exact": Key("line", law_name(study).capitalize()),
     }
     # While they are on their way, the legend holds still.
-    waiting = study.progress is not None and study.settings.swarm.rule is None
+    waiting = study.progress is not None and study.settings.swarm.solvable
     return [key for name, key in keys.items() if name in known or (waiting and not known)]
 
 

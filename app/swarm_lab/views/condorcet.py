@@ -29,7 +29,7 @@ class Condorcet(View[CondorcetModel]):
         return {"condorcet": plot}
 
     def _note(self) -> str:
-        if self.rule is not None:
+        if not self.swarm.solvable:
             return "A rule has no exact law, and the Gaussian can be far out for few bees."
         caveat = laws.law_caveat(self.swarm.replace(n=1), self.update)
         return caveat or f"Past {EXACT_LIMIT:,} bees only the Gaussian is drawn."

@@ -5,13 +5,14 @@ from typing import Any
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rates import dance_lengths
 
 from ..charts.chart import Key
 from ..models.headline import HeadlineModel
 from ..models.how import ALONE, FLIGHT_SECONDS, LAST, SLIDERS, HowItWorksModel, Step
 from ..models.live import site_table
 from ..models.run import Frame
-from ..models.scouts import NO_CHOICE, dance_lengths
+from ..models.scouts import NO_CHOICE
 from ..plots import live as live_plots
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
@@ -35,7 +36,7 @@ def _rule_rows(swarm: sc.Swarm) -> list[dict[str, Any]]:
             [1 - swarm.lam, f"{percent(1 - swarm.lam)} search", "var(--ink)"],
             [swarm.lam, f"{percent(swarm.lam)} watch another", "var(--accent)"],
         ]
-    lengths = dance_lengths(swarm)
+    lengths = dance_lengths(swarm).tolist()
     bars = [
         [length / max(lengths), how.briefly(length), COLOURS[site]]
         for site, length in enumerate(lengths, 1)
@@ -69,7 +70,7 @@ class HowItWorks(AnimatedView):
         }
 
     def _key(self) -> list[Key]:
-        if self.rule is not None or self.part == ALONE:
+        if not self.swarm.solvable or self.part == ALONE:
             return []
         return [
             Key("dotted", "Searched"),
@@ -131,7 +132,7 @@ class HowItWorks(AnimatedView):
         return controls.button("turn_here", f"Set {values}", value=self.part)
 
     def _rule(self, frame: Frame) -> Item:
-        if self.rule is not None:
+        if not self.swarm.solvable:
             return controls.words("own_rule", how.OWN_RULE)
         focus = self._model.focus
         lit = how.SENTENCE[frame.scene.deed(focus)] if focus is not None and frame.time else None

@@ -84,7 +84,7 @@ class LiveSwarm(AnimatedView):
             "each change that you made. The equation is what a very large swarm would follow.",
             "Let a site take the lead, then lower its quality. Does the swarm change its mind? "
             "Try again with λ at 1.",
-            equations.race(self.swarm),
+            equations.trajectories(self.swarm),
         )
 
     def _about_meadow(self) -> About:

@@ -34,9 +34,9 @@ class PhaseDiagram(View[PhaseDiagramModel]):
         return {"phase": plot}
 
     def _headline(self, theory: HeadlineModel) -> str:
-        if (prospect := theory.prospect) is None:
+        if (prediction := theory.prediction) is None:
             return verdict.headline(theory)
-        return verdict.infinite_verdict(prospect.course, prospect.criterion)
+        return verdict.infinite_verdict(prediction.path, prediction.criterion)
 
     def _background(self) -> tuple[dict[str, Columns], list[Key]]:
         """The map's layers and legend, which are kept while only the marker moves."""
@@ -64,7 +64,7 @@ class PhaseDiagram(View[PhaseDiagramModel]):
             return f"the best site {verb} the second best by {abs(value):.1%} of the bees"
         if np.isinf(value):
             return "nothing pulls the swarm back after a disturbance"
-        lingers = ", and its last traces linger" * (self.model == "les" and self.sigma > 0)
+        lingers = ", and its last traces linger" * (self.swarm.timed and self.sigma > 0)
         return f"a disturbance fades to 37% in about {verdict.steps(value)}{lingers}"
 
     def _note(self) -> str:

@@ -4,9 +4,11 @@ from typing import Any
 
 import numpy as np
 
+from swarm_core.measures.quorum import bees_needed
+
 from ..charts.chart import Key
 from ..models.headline import HeadlineModel
-from ..models.quorum import QuorumModel, Tradeoff, bees_needed
+from ..models.quorum import QuorumModel, Tradeoff
 from ..plots import quorum
 from ..plots.style import COLOURS
 from ..runtime.screen import Item

@@ -5,11 +5,12 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 import swarm_core as sc
+from swarm_core.theory.signals import critical_beta
 
 from ..charts.chart import Key, Picture
 from ..charts.theme import FAINT
 from ..models.headline import HeadlineModel
-from ..models.signals import REACHES, TWINS, StopSignalsModel, critical, reach, rivals
+from ..models.signals import REACHES, TWINS, StopSignalsModel, reach, rivals
 from ..plots import signals
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
@@ -47,9 +48,9 @@ class StopSignals(View[StopSignalsModel]):
         self._stand_in = isinstance(settings, Settings) and not sites_given
         if settings is None and not sites_given:
             values = {"qualities": TWINS} | values
-        if isinstance(settings, sc.Swarm) and settings.rule and not settings.own_rule:
-            beta = getattr(settings.rule, "beta", 0.0)
-            if beta <= REACHES[-1]:
+        if isinstance(settings, sc.Swarm) and not settings.solvable:
+            beta = settings.beta
+            if beta is not None and beta <= REACHES[-1]:
                 settings, values = settings.replace(rule=None), {"stop": beta} | values
         super().__init__(settings, controls=controls, **values)
 
@@ -81,7 +82,7 @@ class StopSignals(View[StopSignalsModel]):
                 alt=self._runs_alt,
             ),
             "pitchfork": Plot(
-                "Where a huge swarm can rest", signals.FORK, self._fork, m.table,
+                "Where a huge swarm can rest", signals.PITCHFORK, self._fork, m.table,
                 lambda: [*fixed, Key("dots", "Ends of the runs", FAINT)], self._fork_note,
                 sites=False, about=self._about_fork, alt=self._fork_alt,
             ),
@@ -96,7 +97,7 @@ class StopSignals(View[StopSignalsModel]):
     def _fork(self) -> Picture:
         swarm, m = self._sites, self._model
         top = reach(swarm, self.stop)
-        return signals.fork(swarm, self.stop, top, critical(swarm), m.results, m.pinned)
+        return signals.pitchfork(swarm, self.stop, top, critical_beta(swarm), m.results, m.pinned)
 
     def _tapped(self, x: float, y: float) -> None:
         x, y = max(x, 0), max(y, 0)
@@ -175,15 +176,15 @@ class StopSignals(View[StopSignalsModel]):
 
     def _runs_note(self) -> str:
         found, swarm = self._model.results.get("runs"), self._sites
-        if not swarm.own_rule and (swarm.model == "les" or swarm.sigma):
+        if not swarm.own_rule and (swarm.timed or swarm.sigma):
             return "Stop signals are shown in the simplified model, with σ = 0."
-        if swarm.rule is not None:
+        if not swarm.solvable:
             return "The signals come on top of this swarm's rule."
         if found and found.complete and len(found.winners) < self.runs:
             return f"{len(found.winners)} of {self.runs} runs: more would take too long."
         if self.start == "fixed_point":
             return "The runs begin as they had settled without signals."
-        threshold = critical(swarm)
+        threshold = critical_beta(swarm)
         if found and threshold is not None and self.stop <= threshold and found.winners.any():
             return "These signals are too weak to decide: any lead is luck. Try more bees."
         if found and threshold is not None and self.stop > threshold and not found.winners.all():
@@ -197,14 +198,14 @@ class StopSignals(View[StopSignalsModel]):
 
     def _fork_note(self) -> str:
         swarm = self._sites
-        return said.threshold(critical(swarm), self.stop, reach(swarm, self.stop)) or (
+        return said.threshold(critical_beta(swarm), self.stop, reach(swarm, self.stop)) or (
             "The upright line is the present β."
         )
 
     def _fork_alt(self) -> str:
         here = self._model.results.get("points")
         shown = f"Site {self._sites.best}'s share at each fixed point, against β."
-        return f"{shown} {said.outlook(here)} {self._fork_note()}" if here else shown
+        return f"{shown} {said.outcomes(here)} {self._fork_note()}" if here else shown
 
     def _portrait_key(self) -> list[Key]:
         flow = [Key("thin", "Flow", FAINT)] * (self._sites.k == 2)
@@ -239,7 +240,7 @@ class StopSignals(View[StopSignalsModel]):
         )
 
     def _about_fork(self) -> About:
-        threshold = critical(self._sites)
+        threshold = critical_beta(self._sites)
         formula = ""
         if threshold is not None and threshold < math.inf:
             value = said.strength(threshold)
@@ -263,5 +264,5 @@ class StopSignals(View[StopSignalsModel]):
                 r"\frac{df_1}{dt} = f_0 (a + \lambda f_1) - "
                 rf"(r_1 + {said.strength(self.stop)} f_2) f_1"
             )
-            * (self._sites.k == 2 and self.rule is None),
+            * (self._sites.k == 2 and self.swarm.solvable),
         )

@@ -64,7 +64,7 @@ class Space(AnimatedView):
     _display = ("horizon",)
 
     def _knobs(self) -> tuple[str, ...]:
-        return ("space_side", "field", "bees_per_cell") if self.rule is None else ("space_side",)
+        return ("space_side", "field", "bees_per_cell") if self.swarm.solvable else ("space_side",)
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -127,11 +127,11 @@ class Space(AnimatedView):
             return "A uniform field stays uniform: add noise, or start with 5% dancing."
         if frame.time == 0 and self.start == "passive":
             return "Press Play to set it going."
-        approximate = " For the original model the field is approximate." * (self.model == "les")
+        approximate = " For the original model the field is approximate." * self.swarm.timed
         return best_share(frame, frame.scene.field.fractions) + approximate
 
     def _lengths_note(self) -> str:
-        if self.field == "deterministic" and self.rule is None:
+        if self.field == "deterministic" and self.swarm.solvable:
             return "This is a patch's width, however faint the patch."
         return "Roughly how far apart two bees can be and still agree."
 
@@ -141,7 +141,7 @@ class Space(AnimatedView):
             "colour of the largest. A noisy field keeps a few whole bees in each cell, so chance "
             "plays a part; a deterministic one has infinitely many.",
             "Make the field noisy, and raise the bees per cell from 1 to 100.",
-            equations.field(self.swarm) if self.rule is None else "",
+            equations.field(self.swarm) if self.swarm.solvable else "",
         )
 
     def _about_shares(self) -> About:
@@ -149,7 +149,7 @@ class Space(AnimatedView):
             "The same race, run in different worlds. The dots are a swarm as large as the lattice, "
             "in which every bee sees all the others. Only the two best sites are drawn.",
             "Start with all bees dancing at random, and see which world decides first.",
-            equations.race(self.swarm),
+            equations.trajectories(self.swarm),
         )
 
     def _about_lengths(self) -> About:

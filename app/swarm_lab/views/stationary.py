@@ -20,10 +20,10 @@ class Stationary(View[StationaryModel]):
         m = self._model
 
         def picture() -> Picture:
-            return shares.sweep(self.swarm, self.sweep, m.results, m.pinned)
+            return shares.stationary(self.swarm, self.sweep, m.results, m.pinned)
 
         plot = Plot(
-            "The long run", shares.SWEEP, picture, m.table, self._key, self._note,
+            "The long run", shares.STATIONARY, picture, m.table, self._key, self._note,
             options=("sweep",), about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"stationary": plot}

@@ -25,10 +25,10 @@ class Trajectories(View[TrajectoriesModel]):
         m = self._model
 
         def picture() -> Picture:
-            return shares.race(self.horizon, m.results, m.pinned)
+            return shares.trajectories(self.horizon, m.results, m.pinned)
 
         plot = Plot(
-            "The race over time", shares.RACE, picture, m.table, self._key, self._note,
+            "The race over time", shares.TRAJECTORIES, picture, m.table, self._key, self._note,
             about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"trajectories": plot}
@@ -46,7 +46,7 @@ class Trajectories(View[TrajectoriesModel]):
         runs, path = map(self._model.results.get, ("simulation", "theory"))
         if runs and runs.runs < self.runs and self._model.progress is None:
             return f"Only {runs.runs} of the {self.runs} runs: more would take too long."
-        if self.rule is not None:
+        if not self.swarm.solvable:
             if self.runs == 1:
                 return ""
             if path and path.outcomes > 1:
@@ -56,9 +56,9 @@ class Trajectories(View[TrajectoriesModel]):
             )
         if self.lam == 1 and self.start == "passive":
             return "At λ = 1 bees only copy, so a passive swarm never starts."
-        if self.sigma and self.lam and self.model == "simplified":
+        if self.sigma and self.lam and not self.swarm.timed:
             return "Recruits inherit errors, so σ slows the decision yet sharpens it."
-        if self.model == "les":
+        if self.swarm.timed:
             whole = not self.sigma and any(quality % 1 for quality in self.qualities)
             rounded = "Dances last whole steps, so each quality is rounded down."
             return laws.update_caveat(self.swarm, self.update) or rounded * whole
@@ -78,11 +78,11 @@ class Trajectories(View[TrajectoriesModel]):
             f"The lines are the theory for an infinite swarm. {dots} Site α's share f grows by "
             "recruits from the passive share f₀, and shrinks as its dancers stop."
             + _SYMBOLS
-            * (self.rule is None and self.model == "simplified"),
+            * (self.swarm.solvable and not self.swarm.timed),
             "Set the runs to 1 and lower N, to see how far one swarm strays from the theory."
-            if self.rule
+            if not self.swarm.solvable
             else "Drag λ from 0 to 0.9, and watch the best site pull away. Then raise μ.",
-            equations.race(self.swarm),
+            equations.trajectories(self.swarm),
         )
 
     def _alt(self) -> str:
