@@ -24,6 +24,7 @@ PARTS = {
     "memory": "Memory",
     "game": "The game",
     "kernels": "Simulators and theory",
+    "fitting": "Fitting",
     "growth": "Ten times the size",
 }
 MANUAL = ROOT / "docs" / "performance.md"

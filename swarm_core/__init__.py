@@ -13,6 +13,7 @@ from . import _old_pickles  # noqa: F401
 _HOMES = {
     "EXACT_LIMIT": "theory.exact_law",
     "Field": "simulation.field",
+    "Fit": "measures.fit",
     "FixedPoint": "theory.fixed_points",
     "Lattice": "simulation.bee_worlds",
     "Network": "simulation.bee_worlds",
@@ -22,6 +23,8 @@ _HOMES = {
     "WellMixed": "simulation.bee_worlds",
     "branches": "theory.branches",
     "covariance": "theory.gaussian",
+    "fit": "measures.fit",
+    "fit_choices": "measures.choices",
     "fixed_point": "theory.fixed_points",
     "fixed_points": "theory.fixed_points",
     "marginals": "theory.exact_law",
@@ -39,6 +42,9 @@ __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
     from ._support.progress import Progress as Progress
+    from .measures.choices import fit_choices as fit_choices
+    from .measures.fit import Fit as Fit
+    from .measures.fit import fit as fit
     from .measures.quorum import quorum as quorum
     from .model.consensus import winner as winner
     from .model.rules import paper_rule as paper_rule

@@ -7,6 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .data.choices import read_choices as read_choices
+    from .data.counts import read_counts as read_counts
     from .plotting import plot as plot
     from .serving.page import Dashboard as Dashboard
     from .state.scenarios import SCENARIOS as SCENARIOS
@@ -38,6 +40,8 @@ _HOMES = {
     "explore": "views.explore",
     "extension": "ui.notebook.extension",
     "plot": "plotting",
+    "read_choices": "data.choices",
+    "read_counts": "data.counts",
     "sweep": "sweeps",
     "Condorcet": "views.condorcet",
     "Deadline": "views.deadline",

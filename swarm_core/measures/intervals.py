@@ -1,5 +1,6 @@
 """Estimates from runs, each with its 95% interval. SciPy is slow to load, so it waits for use."""
 
+from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -8,6 +9,9 @@ from numpy.typing import ArrayLike
 from .._support.checks import Floats, Ints
 from ..model.consensus import winner
 
+LEVEL = 0.95
+#: How far a log-likelihood falls within such an interval: half the quantile of χ² with one degree.
+LIKELIHOOD_FALL = NormalDist().inv_cdf((1 + LEVEL) / 2) ** 2 / 2
 _TAIL = 0.025
 
 

@@ -14,8 +14,8 @@ from playwright.sync_api import expect
 from benchmarks import rig
 from benchmarks.game import game_server
 from game import players
-from swarm_lab.game.estimates import class_lam, class_mu
 from swarm_lab.game.store import Store
+from swarm_lab.game.table import estimates
 
 _KEEP_SOCKETS = """window.WebSocket = class extends WebSocket {
   constructor(url) { super(url); window.socket = this }
@@ -181,7 +181,7 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
         hive.locator("#games button").first.click()
         hive.reload()
         expect(hive.locator("#games [aria-current=true] i")).to_have_text("1")
-        values = [class_lam(earlier).value, class_mu(earlier).value]
+        values = [estimates(earlier).lam.value, estimates(earlier).mu.value]
         assert marked(hive) == pytest.approx(values, abs=0.01)
         link = urlsplit(hive.locator("#dashboard").get_attribute("href"))
         linked = [float(parse_qs(link.query)[key][0]) for key in ("lam", "mu")]

@@ -3,34 +3,29 @@ import pytest
 from scipy import optimize, stats
 
 from game.players import new_game, play
-from swarm_lab.game.estimates import (
-    Dances,
-    Estimate,
-    Unknown,
-    class_lam,
-    class_mu,
-    fitted_mu,
-    share,
-)
+from swarm_core.measures.choices import Dances, Estimate, Unknown, fitted_mu, share
+from swarm_lab.game.table import estimates
 
 SITES = (2.0, 4.0, 6.0, 10.0)
 
 
 def seen(*rows):
-    return [Dances(SITES, site, *row) for site, row in enumerate(rows, 1) if row[1]]
+    return [Dances(site, SITES[site - 1], 10, *row) for site, row in enumerate(rows, 1) if row[1]]
 
 
 @pytest.mark.parametrize(("lam", "mu"), [(0.3, 0.7), (0.6, 0.2), (0, 1), (0.9, 0)])
 def test_scripted_players_are_recovered_although_robots_do_otherwise(lam, mu):
     game = play(new_game(bees=500, rounds=60, people=350), lam, mu, answering=0.8, flood=30)
-    for found, truth, width in [(class_lam(game), lam, 0.04), (class_mu(game), mu, 0.3)]:
+    played = estimates(game)
+    for found, truth, width in [(played.lam, lam, 0.04), (played.mu, mu, 0.3)]:
         assert found.high - found.low < width
         assert abs(found.value - truth) < found.high - found.low  # About four standard errors.
 
 
 @pytest.mark.parametrize("mu", [0, 0.6])
 def test_players_who_go_by_their_noisy_impressions_are_recovered_too(mu):
-    found = class_mu(play(new_game(bees=500, rounds=60, people=500), 0.3, mu, by_impression=True))
+    game = play(new_game(bees=500, rounds=60, people=500), 0.3, mu, by_impression=True)
+    found = estimates(game).mu
     assert abs(found.value - mu) < found.high - found.low < 0.2
 
 
@@ -50,11 +45,13 @@ GAMES = 150
 )
 def test_the_intervals_cover_as_often_as_they_claim(variant, people, lam, mu, flood):
     games = [
-        play(new_game(variant, 16, 20, people, seed), lam, mu, 1.5, flood, 0.85, seed)
+        estimates(play(new_game(variant, 16, 20, people, seed), lam, mu, 1.5, flood, 0.85, seed))
         for seed in range(GAMES)
     ]
-    for estimate, truth in [(class_lam, lam), (class_mu, mu)]:
-        found = [each for each in map(estimate, games) if isinstance(each, Estimate)]
+    for name, truth in [("lam", lam), ("mu", mu)]:
+        found = [
+            each for each in (getattr(game, name) for game in games) if isinstance(each, Estimate)
+        ]
         covered = sum(each.low <= truth <= each.high for each in found)
         assert len(found) > GAMES / 4
         assert covered >= stats.binom.ppf(0.001, len(found), 0.95)
@@ -95,7 +92,11 @@ def test_people_beyond_the_models_ends_are_put_at_those_ends():
 
 def test_players_who_ignore_a_flood_have_mu_1():
     flooded = (2.0, 4.0, 6.0, 1.5)
-    rows = [Dances(sites, site, 20, 100) for sites in (SITES, flooded) for site in (1, 2, 3, 4)]
+    rows = [
+        Dances(site, quality, max(sites), 20, 100)
+        for sites in (SITES, flooded)
+        for site, quality in enumerate(sites, 1)
+    ]
     assert fitted_mu(rows).value == 1
 
 
@@ -114,5 +115,5 @@ def test_it_says_why_mu_is_unknown(rows, reason):
 
 def test_robots_and_silent_players_do_not_count():
     game = play(new_game(people=20), answering=0)
-    for found in (class_lam(game), class_mu(game)):
+    for found in (estimates(game).lam, estimates(game).mu):
         assert isinstance(found, Unknown) and "(0; it takes 20)" in found.reason

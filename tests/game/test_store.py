@@ -17,10 +17,9 @@ from benchmarks.rig import ROOT
 from game.players import new_game, play
 from swarm_lab.game import store as disk
 from swarm_lab.game.debrief import debrief, verdict
-from swarm_lab.game.estimates import class_lam
 from swarm_lab.game.room import Room
 from swarm_lab.game.store import Store, find_sitting
-from swarm_lab.game.table import COLUMNS, choices_csv
+from swarm_lab.game.table import COLUMNS, choices_csv, estimates
 from swarm_lab.serving import game as command
 from swarm_lab.serving.cli import main
 from swarm_lab.state.links import read_link
@@ -109,7 +108,7 @@ def test_the_csv_gives_the_debriefs_lam():
     game = play(new_game(people=12), answering=0.7)
     rows = list(csv.DictReader(io.StringIO(choices_csv([game]))))
     made = Counter(row["choice"] for row in rows if row["by"] == "person" and row["site"] == "0")
-    assert len(rows) == 30 * 30 and class_lam(game).value == made["follow"] / made.total()
+    assert len(rows) == 30 * 30 and estimates(game).lam.value == made["follow"] / made.total()
 
 
 def test_the_debriefs_link_opens_the_dashboard_at_the_classs_values():

@@ -9,11 +9,12 @@ from bokeh.palettes import Cividis256
 from contourpy import contour_generator
 
 import swarm_core as sc
+from swarm_core.measures.choices import Estimate
 
 from ..state.links import write_link
 from ..state.settings import Settings
-from .estimates import Estimate, class_lam, class_mu, dances
 from .rules import DISCOVERY, Q0, QUALITIES, Game
+from .table import estimates
 
 RUNS = 1000
 #: The band holds this share of the model's runs at each round.
@@ -89,7 +90,8 @@ def debrief(game: Game) -> dict[str, Any]:
     low, high = np.quantile(runs, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest")
     mean = runs.mean(axis=0).round(1)
     wins = int((sc.winner(runs[:, -1], "strong") == best).sum())
-    lam, mu, seen = class_lam(game), class_mu(game), dances(game)
+    played = estimates(game)
+    lam, mu, seen = played.lam, played.mu, played.dances
     values = [each.value if isinstance(each, Estimate) else None for each in (lam, mu)]
     sites = [
         {

@@ -14,10 +14,11 @@ import segno
 from tornado.web import HTTPError, RequestHandler
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
+from swarm_core.measures.intervals import LEVEL
+
 from ..plots.style import COLOURS
 from . import screens
 from .debrief import BAND, debrief, phase_bands
-from .estimates import LEVEL
 from .players import MAX_MESSAGE_BYTES, MAX_PER_ADDRESS, Allowance, Refused
 from .room import RANGES, Room
 from .rules import QUALITIES

@@ -4,13 +4,12 @@ import csv
 import io
 from collections.abc import Iterable, Iterator
 
-from .rules import Game
+import pandas as pd
 
-VERSION = 1
-COLUMNS = (
-    "v", "game", "variant", "round", "bee", "player", "by", "site", "quality", "best_quality",
-    "impression", "choice", "next_site",
-)  # fmt: skip
+from swarm_core.measures.choices import Played, by_game
+
+from ..data.choices import COLUMNS, VERSION
+from .rules import Game
 
 
 def _rows(game: Game) -> Iterator[tuple[object, ...]]:
@@ -29,6 +28,11 @@ def _rows(game: Game) -> Iterator[tuple[object, ...]]:
                 played.choices[bee], played.sites[bee],
             )  # fmt: skip
         sites, impressions = played.sites, played.impressions
+
+
+def estimates(game: Game) -> Played:
+    """What `fit_choices` makes of the game's rows, so that the CSV gives the debrief's numbers."""
+    return by_game(pd.DataFrame(_rows(game), columns=COLUMNS))[game.setup.number]
 
 
 def choices_csv(games: Iterable[Game]) -> str:

@@ -13,6 +13,7 @@ from ..runtime import warmup
 def _kernels() -> list[Any]:
     """Each is listed once its module is loaded."""
     from swarm_core._support.compiling import KERNELS
+    from swarm_core.measures import likelihood  # noqa: F401
     from swarm_core.simulation import bee_worlds, field, simulate  # noqa: F401
     from swarm_core.theory import renewal, rodas, wins_kernel  # noqa: F401
 
@@ -38,6 +39,7 @@ def _run_the_rest() -> None:
     swarm, les = sc.Swarm(n=10), sc.Swarm(n=10, model="les")
     sc.simulate(les, 1)
     sc.simulate(swarm, 1, update="sequential")
+    sc.fit(sc.simulate(swarm, 2, seed=0), swarm, ["mu"], progress=False)
     sc.win_probabilities(swarm)
     sc.win_probabilities(swarm, "gaussian")
     sc.Lattice(swarm.replace(rule=sc.paper_rule), 2).advance(1)
