@@ -5,7 +5,8 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 
 from swarm_lab import Settings
-from swarm_lab.state.settings import DEFAULTS, PIN_KEYS, swarm_of
+from swarm_lab.state.checks import timeline_of
+from swarm_lab.state.settings import DEFAULTS, PIN_KEYS
 
 
 def seeded(examples):
@@ -35,9 +36,12 @@ _PLAIN = {
 }
 
 
+_NAME = st.text("Oak ,;\"'&=+%$_{}<樫ע🐝", min_size=1, max_size=60).filter(str.strip)
+
+
 def _is_valid(values):
     try:
-        return bool(swarm_of(DEFAULTS | values))
+        return bool(timeline_of(DEFAULTS | values))
     except ValueError:
         return False
 
@@ -51,6 +55,12 @@ def _unpinned(draw):
     k = len(values.get("qualities", DEFAULTS["qualities"]))
     chance = st.sampled_from([0, 1e-12, 0.05, 1 / k]) | st.floats(1e-6, 1 / k)
     values["discovery"] = draw(chance | st.lists(chance, min_size=k, max_size=k))
+    if draw(st.booleans()):
+        values["names"] = draw(st.lists(_NAME, min_size=k, max_size=k, unique_by=str.strip))
+    if draw(st.booleans()):
+        values["change_at"] = draw(st.sampled_from([0, 1, 2, 10]) | _PLAIN["change_at"])
+        values["then_qualities"] = values.get("qualities", DEFAULTS["qualities"])[::-1]
+        values["then_discovery"] = draw(st.none() | chance)
     return values
 
 

@@ -8,6 +8,7 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 import numpy as np
 from bokeh.models import NumeralTickFormatter
+from numpy.typing import ArrayLike
 
 from .marks import Columns, Layer
 from .theme import CARD, FAINT, INK, THEMES
@@ -22,6 +23,15 @@ class Axis(NamedTuple):
     format: str = DECIMAL
     #: Fixed ticks, as (position, words), in place of numbers.
     ticks: tuple[tuple[float, str], ...] | None = None
+    #: If not 0, a logarithmic x axis begins again here, so that what comes just after has room.
+    restart: int = 0
+
+    def place(self, values: ArrayLike) -> np.ndarray:
+        """Where the values lie on the axis."""
+        values = np.asarray(values)
+        if not self.restart:
+            return values
+        return np.where(values > self.restart, self.restart * (1.0 + values - self.restart), values)
 
 
 SHARE = Axis(-0.02, 1.02, "Share of the bees", PERCENT)

@@ -8,6 +8,7 @@ import numpy as np
 import param
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
 from swarm_core.model.rates import dance_lengths
 
 from ..state.snapshot import Snapshot
@@ -52,8 +53,9 @@ class Step:
         return "stops" if was else "waits" if self.guides[bee] == NO_CHOICE else "misses"
 
 
-def _alone(swarm: sc.Swarm) -> sc.Swarm:
-    return swarm.replace(n=1, lam=0)
+def _alone(timeline: Timeline) -> Timeline:
+    changes = {step: change | {"lam": 0} for step, change in timeline.changes.items()}
+    return Timeline(timeline.first.replace(n=1, lam=0), changes)
 
 
 class HowItWorksRun(Run):
@@ -71,7 +73,7 @@ class HowItWorksRun(Run):
         return self._world.fractions
 
     def staged(self, s: Snapshot) -> Snapshot:
-        return s.with_swarm(_alone(s.swarm)) if s.part == ALONE else s
+        return s.with_timeline(_alone(s.timeline)) if s.part == ALONE else s
 
     def advance(self, steps: int, seconds: float) -> None:
         """Only the last step is looked at bee by bee. Its story has random numbers of its own."""
@@ -82,7 +84,7 @@ class HowItWorksRun(Run):
         super().advance(1, seconds)
         scouts = Scouts.of(self._world)
         rng = np.random.default_rng([self.first.seed, self.time])
-        guides = watched(self.latest.swarm, before, scouts.states, rng)
+        guides = watched(self.latest.timeline.before(self.time), before, scouts.states, rng)
         ages = np.where(scouts.states != before.states, 1, ages + (ages != UNKNOWN))
         self._step = Step(scouts, before.states, guides, ages)
 
@@ -98,7 +100,7 @@ class HowItWorksModel(Animation):
     )
 
     run_type = HowItWorksRun
-    inputs = (*HowItWorksRun.steering, *HowItWorksRun.restarting, "pace")
+    inputs = (*HowItWorksRun.steering, *HowItWorksRun.restarting, "names", "pace")
     _stepped = 0.0
 
     @property
@@ -108,8 +110,8 @@ class HowItWorksModel(Animation):
     @property
     def swarm(self) -> sc.Swarm:
         """The rules under which the next step will be taken."""
-        swarm = self.settings.swarm
-        return _alone(swarm) if self.settings.part == ALONE else swarm
+        timeline, now = self.settings.timeline, self.frame.time if self.frame else 0
+        return (_alone(timeline) if self.settings.part == ALONE else timeline).at(now)
 
     @property
     def speed(self) -> float:

@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.names import with_names
 
 from ..runtime import jobs
 from ..runtime.jobs import Outcome, Pace, Task
@@ -24,6 +25,8 @@ class Study(Model):
 
     #: The parts of the plan that a pin keeps.
     pinnable: ClassVar[tuple[str, ...]] = ()
+    #: What site 0 stands for in its tables.
+    site_zero: ClassVar[str] = "passive"
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
@@ -76,11 +79,19 @@ class Study(Model):
         return next((outcome.refusal for outcome in self._outcomes.values() if outcome.refusal), "")
 
     def table(self) -> pd.DataFrame:
-        pieces = list(self.rows(self.results))
-        pieces += [rows.assign(source=_PIN + rows["source"]) for rows in self.rows(self.pinned)]
+        pieces = [self.named(rows) for rows in self.rows(self.results)]
+        for rows in self.rows(self.pinned):
+            then = self.settings.snapshot(**self.settings.pin)
+            pieces.append(self.named(rows.assign(source=_PIN + rows["source"]), then))
         if not pieces:
             raise ValueError(self.refusal or "there are no results yet")
-        return pd.concat(pieces, ignore_index=True)
+        table = pd.concat(pieces, ignore_index=True)
+        return table[sorted(table, key=lambda column: column == "name")]
+
+    def named(self, rows: pd.DataFrame, s: Snapshot | None = None) -> pd.DataFrame:
+        """The rows with a last column of their sites' names, if they have sites with names."""
+        names = self.sites(s or self.settings).names if "site" in rows else None
+        return with_names(rows, names, self.site_zero)
 
     def finish(self) -> None:
         # The work is done in the caller's thread; only its adoption belongs on the event loop.

@@ -1,6 +1,7 @@
 """Whether a value is within a setting's limits, with a message that says why not."""
 
 import math
+import re
 import reprlib
 import sys
 from collections.abc import Collection, Mapping
@@ -13,8 +14,10 @@ import numpy as np
 import param
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
+from swarm_core.model.names import by_name, checked_names, labelled
 
-from .declared import DEFAULTS, KEYS, PIN_KEYS, SWARM_KEYS, Declared
+from .declared import DEFAULTS, KEYS, OPTIONAL_KEYS, PIN_KEYS, SWARM_KEYS, THEN, Declared
 
 MIN_SITES, MAX_SITES = 2, 8
 MIN_QUALITY, MAX_QUALITY = 0.01, 1000
@@ -24,10 +27,45 @@ _plain_swarm = lru_cache(maxsize=256)(sc.Swarm)  # Each plot and control asks at
 
 
 def swarm_of(values: Mapping[str, Any]) -> sc.Swarm:
+    """The swarm before any change."""
     chosen = {key: values[key] for key in SWARM_KEYS}
     if (rule := values.get("rule")) is not None:
         return sc.Swarm(**chosen, rule=rule)
-    return _plain_swarm(*(tuple(v) if isinstance(v, list) else v for v in chosen.values()))
+    return _plain_swarm(**{k: tuple(v) if isinstance(v, list) else v for k, v in chosen.items()})
+
+
+def timeline_of(values: Mapping[str, Any]) -> Timeline:
+    """The swarm with its change, which needs both a step and something to change."""
+    swarm, step = swarm_of(values), values["change_at"]
+    then = {key: values[later] for later, key in THEN.items() if values[later] is not None}
+    if step is None or not then:
+        return Timeline(swarm)
+    for key, value in then.items():
+        if isinstance(value, tuple | list) and len(value) != swarm.k:
+            raise ValueError(
+                f"then_{key} must list a number for each of the {swarm.k} sites, not {len(value)}: "
+                "a change cannot add or remove a site"
+            )
+    try:
+        return Timeline(swarm, {step: then})
+    except ValueError as error:
+        raise ValueError(re.sub("^in changes, .*?: ", "after the change, ", str(error))) from None
+
+
+def unlabelled(values: Mapping[str, Any], present: Mapping[str, Any]) -> dict[str, Any]:
+    """The values with each dict or Series in the sites' order. That of the qualities names them.
+
+    After the change, the sites that a dict leaves out stay as they were.
+    """
+    found = dict(values)
+    if (labels := labelled(values.get("qualities"))[0]) and values.get("names") is None:
+        found["names"] = labels
+    for key in ("qualities", "discovery", "then_qualities", "then_discovery"):
+        if labelled(found.get(key))[0]:
+            now = {**present, **found}
+            usual = np.resize(now[THEN[key]], len(now["qualities"])) if key in THEN else None
+            found[key] = by_name(key, found[key], checked("names", now["names"]), usual)
+    return found
 
 
 def unknown(key: str, known: Collection[str] = KEYS) -> TypeError:
@@ -45,6 +83,8 @@ def checked(key: str, value: Any, also: Collection[str] = ()) -> Any:
         return value  # The swarm checks it.
     if key not in KEYS:
         raise unknown(key)
+    if value is None and key in OPTIONAL_KEYS:
+        return None
     declared: Any = Declared.param[key]
     if isinstance(declared, param.Number):
         low, high = Declared.param[key].bounds  # type: ignore[attr-defined]
@@ -57,15 +97,20 @@ def checked(key: str, value: Any, also: Collection[str] = ()) -> Any:
         if not (isinstance(value, str) and (value in declared.objects or value in also)):
             allowed = ", ".join(filter(None, [*declared.objects, *also]))
             raise ValueError(f"{key} must be one of {allowed}, not {reprlib.repr(value)}")
-    elif key == "qualities":
+    elif key == "names":
+        listed = np.iterable(value) and not isinstance(value, str | set | frozenset)
+        if not listed:
+            raise TypeError(f"names must list a name for each site, not {reprlib.repr(value)}")
+        return checked_names(names := list(value), max(len(names), 1))
+    elif key in ("qualities", "then_qualities"):
         return _per_site(key, value, MIN_QUALITY, MAX_QUALITY)
-    elif key == "discovery":
+    elif key in ("discovery", "then_discovery"):
         return _number(key, value, 0, 1) if np.isscalar(value) else _per_site(key, value, 0, 1)
     elif key == "pin" and value is not None:
         if not isinstance(value, dict) or set(value) - set(PIN_KEYS):
             raise ValueError(f"pin must map some of {', '.join(PIN_KEYS)} to values, not {value!r}")
         value = {name: checked(name, value.get(name, DEFAULTS[name])) for name in PIN_KEYS}
-        swarm_of(value)
+        timeline_of(value)
     elif key == "scenario" and not isinstance(value, str):
         raise TypeError(f"scenario must be the name of a scenario, not {reprlib.repr(value)}")
     return value
@@ -106,5 +151,5 @@ def _per_site(key: str, values: Any, low: float, high: float) -> tuple[float, ..
     listed = list(values)
     if not MIN_SITES <= len(listed) <= MAX_SITES:
         raise ValueError(f"{wanted}, not {len(listed)}")
-    name = "quality" if key == "qualities" else key
+    name = key.removeprefix("then_").replace("ies", "y") + " after the change" * (key in THEN)
     return tuple(_number(f"site {i}'s {name}", v, low, high) for i, v in enumerate(listed, 1))

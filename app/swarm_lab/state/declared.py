@@ -12,9 +12,16 @@ from .tabs import LISTED, PLOTS
 _DEFAULT = sc.Swarm()
 
 SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
-SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model")
+SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model", "names")
+#: Each value that the one change can give, and the setting that it replaces.
+THEN = {f"then_{key}": key for key in ("qualities", "discovery", "lam", "mu")}
+CHANGE_KEYS = ("change_at", *THEN)
+#: Everything that the bees live through.
+WORLD_KEYS = (*SWARM_KEYS, *CHANGE_KEYS)
+#: These are None while they are not in use.
+OPTIONAL_KEYS = ("names", *CHANGE_KEYS)
 #: What a pin remembers: the experiment, but not the way in which it is shown.
-PIN_KEYS = (*SWARM_KEYS, "start", "update", "runs", "seed")
+PIN_KEYS = (*WORLD_KEYS, "start", "update", "runs", "seed")
 
 
 class LogInteger(param.Integer):
@@ -84,6 +91,23 @@ class Declared(param.Parameterized):
         label="Stop rate scale q₀", doc="Dances stop at the rate q₀ / quality.",
     )  # fmt: skip
 
+    names: Any = param.Parameter(None, label="Name", doc="What the sites are called.")
+    change_at: Any = param.Integer(
+        None, bounds=(0, 50_000), label="Change at step", doc="The step at which the world changes."
+    )
+    then_qualities: Any = param.Parameter(
+        None, label="Quality", doc="The sites' qualities after the change."
+    )
+    then_discovery: Any = param.Parameter(
+        None, label="Discovery", doc="The sites' discovery after the change."
+    )
+    then_lam: Any = param.Number(
+        None, bounds=(0, 1), step=0.01, label="λ after the change", doc="Copying others."
+    )
+    then_mu: Any = param.Number(
+        None, bounds=(0, 1), step=0.01, label="μ after the change", doc="Ignoring quality."
+    )
+
     sweep = _choice(
         "Axis", "Which slider runs along the axis.", {"lam": "against λ", "mu": "against μ"}
     )
@@ -117,6 +141,10 @@ class Declared(param.Parameterized):
     bees_per_cell = LogInteger(
         4, bounds=(1, 1000), label="Bees per cell", doc="More bees make less noise."
     )
+    hop = param.Number(
+        0.0, bounds=(0, 10), step=0.01,
+        label="Hops a step", doc="How often a bee swaps places with a neighbour.",
+    )  # fmt: skip
     graph = _choice(
         "Network",
         "Which of the four networks is drawn.",

@@ -6,12 +6,15 @@ from typing import Any
 from urllib.parse import urlencode
 
 from . import typed as text
+from .checks import timeline_of
+from .declared import THEN
 from .scenarios import scenario_settings
-from .settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings, swarm_of
+from .settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings
 
 VERSION = 1
 _ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}
 _LEFT_OUT = "not_in_this_link"
+_CLASHING = ("names", *THEN, "discovery", "qualities", "q0", "sigma")
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
 
 
@@ -74,13 +77,17 @@ def read_link(
         base, {key: asked[key] for key in KEYS if key in asked and key != "pin"}, refuse
     )
     values |= own
+    for key in THEN:
+        if values[key] is not None and values["change_at"] is None and "change_at" not in asked:
+            refuse(key, ValueError("it needs a step, as in change_at=2000"))
     if first_plot:
         plots = TABS.get(values["view"]) or [
             p for p in extra["present"] if p.startswith(values["view"])
         ]
         values["present"] = plots[0]
     if pinned := {key: asked[f"pin_{key}"] for key in PIN_KEYS if f"pin_{key}" in asked}:
-        pin = _apply(values, pinned, lambda key, error: refuse(f"pin_{key}", error))
+        base = values | ({"names": None} if "qualities" in pinned else {})  # They may not fit.
+        pin = _apply(base, pinned, lambda key, error: refuse(f"pin_{key}", error))
         values["pin"] = {key: pin[key] for key in PIN_KEYS}
     settings.change(**{k: value for k, value in values.items() if value != getattr(settings, k)})
     return settings, notices
@@ -114,19 +121,19 @@ def _apply(
         except ValueError as error:
             refuse(key, error)
     with suppress(ValueError):
-        swarm_of(base | waiting)
+        timeline_of(base | waiting)
         return base | waiting
     # Values can clash, as a low quality does with a high σ. Leave out one if that is enough,
     # and otherwise take them in turn.
-    for culprit in [key for key in ("discovery", "qualities", "q0", "sigma") if key in waiting]:
+    for culprit in [key for key in _CLASHING if key in waiting]:
         others = base | {key: value for key, value in waiting.items() if key != culprit}
         with suppress(ValueError):
-            swarm_of(others)
+            timeline_of(others)
             base, waiting = others, {culprit: waiting[culprit]}
             break
     for key, value in waiting.items():
         try:
-            swarm_of(base | {key: value})
+            timeline_of(base | {key: value})
             base = base | {key: value}
         except ValueError as error:
             refuse(key, error)

@@ -20,11 +20,14 @@ class Pinned(dict[str, Any]):
 
 def surviving_states(then: sc.Swarm, now: sc.Swarm) -> dict[int, int]:
     """By the fewest edits that lead from one list of sites to the other."""
+    if not (then.names and now.names):
+        then, now = (swarm.replace(names=None) if swarm.names else swarm for swarm in (then, now))
     return dict([(0, 0), *_aligned(_sites(then), _sites(now))[1]])
 
 
 def _sites(swarm: sc.Swarm) -> Sites:
-    return tuple(zip(swarm.qualities, discovery_chances(swarm), strict=True))
+    names = swarm.names or [None] * swarm.k
+    return tuple(zip(swarm.qualities, discovery_chances(swarm), names, strict=True))
 
 
 @lru_cache(maxsize=1024)

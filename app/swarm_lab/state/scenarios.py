@@ -12,8 +12,8 @@ from .settings import DEFAULTS, PIN_KEYS, Settings
 _KEPT = ("theme", "present", "pin")
 #: What a scenario's words depend on. Another seed, or another way to draw it, leaves them true.
 _ESSENTIAL = (
-    *(key for key in PIN_KEYS if key not in ("seed", "runs")),
-    *("view", "field", "stop", "contest", "quorum"),
+    *(key for key in PIN_KEYS if key not in ("seed", "runs", "names")),
+    *("view", "field", "hop", "stop", "contest", "quorum"),
 )
 
 
@@ -118,6 +118,18 @@ SCENARIOS: Mapping[str, Scenario] = MappingProxyType({
         "An easier site leads for a long time, and the best one still wins in the end.",
         "Lower λ to 0.3: with little copying, being easy to find is what counts.",
         lam=0.9, discovery=(0.05, 0.05, 0.05, 0.05, 0.002), n=2500, horizon=20_000,
+    ),
+    "flood": _scenario(
+        "A flood",
+        "The best site is spoiled at step 2,000. Its dances end, and the swarm soon moves on.",
+        "Raise λ to 0.95. Does a swarm of copiers take much longer to give it up?",
+        change_at=2000, then_qualities=(3, 5, 7, 9, 1),
+    ),
+    "late_find": _scenario(
+        "A better home, found late",
+        "The best site cannot be found until step 2,000, and the news is slow to spread.",
+        "Lower λ to 0, then raise it to 0.95: the more bees copy, the later they switch.",
+        discovery=(0.05, 0.05, 0.05, 0.05, 0), change_at=2000, then_discovery=0.05, horizon=10_000,
     ),
     "deadlock": _scenario(
         "Breaking a deadlock",

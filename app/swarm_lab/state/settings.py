@@ -8,18 +8,28 @@ from weakref import WeakSet
 from param.parameterized import batch_call_watchers
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
 
 from ..runtime import batches
 from ..runtime.loop import Home
 from ..runtime.params import UpdatedTogether
-from .checks import MAX_SITES, MIN_SITES, checked, swarm_of, unknown
-from .declared import DEFAULTS, KEYS, PIN_KEYS, SWARM_KEYS, SYMBOLS, Declared, LogInteger
+from .checks import MAX_SITES, MIN_SITES, checked, swarm_of, timeline_of, unknown, unlabelled
+from .declared import (
+    DEFAULTS,
+    KEYS,
+    PIN_KEYS,
+    SWARM_KEYS,
+    SYMBOLS,
+    WORLD_KEYS,
+    Declared,
+    LogInteger,
+)
 from .snapshot import Snapshot
 from .tabs import PLOTS, TABS
 
 __all__ = [
     "DEFAULTS", "KEYS", "MAX_SITES", "MIN_SITES", "PIN_KEYS", "PLOTS", "SHARED", "SWARM_KEYS",
-    "SYMBOLS", "TABS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
+    "SYMBOLS", "TABS", "WORLD_KEYS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
 ]  # fmt: skip
 
 #: The parameters whose values all the members of a circle have in common.
@@ -93,13 +103,15 @@ class Adjustable(Declared):
         self._circle.home.call(self._change, values)
 
     def _change(self, values: dict[str, Any]) -> None:
+        present = {key: getattr(self, key) for key in (*WORLD_KEYS, "rule")}
+        values = unlabelled(values, present)
         own = {key: values[key] for key in values if key not in SHARED}
         for key in own:
             if key not in self.param:
                 raise unknown(key, [name for name in self.param if name != "name"])
         extra = self._circle.extra
         accepted = {k: checked(k, v, extra.get(k, ())) for k, v in values.items() if k not in own}
-        swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")} | accepted)
+        timeline_of(present | accepted)
         if not own:
             self._circle.spread(accepted)
             return
@@ -141,6 +153,11 @@ class Settings(Adjustable):
 
     def __copy__(self) -> "Settings":
         return type(self)(**self.values(), rule=self.rule)
+
+    @property
+    def timeline(self) -> Timeline:
+        """The swarm with its change. No part of the public API."""
+        return timeline_of({key: getattr(self, key) for key in (*WORLD_KEYS, "rule")})
 
     def values(self) -> dict[str, Any]:
         """Each key's value. The rule is no key."""

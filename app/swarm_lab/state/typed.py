@@ -1,5 +1,7 @@
 """Settings to and from text, as people type it."""
 
+import csv
+import io
 import re
 import reprlib
 from collections.abc import Collection
@@ -7,9 +9,13 @@ from typing import Any
 
 import param
 
+from .declared import OPTIONAL_KEYS
 from .settings import Settings, checked
 
 MAX_LENGTH = 400
+_MAX_NAMES_LENGTH = 1000
+#: How a setting that is not in use is written.
+NONE = "none"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'_]\d{3})+")
 
@@ -43,19 +49,31 @@ def _read_numbers(key: str, text: str) -> tuple[float, ...]:
         ) from None
 
 
+def _read_names(text: str) -> list[str]:
+    """As in a row of a CSV file, a name that holds a comma stands in double quotes."""
+    try:
+        return next(csv.reader([text], skipinitialspace=True))
+    except csv.Error:
+        raise ValueError(f"names must be on one line, not {reprlib.repr(text)}") from None
+
+
 def read(key: str, text: str, also: Collection[str] = ()) -> Any:
     """The checked value that `text` gives the setting `key`. `also` lists further choices."""
     if text in also:
         return text
-    if len(text) > MAX_LENGTH:
-        raise ValueError(f"{key} must be at most {MAX_LENGTH} characters long, not {len(text):,}")
+    if len(text) > (most := _MAX_NAMES_LENGTH if key == "names" else MAX_LENGTH):
+        raise ValueError(f"{key} must be at most {most:,} characters long, not {len(text):,}")
     declared, text = Settings.param[key], text.strip()
+    if key in OPTIONAL_KEYS and text.lower() in ("", NONE):
+        return None
+    if key == "names":
+        return checked(key, _read_names(text))
     if isinstance(declared, param.Number):
         whole = isinstance(declared, param.Integer)
         return checked(key, read_number(key, text, whole, large=False))
-    if key == "discovery" and re.fullmatch(r"0,\d+|[^,;\s]+", text):
+    if key.endswith("discovery") and re.fullmatch(r"0,\d+|[^,;\s]+", text):
         return checked(key, read_number(key, text, large=False))
-    if key in ("qualities", "discovery"):
+    if key.endswith(("qualities", "discovery")):
         return checked(key, _read_numbers(key, text))
     plain = re.sub(r"[\s-]+", "_", text.lower())
     known = not isinstance(declared, param.Selector) or plain in declared.objects
@@ -64,6 +82,11 @@ def read(key: str, text: str, also: Collection[str] = ()) -> Any:
 
 def write(value: Any) -> str:
     """Text that `read` turns back into exactly this value."""
+    if value is None:
+        return NONE
+    if isinstance(value, tuple) and all(isinstance(each, str) for each in value):
+        csv.writer(row := io.StringIO(), lineterminator="").writerow(value)
+        return row.getvalue()
     if isinstance(value, tuple):
         # A leading "0," would pass for a decimal comma.
         return ",".join(write(number) if number else "0.0" for number in value)

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from ..state.declared import DEFAULTS, SYMBOLS
+from ..state.declared import CHANGE_KEYS, DEFAULTS, OPTIONAL_KEYS, SYMBOLS
 
 _ALWAYS_TOLD = ("lam", "mu", "n", "deadline", "criterion")
 
@@ -31,5 +31,7 @@ def pin_key(values: Mapping[str, Any]) -> str:
         return ""
     differing = [key for key, value in pin.items() if value != values.get(key, value)]
     named = [f"{SYMBOLS[key]} = {pin[key]:,.10g}" for key in differing if key in SYMBOLS]
-    named += [f"other {key}" for key in differing if key not in SYMBOLS]
+    named += [f"other {key}" for key in differing if key not in (*SYMBOLS, *OPTIONAL_KEYS)]
+    if set(differing) & set(CHANGE_KEYS):
+        named.append("no change" if pin["change_at"] is None else "another change")
     return f"Faint: pinned with {', '.join(named)}" if named else "Faint: pinned; now move a slider"

@@ -19,6 +19,8 @@ from ..state.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
 
 MAIN = ("lam", "mu", "sigma", "n")
 MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
+#: The settings that only the sites' editor can show.
+PER_SITE = ("qualities", "discovery", "names", "then_qualities", "then_discovery")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _CSS_COLOURS = {INK: "var(--ink)", FAINT: "var(--faint)"}
 

@@ -11,7 +11,9 @@ from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from ..charts.theme import THEMES
 from ..plots.style import COLOURS
+from ..state.declared import OPTIONAL_KEYS
 from ..state.links import flattened, own_parts, storable
+from ..state.typed import NONE
 
 _FILM_PIXELS = 500
 _CAPTION_PIXELS = 32
@@ -19,17 +21,33 @@ _CAPTION_PIXELS = 32
 Changes = Sequence[tuple[int, dict[str, Any]]]
 
 
+def _inert(cell: Any) -> Any:
+    """A spreadsheet would take a name such as "=Oak" for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@")) else cell
+
+
 def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
     """The table, with a `setting_` column for each value, so that any reader can open it."""
-    # Spaces divide a list, since a spreadsheet may take commas for decimal marks.
-    settings = {f"setting_{key}": text.replace(",", " ") for key, text in flattened(values).items()}
+    # Spaces divide a list of numbers, since a spreadsheet may take commas for decimal marks.
+    settings = {
+        f"setting_{key}": _inert(text) if key.endswith("names") else text.replace(",", " ")
+        for key, text in flattened(values).items()
+        if not (text == NONE and key.removeprefix("pin_") in OPTIONAL_KEYS)
+    }
+    worded = {name: table[name].map(_inert) for name in ("name", "change") if name in table}
     settings |= {f"setting_{key}": "own" for key in own_parts(values)}
-    text = table.assign(**settings).to_csv(index=False, lineterminator="\n")
+    text = table.assign(**worded, **settings).to_csv(index=False, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark.
 
 
 def _arguments(values: dict[str, Any]) -> Iterable[str]:
-    return (f"{key}={value!r}" for key, value in storable(values).items() if value is not None)
+    return (f"{key}={value!r}" for key, value in storable(values).items())
+
+
+def _in_use(values: dict[str, Any]) -> dict[str, Any]:
+    """Without those that are None, in a pin too."""
+    used = {key: value for key, value in values.items() if value is not None}
+    return used | ({"pin": _in_use(used["pin"])} if "pin" in used else {})
 
 
 def maker(kind: type) -> str:
@@ -51,7 +69,7 @@ def snippet(
 ) -> str:
     """Python that leaves the plot's table in `data`. A run is replayed with each of its changes."""
     arguments = textwrap.indent(
-        "".join(f"{argument},\n" for argument in _arguments(values)), "    "
+        "".join(f"{argument},\n" for argument in _arguments(_in_use(values))), "    "
     )
     code, now = ["import swarm_lab", "", *left_out(values, *(changed for _, changed in changes))], 0
     code.append(f"view = swarm_lab.{view}(\n{arguments})")

@@ -167,9 +167,7 @@ class View(SettingsViewer, Generic[M]):
         return [self._stage]
 
     def _control_items(self) -> list[Item | None]:
-        names = dict.fromkeys(
-            "sites" if key in ("qualities", "discovery") else key for key in self._controls
-        )
+        names = dict.fromkeys("sites" if key in items.PER_SITE else key for key in self._controls)
         coloured = any(plot.sites for plot in self._stage.plots.values())
         return [
             *(items.control(self.settings, key) for key in names),

@@ -13,6 +13,7 @@ function field(item, kind, input, ...others) {
   help.setAttribute("aria-live", "polite")
   const element = make("div", {className: `field ${kind}`}, label, input, ...others, help)
   const update = (item, error) => {
+    if (label.textContent !== item.label) input.ariaLabel = label.textContent = item.label
     for (const each of [input, ...others]) {
       each.disabled = Boolean(item.disabled)
       each.setAttribute("aria-invalid", Boolean(error))
@@ -24,9 +25,9 @@ function field(item, kind, input, ...others) {
   return {element, update}
 }
 
-// A box for a typed number. What is being typed is never overwritten.
+// A box for a typed number, or for as many `letters` as it says. What is being typed is never overwritten.
 function numberBox(item, form) {
-  const box = make("input", {type: "text", inputMode: "decimal", autocomplete: "off", maxLength: 30})
+  const box = make("input", {type: "text", inputMode: item.letters ? "text" : "decimal", dir: "auto", autocomplete: "off", maxLength: item.letters ?? 30})
   let typing = false
   box.addEventListener("input", () => { typing = true })
   box.addEventListener("blur", () => { typing = false })
@@ -35,6 +36,7 @@ function numberBox(item, form) {
     form.set(item.key, box.value)
   })
   const show = (item) => {
+    box.placeholder = item.placeholder ?? ""
     if (!typing && !form.awaits(item.key)) box.value = item.text ?? String(item.value)
   }
   return [box, show]
@@ -43,6 +45,7 @@ function numberBox(item, form) {
 KINDS.entry = (item, form) => {
   const [box, show] = numberBox(item, form)
   const {element, update} = field(item, "entry", box)
+  if (item.colour) box.style.borderLeft = `.6em solid ${item.colour}`
   return {element, update: (item, error) => { update(item, error); show(item) }}
 }
 

@@ -43,6 +43,7 @@ function reframe(figure, name, axis, before, bare) {
   if (low !== before?.low || high !== before?.high) {
     figure[`${name}_range`].setv({start: low, end: high, reset_start: low, reset_end: high})
   }
+  if (name === "x") figure.restart = axis.restart
   if (bare || JSON.stringify([label, format, ticks]) === JSON.stringify([before?.label, before?.format, before?.ticks])) return
   const [drawn] = name === "x" ? figure.below : figure.left, named = new Map(ticks ?? [])
   drawn.ownTicker ??= drawn.ticker

@@ -84,7 +84,9 @@ function markAt(plot, sx, sy, reach) {
 
 function reading(plot, mark) {
   const axes = {y: plot.model.left[0], x: plot.model.below[0]}
-  const value = (name) => spoken(Math.abs(mark[name]) < 1e-12 ? 0 : mark[name], axes[name]?.formatter.format?.endsWith("%"))
+  const {restart} = plot.model, at = {...mark}  // See `Axis` in `charts/chart.py`.
+  if (restart && mark.x > restart) at.x = restart + Math.round(mark.x / restart) - 1
+  const value = (name) => spoken(Math.abs(at[name]) < 1e-12 ? 0 : at[name], axes[name]?.formatter.format?.endsWith("%"))
   const lines = mark.name.replace(/\{([xy])\}/g, (_, name) => value(name)).split("\n")
   if (lines.length > 1) return lines
   const labelled = Object.entries(axes).filter(([, axis]) => axis?.visible && axis.axis_label)

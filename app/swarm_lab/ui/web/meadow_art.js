@@ -225,7 +225,8 @@ export class MeadowArt {
     const room = across - 0.6 * em, title = name ?? `Site ${number}`
     this.card(x, ground + 1.8 * em, across, 3.5 * em, colour)
     const worth = known ? `quality ${Number(quality.toPrecision(3))}` : "quality ?"
-    this.words(`${title}, ${worth}`, x, ground + 0.72 * em, {size: 0.85, weight: 600, room})
+    const brief = title.length > 7 ? `${title} · ${worth.split(" ")[1]}` : `${title}, ${worth}`
+    this.words(brief, x, ground + 0.72 * em, {size: 0.85, weight: 600, room})
     this.stars(x, ground + 1.68 * em, known ? merit : 0)
   }
 

@@ -1,4 +1,4 @@
-// The table that a user's own function returns.
+// The table or the finished picture that a user's own function returns.
 
 import {KINDS, make} from "../../runtime/web/dom.js"
 import {FORM_STYLES} from "../../runtime/web/form.js"
@@ -14,6 +14,18 @@ KINDS.table = () => {
     element,
     update({columns, rows}) {
       table.replaceChildren(make("thead", {}, row("th", columns)), make("tbody", {}, ...rows.map((cells) => row("td", cells))))
+    },
+  }
+}
+
+KINDS.picture = () => {
+  const element = make("img", {className: "result-picture"})
+  return {
+    element,
+    update({source, alt, stale}) {
+      if (element.src !== source) element.src = source
+      element.alt = alt
+      element.classList.toggle("stale", stale)
     },
   }
 }
