@@ -51,15 +51,17 @@ def carry(
             for i in range(1, states):
                 spread[0, i] = spread[i, 0] = -tie[i]
             return
+        joining = 1e-12
         for i in range(1, states):
             r = stop[i - 1]
             p[i], d[i] = search[i - 1] + copying * mean[i], 1 - r + copying * passive
             recruits[i] = max(passive * p[i] - copying * tie[i], 0.0)
+            joining += recruits[i]
             kick[i] = recruits[i] + r * (1 - r) * mean[i]
             mean[i] = min(mean[i] + recruits[i] - r * mean[i], n)
             tie[i] *= d[i]
         for i in range(1, states):
-            shared, rivalry = p[i] * wobble - tie[i], recruits[i] / (passive + 1e-12)
+            shared, rivalry = p[i] * wobble - tie[i], recruits[i] / max(passive, joining)
             for j in range(1, states):
                 spread[i, j] = d[i] * d[j] * spread[i, j] + shared * p[j] - p[i] * tie[j]
                 spread[i, j] -= rivalry * recruits[j]

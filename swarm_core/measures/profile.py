@@ -21,7 +21,7 @@ _NUDGE = 1e-7
 #: With fewer dancers than this, the next few finds can decide a swarm's course.
 _FEW = 10
 #: A forecast is a lottery if a site's variance is over this part of the most that it could be.
-_LOTTERY = 0.15
+_LOTTERY = 0.2
 
 
 class Likelihood:
@@ -120,15 +120,12 @@ class Likelihood:
 def after_any_lottery(series: list[Series], swarm: Swarm, free: Sequence[str]) -> list[Series]:
     """The series, less any opening in which the first finder's site may take all between counts.
 
-    A mean and a covariance cannot describe that. A first fit, to the later counts, finds it.
+    A mean and a covariance cannot describe that. A first fit, to all the counts, finds it.
     """
     openings = [int(np.argmax([*_under_way(each), True])) for each in series]
     if not any(openings):
         return series
-    later = [
-        rest for each, rows in zip(series, openings, strict=True) if (rest := each.since(rows))
-    ]
-    likelihood = Likelihood(later or series, swarm, free)
+    likelihood = Likelihood(series, swarm, free)
     pilot = likelihood.swarm_at(likelihood.bottom(likelihood.starts()[:1]))
     kept = []
     for each, rows in zip(series, openings, strict=True):
