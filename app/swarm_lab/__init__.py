@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from .data.counts import read_counts as read_counts
     from .plotting import plot as plot
     from .serving.page import Dashboard as Dashboard
+    from .serving.talk import Talk as Talk
     from .state.scenarios import SCENARIOS as SCENARIOS
     from .state.settings import Settings as Settings
     from .sweeps import sweep as sweep
@@ -37,6 +38,7 @@ _HOMES = {
     "Dashboard": "serving.page",
     "SCENARIOS": "state.scenarios",
     "Settings": "state.settings",
+    "Talk": "serving.talk",
     "explore": "views.explore",
     "extension": "ui.notebook.extension",
     "plot": "plotting",

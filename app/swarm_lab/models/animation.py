@@ -149,7 +149,7 @@ class Animation(Model):
         for step, changes in (*mark.log, (mark.time, {})):
             while run.time < step:
                 await jobs.in_turn(partial(run.advance, step - run.time, CATCH_UP_SECONDS))
-                if self._resuming is not mark or self._closed:
+                if self._resuming is not mark or self.closed:
                     return None
                 self._resumed = run.time / mark.time
                 self._announce()

@@ -23,7 +23,7 @@ class Model(param.Parameterized):
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
-        self.settings, self._closed = settings, False
+        self.settings, self.closed = settings, False
         settings.param.watch(self._follow, [*self.inputs, "rule"])
         self.param.watch(self._follow, "active")
 
@@ -60,13 +60,13 @@ class Model(param.Parameterized):
 
     def close(self) -> None:
         """Stop for good, without a word to the page, which has gone."""
-        self._closed = True
+        self.closed = True
         with param.discard_events(self):
             self.active = False
             self._follow()
 
     def _announce(self) -> None:
-        if not self._closed:
+        if not self.closed:
             with batches.together():
                 self.changed = True
 

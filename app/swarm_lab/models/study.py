@@ -33,6 +33,8 @@ class Study(Model):
         self._tasks: dict[str, Task] = {}
         self._outcomes: dict[str, Outcome] = {}
         self._unsubscribe: dict[Task, Callable[[], None]] = {}
+        #: Tells this request from others, where a user's rule may answer each differently.
+        self.stamp: Callable[[], object] = object
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         raise NotImplementedError
@@ -137,7 +139,7 @@ class Study(Model):
             # Her rule may be slow, and may read a global that has changed since it was last called.
             return {
                 name: task._replace(
-                    pace=Pace.SOON if task.pace is Pace.NOW else task.pace, stamp=object()
+                    pace=Pace.SOON if task.pace is Pace.NOW else task.pace, stamp=self.stamp()
                 )
                 for name, task in tasks.items()
             }

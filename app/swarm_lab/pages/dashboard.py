@@ -7,7 +7,6 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..models.animation import Animation
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.scenarios import SCENARIOS, current_scenario
@@ -16,11 +15,13 @@ from ..state.tabs import LISTED
 from ..text.summary import pin_key
 from ..ui import controls
 from ..ui.card import Card, player_form
+from ..ui.export_menu import ExportMenu
 from ..ui.screen import Display, screen_for
+from ..ui.slide import headline_items
 from ..ui.stage import OWN, Stage
 from ..ui.view import View
 from ..ui.viewer import SettingsViewer
-from .tabs import Extra, Tabs
+from .tabs import Extra, Tabs, check_extra
 
 _CREDIT = (
     "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
@@ -42,8 +43,7 @@ class Dashboard(SettingsViewer):
         extra: Mapping[str, Extra] | None = None,
         **values: Any,
     ) -> None:
-        if not isinstance(extra := {} if extra is None else extra, Mapping):
-            raise TypeError(f"extra must map titles to views or functions, not {extra!r}")
+        extra = check_extra(extra)
         brought = [view.settings for view in extra.values() if isinstance(view, View)]
         name = {"name": values.pop("name")} if "name" in values else {}
         super().__init__(next(iter(brought), None) if settings is None else settings, **name)
@@ -110,6 +110,12 @@ class Dashboard(SettingsViewer):
         return [controls.control(self.settings, key) for key in keys if key in used]
 
     def _slider_items(self) -> list[Item | None]:
+        if (chosen := self.settings.chosen_controls) is not None:
+            found = (self._stages()[0].control(key) for key in chosen)
+            back = (
+                None if self.present else controls.button("all_sliders", "Show the usual sliders")
+            )
+            return [*{item["key"]: item for item in found if item}.values(), back]
         own = [item for s in self._stages() if s.sliders for item in s.sliders.items()]
         return [*own, *self._controls(controls.MAIN)]
 
@@ -121,12 +127,11 @@ class Dashboard(SettingsViewer):
         scenario = controls.control(self.settings, "scenario", bare=True)
         return [
             controls.group("staging", [scenario, pinning if self._pinnable else None]),
-            *self._controls(controls.MORE),
+            *self._controls(key for key in controls.MORE if key not in self.controls.split(",")),
             controls.words("credit", _CREDIT),
         ]
 
     def _bar_items(self) -> list[Item | None]:
-        other = "dark" if self.theme == "light" else "light"
         own = {"rule": self.rule is not None, "graph": not isinstance(self.graph, str)}
         left_out = " and ".join(name for name, is_own in own.items() if is_own)
         caveat = f"A link carries no code or data, so not this {left_out}." if left_out else ""
@@ -134,7 +139,7 @@ class Dashboard(SettingsViewer):
             controls.button("link", "Copy link", link=self.link, caveat=caveat)
             if self._page
             else None,
-            controls.button("theme", f"Switch to the {other} theme", icon="theme", value=other),
+            controls.theme_button(self.theme),
         ]
         tabs = [
             [key, title, LISTED[key].group if key in LISTED else "Extra"]
@@ -159,16 +164,9 @@ class Dashboard(SettingsViewer):
             key.append(controls.words("pinned", pin_key(self.settings.values())))
         if self.view == "decision" and not self.present:
             key.append(controls.button("invitation", "New here? See how it works"))
-        speaker = self._stages()[0].model  # A screen reader must not recite every frame.
-        playing = isinstance(speaker, Animation) and speaker.playing
         return [
             aside("notices", "\n".join(self._notices), "Dismiss") if self._notices else None,
-            controls.words(
-                "headline",
-                self._verdict(),
-                live=not playing,
-                stale=self._theory.stale or speaker.stale,
-            ),
+            *headline_items(self._stages()[0], self._theory),
             controls.group("keys", key),
             aside("advice", f"{scenario.notice} {scenario.attempt}", "Hide the advice")
             if scenario and not self.present
@@ -180,6 +178,10 @@ class Dashboard(SettingsViewer):
             self.settings.pin_present() if value else self.change(pin=None)
         elif key == "invitation":
             self.change(view="how")
+        elif key == "reveal":
+            self.verdict = "shown"
+        elif key == "all_sliders":
+            self.controls = ""
         elif key == "leave":
             self._present("")
         elif key == "close_notices":
@@ -234,7 +236,14 @@ class Dashboard(SettingsViewer):
             self._parts[stage] = player_form(self._screen, stage)
         for plot in [plot for plot in self._shown if plot not in self._parts]:
             view, name = self._tabs.find(plot)
-            self._parts[plot] = Card(self._screen, view.stage, name, plot, self._present)
+            self._parts[plot] = Card(
+                self._screen,
+                view.stage,
+                name,
+                ExportMenu(view.stage, name, plot if self._page else None),
+                plot,
+                self._present,
+            )
         self._wanted = [*players, *self._shown]
         self._screen.refresh()
 

@@ -1,12 +1,13 @@
 """A dashboard's views: the listed ones, each made when it is first needed, and a teacher's own."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import Any
 
 from ..state.settings import Settings
 from ..state.tabs import LISTED, TABS
 from ..ui.plot import Plot
+from ..ui.stage import Stage
 from ..ui.view import View
 from ..views.explore import explore
 from ..views.listed import VIEWS
@@ -15,10 +16,37 @@ Extra = View | type[View] | Callable[..., Any]
 MOST_EXTRA = 12
 
 
+def check_extra(extra: Any) -> Mapping[str, Extra]:
+    if not isinstance(extra := {} if extra is None else extra, Mapping):
+        raise TypeError(f"extra must map titles to views or functions, not {extra!r}")
+    if len(extra) > MOST_EXTRA:
+        raise ValueError(f"extra must have at most {MOST_EXTRA} tabs, not {len(extra)}")
+    return extra
+
+
+def view_of(title: str, given: Extra, settings: Settings) -> View:
+    """One that is made here has these settings."""
+    if not isinstance(title, str) or not title.strip():
+        raise TypeError(f"each key of extra must be the title of a tab, not {title!r}")
+    if isinstance(given, View):
+        return given
+    if isinstance(given, type) and issubclass(given, View):
+        return given(settings)
+    if not callable(given):
+        raise TypeError(f"extra[{title!r}] must be a view or a function, not {given!r}")
+    return explore(given, settings, name=title)
+
+
+def names_in_links(title: str, stage: Stage, taken: Collection[str]) -> tuple[str, dict[str, str]]:
+    """An extra tab's value of `view`, and its plots by their values of `present`."""
+    key = re.sub(r"\W+", "_", title.lower()).strip("_")[:40] or "tab"
+    while key in (*taken, *TABS, *VIEWS, "yes", "no") or key.isdigit():
+        key += "_2"
+    return key, {key if len(stage.plots) == 1 else f"{key}_{name}": name for name in stage.plots}
+
+
 class Tabs:
     def __init__(self, settings: Settings, extra: Mapping[str, Extra]) -> None:
-        if len(extra) > MOST_EXTRA:
-            raise ValueError(f"extra must have at most {MOST_EXTRA} tabs, not {len(extra)}")
         self._settings = settings
         self._listed: dict[type[View], View] = {}
         #: For each plot of an extra tab, its view and its name there.
@@ -28,27 +56,13 @@ class Tabs:
         self.tabs = dict(TABS)
         self.titles = [[key, tab.title] for key, tab in LISTED.items()]
         for title, given in extra.items():
-            self._add(title, self._view_of(title, given))
-        settings.offer(self._keys.values(), self._extra)
-
-    def _view_of(self, title: str, given: Extra) -> View:
-        if not isinstance(title, str) or not title.strip():
-            raise TypeError(f"each key of extra must be the title of a tab, not {title!r}")
-        if isinstance(given, View):
-            self._settings.lead(given.settings)
-            return given
-        if isinstance(given, type) and issubclass(given, View):
-            return given(self._settings)
-        if not callable(given):
-            raise TypeError(f"extra[{title!r}] must be a view or a function, not {given!r}")
-        return explore(given, self._settings, name=title)
+            self._add(title, view := view_of(title, given, settings))
+            settings.lead(view.settings)
+        own = [key for view, _ in self._extra.values() for key in view.stage.own_keys]
+        settings.offer(self._keys.values(), self._extra, own)
 
     def _add(self, title: str, view: View) -> None:
-        key = re.sub(r"\W+", "_", title.lower()).strip("_")[:40] or "tab"
-        while key in self.tabs or self.has(key) or key.isdigit() or key in ("yes", "no"):
-            key += "_2"
-        names = list(view.stage.plots)
-        plots = {key if len(names) == 1 else f"{key}_{name}": name for name in names}
+        key, plots = names_in_links(title, view.stage, [*self.tabs, *self._extra])
         view.stage.in_dashboard = True
         self._extra |= {plot: (view, name) for plot, name in plots.items()}
         self._keys[title], self.tabs[key] = key, tuple(plots)

@@ -65,9 +65,13 @@ class Task(NamedTuple):
     pace: Pace = Pace.NOW
     #: Which kernels it needs: None, the opening tab's (False) or all of them (True).
     kernels: bool | None = None
-    #: Set where a user's code is involved, which may answer differently the next time. It makes
-    #: the task unlike any other, and its result is not remembered.
+    #: Set where a user's code is involved, which may answer differently the next time. Its result
+    #: is remembered only if the stamp is a string, which then names one occasion.
     stamp: object = None
+
+    @property
+    def remembered(self) -> bool:
+        return isinstance(self.stamp, str | None)
 
 
 class Outcome(NamedTuple):
@@ -120,7 +124,7 @@ async def let_others_first() -> None:
 
 
 def cached(task: Task) -> Outcome | None:
-    if task.stamp:
+    if not task.remembered:
         return None
     with _cache_lock:
         if task in _cache:
@@ -145,7 +149,7 @@ def _outcomes(task: Task) -> Iterator[Outcome]:
             outcome = Outcome(progress=1.0, done=True, refusal=described(error), error=hers)
         else:
             raise
-    if not task.stamp:
+    if task.remembered:
         with _cache_lock:
             _cache[task] = outcome
             while len(_cache) > CACHED_RESULTS:

@@ -5,7 +5,8 @@ there, which may be by a server, by a notebook's kernel or in a file.
 """
 
 import logging
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from ..charts.theme import THEMES
@@ -13,6 +14,8 @@ from .parts import Part
 
 #: It has a `kind`, which names its code in the browser, and a `key` that its siblings do not have.
 Item = dict[str, Any]
+#: Changes an item, or leaves it out.
+Sift = Callable[[Item], Item | None]
 _THEMES = Part({name: theme._asdict() for name, theme in THEMES.items()})
 
 
@@ -27,7 +30,8 @@ class Form:
         act: Callable[[str, Any], None],
     ) -> None:
         self._screen, self._role, self._items, self.act = screen, role, items, act
-        self.key = f"{role}{len(screen.forms)}" if role in screen.forms else role
+        name, self._sift = screen.prefix + role, screen.sift
+        self.key = f"{name}{len(screen.forms)}" if name in screen.forms else name
         screen.forms[self.key] = self
         self._errors: dict[str, str] = {}
         self._content, self._fresh = Part({"items": [], "errors": {}}), False
@@ -55,7 +59,7 @@ class Form:
         if not self._fresh:
             self._fresh = True
             try:
-                items = [Part(item) for item in self._items() if item]
+                items = [Part(item) for item in _sifted(self._items(), self._sift)]
                 self._content = Part({"items": items, "errors": self._errors})
             except Exception:
                 if self._screen.strict:
@@ -63,6 +67,16 @@ class Form:
                 logging.getLogger("swarm_lab").exception("Could not update the page")
         classes = (self._role, *filter(None, classes))
         return {"kind": "form", "key": self.key, "classes": classes, "content": self._content}
+
+
+def _sifted(items: Iterable[Item | None], sift: Sift | None) -> list[Item]:
+    if not sift:
+        return [item for item in items if item]
+    kept = [item for item in map(sift, filter(None, items)) if item]
+    for index, item in enumerate(kept):
+        if item["kind"] == "group":
+            kept[index] = item | {"items": _sifted(item["items"], sift)}
+    return [item for item in kept if item["kind"] != "group" or item["items"]]
 
 
 def box(key: str, items: Iterable[Item | None], look: str, *classes: str) -> Item:
@@ -87,6 +101,17 @@ class Screen:
         self.on_change: Callable[[], None] = lambda: None
         #: Whether a fault in one form is raised. On a live page it must not freeze the others.
         self.strict = True
+        self.prefix = ""
+        self.sift: Sift | None = None
+
+    @contextmanager
+    def section(self, prefix: str, sift: Sift | None = None) -> Iterator[None]:
+        """The forms that are made meanwhile have keys with this prefix, and their items sifted."""
+        self.prefix, self.sift = prefix, sift
+        try:
+            yield
+        finally:
+            self.prefix, self.sift = "", None
 
     def refresh(self, *events: Any) -> None:
         self.on_change()

@@ -40,13 +40,7 @@ def _add_serving_options(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="swarm-lab",
-        description="How a honeybee swarm decides. With no command, serves the dashboard.",
-    )
-    parser.add_argument("--version", action="version", version=f"swarm-lab {version('swarm-lab')}")
-    _add_serving_options(parser)
+def _add_crowd_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--max-visitors", type=_whole("the number of visitors", 1, 999_999), metavar="N",
         help=f"to each process; the next is told that the room is full; default: {MAX_VISITORS}",
@@ -56,6 +50,16 @@ def _parser() -> argparse.ArgumentParser:
         help="not on Windows; default: 1, but on Linux --classroom without --max-visitors has "
         f"one for each core, up to {CLASSROOM_PROCESSES}",
     )  # fmt: skip
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="swarm-lab",
+        description="How a honeybee swarm decides. With no command, serves the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"swarm-lab {version('swarm-lab')}")
+    _add_serving_options(parser)
+    _add_crowd_options(parser)
     commands = parser.add_subparsers(dest="command", metavar="COMMAND")
 
     about = "recompute the paper's nine figures, as a PNG and a CSV each"
@@ -78,6 +82,30 @@ def _parser() -> argparse.ArgumentParser:
         help="write the teacher's copy, with solutions and marking notes",
     )
 
+    about = "give a talk that is written in Markdown, or save it as one file"
+    talk = commands.add_parser(
+        "talk", help=about, description=about, argument_default=argparse.SUPPRESS
+    )
+    talk.add_argument(
+        "file",
+        metavar="FILE",
+        type=Path,
+        nargs="?",
+        default=None,
+        help="default: the built-in talk",
+    )
+    _add_serving_options(talk)
+    _add_crowd_options(talk)
+    instead = talk.add_mutually_exclusive_group()
+    instead.add_argument(
+        "--html", metavar="PAGE", type=Path, default=None,
+        help="write it as one page that needs no Python, and serve nothing",
+    )  # fmt: skip
+    instead.add_argument(
+        "--new", action="store_true", default=False,
+        help="write the built-in talk to FILE, for you to edit; never overwrites",
+    )  # fmt: skip
+
     about = "play the class as the swarm: each student is a bee, on her own phone"
     game = commands.add_parser(
         "game", help=about, description=about, argument_default=argparse.SUPPRESS
@@ -95,6 +123,24 @@ def _parser() -> argparse.ArgumentParser:
     return parser
 
 
+def _talk(asked: argparse.Namespace) -> None:
+    from .server import serve
+    from .talk import Talk, new_talk
+
+    if asked.new:
+        new_talk(asked.file.expanduser())
+        print(f"Wrote {asked.file}. Show it with: swarm-lab talk {asked.file}")
+    elif asked.html:
+        Talk(asked.file).save(asked.html)
+        print(f"Wrote {asked.html}, {asked.html.expanduser().stat().st_size / 1e6:.1f} MB.")
+    else:
+        talk = Talk(asked.file)
+        for problem in talk.problems:
+            print(problem)
+        where = asked.port, not asked.no_show, asked.classroom, asked.address
+        serve(*where, asked.max_visitors, asked.processes, talk.servable)
+
+
 def _run(asked: argparse.Namespace) -> None:
     if asked.command == "figures":
         from ..figures import write_figures  # Only this command needs Matplotlib.
@@ -107,6 +153,8 @@ def _run(asked: argparse.Namespace) -> None:
         for name, outcome in copy_lessons(folder, solutions=asked.solutions).items():
             print(f"{name}: {outcome}")
         print(f"\n{how_to_open(folder)}")
+    elif asked.command == "talk":
+        _talk(asked)
     elif asked.command == "game":
         from .game import serve_game
 
@@ -126,7 +174,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     asked = parser.parse_args(arguments)
     if asked.address is not None and not asked.classroom:
         parser.error("--address needs --classroom, which serves other machines")
-    if asked.command and (asked.processes or asked.max_visitors):
+    if asked.command == "talk" and asked.new and not asked.file:
+        parser.error("--new needs the name of a file, such as mine.md")
+    if asked.command not in (None, "talk") and (asked.processes or asked.max_visitors):
         parser.error(f"--processes and --max-visitors do not apply to `{asked.command}`")
     try:
         _run(asked)

@@ -1,5 +1,6 @@
 """The dashboard as a web page: it opens from a link, and keeps the address bar up to date."""
 
+from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ from ..runtime.loop import on_loop
 from ..runtime.screen import Screen
 from ..state.links import read_link
 from ..state.settings import KEYS, TABS
+from ..ui.screen import Display
 from .address import Address
 
 TITLE = "Swarm Lab"
@@ -29,6 +31,24 @@ def _template() -> Template:
     """Panel would compile a text anew for each visitor."""
     pages = Environment(trim_blocks=True, lstrip_blocks=True)
     return pages.from_string("{% extends base %}\n" + _PAGE.read_text(encoding="utf-8"))
+
+
+def fill_page(display: Display, title: str, close: Callable[[], None], own_views: bool) -> None:
+    """Make it the whole of the visitor's page. `close` is called once she has gone."""
+    pn.extension()  # Otherwise the page loads the scripts of every widget that Panel has.
+    document: Any = pn.state.curdoc
+    document.template = _template()
+    document.template_variables["own_tabs"] = own_views  # They may need any of Bokeh's scripts.
+    # A session that `--num-procs` makes again in another process would get styles from a CDN.
+    document.template_variables.setdefault("dist_url", "static/extensions/panel/")
+    pn.state.onload(lambda: end_with_tab(document))
+    pn.state.onload(warmup.release)
+    pn.state.on_session_destroyed(on_loop(lambda context: close()))
+    pn.state.on_session_destroyed(on_loop(garbage.sweeper.leave))
+    garbage.sweeper.arrive()
+    private.check_all()
+    warmup.warm_up()
+    display.server_doc(document, title, location=False)
 
 
 class Dashboard(dashboard.Dashboard):
@@ -61,8 +81,6 @@ class Dashboard(dashboard.Dashboard):
         return address
 
     def _become_page(self, title: str) -> None:
-        pn.extension()  # Otherwise the page loads the scripts of every widget that Panel has.
-        document: Any = pn.state.curdoc
         arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
         pairs = ((key, v[-1].decode(errors="replace")) for key, v in arguments)
         _, self._notices = read_link(pairs, self.settings)
@@ -70,19 +88,7 @@ class Dashboard(dashboard.Dashboard):
             lattice: Any = self["lattice"].stage.model
             lattice.head_start = HEAD_START
         self._page = self._address
-        document.template = _template()
-        # A user's own tabs may need any of Bokeh's scripts.
-        document.template_variables["own_tabs"] = self._tabs.tabs.keys() != TABS.keys()
-        # A session that `--num-procs` makes again in another process would get styles from a CDN.
-        document.template_variables.setdefault("dist_url", "static/extensions/panel/")
-        pn.state.onload(lambda: end_with_tab(document))
-        pn.state.onload(warmup.release)
-        pn.state.on_session_destroyed(on_loop(lambda context: self._close()))
-        pn.state.on_session_destroyed(on_loop(garbage.sweeper.leave))
-        garbage.sweeper.arrive()
-        private.check_all()
-        warmup.warm_up()
-        self.__panel__().server_doc(document, title, location=False)
+        fill_page(self.__panel__(), title, self._close, self._tabs.tabs.keys() != TABS.keys())
 
 
 @on_loop

@@ -5,7 +5,7 @@ import ipaddress
 import socket
 import sys
 import webbrowser
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 from typing import Any, NamedTuple
@@ -93,9 +93,12 @@ def free_port(address: str, wanted: int | None) -> int:
 
 def listen(
     port: int | None, classroom: bool, address: str | None, routes: Sequence[Any] = (),
-    max_visitors: int | None = None, processes: int = 1,
+    max_visitors: int | None = None, processes: int = 1, talk: Callable[[], Any] | None = None,
 ) -> Listening:  # fmt: skip
-    """Make a server with the dashboard at /, and Tornado's `routes` beside it."""
+    """Make a server with the dashboard at /, and Tornado's `routes` beside it.
+
+    A `talk` takes the dashboard's place, which moves to /app.
+    """
     hosts = classroom_hosts(address) if classroom else []
     listening = listening_address(hosts)
     port = free_port(listening, port)
@@ -108,8 +111,13 @@ def listen(
     prepare()
     from .page import serve_page  # By now it is loaded.
 
+    def serve_talk() -> None:
+        assert talk
+        talk()
+
+    pages: Any = {"/app": serve_page, "/": serve_talk} if talk else {"/": serve_page}
     make = partial(
-        get_server, {"/": serve_page}, port=port, address=listening, num_procs=processes,
+        get_server, pages, port=port, address=listening, num_procs=processes,
         websocket_origin=[f"{name}:{port}" for name in names], extra_patterns=[*routes, *joining],
     )  # fmt: skip
     server = forks.forked(make, processes) if processes > 1 else make()
@@ -143,10 +151,13 @@ def _announce(listening: Listening, processes: int, limit: int) -> None:
 def serve(
     port: int | None, show: bool, classroom: bool, address: str | None,
     max_visitors: int | None = None, processes: int | None = None,
+    talk: Callable[[], Any] | None = None,
 ) -> None:  # fmt: skip
-    """Serve the dashboard at / until interrupted."""
+    """Serve the dashboard, or a talk, at / until interrupted."""
     count = forks.process_count(processes, classroom, max_visitors)
-    listening = listen(port, classroom, address, max_visitors=max_visitors, processes=count)
+    listening = listen(port, classroom, address, (), max_visitors, count, talk)
     if first := forks.is_first():
+        if talk:
+            print(f"For links to paste, the dashboard is at {listening.own}app")
         _announce(listening, count, visitor_limit(max_visitors))
     run(listening, listening.own + "join" * classroom if show and first else None)

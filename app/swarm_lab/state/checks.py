@@ -17,7 +17,7 @@ import swarm_core as sc
 from swarm_core.model.changes import Timeline
 from swarm_core.model.names import by_name, checked_names, labelled
 
-from .declared import DEFAULTS, KEYS, OPTIONAL_KEYS, PIN_KEYS, SWARM_KEYS, THEN, Declared
+from .declared import CONTROLS, DEFAULTS, KEYS, OPTIONAL_KEYS, PIN_KEYS, SWARM_KEYS, THEN, Declared
 
 MIN_SITES, MAX_SITES = 2, 8
 MIN_QUALITY, MAX_QUALITY = 0.01, 1000
@@ -89,6 +89,8 @@ def checked(key: str, value: Any, also: Collection[str] = ()) -> Any:
     if isinstance(declared, param.Number):
         low, high = Declared.param[key].bounds  # type: ignore[attr-defined]
         return _number(key, value, low, high, whole=isinstance(declared, param.Integer))
+    if key == "controls":
+        return _controls(value, also)
     if key == "graph" and _is_graph(value):
         return _own_graph(value)
     if key == "model" and isinstance(value, str) and value == "original":
@@ -114,6 +116,17 @@ def checked(key: str, value: Any, also: Collection[str] = ()) -> Any:
     elif key == "scenario" and not isinstance(value, str):
         raise TypeError(f"scenario must be the name of a scenario, not {reprlib.repr(value)}")
     return value
+
+
+def _controls(value: Any, also: Collection[str]) -> str:
+    keys = value.split(",") if isinstance(value, str) else value
+    if not (isinstance(keys, list | tuple) and all(isinstance(key, str) for key in keys)):
+        raise TypeError(f"controls must list keys, not {reprlib.repr(value)}")
+    keys = list(dict.fromkeys(filter(None, map(str.strip, keys))))
+    for key in keys:
+        if key not in (*CONTROLS, *also) and keys != ["none"]:
+            raise ValueError(f"controls must list settings, and {unknown(key, (*CONTROLS, *also))}")
+    return ",".join(keys) if keys or isinstance(value, str) else "none"
 
 
 def _is_graph(value: Any) -> bool:

@@ -207,6 +207,14 @@ class Declared(param.Parameterized):
     present: Any = Choice(
         objects=["", *PLOTS], label="Present", doc="The plot that fills the screen."
     )
+    controls = param.String(
+        "", label="Sliders", doc='The keys that get a control, with commas between, or "none".'
+    )
+    verdict = _choice(
+        "Headline",
+        "Hold it back, so that the room can guess.",
+        {"shown": "Shown", "hidden": "Hidden until it is revealed"},
+    )
     theme = _choice("Theme", "Light or dark.", {"light": "Light", "dark": "Dark"})
     scenario = param.String("", label="Scenario", doc="The scenario whose advice is shown.")
     pin = param.Dict(None, label="Pin", doc="The settings whose results stay as a faint trace.")
@@ -220,3 +228,8 @@ class Declared(param.Parameterized):
 #: The settings that a link holds.
 KEYS = tuple(key for key in Declared.param if key not in ("name", "rule"))
 DEFAULTS = {key: Declared.param[key].default for key in KEYS}
+#: What can have a control of its own. "sites" is the editor of all the sites.
+CONTROLS = (
+    *(key for key in KEYS if key not in ("view", "present", "pin", "controls", "verdict")),
+    "sites",
+)

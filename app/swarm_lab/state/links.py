@@ -12,7 +12,6 @@ from .scenarios import scenario_settings
 from .settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings
 
 VERSION = 1
-_ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}
 _LEFT_OUT = "not_in_this_link"
 _CLASHING = ("names", *THEN, "discovery", "qualities", "q0", "sigma")
 _YES, _NO = ("1", "true", "yes", "on"), ("0", "false", "no", "off")
@@ -36,9 +35,9 @@ def flattened(values: dict[str, Any]) -> dict[str, str]:
     return {key: text.write(value) for key, value in (plain | pin).items()}
 
 
-def write_link(settings: Settings) -> str:
+def write_link(settings: Settings, **other: Any) -> str:
     """A query string with every setting, so that it never depends on a default."""
-    values = settings.values() | {"rule": settings.rule}
+    values = settings.values() | {"rule": settings.rule} | other
     left_out = {f"own_{key}": _LEFT_OUT for key in own_parts(values)}
     return urlencode(flattened(values) | left_out | {"v": VERSION}, safe=",")
 
@@ -51,7 +50,7 @@ def read_link(
     Keys that are not ours, such as a mail program's, are passed over in silence. Given `settings`,
     the link acts on top of those, and may name the extra tabs that they offer.
     """
-    asked = {_key(key): value.strip() for key, value in pairs}
+    asked = {text.key_meant(key): value.strip() for key, value in pairs}
     notices: list[str] = []
 
     def refuse(key: str, error: Exception) -> None:
@@ -68,6 +67,9 @@ def read_link(
                 "You see the usual one."
             )
     own = {key: asked.pop(key) for key in extra if asked.get(key) in extra[key]}
+    with suppress(KeyError, ValueError):  # It may name a view's own controls.
+        own["controls"] = text.read("controls", asked["controls"], extra["controls"])
+        del asked["controls"]
     try:
         base |= scenario_settings(text.read("scenario", asked.pop("scenario", "")))
     except ValueError as error:
@@ -91,11 +93,6 @@ def read_link(
         values["pin"] = {key: pin[key] for key in PIN_KEYS}
     settings.change(**{k: value for k, value in values.items() if value != getattr(settings, k)})
     return settings, notices
-
-
-def _key(typed: str) -> str:
-    key = typed.strip().lower().removeprefix("amp;")  # Mail programs turn & into &amp;.
-    return _ALIASES.get(key, key)
 
 
 def _spell_out_view(asked: dict[str, str]) -> bool:

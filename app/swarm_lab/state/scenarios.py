@@ -9,7 +9,7 @@ from typing import Any
 from .settings import DEFAULTS, PIN_KEYS, Settings
 
 #: A scenario sets the experiment and the tab, and leaves these as the visitor has them.
-_KEPT = ("theme", "present", "pin")
+_KEPT = ("theme", "present", "pin", "controls", "verdict")
 #: What a scenario's words depend on. Another seed, or another way to draw it, leaves them true.
 _ESSENTIAL = (
     *(key for key in PIN_KEYS if key not in ("seed", "runs", "names")),

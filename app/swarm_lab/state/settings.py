@@ -167,13 +167,20 @@ class Settings(Adjustable):
         """A copy of the values and their `swarm`, which later changes do not reach."""
         return Snapshot({key: getattr(self, key) for key in SHARED} | other)
 
+    @property
+    def chosen_controls(self) -> tuple[str, ...] | None:
+        """The keys that `controls` lists, or None if it leaves the choice to each view."""
+        if not self.controls:
+            return None
+        return () if self.controls == "none" else tuple(self.controls.split(","))
+
     def pin_present(self) -> None:
         """Keep the present results as a faint trace."""
         self.pin = {key: getattr(self, key) for key in PIN_KEYS}
 
-    def offer(self, tabs: Iterable[str], plots: Iterable[str]) -> None:
-        """Let `view` and `present` also name these."""
-        for key, names in (("view", tabs), ("present", plots)):
+    def offer(self, tabs: Iterable[str], plots: Iterable[str], controls: Iterable[str]) -> None:
+        """Let `view`, `present` and `controls` also name these."""
+        for key, names in (("view", tabs), ("present", plots), ("controls", controls)):
             self._circle.extra[key] = (*self._circle.extra.get(key, ()), *names)
 
     def lead(self, others: "Settings") -> None:

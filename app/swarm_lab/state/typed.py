@@ -16,8 +16,16 @@ MAX_LENGTH = 400
 _MAX_NAMES_LENGTH = 1000
 #: How a setting that is not in use is written.
 NONE = "none"
+_ALIASES = {"lambda": "lam", "λ": "lam", "μ": "mu", "µ": "mu", "σ": "sigma"}
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.ASCII | re.IGNORECASE)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,'_]\d{3})+")
+
+
+def key_meant(typed: str) -> str:
+    key = typed.strip().lower()
+    while key.startswith("amp;"):  # Mail programs turn & into &amp;.
+        key = key.removeprefix("amp;")
+    return _ALIASES.get(key, key)
 
 
 def read_number(key: str, text: str, whole: bool = False, large: bool = True) -> float:
@@ -71,6 +79,9 @@ def read(key: str, text: str, also: Collection[str] = ()) -> Any:
     if isinstance(declared, param.Number):
         whole = isinstance(declared, param.Integer)
         return checked(key, read_number(key, text, whole, large=False))
+    if key == "controls":
+        keys = re.split(r"[\s,;+]+", text)
+        return checked(key, ",".join(k if k in also else key_meant(k) for k in keys), also)
     if key.endswith("discovery") and re.fullmatch(r"0,\d+|[^,;\s]+", text):
         return checked(key, read_number(key, text, large=False))
     if key.endswith(("qualities", "discovery")):

@@ -1,6 +1,6 @@
 """The settings in a few words, for under a picture."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from ..state.declared import CHANGE_KEYS, DEFAULTS, OPTIONAL_KEYS, SYMBOLS
@@ -16,12 +16,13 @@ def _written(value: Any) -> str:
     return value if isinstance(value, str) else getattr(value, "__name__", str(value))
 
 
-def summary(values: Mapping[str, Any]) -> list[str]:
+def summary(values: Mapping[str, Any], also: Collection[str] = ()) -> list[str]:
     """The main settings among the values, and any other that is not at its default."""
     return [
         f"{SYMBOLS.get(key, key)} = {_written(value)}"
         for key, value in values.items()
-        if key in _ALWAYS_TOLD or (key not in ("changes", "pin") and value != DEFAULTS.get(key))
+        if key in (*_ALWAYS_TOLD, *also)
+        or (key not in ("changes", "pin") and value != DEFAULTS.get(key))
     ]
 
 

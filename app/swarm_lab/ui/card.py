@@ -1,14 +1,13 @@
 """A plot with its title, legend, options and exports."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, Protocol
 
 from ..runtime.figures import Canvas
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.settings import KEYS
 from . import controls
-from .export_menu import ExportMenu
 from .stage import Stage
 
 
@@ -22,6 +21,16 @@ def player_form(screen: Screen, stage: Stage) -> Form:
     return form
 
 
+class Menu(Protocol):
+    """What a card offers to take away."""
+
+    def attach(self, head: Form, display: Form) -> None: ...
+
+    def items(self) -> list[Item | None]: ...
+
+    def act(self, key: str, value: Any) -> None: ...
+
+
 class Card:
     """`present` makes it fill the screen or stop doing so, and `address` is its name for that."""
 
@@ -30,6 +39,7 @@ class Card:
         screen: Screen,
         stage: Stage,
         name: str,
+        menu: Menu | None = None,
         address: str | None = None,
         present: Callable[[str], None] | None = None,
     ) -> None:
@@ -39,7 +49,11 @@ class Card:
         self._canvas = Canvas(self._plot.chart, clickable=bool(self._plot.on_tap))
         self._head = Form(screen, "head", self._heading, self._act)
         self._display = Form(screen, "display", self._drawing, self._plot.on_act or self._act)
-        self._menu = ExportMenu(stage, name, self._display.tell)
+        self._menu = menu
+        if menu:
+            menu.attach(self._head, self._display)
+        #: Whether its lines are thick enough for a hall, even though it is not presented.
+        self.large = False
         alone = stage.player and len(stage.plots) == 1
         self._player = player_form(screen, stage) if alone else None
         stage.listen(self._refresh)
@@ -48,7 +62,19 @@ class Card:
     def item(self, *classes: str) -> Item:
         forms = [form.item() for form in (self._head, self._display, self._player) if form]
         guided = "guided" if self._player and self._plot.display else ""
-        return box(self._head.key, forms, "card", guided, *classes)
+        return box(
+            self._head.key,
+            forms,
+            "card",
+            guided,
+            "large" * (self.large or self._presented),
+            *classes,
+        )
+
+    def begin_again(self) -> None:
+        """Unzoomed, and with its About folded."""
+        self._unzoomed, self._unfolded = self._unzoomed + 1, False
+        self._refresh()
 
     def _refresh(self) -> None:
         self._head.refresh()
@@ -71,7 +97,12 @@ class Card:
         else:
             drawn = self._canvas.item(plot.picture())
         told = {"name": self._name, "alt": plot.alt() or plot.title, "unzoomed": self._unzoomed}
-        return [drawn | told | {"large": self._presented, "stale": self._stage.model.stale}]
+        told["taps"] = plot.taps
+        return [
+            drawn
+            | told
+            | {"large": self.large or self._presented, "stale": self._stage.model.stale}
+        ]
 
     def _heading(self) -> list[Item | None]:
         plot = self._plot
@@ -79,7 +110,7 @@ class Card:
         title = [
             controls.words("title", plot.title, tag="h2", level=1 if self._presented else None),
             *(controls.control(self._settings, key, bare=True) for key in plot.options),
-            self._menu.item(),
+            *(self._menu.items() if self._menu else ()),
             controls.button("presenting", label, icon="close" if self._presented else "expand")
             if self._present
             else None,
@@ -100,7 +131,7 @@ class Card:
         if not self._plot.about:
             return None
         items: list[Item] = []
-        if self._unfolded:
+        if self._unfolded or self._stage.recorded is not None:
             about = self._plot.about()
             items = [controls.words("shows", about.shows)]
             if about.equation:
@@ -118,8 +149,8 @@ class Card:
         elif key == "about":
             self._unfolded = value is True
         elif key == "tap" and self._plot.on_tap:
-            self._plot.on_tap(*map(float, value))
-        elif key == "save":
-            self._menu.choose(str(value))
+            self._plot.on_tap(*map(float, value[:2]))
+        elif key.startswith("save") and self._menu:
+            self._menu.act(key, value)
         else:
             controls.apply(self._settings, key, value)

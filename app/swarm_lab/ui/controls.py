@@ -80,6 +80,11 @@ def button(key: str, label: str, **extra: Any) -> Item:
     return {"kind": "button", "key": key, "label": label} | extra
 
 
+def theme_button(theme: str) -> Item:
+    other = "dark" if theme == "light" else "light"
+    return button("theme", f"Switch to the {other} theme", icon="theme", value=other)
+
+
 def words(key: str, content: str, **extra: Any) -> Item:
     return {"kind": "text", "key": key, "text": content} | extra
 

@@ -4,30 +4,49 @@ import asyncio
 import base64
 from collections.abc import Callable
 from functools import partial
+from typing import Any
 
 from ..models.animation import Animation
 from ..runtime import jobs
-from ..runtime.screen import Item
+from ..runtime.screen import Form, Item
 from ..text.refusals import sentence
 from . import controls, exports, saving
+from .slide_dialog import SlideDialog
 from .stage import Stage
 
 _MOST_WAITING = 4
 
 
 class ExportMenu:
-    def __init__(self, stage: Stage, name: str, tell: Callable[..., None]) -> None:
-        self._stage, self._name, self._tell = stage, name, tell
-        self._waiting: set[asyncio.Task] = set()
+    """`address` is the plot's name in a link, where the page has links."""
 
-    def item(self) -> Item:
+    def __init__(self, stage: Stage, name: str, address: str | None = None) -> None:
+        self._stage, self._name = stage, name
+        self._waiting: set[asyncio.Task] = set()
+        self._dialog = SlideDialog(stage, name, address)
+
+    def attach(self, head: Form, display: Form) -> None:
+        self._tell = self._dialog.tell = display.tell
+        self._stage.settings.param.watch(head.refresh, ["controls", "verdict"])
+
+    def items(self) -> list[Item | None]:
         plot = self._stage.plots[self._name]
         entries = [["csv", "Data as CSV"], ["png", "Picture as PNG"]]
         entries += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
+        entries.append(["slide", "Slide, or page with sliders…"])
         label = f"Take away: {plot.title}"
-        return {"kind": "menu", "key": "save", "label": label, "entries": entries}
+        menu = {"kind": "menu", "key": "save", "label": label, "entries": entries}
+        return [menu, self._dialog.item()]
 
-    def choose(self, kind: str) -> None:
+    def act(self, key: str, value: Any) -> None:
+        if key != "save":
+            self._dialog.act(key, value)
+        elif value == "slide":
+            self._dialog.open()
+        else:
+            self._export(str(value))
+
+    def _export(self, kind: str) -> None:
         stage, plot = self._stage, self._stage.plots[self._name]
         try:
             if kind == "python":

@@ -37,6 +37,8 @@ class Plot:
     sites: bool = True
     film: Callable[[], Sequence[Any]] | None = None
     on_tap: Callable[[float, float], None] | None = None
+    #: The settings that a click sets to its x and y, which a recording can then do as well.
+    taps: tuple[str, ...] = ()
     about: Callable[[], About] | None = None
     #: One sentence for someone who cannot see it.
     alt: Callable[[], str] = str

@@ -19,14 +19,18 @@ __all__ = ["Shot", "checked_path", "content", "element", "gif_file", "painted", 
 SUFFIXES = (".png", ".svg", ".pdf", ".csv", ".html", ".gif")
 
 
-def checked_path(path: str | os.PathLike) -> Path:
+def checked_path(path: str | os.PathLike, only: str = "") -> Path:
     if not isinstance(path, str | os.PathLike):
         raise TypeError(f"path must be the name of a file, not {path!r}")
     file = Path(path).expanduser()
+    if only and file.suffix.lower() != only:
+        raise ValueError(f"path must end in {only} for a page with sliders, not {file.name!r}")
     if file.suffix.lower() not in SUFFIXES:
         raise ValueError(f"path must end in one of {', '.join(SUFFIXES)}, not {file.name!r}")
     if not file.parent.is_dir():
         raise FileNotFoundError(f"cannot save {file.name}: there is no folder {file.parent}")
+    if file.is_dir():
+        raise IsADirectoryError(f"cannot save {file}: it is a folder")
     return file
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from ..models.base import Model
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Item
-from ..state.settings import Settings
+from ..state.settings import SHARED, Adjustable, Settings
 from ..text import verdict
 from ..text.refusals import sentence
 from ..text.summary import pin_key, summary
@@ -43,15 +43,32 @@ class Stage:
     own_headline: Callable[[HeadlineModel], str | None]
     #: Notes the view as it is now. What it returns makes a twin, in any thread or process.
     recipe: Callable[[], Callable[[], "Stage"]]
-    #: Sets settings, and parameters of the view's own.
-    change: Callable[..., None]
+    #: Has a parameter for each setting, and perhaps some of its own.
+    owner: Adjustable
+    #: The keys that usually get a control, the control for any key, and what using one does.
+    usual_controls: tuple[str, ...]
+    control: Callable[[str], Item | None]
+    use_control: Callable[[str, Any], None]
     #: Its own controls: those that go with its plots, and those that join the usual sliders.
     player: Controls | None = None
     sliders: Controls | None = None
     #: Whether a dashboard holds it, so that setting `view` leads somewhere.
     in_dashboard: bool = False
+    #: In a recording, the only settings that can be changed.
+    recorded: tuple[str, ...] | None = None
     _places: set[int] = field(default_factory=set)
     _listeners: list[Callable[[], None]] = field(default_factory=list)
+
+    @property
+    def own_keys(self) -> list[str]:
+        """Those of the view's own parameters that have a control."""
+        return [
+            key for key in self.owner.param if key not in (*SHARED, "name") and self.control(key)
+        ]
+
+    def lets_set(self, key: str) -> bool:
+        """Whether the visitor can change it, and so may be told to."""
+        return self.recorded is None or key in self.recorded
 
     def headline(self, theory: HeadlineModel) -> str:
         own = self.own_headline(theory)

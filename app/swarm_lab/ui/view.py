@@ -1,7 +1,7 @@
 """A view: one model, and the plots of its results."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
@@ -14,18 +14,20 @@ from ..files import write_whole
 from ..models.base import Model
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Form, Item, box
+from ..state.declared import CONTROLS
 from ..state.settings import KEYS, SHARED, Settings
 from . import controls as items
 from . import exports, saving
 from .card import Card, player_form
+from .export_menu import ExportMenu
 from .notebook.extension import showable
 from .plot import Plot
+from .recording import baking
 from .screen import Display, screen_for
 from .stage import OWN, Controls, Stage
 from .viewer import SettingsViewer
 
 M = TypeVar("M", bound=Model)
-CONTROLS = (*(key for key in KEYS if key not in ("view", "present", "pin")), "sites")
 #: A view's ties to its settings, its model and its page.
 _NOT_COPIED = (
     "_param__private", "_circle", "_settings", "_references", "_model", "_stage", "_shown_as",
@@ -73,7 +75,10 @@ class View(SettingsViewer, Generic[M]):
             exported=self._exported_settings,
             own_headline=self._headline,
             recipe=self._recipe,
-            change=self.change,
+            owner=self,
+            usual_controls=self._controls,
+            control=self._control,
+            use_control=self._use_control,
             player=self._player(),
             sliders=self._sliders(),
         )
@@ -145,8 +150,23 @@ class View(SettingsViewer, Generic[M]):
         """A snippet that reproduces a plot's data."""
         return self._snippet(self._stage.named(plot))
 
-    def save(self, path: str | os.PathLike, plot: str | None = None) -> None:
-        """Write a plot as .png, .svg, .pdf, .html or .csv, or a run so far as .gif."""
+    def save(
+        self,
+        path: str | os.PathLike,
+        plot: str | None = None,
+        *,
+        sliders: Iterable[str] | Mapping[str, Iterable[Any] | None] | None = None,
+        progress: bool | None = None,
+    ) -> None:
+        """Write a plot as .png, .svg, .pdf, .html or .csv, or a run so far as .gif.
+
+        With `sliders`, the .html is a page whose sliders work with no Python. They are a list of
+        keys, or a dict of each key's stops. The page has all the view's plots, unless one is named.
+        """
+        if sliders is not None:
+            file = saving.checked_path(path, only=".html")
+            write_whole(file, baking.view_page(self._stage, plot, sliders, progress=progress))
+            return
         file, name = saving.checked_path(path), self._finished(plot)
         if file.suffix.lower() == ".gif":
             film = self._stage.plots[name].film
@@ -175,6 +195,13 @@ class View(SettingsViewer, Generic[M]):
             items.site_legend(self.settings) if coloured else None,
         ]
 
+    def _control(self, key: str) -> Item | None:
+        for item in filter(None, self._control_items()):
+            if item["key"] in (key, OWN + key):
+                return item
+        key = "sites" if key in ("qualities", "discovery") else key
+        return items.control(self.settings, key) if key in CONTROLS else None
+
     def _use_control(self, key: str, value: Any) -> None:
         if key.startswith(OWN) and self._stage.sliders:
             self._stage.sliders.act(key, value)
@@ -192,5 +219,9 @@ class View(SettingsViewer, Generic[M]):
             stage.listen(form.refresh)
         self.settings.param.watch(form.clear_errors, list(KEYS))
         player = [player_form(screen, stage)] if stage.player and len(stage.plots) > 1 else []
-        parts: list[Form | Card] = [form, *player, *(Card(screen, stage, n) for n in stage.plots)]
+        parts: list[Form | Card] = [
+            form,
+            *player,
+            *(Card(screen, stage, n, ExportMenu(stage, n)) for n in stage.plots),
+        ]
         return Display(screen, self._stages, self.name)

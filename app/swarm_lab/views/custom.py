@@ -15,13 +15,14 @@ from ..models.custom import CustomModel
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Item
 from ..state import typed
+from ..state.declared import CONTROLS
 from ..state.settings import KEYS, SHARED, SWARM_KEYS, Settings
 from ..ui import controls as items
 from ..ui import exports
 from ..ui.answers import Answer, answer
 from ..ui.plot import Plot
 from ..ui.stage import OWN, Controls
-from ..ui.view import CONTROLS, View
+from ..ui.view import View
 
 _NO_CHART = Chart({})
 

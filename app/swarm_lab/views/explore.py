@@ -14,10 +14,10 @@ import param
 import swarm_core as sc
 
 from ..runtime.screen import Item
+from ..state.declared import CONTROLS
 from ..state.settings import DEFAULTS, KEYS, SHARED, Settings, checked
 from ..ui import controls as items
 from ..ui import exports
-from ..ui.view import CONTROLS
 from .custom import CustomView
 
 

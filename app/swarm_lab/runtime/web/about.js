@@ -15,6 +15,11 @@ function mathOnly(node) {
   return copy
 }
 
+/** @param {string} markup */
+export function maths(markup) {
+  return [...new DOMParser().parseFromString(markup, "text/html").body.childNodes].map(mathOnly)
+}
+
 KINDS.math = () => {
   const element = make("div", {className: "equation"})
   let shown
@@ -32,7 +37,7 @@ KINDS.math = () => {
     update({markup}) {
       if (markup === shown) return
       shown = markup
-      element.replaceChildren(...[...new DOMParser().parseFromString(markup, "text/html").body.childNodes].map(mathOnly))
+      element.replaceChildren(...maths(markup))
       fit()
     },
   }

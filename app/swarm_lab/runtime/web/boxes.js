@@ -16,6 +16,7 @@ KINDS.box = (item, parent) => {
   const show = children(root, parent)
   return {
     element,
+    remove: () => show([]),
     update({classes, items, tab}) {
       if (element.className !== classes.join(" ")) element.className = classes.join(" ")
       if (tab !== element.dataset.tab) {

@@ -1,6 +1,6 @@
 // Items that take input.
 
-import {icon, KINDS, make, write} from "./dom.js"
+import {children, icon, KINDS, make, write} from "./dom.js"
 import {copyLink} from "./takeaway.js"
 
 // A label, the inputs, and a line that holds the help, the reason for being disabled, or an error.
@@ -82,13 +82,13 @@ function onSlide(range, moved) {
 }
 
 KINDS.slider = (item, form) => {
-  const {stops} = item  // A logarithmic or a recorded slider moves between listed values.
+  let {stops} = item  // A logarithmic or a recorded slider moves between listed values.
   const range = make("input", {type: "range"})
   const [box, show] = numberBox(item, form)
   box.setAttribute("aria-label", `Type a value: ${item.label}`)
   const {element, update} = field(item, "slider", range, box)
   if (item.colour) Object.assign(element.firstChild.style, {borderLeft: `.9em solid ${item.colour}`, paddingLeft: ".4em"})
-  const fill = () => range.style.setProperty("--filled", (range.value - range.min) / (range.max - range.min))
+  const fill = () => range.style.setProperty("--filled", (range.value - range.min) / (range.max - range.min || 1))
   onSlide(range, () => {
     fill()
     const value = stops ? stops[range.valueAsNumber] : range.valueAsNumber
@@ -102,6 +102,7 @@ KINDS.slider = (item, form) => {
   return {
     element,
     update(item, error) {
+      stops = item.stops
       update(item, error)
       show(item)
       if (form.awaits(item.key)) return
@@ -166,4 +167,26 @@ KINDS.menu = (item, form) => {
     list.append(make("button", {textContent, onclick}))
   }
   return {element: make("span", {}, opener, list), update() {}}
+}
+
+// Boxes to tick. Each option is [value, label, ticked].
+KINDS.checks = (item, form) => {
+  const boxes = item.options.map(([value]) => make("input", {type: "checkbox", value}))
+  const element = make("fieldset", {}, make("legend", {}, item.label), ...boxes.map((box, index) => make("label", {}, box, item.options[index][1])))
+  element.addEventListener("change", () => form.set(item.key, boxes.filter(({checked}) => checked).map(({value}) => value)))
+  return {
+    element,
+    update({options}) {
+      if (!form.awaits(item.key)) for (const box of boxes) box.checked = options.some(([value, , ticked]) => ticked && value === box.value)
+    },
+  }
+}
+
+// It is open for as long as it is among the items.
+KINDS.dialog = (item, form) => {
+  const element = make("dialog", {className: "asking"}), show = children(element, form)
+  element.addEventListener("close", () => form.press(item.key, null))
+  element.addEventListener("keydown", (event) => event.stopPropagation())
+  queueMicrotask(() => element.isConnected && element.showModal())
+  return {element, update: ({items}) => show(items)}
 }

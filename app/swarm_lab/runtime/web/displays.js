@@ -87,5 +87,5 @@ KINDS.clock = (item, form) => {
       requestAnimationFrame(loop)
     }
   }
-  return {element, update: form.pace}
+  return {element, update: form.pace, remove: () => form.pace({...latest, playing: false})}
 }

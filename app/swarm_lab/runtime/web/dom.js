@@ -2,6 +2,8 @@
 
 const ICONS = {
   about: "M12 3a9 9 0 1 0 0 18a9 9 0 0 0 0-18M12 11v5.5M12 7.5v.1",
+  back: "M15 5l-7 7 7 7",
+  on: "M9 5l7 7-7 7",
   close: "M6 6l12 12M18 6L6 18",
   expand: "M4 9V4h5M20 9V4h-5M4 15v5h5M20 15v5h-5",
   save: "M12 4v11M7 10l5 5 5-5M5 20h14",

@@ -76,5 +76,10 @@ KINDS.form = (item, {screen}) => {
     [shown, theme, shownAt] = [content, screen.theme, performance.now()]
     show(content.items)
   }
-  return {element, update}
+  const remove = () => {
+    clearTimeout(later)
+    show([])
+    if (screen.forms.get(form.key) === form) screen.forms.delete(form.key)
+  }
+  return {element, update, remove}
 }

@@ -87,7 +87,7 @@ KINDS.chart = (item, form) => {
     if (item.patching) paintQuickly(view, form.screen.box.classList.contains("page"))
     keepLegible(view, place, item.patching)
     answerPointer(view, form)
-    if (item.clickable) onClick(view, (x, y) => form.set("tap", [x, y]))
+    if (item.clickable) onClick(view, (x, y) => form.set("tap", [x, y, latest.taps]))
     form.photograph = () => view.export("png", true).canvas
     update(latest)
   }))

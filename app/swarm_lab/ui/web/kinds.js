@@ -5,9 +5,13 @@ import {LOOKS} from "../../runtime/web/boxes.js"
 import "../../runtime/web/controls.js"
 import "../../runtime/web/displays.js"
 import "../../runtime/web/painter.js"
+import "../../runtime/web/presenter.js"
 import card from "./card.css"
+import deck from "./deck.css"
 import grid from "./grid.css"
 import "./how.js"
 import "./result.js"
+import slide from "./slide.css"
+import "./talk.js"
 
-Object.assign(LOOKS, {card, grid})
+Object.assign(LOOKS, {card, deck, grid, slide})

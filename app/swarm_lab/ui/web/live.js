@@ -3,7 +3,6 @@
 import "../../runtime/web/address.js"
 import {LOOKS} from "../../runtime/web/boxes.js"
 import {connect} from "../../runtime/web/live.js"
-import "../../runtime/web/presenter.js"
 import "../../runtime/web/tabs.js"
 import dashboard from "./dashboard.css"
 import "./kinds.js"

@@ -1,0 +1,1 @@
+"""Talks: Markdown with pasted links, shown live or baked into one file."""

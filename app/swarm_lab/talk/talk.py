@@ -1,0 +1,123 @@
+"""`Talk`: a Markdown file as slides, which follow the file."""
+
+import asyncio
+import os
+import weakref
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+import panel as pn
+
+from ..files import write_whole
+from ..pages.tabs import Extra, check_extra
+from ..runtime import jobs
+from ..text.refusals import sentence
+from ..ui import saving
+from ..ui.notebook.extension import ensure_extension
+from ..ui.recording import baking, stops
+from ..ui.recording.recorder import Recorder
+from ..ui.screen import Display
+from .deck import Deck, Source, problems
+from .linked_views import Views
+from .script import BUILT_IN, read_script
+
+_WATCH_SECONDS = 0.5
+
+
+def _version(file: Path) -> tuple[int, int] | None:
+    with suppress(OSError):
+        return (status := file.stat()).st_mtime_ns, status.st_size
+    return None
+
+
+class Talk(pn.viewable.Viewer):
+    """The talk in a Markdown file, by default the built-in one. `extra` is as for `Dashboard`.
+
+    Each `##` heading begins a slide, and a dashboard's link on a line of its own is its view.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike | None = None, *, extra: Mapping[str, Extra] | None = None
+    ) -> None:
+        super().__init__()
+        if not isinstance(path, str | os.PathLike | None):
+            raise TypeError(f"path must be the name of a Markdown file, not {path!r}")
+        self._path = BUILT_IN if path is None else Path(path).expanduser().absolute()
+        self._views = Views(check_extra(extra))
+        self._versions: dict[Path, tuple[int, int] | None] = {}
+        self._notice = ""
+        self._read()
+
+    @property
+    def problems(self) -> list[str]:
+        """Each bad link and missing picture, with its line. The other slides work all the same."""
+        self._follow_file()
+        return [each for source in self._sources for each in problems(source)]
+
+    def save(self, path: str | os.PathLike, *, progress: bool | None = None) -> None:
+        """Write the talk as one .html file, whose sliders work with no Python."""
+        file = saving.checked_path(path, only=".html")
+        self._read()
+        deck, recorders, hers = Deck(self._sources, live=False, page=True), {}, self._views.hers
+        for page in deck.pages:
+            text, view = page.source
+            if view and text.link:
+                stage = view.recipe()
+                named, offered = stage.settings.chosen_controls, stops.candidates(stage)
+                keys = stops.usual(stage) if named is None else [k for k in named if k in offered]
+                try:
+                    sliders = stops.chosen(stage, keys, stops.OWN_MACHINE)
+                except ValueError as error:
+                    raise ValueError(f"line {text.link.line}: {error}") from None
+                recorders[page.key] = Recorder(
+                    view.recipe, view.plots, sliders, f"{page.key}-", True
+                )
+        if progress is not False:
+            for problem in self.problems:
+                print(problem)
+        whole = baking.Page(self._title, deck.screen.describe(), recorders, hers)
+        write_whole(file, baking.bake(whole, progress))
+
+    def _read(self) -> None:
+        self._versions[self._path] = _version(self._path)
+        script = read_script(self._path)
+        self._versions = {self._path: self._versions[self._path]}
+        self._versions |= {file: _version(file) for file in script.files}
+        self._title, self._notice = script.title, ""
+        self._sources: list[Source] = [
+            (text, text.link and self._views.find(text.link)) for text in script.slides
+        ]
+
+    def _follow_file(self) -> None:
+        if any(_version(file) != version for file, version in self._versions.items()):
+            try:
+                self._read()
+            except (OSError, ValueError) as error:
+                self._notice = f"{sentence(str(error))} This is the talk as it last was."
+
+    def _deck(self, page: bool, first: int = 0) -> Deck:
+        self._follow_file()
+        deck = Deck(self._sources, live=True, page=page, first=first)
+        if jobs.has_loop():
+            jobs.spawn(self._keep_up(weakref.ref(deck)))
+        return deck
+
+    async def _keep_up(self, held: weakref.ref[Deck]) -> None:
+        shown = self._sources, ""
+        while True:
+            await asyncio.sleep(_WATCH_SECONDS)
+            if not (deck := held()) or deck.closed:
+                return
+            self._follow_file()
+            if shown[0] is not self._sources or shown[1] != self._notice:
+                deck.follow(*(shown := (self._sources, self._notice)))
+            del deck
+
+    def __panel__(self) -> Display:
+        deck = self._deck(page=False)
+        return Display(deck.screen, deck.stages, self.name)
+
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
+        ensure_extension()
+        return self.__panel__()._repr_mimebundle_(include, exclude)

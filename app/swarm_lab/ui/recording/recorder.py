@@ -1,0 +1,123 @@
+"""What a slide shows at one stop of its sliders, in each of its frames."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from uuid import uuid4
+
+import numpy as np
+
+from ...models.animation import Animation
+from ...models.study import Study
+from ...runtime.parts import Part
+from ...runtime.screen import Item, Screen
+from ...state.settings import PLOTS
+from ...text.refusals import sentence
+from ..slide import Slide, key_of
+from ..stage import Stage
+from .stops import Slider
+
+#: How many frames a run has: a plot is painted sixty times a second, and the meadow told twenty.
+_FRAMES, _MEADOW_FRAMES = 360, 200
+#: The steps that How it works records at each pace. Other runs go to their horizon.
+_LAST_STEPS = {"slow": _MEADOW_FRAMES, "fast": 800, "fastest": 5000}
+#: What works with no Python, apart from the sliders.
+_KEPT = ("play", "step", "reset", "reveal")
+_INPUTS = ("button", "slider", "select", "entry", "choices", "menu")
+
+
+@dataclass
+class Take:
+    """The frames of one stop. `parts` has those that this process has not handed over before."""
+
+    steps: list[int] = field(default_factory=list)
+    roots: list[str] = field(default_factory=list)
+    parts: dict[str, str] = field(default_factory=dict)
+    #: Why there is no swarm at this stop, if there is none.
+    refusal: str = ""
+
+
+@dataclass
+class Recorder:
+    """It can be sent to another process."""
+
+    recipe: Callable[[], Stage]
+    plots: Sequence[str]
+    sliders: Sequence[Slider]
+    prefix: str = ""
+    large: bool = False
+    #: A user's rule is taken to be the same throughout one recording.
+    occasion: str = field(default_factory=lambda: uuid4().hex)
+    _handed_over: set[str] = field(default_factory=set)
+
+    def __getstate__(self) -> dict:
+        return vars(self) | {"_handed_over": set()}
+
+    @property
+    def shape(self) -> list[int]:
+        return [len(slider.stops) for slider in self.sliders]
+
+    @property
+    def count(self) -> int:
+        return math.prod(self.shape)
+
+    @property
+    def start(self) -> int:
+        return int(np.ravel_multi_index([0, *(s.start for s in self.sliders)], [1, *self.shape]))
+
+    def take(self, stop: int) -> Take:
+        places = np.unravel_index(stop, [1, *self.shape])[1:]
+        at = {slider.key: (slider, int(i)) for slider, i in zip(self.sliders, places, strict=True)}
+        stage = self.recipe()
+        try:
+            stage.owner.change(**{key: slider.stops[i] for key, (slider, i) in at.items()})
+        except ValueError as error:
+            return Take(refusal=sentence(str(error)))
+        stage.recorded = tuple(at)
+        stage.settings.present = self.plots[0] * (len(self.plots) == 1 and self.plots[0] in PLOTS)
+
+        def sift(item: Item) -> Item | None:
+            if item["kind"] == "meadow":
+                return item | {"pickable": False}
+            if item["key"] == "sites" and (sites := at.get("qualities") or at.get("discovery")):
+                return sites[0].item(item | {"key": sites[0].key}, sites[1])
+            if item["key"] == "seeding" and "seed" in at:
+                item = item["items"][0]
+            if item["kind"] not in _INPUTS or item["key"] in _KEPT:
+                return item
+            slider, place = at.get(key_of(item), (None, 0))
+            return slider and slider.item(item | {"key": slider.key}, place)
+
+        screen = Screen(dict, str, str)
+        slide = Slide(screen, self.prefix, stage, self.plots, list(at), sift, self.large)
+        return self._filmed(screen, slide)
+
+    def _filmed(self, screen: Screen, slide: Slide) -> Take:
+        take, model = Take(), slide.stage.model
+        for each in (slide.theory, model):
+            if isinstance(each, Study):
+                each.stamp = lambda: self.occasion
+            each.finish()
+        for step in _steps(slide.stage):
+            if isinstance(model, Animation) and model.frame:
+                model.advance(step - model.frame.time)
+                model.playing = True
+            for form in screen.forms.values():
+                form.refresh()
+            root = Part(list(map(Part, slide.items())))
+            new = root.all(self._handed_over)
+            self._handed_over |= new.keys()
+            take.parts |= {id: part.text for id, part in new.items()}
+            take.steps.append(step)
+            take.roots.append(root.id)
+        return take
+
+
+def _steps(stage: Stage) -> list[int]:
+    """One by one at first, and then further and further apart."""
+    if not isinstance(stage.model, Animation):
+        return [0]
+    last = _LAST_STEPS[stage.settings.pace] if "pace" in stage.uses() else stage.settings.horizon
+    meadow = any(plot.display for plot in stage.plots.values())
+    frames = np.arange(min(_MEADOW_FRAMES if meadow else _FRAMES, last) + 1)
+    return (frames + (last - frames[-1]) * (frames / frames[-1]) ** 2.5).astype(int).tolist()

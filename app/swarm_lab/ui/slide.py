@@ -1,0 +1,115 @@
+"""One view with its headline and a few sliders: the part of a slide that is live, or recorded."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from ..models.animation import Animation
+from ..models.headline import HeadlineModel
+from ..runtime.screen import Form, Item, Screen, Sift, box
+from ..state.settings import KEYS, TABS
+from ..text.summary import pin_key, summary
+from . import controls
+from .card import Card, player_form
+from .stage import OWN, Stage
+
+_ALWAYS_STATED = ("sigma", "model", "start", "runs", "seed")
+
+
+def headline_items(stage: Stage, theory: HeadlineModel) -> list[Item]:
+    """The sentence on top, or what stands for it until it is revealed. A recording has both."""
+    model, hidden = stage.model, stage.settings.verdict == "hidden"
+    items = [controls.button("reveal", "What will happen? Reveal the answer")] * hidden
+    if not hidden or stage.recorded is not None:
+        playing = isinstance(model, Animation) and model.playing  # A reader must not recite frames.
+        said = stage.headline(theory)
+        stale = theory.stale or model.stale
+        items.append(controls.words("headline", said, live=not playing, stale=stale))
+    return items
+
+
+class Slide:
+    """`keys` are the settings that get a control. `sift` has the last word on every item."""
+
+    def __init__(
+        self,
+        screen: Screen,
+        prefix: str,
+        stage: Stage,
+        plots: Sequence[str],
+        keys: Sequence[str],
+        sift: Sift | None = None,
+        large: bool = False,
+    ) -> None:
+        self.stage, self._plots, self._keys = stage, plots, keys
+        self.theory = HeadlineModel(stage.settings)
+        with screen.section(prefix, sift):
+            self._story = Form(screen, "story", self._story_items, self._act)
+            self._sliders = Form(screen, "sliders", self._slider_items, self._act)
+            self._fixed = Form(screen, "fixed", self._fixed_items, self._act)
+            self._cards = [Card(screen, stage, plot) for plot in plots]
+            apart = stage.player and len(stage.plots) > 1
+            self._player = player_form(screen, stage) if apart else None
+        for card in self._cards:
+            card.large = large and len(plots) == 1
+        for form in (self._story, self._sliders):
+            stage.listen(form.refresh)
+            stage.settings.param.watch(form.clear_errors, list(KEYS))
+        stage.settings.param.watch(self._fixed.refresh, list(KEYS))
+        self.theory.param.watch(self._story.refresh, "changed")
+
+    def show(self, shown: bool) -> None:
+        self.theory.active = shown
+        self.stage.show(self, shown)
+
+    def begin_again(self) -> None:
+        for card in self._cards:
+            card.begin_again()
+
+    def close(self) -> None:
+        self.theory.close()
+        self.stage.model.close()
+
+    def items(self) -> list[Item]:
+        cards = [card.item(f"place{place}") for place, card in enumerate(self._cards)]
+        tab = next((tab for tab, plots in TABS.items() if self._plots[0] in plots), "extra")
+        grid = box(
+            "grid", [self._player and self._player.item(), *cards], "grid", tab, f"of{len(cards)}",
+            "played" * bool(self._player), "alone" * (len(cards) == 1),
+        )  # fmt: skip
+        return [self._story.item(), grid, self._sliders.item(), self._fixed.item()]
+
+    def _story_items(self) -> list[Item | None]:
+        stage = self.stage
+        coloured = any(stage.plots[plot].sites for plot in self._plots)
+        pinned = pin_key(stage.settings.values()) * ("pin" in stage.uses())
+        key = [controls.site_legend(stage.settings) if coloured else None]
+        key.append(controls.words("pinned", pinned) if pinned else None)
+        return [*headline_items(stage, self.theory), controls.group("keys", key)]
+
+    def _slider_items(self) -> list[Item | None]:
+        """A plot's heading has its own options, and a player its pace."""
+        elsewhere = {"pace", *(key for p in self._plots for key in self.stage.plots[p].options)}
+        found = (self.stage.control(key) for key in self._keys if key not in elsewhere)
+        return list({item["key"]: item for item in found if item}.values())
+
+    def _fixed_items(self) -> list[Item]:
+        owner = self.stage.owner
+        used = [*self.stage.uses(), *self.stage.own_keys, *["rule"] * (owner.rule is not None)]
+        acting = {key: getattr(owner, key) for key in used} | self.stage.exported()
+        moving = {*self._keys, "qualities", "horizon", "part", "pace", "contest"}
+        fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
+        said = f"Fixed: {', '.join(fixed)}." if fixed else ""
+        if self.stage.recorded is not None and isinstance(self.stage.model, Animation):
+            said = f"These runs are recordings. {said}"
+        return [controls.words("fixed", said)]
+
+    def _act(self, key: str, value: Any) -> None:
+        if key == "reveal":
+            self.stage.settings.verdict = "shown"
+        else:
+            self.stage.use_control(key, value)
+
+
+def key_of(item: Item) -> str:
+    """The setting or parameter that an item sets."""
+    return item["key"].removeprefix(OWN)
