@@ -95,7 +95,7 @@ def test_after_a_sleep_a_live_connection_is_kept_and_a_dead_one_replaced(server,
     expect(guest.page.get_by_text("The connection was lost")).to_have_count(0)
     assert guest.page.evaluate("window.firstPage")
     guest.page.evaluate("WebSocket.prototype.send = () => {}")
-    with guest.page.expect_navigation():
+    with guest.page.expect_event("load"):
         sleep_and_wake()
     guest.until(lambda: guest.value("lam") == "0.3")
     assert not guest.page.evaluate("window.firstPage")

@@ -1,83 +1,240 @@
-"""Where the page is really shown: in a slide, and on a phone."""
+"""A talk, served and as one file, and a view as one file."""
+
+import io
+import json
+import shutil
+import subprocess
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from queue import Queue
+from threading import Thread
 
 import pytest
+from PIL import Image
 from playwright.sync_api import expect
 
+import swarm_core as sc
+import swarm_lab
 from benchmarks import rig
 
-SLIDE = """<iframe width=760 height=480 style="border: 0" src="{address}"></iframe>
-<script>
-  const heard = []
-  document.addEventListener("keydown", (event) => heard.push([event.key, event.keyCode]))
+TALK = """# Bees <b>decide</b>
+With $x^2$, and ![a bee](bee.png)
+
+## Guess
+Will it $\\lambda$?
+
+http://localhost:5006/app?present=phase&lam=0.5&controls=lam&verdict=hidden
+
+## Patches
+http://localhost:5006/app?present=lattice&side=20&horizon=60&controls=lam
+
+## The meadow
+http://localhost:5006/app?present=sites&horizon=20&controls=none
+"""
+SANDBOX = '<iframe sandbox="allow-scripts" width=760 height=480 style="border: 0" src="talk.html">'
+
+
+@pytest.fixture(scope="module")
+def folder(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("talk")
+    Image.new("RGB", (40, 30), "orange").save(folder / "bee.png")
+    (folder / "talk.md").write_text(TALK, "utf-8")
+    (folder / "framed.html").write_text(SANDBOX)
+
+    async def bake():
+        swarm_lab.Talk(folder / "talk.md").save(folder / "talk.html", progress=False)
+
+    rig.apart(bake())
+    return folder
+
+
+def play_through(guest):
+    page = guest.page
+    expect(page.get_by_role("heading", name="Bees <b>decide</b>")).to_be_visible()
+    expect(page.locator("math:visible msup")).to_have_count(1)
+    assert page.get_by_role("img", name="a bee").evaluate("e => e.naturalWidth") == 40
+    for _ in range(2):  # The second time, it must have forgotten the first.
+        page.keyboard.press("PageDown")
+        expect(guest.item("reveal")).to_be_visible()
+        assert guest.value("lam") == "0.5"
+        slider = page.get_by_role("slider", name="λ")
+        slider.press("End")
+        guest.set("lam", 0.9)
+        guest.settle()
+        assert guest.plotted("phase")["marker"]["x"] == pytest.approx([0.9])
+        expect(guest.item("headline")).to_have_count(0)
+        slider.press("PageDown")
+        expect(guest.item("headline")).to_contain_text("92%")
+        assert guest.value("lam") == "0.9" and not guest.layout_faults()
+        slider.press("PageUp")
+        expect(guest.item("place")).to_have_text("1 / 4")
+    for _ in range(2):
+        guest.button("Next slide").click()
+        guest.settle()
+    guest.button("Step").click()
+    guest.until(lambda: guest.step() == 1)
+    guest.button("Play").click()
+    guest.until(lambda: guest.step() >= 30)
+    guest.until(lambda: "3" in page.url.rpartition("/")[2])
+    page.reload()
+    expect(page.get_by_role("heading", name="Patches")).to_be_visible()
+    guest.settle()
+    assert guest.step() == 0
+
+
+def test_a_served_talk_follows_its_file(folder, visitor, tmp_path):
+    file = shutil.copytree(folder, tmp_path / "copy") / "talk.md"
+    with rig.swarm_lab(tmp_path / "log", "talk", str(file)) as server:
+        guest = visitor(width=1280, height=620)
+        guest.watch_texts()
+        guest.page.goto(server.url)
+        play_through(guest)
+        file.write_text(TALK.replace("Patches", "Borders").replace("side=20", "side=7"), "utf-8")
+        expect(guest.page.get_by_role("heading", name="Borders")).to_be_visible()
+        expect(guest.item("problems")).to_contain_text("Line 10: the link's side was not used")
+        assert guest.page.request.get(f"{server.url}bee.png").status == 404
+        guest.open(f"{server.url}app?view=phase")
+        assert not server.complaints()
+
+
+def test_a_saved_talk_works_from_disk_in_a_sandbox_and_on_a_phone(folder, visitor):
+    guest, asked = visitor(width=1280, height=620), []
+    guest.watch_texts()
+    page = guest.page
+    page.on("request", lambda request: request.url.startswith("data:") or asked.append(request.url))
+    page.goto(address := (folder / "talk.html").as_uri())
+    play_through(guest)
+    assert {url.partition("#")[0] for url in asked} == {address}
+
+    for _ in range(7):
+        guest.button("Step").click()
+    guest.set("lam", 0.99)
+    guest.settle()
+    world = sc.Lattice(sc.Swarm(lam=0.99), 20, seed=1)
+    world.advance(7)
+    assert guest.plotted("lattice")["cells"]["image"][0] == world.states.ravel().tolist()
+    expect(guest.item("fixed")).to_contain_text("recordings")
+
+    guest.button("Previous slide").click()
+    guest.settle()
+    frame = page.locator(".bk-CartesianFrame:visible").bounding_box()
+    page.mouse.click(frame["x"] + 0.26 * frame["width"], frame["y"] + 4)
+    guest.until(lambda: guest.value("lam") == "0.25")
+    page.mouse.move(frame["x"] + 100, frame["y"] + 100)
+    expect(page.get_by_role("tooltip")).to_contain_text("Lead Δ")
+    page.get_by_label("About: Every λ").click()
+    expect(guest.item("equation")).to_contain_text("0.25")
+    guest.button("Switch to the dark theme").click()
+    expect(guest.button("Switch to the light theme")).to_be_visible()
+    assert Image.open(io.BytesIO(page.screenshot())).convert("L").getpixel((5, 300)) < 40
+
+    page.goto((folder / "framed.html").as_uri())
+    inner = page.frame_locator("iframe")
+    for _ in range(3):
+        inner.get_by_role("button", name="Next slide").click()
+    inner.get_by_role("button", name="Play").click()
+    expect(inner.locator("[data-key=time]:visible")).to_have_text("Step 20")
+    expect(inner.locator(".meadow")).to_be_in_viewport(ratio=1)
+
+    page.set_viewport_size({"width": 390, "height": 700})
+    page.goto(address)
+    page.get_by_role("heading", name="The meadow").scroll_into_view_if_needed()
+    page.mouse.wheel(0, 300)
+    expect(page.locator(".meadow")).to_be_visible()
+    assert page.evaluate("scrollY > 1000 && document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_the_menu_makes_a_slides_link_and_a_page(visit, visitor, tmp_path):
+    guest = visit("runs=1&horizon=100&n=50")
+    guest.page.evaluate(
+        "addEventListener('copy', (e) => { window.copied = e.clipboardData.getData('text/plain') })"
+    )
+    guest.button("Take away: The race over time").click()
+    guest.button("Slide, or page with sliders…").click()
+    guest.page.get_by_role("checkbox", name="μ").uncheck()
+    guest.page.get_by_role("checkbox", name="Hide it").check()
+    guest.button("Copy the slide's link").click()
+    link = guest.until(lambda: guest.page.evaluate("window.copied"))
+    assert all(key in link for key in ("controls=lam&", "verdict=hidden", "present=trajectories"))
+    with guest.page.expect_download() as download:
+        guest.button("Save as one page").click()
+    download.value.save_as(tmp_path / "race.html")
+    guest.button("Show the usual sliders").click()
+    expect(guest.item("sigma")).to_be_visible()
+    guest.set("lam", 0.3)
+    guest.settle()
+    live = guest.plotted("trajectories")
+
+    guest.page.goto((tmp_path / "race.html").as_uri())
+    guest.set("lam", "0,31")
+    guest.settle()
+    assert guest.plotted("trajectories") == live
+    guest.item("reveal").locator("button").click()
+    expect(guest.item("headline")).to_contain_text("50 bees")
+
+
+#: Whatever Firefox asks of the internet by itself goes to the test's own listener.
+_STAY_HOME = """user_pref("network.proxy.type", 1);
+user_pref("network.proxy.http", "127.0.0.1");
+user_pref("network.proxy.http_port", %(port)d);
+user_pref("network.proxy.ssl", "127.0.0.1");
+user_pref("network.proxy.ssl_port", %(port)d);
+user_pref("network.proxy.failover_direct", false);
+user_pref("network.proxy.allow_bypass", false);
+user_pref("network.trr.mode", 5);
+user_pref("network.dns.disablePrefetch", true);
+user_pref("network.captive-portal-service.enabled", false);
+user_pref("network.connectivity-service.enabled", false);
+"""
+#: Firefox cannot be driven from here, so the page reports on itself.
+_REPORT = """<script>
+  const faults = []
+  const all = (root) =>
+    [...root.querySelectorAll("*")].flatMap((e) => [e, ...e.shadowRoot ? all(e.shadowRoot) : []])
+  const seen = (selector) => all(document).find((e) => e.matches(selector) && e.checkVisibility())
+  const until = async (test) => {
+    while (!test()) await new Promise((wake) => setTimeout(wake, 50))
+  }
+  for (const type of ["error", "unhandledrejection"]) {
+    addEventListener(type, (e) => faults.push(e.message ?? String(e.reason)))
+  }
+  ;(async () => {
+    for (const wanted of [".prose", ".bk-Figure", "[data-key=reveal]", "[data-key=headline]"]) {
+      await until(() => seen(wanted))
+      if (wanted !== ".bk-Figure") dispatchEvent(new KeyboardEvent("keydown", {key: "PageDown"}))
+    }
+    await until(() => seen("[data-key=play] button") && seen(".square .bk-Figure"))
+    seen("[data-key=play] button").click()
+    await until(() => seen("[data-key=time]").textContent === "Step 60")
+    const requests = performance.getEntriesByType("resource").map(({name}) => name)
+    fetch("%s", {method: "POST", mode: "no-cors", body: JSON.stringify({faults, requests})})
+  })()
 </script>"""
 
 
-def documented_line():
-    manual = (rig.ROOT / "docs" / "dashboard.md").read_text(encoding="utf-8")
-    return next(line for line in manual.splitlines() if line.startswith("<script>"))
+@pytest.mark.parametrize("name", ["talk.html", "framed.html"])
+def test_firefox_plays_it_too(folder, tmp_path, name):
+    if not (firefox := shutil.which("firefox-esr") or shutil.which("firefox")):
+        pytest.skip("Firefox is not installed")
+    reports = Queue()
 
+    class Listener(BaseHTTPRequestHandler):
+        def do_POST(self):
+            if self.path == "/":
+                reports.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
+            self.send_error(410)
 
-@pytest.mark.parametrize("slides_host", ["localhost", "127.0.0.1"], ids=["same", "other origin"])
-def test_a_slide_shows_the_whole_plot_and_keeps_its_clicker(server, visitor, slides_host):
-    guest = visitor()
-    guest.watch_texts()
-    page = guest.page
-    page.goto(
-        server.url.replace("/app", "/static/js/bokeh-gl.min.js").replace("localhost", slides_host)
-    )
-    page.set_content(SLIDE.format(address=f"{server.url}?present=phase") + documented_line())
-    slide = page.frame_locator("iframe")
-    expect(slide.get_by_text("At the red dot")).to_contain_text("%")
-    frame = page.frames[1]
-    guest.until(lambda: frame.evaluate("audit()")["wordsInPlots"] > 16)
-    assert frame.evaluate("audit()")["faults"] == []
-    slider = slide.get_by_role("slider", name="λ")
-    for part in (slide.locator(".bk-Figure"), slider):
-        expect(part).to_be_in_viewport(ratio=1)
-    assert slide.locator(".bk-Figure").bounding_box()["height"] > 280
-
-    presses = [["PageDown", 34], ["PageUp", 33]]
-    for count, (key, _) in enumerate(presses, 1):
-        slider.click()
-        clicked = slider.input_value()
-        page.keyboard.press(key)
-        guest.until(lambda count=count: page.evaluate("heard") == presses[:count])
-        assert slider.input_value() == clicked
-    slider.press("ArrowRight")
-    assert float(slider.input_value()) == pytest.approx(float(clicked) + 0.01)
-    assert page.evaluate("heard") == presses
-
-
-def swipe(guest, start, end):
-    touch = guest.context.new_cdp_session(guest.page)
-
-    def send(kind, *points):
-        points = [{"x": x, "y": y} for x, y in points]
-        touch.send("Input.dispatchTouchEvent", {"type": kind, "touchPoints": points})
-
-    send("touchStart", start)
-    for step in range(1, 9):
-        send("touchMove", [a + (b - a) * step / 8 for a, b in zip(start, end, strict=True)])
-        guest.page.wait_for_timeout(20)
-    send("touchEnd")
-    guest.settle()
-
-
-def test_a_finger_scrolls_past_a_slider_or_moves_it(visit):
-    guest = visit("runs=1", width=390, height=844, has_touch=True, is_mobile=True)
-    slider = guest.page.get_by_role("slider", name="σ")
-
-    def along(part):
-        box = slider.bounding_box()
-        return box["x"] + part * box["width"], box["y"] + box["height"] / 2
-
-    x, y = along(0.5)
-    swipe(guest, (x, y), (x + 6, y - 110))
-    assert guest.page.evaluate("scrollY") > 50
-    assert (guest.value("sigma"), slider.input_value()) == ("0", "0")
-    top = float(slider.get_attribute("max"))
-    swipe(guest, along(0.05), along(0.75))
-    assert float(guest.value("sigma")) == pytest.approx(0.75 * top, abs=0.07 * top)
-    guest.page.touchscreen.tap(*along(0.25))
-    guest.settle()
-    assert float(guest.value("sigma")) == pytest.approx(0.25 * top, abs=0.07 * top)
+    with ThreadingHTTPServer(("127.0.0.1", 0), Listener) as listener:
+        Thread(target=listener.serve_forever, daemon=True).start()
+        report = _REPORT % f"http://127.0.0.1:{listener.server_port}/"
+        saved = (folder / "talk.html").read_text("utf-8").replace("<body>", f"<body>{report}", 1)
+        (tmp_path / "talk.html").write_text(saved, "utf-8")
+        (tmp_path / "framed.html").write_text(SANDBOX)
+        (profile := tmp_path / "profile").mkdir()
+        (profile / "user.js").write_text(_STAY_HOME % {"port": listener.server_port})
+        command = [firefox, "--headless", "--no-remote", "--profile", profile, tmp_path / name]
+        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
+            try:
+                assert reports.get(timeout=90) == {"faults": [], "requests": []}
+            finally:
+                process.terminate()
+                listener.shutdown()

@@ -62,5 +62,6 @@ class Views:
             listed = (settings.present,) if settings.present else TABS[settings.view]
             plots = tuple(plot for plot in listed if VIEWS[plot] is VIEWS[listed[0]])
             stage = VIEWS[plots[0]](settings).stage
+            settings.present = plots[0] * (len(plots) == 1)
         problems = tuple(f"Line {link.line}: {notice[0].lower()}{notice[1:]}" for notice in notices)
         return LinkedView(stage.recipe(), plots, stage.settings.theme, problems)

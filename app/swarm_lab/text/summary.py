@@ -19,7 +19,7 @@ def _written(value: Any) -> str:
 def summary(values: Mapping[str, Any], also: Collection[str] = ()) -> list[str]:
     """The main settings among the values, and any other that is not at its default."""
     return [
-        f"{SYMBOLS.get(key, key)} = {_written(value)}"
+        f"{SYMBOLS.get(key, key)} = {f'{value:,}' if key == 'n' else _written(value)}"
         for key, value in values.items()
         if key in (*_ALWAYS_TOLD, *also)
         or (key not in ("changes", "pin") and value != DEFAULTS.get(key))

@@ -96,7 +96,8 @@ class Slide:
         owner = self.stage.owner
         used = [*self.stage.uses(), *self.stage.own_keys, *["rule"] * (owner.rule is not None)]
         acting = {key: getattr(owner, key) for key in used} | self.stage.exported()
-        moving = {*self._keys, "qualities", "horizon", "part", "pace", "contest"}
+        in_legend = ("qualities", "names") * any(self.stage.plots[p].sites for p in self._plots)
+        moving = {*self._keys, *in_legend, "horizon", "part", "pace", "contest"}
         fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
         said = f"Fixed: {', '.join(fixed)}." if fixed else ""
         if self.stage.recorded is not None and isinstance(self.stage.model, Animation):

@@ -199,8 +199,9 @@ class View(SettingsViewer, Generic[M]):
         for item in filter(None, self._control_items()):
             if item["key"] in (key, OWN + key):
                 return item
-        key = "sites" if key in ("qualities", "discovery") else key
-        return items.control(self.settings, key) if key in CONTROLS else None
+        key = "sites" if key in items.PER_SITE else key
+        in_use = key in CONTROLS and getattr(self, key, "") is not None
+        return items.control(self.settings, key) if in_use else None
 
     def _use_control(self, key: str, value: Any) -> None:
         if key.startswith(OWN) and self._stage.sliders:
