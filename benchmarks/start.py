@@ -15,8 +15,9 @@ from .page import PLAIN, PLAIN_APP, tour, visit
 from .table import Row, costs, duration, require
 
 STARTS, COMMANDS = 3, 7
-_SIMULATED = """figureNamed("trajectories").renderers
-  .find((layer) => layer.name === "simulation").data_source.length"""
+_SIMULATED = """stopwatch.paints.some(({plot}) => plot === "lattice") &&
+  ["trajectories", "stationary", "fluctuations"].every((plot) => figureNamed(plot)?.renderers
+    .find((layer) => layer.name === "simulation").data_source.length)"""
 
 
 def _seconds(*command: str | Path) -> float:
@@ -54,7 +55,6 @@ def _starts(browser: Any, folder: Path) -> Iterator[Row]:
     began = time.perf_counter()
     with ours() as server, visit(browser, server.url) as page:
         first = time.perf_counter() - began
-        page.get_by_text("warming up").first.wait_for(timeout=2000)
         page.wait_for_function(_SIMULATED, polling=100, timeout=120_000)
         simulated = time.perf_counter() - began
         rig.wait_until_idle(server)
@@ -74,7 +74,13 @@ def _starts(browser: Any, folder: Path) -> Iterator[Row]:
     for name, seconds in zip(ways, own, strict=False):
         yield costs(f"From {name} to the theory on screen", seconds, PLAIN, plain, 1.25)
     yield costs("The same on the very first start", first, "Later starts", own[0], 1.5)
-    yield Row("The very first start: to the first simulation", duration(simulated))
+    yield costs(
+        "The very first start: to simulations in all four plots",
+        simulated,
+        "To its theory",
+        first,
+        1.6,
+    )
     yield Row(
         "Second start and a tour of every tab: compiled files written", str(written),
         f"First start: {len(cache)}", "", "none", bool(cache) and not written,

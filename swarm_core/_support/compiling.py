@@ -5,41 +5,18 @@ import os
 import threading
 import zlib
 from collections.abc import Callable
-from functools import cache, partial
-from itertools import chain
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numba
-from numba.misc.appdirs import AppDirs
+
+from .cache_folder import cache_folder
 
 config: Any = numba.config
 KERNELS: list[Any] = []
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _choosing_folder = threading.Lock()
-
-
-def _writable(folder: Path) -> bool:
-    """Numba asks `tempfile`, which on Windows meets a refusal with two billion more tries."""
-    probe = folder / f"{os.urandom(8).hex()}.probe"
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        probe.touch(exist_ok=False)
-        probe.unlink()
-    except OSError:
-        return False
-    return True
-
-
-@cache
-def _cache_dir(sources: Path) -> str | None:
-    """The first of Numba's places that can be written: "" for beside the sources, None for none."""
-    own = AppDirs(appname="numba", appauthor=False).user_cache_dir
-    for root in dict.fromkeys([config.CACHE_DIR, "", own]):
-        within = Path(root).glob(f"{sources.name}_*")
-        if all(map(_writable, chain([Path(root)], within) if root else [sources / "__pycache__"])):
-            return root
-    return None
 
 
 def kernel(function: Callable[..., Any], **options: Any) -> Any:
@@ -54,7 +31,8 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
     for file in filter(os.path.exists, sorted(files)):
         function.__qualname__ += f"_{zlib.crc32(Path(file).read_bytes()):x}"
     with _choosing_folder:
-        usual, folder = config.CACHE_DIR, _cache_dir(Path(function.__code__.co_filename).parent)
+        usual = config.CACHE_DIR
+        folder = cache_folder(Path(function.__code__.co_filename).parent, usual)
         config.CACHE_DIR = folder or ""
         try:
             compiled = numba.njit(cache=folder is not None, **_OPTIONS, **options)(function)

@@ -108,7 +108,7 @@ def test_numba_is_never_sent_to_a_protected_folder(protected, tmp_path, monkeypa
 
     monkeypatch.setattr(os, "open", refusing)
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda dir: tried.append(dir) or io.BytesIO())
-    monkeypatch.setattr(compiling.AppDirs, "user_cache_dir", str(tmp_path / "user"))
+    monkeypatch.setattr("numba.misc.appdirs.AppDirs.user_cache_dir", str(tmp_path / "user"))
     monkeypatch.setattr(compiling.config, "CACHE_DIR", given := str(tmp_path / "given"))
     monkeypatch.setattr(compiling, "KERNELS", [])
     exec(compile(source.read_text(encoding="utf-8"), str(source), "exec"), names := {})

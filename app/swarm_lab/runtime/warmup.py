@@ -1,25 +1,46 @@
 """Compiling the simulators without holding up the page.
 
-The compiler keeps Python's lock for seconds on end, so a second process fills Numba's cache and the
-server only loads the results.
+The compiler keeps Python's lock for seconds on end, so other processes fill Numba's cache, side by
+side, and the server only loads the results. They leave a receipt for each step. So a start can tell
+at once whether any is needed, and every process of a forked server can see how far they have got.
 """
 
-import inspect
+import gc
 import os
 import subprocess
 import sys
 import threading
-from collections.abc import Callable
+import zlib
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import NamedTuple
 
-_STAGES: list[Callable[[], None]] = []
-_kernels: Callable[[], list[Any]] = list
+Step = Callable[[], None]
+_LONGEST_HOLD_SECONDS = 4
+_LOOK_SECONDS = 0.05
+
+
+class Plan(NamedTuple):
+    #: For each compiler, the functions that first call its kernels, all of one module. The opening
+    #: tab needs the first of each. No kernel is in two lanes, for Numba's cache has no lock.
+    lanes: Sequence[Sequence[Step]]
+    #: The files on which the compiled code depends.
+    sources: Callable[[], list[Path]]
+    #: The folder for receipts, which goes when the cache does. None if nothing can be kept.
+    folder: Callable[[], Path | None]
+
+
+_plan = Plan((), list, lambda: None)
 _may_start = threading.Event()
 _may_start.set()
-_LONGEST_HOLD_SECONDS = 4
+
+
+def declare(plan: Plan) -> None:
+    global _plan
+    _plan = plan
 
 
 def hold() -> None:
@@ -31,69 +52,85 @@ def release() -> None:
     _may_start.set()
 
 
-def declare(kernels: Callable[[], list[Any]], *stages: Callable[[], None]) -> None:
-    """Say how to list the kernels, and which functions, all of one module, first call them."""
-    global _kernels
-    _kernels, _STAGES[:] = kernels, stages
+@cache
+def _edition() -> str:
+    """It changes whenever Numba may find its cache stale, be that by a file's time or its text."""
+    files = [(str(file), (now := file.stat()).st_mtime_ns, now.st_size) for file in _plan.sources()]
+    return f"{zlib.crc32(ascii(files).encode()):x}"
 
 
-def compile_stages() -> None:
-    """The second process's work. It prints a line for each stage that is done."""
-    for run in _STAGES:
-        run()
-        print(flush=True)
+def _receipt(step: Step) -> Path:
+    name = f"{step.__module__}.{step.__name__}.{sys.implementation.cache_tag}.nbr"
+    return Path(_plan.folder() or "", name)
 
 
-def _needs_compiling() -> bool:
-    """Whether there is a cache, and some source file has nothing newer than itself in it."""
-    for kernel in _kernels():
-        if kernel.stats.cache_path is None:
-            return False
-        source = Path(inspect.getfile(kernel.py_func))
-        pattern = f"{source.stem}.*.py{sys.version_info.major}{sys.version_info.minor}.nbi"
-        entries = Path(kernel.stats.cache_path).glob(pattern)
-        if not any(entry.stat().st_mtime >= source.stat().st_mtime for entry in entries):
-            return True
+def _is_compiled(step: Step) -> bool:
+    with suppress(OSError):
+        return _receipt(step).read_bytes() == _edition().encode()
     return False
 
 
-def _warm(stages: list[Future[None]]) -> None:
-    compiler = None
-    _may_start.wait(_LONGEST_HOLD_SECONDS)
+def compile_lane(lane: int) -> None:
+    """A compiler's work."""
+    edition = _edition()
+    gc.set_threshold(300_000)  # Collecting would take a tenth of the time.
+    if sys.platform != "win32":
+        os.nice(5)  # The page and its theory come first.
+    for step in _plan.lanes[lane]:
+        step()
+        _receipt(step).write_bytes(edition.encode())
+        print(flush=True)  # This ends it if the server has gone.
+
+
+@cache
+def start_compilers() -> dict[int, subprocess.Popen[bytes]]:
+    """Start one, once, for each lane that needs it. The process may still be forked afterwards."""
+    compilers = {}
+    path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+    for lane, steps in enumerate(_plan.lanes):
+        if _plan.folder() and not all(map(_is_compiled, steps)):
+            code = f"import {steps[0].__module__}, {__name__} as own; own.compile_lane({lane})"
+            with suppress(OSError):
+                compilers[lane] = subprocess.Popen(
+                    [sys.executable, "-P", "-c", code],
+                    env=os.environ | {"PYTHONPATH": path},
+                    stdout=subprocess.PIPE,
+                    stderr=subprocess.DEVNULL,
+                )
+    return compilers
+
+
+def _warm(opening: Future[None], everything: Future[None]) -> None:
     try:
-        if _needs_compiling():
-            homes = [
-                Path(inspect.getfile(_kernels()[0].py_func)).parents[2],
-                Path(__file__).parents[2],
-            ]
-            path = os.pathsep.join([*map(str, homes), *filter(None, sys.path)])
-            code = f"import {_STAGES[0].__module__}, {__name__} as own; own.compile_stages()"
-            compiler = subprocess.Popen(
-                [sys.executable, "-P", "-c", code],
-                env=os.environ | {"PYTHONPATH": path},
-                stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
-            )
-        for stage, run in zip(stages, _STAGES, strict=True):
-            if compiler and compiler.stdout:
-                compiler.stdout.readline()  # If it has died, `run` compiles here instead.
-            run()
-            stage.set_result(None)
+        # The end of a compiler's output shows even in a fork, which cannot wait for the process.
+        watchers = {
+            lane: threading.Thread(target=compiler.communicate, daemon=True)
+            for lane, compiler in start_compilers().items()
+        }
+        for watcher in watchers.values():
+            watcher.start()
+        _may_start.wait(_LONGEST_HOLD_SECONDS)
+        queue = [(n, lane) for lane, steps in enumerate(_plan.lanes) for n in range(len(steps))]
+        for number, lane in sorted(queue):
+            if number and not opening.done():
+                opening.set_result(None)
+            step, watcher = _plan.lanes[lane][number], watchers.get(lane)
+            while watcher and watcher.is_alive() and not _is_compiled(step):
+                watcher.join(_LOOK_SECONDS)
+            step()  # If its compiler has died, it compiles here instead.
     finally:
-        for stage in stages:
+        for stage in opening, everything:
             if not stage.done():
-                stage.set_result(None)  # The job that needs the kernel will report the fault.
-        if compiler:
-            compiler.communicate()
+                stage.set_result(None)  # The job that needs the kernel will report any fault.
 
 
 @cache
 def _stages(process: int) -> list[Future[None]]:
     """Threads do not survive `--num-procs` forking the server, so each process has its own."""
-    stages: list[Future[None]] = [Future() for _ in _STAGES]
+    stages: list[Future[None]] = [Future(), Future()]
     for stage in stages:
         stage.set_running_or_notify_cancel()  # A visitor who stops waiting must not cancel it.
-    threading.Thread(target=_warm, args=(stages,), name="warm-up", daemon=True).start()
+    threading.Thread(target=_warm, args=stages, name="warm-up", daemon=True).start()
     return stages
 
 

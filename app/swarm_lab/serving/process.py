@@ -59,6 +59,7 @@ def _allow_many_sockets() -> None:
 
 def prepare() -> None:
     """It starts no thread, so the process may still be forked."""
+    warmup.start_compilers()
     _allow_many_sockets()
     pn.config.apply_signatures = False  # They are for a person at a prompt, and slow each visit.
     for name in ("asyncio", "panel.io.document", "bokeh.server.views.ws"):
