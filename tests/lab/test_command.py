@@ -203,7 +203,8 @@ def test_several_processes_share_a_class_speak_once_and_end_together(ending, tmp
         parent = psutil.Process(started.pid)
         assert urlopen(f"{started.url}static/js/bokeh.min.js").status == 200
         assert soon(lambda: "Swarm Lab is at" in started.log.read_text())
-        children = parent.children()
+        # On a first start it has compilers too, which give way to it.
+        children = [child for child in parent.children() if child.nice() == parent.nice()]
         assert len(children) == 2
         if ending == "SIGINT":
             assert rig.apart(come_in()) == [4, 4]

@@ -64,7 +64,7 @@ def test_compilers_run_only_when_a_source_is_new(start, tmp_path):
 
 def test_the_server_goes_on_if_a_compiler_dies_and_the_next_start_tries_again(start):
     assert start(failing="c") == ("ab", "abc")
-    assert "c" in start()[0]
+    assert start() == ("c", "abc")
 
 
 @pytest.mark.skipif(not hasattr(os, "fork"), reason="no fork")

@@ -15,6 +15,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import cache
+from itertools import filterfalse
 from pathlib import Path
 from typing import NamedTuple
 
@@ -76,7 +77,7 @@ def compile_lane(lane: int) -> None:
     gc.set_threshold(300_000)  # Collecting would take a tenth of the time.
     if sys.platform != "win32":
         os.nice(5)  # The page and its theory come first.
-    for step in _plan.lanes[lane]:
+    for step in filterfalse(_is_compiled, _plan.lanes[lane]):
         step()
         _receipt(step).write_bytes(edition.encode())
         print(flush=True)  # This ends it if the server has gone.
@@ -86,7 +87,7 @@ def compile_lane(lane: int) -> None:
 def start_compilers() -> dict[int, subprocess.Popen[bytes]]:
     """Start one, once, for each lane that needs it. The process may still be forked afterwards."""
     compilers = {}
-    path = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+    path = os.pathsep.join([str(Path(__file__).parents[2]), *map(os.path.abspath, sys.path)])
     for lane, steps in enumerate(_plan.lanes):
         if _plan.folder() and not all(map(_is_compiled, steps)):
             code = f"import {steps[0].__module__}, {__name__} as own; own.compile_lane({lane})"
@@ -107,8 +108,8 @@ def _warm(opening: Future[None], everything: Future[None]) -> None:
             lane: threading.Thread(target=compiler.communicate, daemon=True)
             for lane, compiler in start_compilers().items()
         }
-        for watcher in watchers.values():
-            watcher.start()
+        for thread in watchers.values():
+            thread.start()
         _may_start.wait(_LONGEST_HOLD_SECONDS)
         queue = [(n, lane) for lane, steps in enumerate(_plan.lanes) for n in range(len(steps))]
         for number, lane in sorted(queue):

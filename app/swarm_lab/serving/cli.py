@@ -142,6 +142,10 @@ def _talk(asked: argparse.Namespace) -> None:
 
 
 def _run(asked: argparse.Namespace) -> None:
+    if asked.command in (None, "game"):
+        from ..models.kernels import warmup
+
+        warmup.start_compilers()  # On a first start they work while Panel is imported.
     if asked.command == "figures":
         from ..figures import write_figures  # Only this command needs Matplotlib.
 
