@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from .views.stationary import Stationary as Stationary
     from .views.trajectories import Trajectories as Trajectories
     from .views.wins import WhoWins as WhoWins
+    from .views.your_data import YourData as YourData
 
 _HOMES = {
     "CustomView": "views.custom",
@@ -59,6 +60,7 @@ _HOMES = {
     "Stationary": "views.stationary",
     "Trajectories": "views.trajectories",
     "WhoWins": "views.wins",
+    "YourData": "views.your_data",
 }
 
 __all__ = sorted(_HOMES)

@@ -79,7 +79,7 @@ class Fit:
                 f"The model does not fit these counts ({p}), so do not trust its values: {values}."
             )
         times = counted(len(self.counts[["run", "time"]].drop_duplicates()), "count")
-        return f"The model could have made the {times} ({p}). With 95% intervals, {values}."
+        return f"The model could have made the {times} ({p}), and with 95% intervals, {values}."
 
 
 def fit(

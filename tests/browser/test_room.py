@@ -105,17 +105,18 @@ def test_a_random_walk_ends_with_the_picture_of_a_fresh_page(visit):
     guest, rng = visit("runs=2", width=1000, height=600), random.Random(5)
     walk = Path(__file__).with_name("walk.js").read_text()
     seen = set()
-    for model, tab in itertools.product(("les", "simplified"), TABS):
+    tabs = {tab: plots for tab, plots in TABS.items() if tab != "data"}  # No link carries data.
+    for model, tab in itertools.product(("les", "simplified"), tabs):
         guest.show(tab)
         guest.set("model", model)
         guest.until(lambda: not guest.page.locator("[aria-busy=true]").count())
         seen |= set(guest.page.evaluate(walk, [[rng.random(), rng.random()] for _ in range(8)]))
-    assert {place.split()[0] for place in seen} == set(TABS)
+    assert {place.split()[0] for place in seen} == set(tabs)
     assert {place.split()[1] for place in seen} == {"les", "simplified"}
     guest.settle()
     guest.page.wait_for_timeout(400)  # The address bar follows a moment later.
     fresh = visit(guest.page.url.partition("?")[2], width=1000, height=600)
-    for tab, plots in TABS.items():
+    for tab, plots in tabs.items():
         for each in (guest, fresh):
             each.show(tab)
             each.settle()

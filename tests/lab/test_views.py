@@ -15,7 +15,7 @@ import swarm_lab
 from lab.strategies import any_values, seeded
 from swarm_lab.models.live import MARKS, SAMPLES
 from swarm_lab.runtime.screen import Screen
-from swarm_lab.state.settings import PLOTS
+from swarm_lab.state.settings import PLOTS, TABS
 from swarm_lab.ui.animated_view import AnimatedView
 from swarm_lab.ui.card import Card
 from swarm_lab.ui.exports import csv_file
@@ -59,7 +59,7 @@ def test_the_trajectories_are_the_librarys():
     assert last.get_group("theory").tolist() == pytest.approx(sc.trajectory(view.swarm, [100])[0])
 
 
-@pytest.mark.parametrize("plot", PLOTS)
+@pytest.mark.parametrize("plot", [plot for plot in PLOTS if plot not in TABS["data"]])
 def test_each_plot_has_a_table_a_snippet_a_csv_and_an_element(plot):
     view = swarm_lab.Dashboard(lam=0.5, sigma=0.25, qualities=(4, 9, 6), seed=5, **SMALL)[plot]
     view.settings.pin_present()

@@ -108,7 +108,7 @@ def table_in(
 
 def sheets_of(source: Source) -> Sheets:
     """The rows that are not empty, by sheet. A file of text has one sheet, with no name."""
-    content = _content(source)
+    content = content_of(source)
     if isinstance(content, str):
         return {"": _rows(_split(content))}
     if content.startswith(b"PK\x03\x04"):
@@ -118,7 +118,7 @@ def sheets_of(source: Source) -> Sheets:
     return {"": _rows(_split(_decoded(content)))}
 
 
-def _content(source: Any) -> bytes | str:
+def content_of(source: Any) -> bytes | str:
     if isinstance(source, bytes | bytearray):
         content: bytes | str = bytes(source)
     elif isinstance(source, str) and ("\n" in source or "\r" in source):

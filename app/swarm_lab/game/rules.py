@@ -11,8 +11,8 @@ import numpy as np
 
 import swarm_core as sc
 
-#: Dances must be short for a swarm to decide within 30 rounds.
-QUALITIES, Q0, DISCOVERY = (2.0, 4.0, 6.0, 10.0), 1.5, 0.2
+from ..data.choices import DISCOVERY, Q0, QUALITIES
+
 #: The lowest quality that the model allows: its stop rate is 1.
 FLOODED = Q0
 #: An impression is the quality times exp(NOISE z), with z standard normal.

@@ -9,6 +9,7 @@ import swarm_core as sc
 from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Key, Picture
 from ..charts.marks import Areas, Cells, Line, Lines, band, cells, lines
 from ..models.networks import drawing_of
+from .fits import of_fit
 from .space import NETWORK, graph
 from .style import COLOURS, line_width, site_name
 
@@ -89,6 +90,8 @@ def _bars(world: sc.WellMixed) -> Drawn:
 def drawn(thing: Any) -> Drawn:
     if isinstance(thing, sc.Run):
         return _run(thing)
+    if isinstance(thing, sc.Fit):
+        return of_fit(thing)
     if isinstance(thing, sc.Lattice | sc.Field):
         return _square(thing)
     if isinstance(thing, sc.Network):
@@ -96,6 +99,6 @@ def drawn(thing: Any) -> Drawn:
     if isinstance(thing, sc.WellMixed):
         return _bars(thing)
     raise TypeError(
-        "plot takes a Run, Lattice, Network, WellMixed or Field, "
+        "plot takes a Run, Lattice, Network, WellMixed, Field or Fit, "
         f"not {type(thing).__name__}; for a Swarm, try swarm_lab.Trajectories(swarm)"
     )

@@ -23,6 +23,7 @@ LISTED = {
     "live": Tab("Live swarm", "Watch", ("live", "sites")),
     "signals": Tab("Stop signals", "Other rules", ("signals", "pitchfork", "portrait")),
     "quorum": Tab("Quorum", "Other rules", ("quorum", "choices")),
+    "data": Tab("Your data", "Fit", ("counts", "estimates")),
 }
 
 TABS = {key: tab.plots for key, tab in LISTED.items()}

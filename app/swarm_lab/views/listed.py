@@ -15,6 +15,7 @@ from .space import Space
 from .stationary import Stationary
 from .trajectories import Trajectories
 from .wins import WhoWins
+from .your_data import YourData
 
 _PLOTS: dict[type[View], tuple[str, ...]] = {
     Condorcet: ("condorcet",),
@@ -31,5 +32,6 @@ _PLOTS: dict[type[View], tuple[str, ...]] = {
     StopSignals: ("signals", "pitchfork", "portrait"),
     Trajectories: ("trajectories",),
     WhoWins: ("wins",),
+    YourData: ("counts", "estimates"),
 }
 VIEWS = {plot: view for view, plots in _PLOTS.items() for plot in plots}

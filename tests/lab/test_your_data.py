@@ -1,0 +1,120 @@
+"""The view of a visitor's own data."""
+
+import asyncio
+import base64
+import pickle
+
+import holoviews as hv
+import pandas as pd
+import pytest
+
+import swarm_core as sc
+import swarm_lab
+from game.players import new_game, play
+from lab.screens import on_screen
+from swarm_lab.game.table import choices_csv
+from swarm_lab.runtime import jobs
+
+SWARM = sc.Swarm(0.6, 0.2, n=150, qualities={"=Oak": 3, "Barn": 10})
+RUN = sc.simulate(SWARM, 100, 2, seed=1, every=10)
+WIDE = "time,Oak,Barn\n" + "".join(
+    f"{time},{oak},{barn}\n" for time, (_, oak, barn) in zip(RUN.times, RUN.counts[0], strict=True)
+)
+
+
+def act(page, key, value=None):
+    page.__panel__().screen.act("sliders", f"own_{key}", value)
+
+
+def drop(page, text):
+    act(page, "file", ["bees.csv", base64.b64encode(text.encode()).decode()])
+
+
+def fill_in(page, n=150):
+    for key, value in {"quality:0": "3", "quality:1": "10,0", "n": str(n), "fit": None}.items():
+        act(page, key, value)
+
+
+def test_in_a_notebook_it_is_the_librarys_fit_and_follows_the_sites(tmp_path):
+    view = swarm_lab.YourData(data=RUN.table(), qualities=(3, 10))
+    wanted = sc.fit(RUN, SWARM, seed=1)
+    pd.testing.assert_frame_equal(view.table("estimates"), wanted.table())
+    pd.testing.assert_frame_equal(view.table(), wanted.counts)
+    assert repr(wanted) in [item.get("text") for item in on_screen(view)]
+    assert hv.render(swarm_lab.plot(view.fit), backend="bokeh").renderers
+    for plot, suffix in [("counts", "png"), ("estimates", "svg"), ("counts", "csv")]:
+        view.save(tmp_path / f"fit.{suffix}", plot)
+    saved = swarm_lab.read_counts(tmp_path / "fit.csv")
+    assert saved.bees.tolist() == RUN.table().bees.tolist() and saved.name[1] == "=Oak"
+
+    twin = pickle.loads(pickle.dumps(view.stage.recipe()))()
+    view.qualities = (10, 3)
+    assert not view.fit.fits
+    pd.testing.assert_frame_equal(twin.plots["estimates"].table(), wanted.table())
+
+
+def test_a_file_says_what_it_lacks_and_its_snippet_repeats_the_fit(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "bees.csv").write_text(WIDE)
+    with pytest.raises(ValueError, match="no data yet"):
+        swarm_lab.YourData().table()
+    with pytest.raises(ValueError, match="needs n and qualities for Oak, Barn"):
+        swarm_lab.YourData(data="bees.csv").table()
+    view = swarm_lab.YourData(data="bees.csv", n=150, qualities=(3, 10))
+    exec(view.python("estimates"), names := {})
+    pd.testing.assert_frame_equal(names["data"], view.table("estimates"))
+
+
+def test_on_the_page_a_bad_answer_or_file_leaves_the_last_result():
+    page = swarm_lab.Dashboard(view="data")
+    drop(page, WIDE)
+    assert "quality and the number of bees, and press Fit" in page.headline
+    fill_in(page)
+    good = page.headline
+    assert good.startswith("The model could have made the 11 counts")
+    for spoil, words in [(lambda: fill_in(page, 20), "Row 3"), (lambda: drop(page, "?"), "No row")]:
+        spoil()
+        (zone,) = (item for item in on_screen(page) if item["kind"] == "drop")
+        assert page.headline == good and zone["fault"].startswith(words)
+    assert page.link == swarm_lab.Dashboard(view="data").link
+    act(page, "free", "four")
+    assert len(page.table("estimates")) == 4
+    act(page, "adopt")
+    assert (page.view, page.n, page.qualities) == ("decision", 150, (3, 10))
+    assert page.lam == pytest.approx(page.table("estimates").estimate[0], abs=0.001)
+
+
+def test_a_misfit_is_said_first():
+    run = sc.simulate(sc.Swarm(model="les", n=100), 60, seed=1, every=5)
+    page = swarm_lab.Dashboard(view="data")
+    page["counts"].load(run)
+    assert page.headline.startswith("The model does not fit")
+
+
+@pytest.mark.parametrize("people", [0, 20])
+def test_the_games_file_needs_no_answers(people, tmp_path):
+    page, text = swarm_lab.Dashboard(view="data"), choices_csv([play(new_game(people=people))])
+    drop(page, text)
+    wanted = sc.fit_choices(swarm_lab.read_choices(text))
+    pd.testing.assert_frame_equal(page.table("estimates"), wanted)
+    assert ("λ is unknown" in page.headline) == (not people)
+    assert set(page.table("counts").groupby("time").bees.sum()) == {30}
+    for plot in "counts", "estimates":
+        page[plot].save(tmp_path / "game.png", plot)
+    act(page, "adopt")
+    assert (page.n, page.q0) == (30, 1.5)
+
+
+def test_a_fit_runs_beside_the_event_loop_and_is_shared_with_nobody():
+    async def visit():
+        page, other = swarm_lab.Dashboard(view="data"), swarm_lab.Dashboard(view="data")
+        drop(page, WIDE)
+        model = page["counts"].stage.model
+        await model.finished()
+        fill_in(page)
+        assert model.progress is not None and "Fitting…" in str(on_screen(page))
+        await model.finished()
+        assert "'Oak'" in str(on_screen(page)) and "'Oak'" not in str(on_screen(other))
+
+    asyncio.run(visit())
+    assert not [task for task in jobs._cache if task.function.__name__ == "find"]
