@@ -170,7 +170,7 @@ def student(browser, visitor, folder, tmp_path):
 
 def test_every_lesson_with_shift_enter(student, folder):
     lessons = sorted(folder.glob("*.ipynb"))
-    assert len(lessons) == 9
+    assert len(lessons) >= 10
     for path in lessons:
         work_through(student, path)
 

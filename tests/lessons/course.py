@@ -18,7 +18,7 @@ from swarm_lab.course.checking import NotYet
 from swarm_lab.text.latex import FORMULAS, with_formulas
 
 FOLDER = Path(__file__).parents[2] / "notebooks"
-NUMBERS = range(1, 10)
+NUMBERS = range(1, len(list(FOLDER.glob("*.ipynb"))) + 1)
 
 
 @cache

@@ -16,7 +16,9 @@ WORDS = {word: value for value, word in enumerate(_COUNTING, 3)} | {
 }  # fmt: skip
 NUMBER = rf"(?<![\d.,])\d+(?:,\d{{3}})*(?:\.\d+)?%?|\b(?i:{'|'.join(WORDS)})\b"
 _NOT_PROSE = r"(?ms)```.*?```|`[^`]*`|\]\([^)]*\)|^\d\. |<div [^>]*>"
-_LABEL = r"(?i)\b(?:(?:site|lesson|exercise|fig\.) \d|(?:sites|lessons) \d(?:(?:,| and| to) \d)+)\b"
+_LABEL = (
+    r"(?i)\b(?:(?:site|lesson|exercise|fig\.) \d+|(?:sites|lessons) \d+(?:(?:,| and| to) \d+)+)\b"
+)
 _FORMULA = r"\$\$.*?\$\$|\$.*?\$"
 
 

@@ -30,10 +30,13 @@ IMPORTS = "import swarm_core as sc; from swarm_lab.course import check"
         ("9.1", "leave", ">= needed", "> needed", "swarm that leaves|right site and step"),
         ("9.1", "leave", "sc.winner(counts[step])", "counts[step, 1:].argmax() + 1", "right site"),
         ("9.1", "leave", "return None", "return 0, 0", "return None"),
+        ("10.rule", "stubborn", "seen *= 0.98", "pass", "not right yet"),
+        ("10.rule", "stubborn", "seen[-1]", "seen[2]", "not for more"),
+        ("10.rule", "stubborn", "(swarm, seen)", "(swarm, shares)", "still the paper's rule"),
     ],
 )
 def test_a_slip_in_a_function_is_caught(exercise, function, right, wrong, words):
-    solution = code_of(exercise[0], f"def {function}(")
+    solution = code_of(exercise.split(".")[0], f"def {function}(")
     assert right in solution
     with pytest.raises(NotYet, match=words):
         check(exercise, run([IMPORTS, solution.replace(right, wrong)])[function])
@@ -70,7 +73,7 @@ def test_a_rounded_answer_passes(capsys):
 
 def test_bad_calls_are_explained():
     with pytest.raises(ValueError, match=r"exercise must be one of 1\.bee"):
-        check("10.1", 1)
+        check("0.1", 1)
     with pytest.raises(TypeError, match="new_home, its_share"):
         check("1.3", 4)
     with pytest.raises(ValueError, match="a row of 6 counts"):

@@ -5,10 +5,11 @@ import re
 import numpy as np
 
 import swarm_core as sc
-from lessons.answers import leader, leads, mean_of, share
+from lessons.answers import mean_of
 from lessons.course import NUMBERS, guide, minutes
 from lessons.prose import Prose
 from swarm_lab.state.scenarios import SCENARIOS
+from swarm_lab.state.settings import Settings
 from swarm_lab.state.tabs import LISTED
 
 SPAN = r"(?m)^\| (\d+)–(\d+) \|"
@@ -27,15 +28,17 @@ def test_each_plan_fills_its_time_without_a_gap():
         if spans := np.array(re.findall(SPAN, section), int).ravel().tolist():
             assert spans[0] == 0 and spans[1:-1:2] == spans[2::2]
             lengths.append(spans[-1])
-    assert lengths == [90, 15, 10]
+    assert lengths == [90, 15]
 
 
-def test_the_talk_names_real_tabs_and_scenarios():
-    talk = guide().split("## A ten-minute talk")[1]
-    tabs = set(re.findall(r"(?i)opens? \*\*(.*?)\*\*", talk))
-    assert {"How it works", "Stop signals", "Quorum"} <= tabs <= {t.title for t in LISTED.values()}
-    chosen = set(re.findall(r"Choose \*\*(.*?)\*\*", talk))
-    assert chosen and chosen <= {scenario.title for scenario in SCENARIOS.values()}
+def test_its_answers_name_what_is_on_the_page_and_their_code_runs():
+    table = guide().split("## Questions that a class asks")[1].split("\n## ")[0]
+    titles = {each.title for each in (*SCENARIOS.values(), *LISTED.values())}
+    labels = {"Sites", "A change", "Play", Settings.param.hop.label}
+    assert set(re.findall(r"\*\*(.*?)\*\*", table)) <= titles | labels
+    change, *calls = re.findall(r"\| `(.*?)`", table)
+    for code in f"sc.simulate(swarm, 1, {change})", *calls:
+        eval(code, {"sc": sc, "swarm": sc.Swarm()})
 
 
 def test_the_marks_add_up():
@@ -60,14 +63,6 @@ def test_its_other_numbers():
     text.given("three marks")
     text.given("four minutes more")
     text.given("half way")
-    text.given("ten-minute")
-    text.given("down to 2")
-    text.says("has about {}", share())
-    text.says("to site {}", leader(sc.Swarm(qualities=(3, 5, 7, 9, 2))))
-    text.given("λ to 0.9")
-    text.says("{} against {}", share(lam=0), share(4, lam=0))
-    text.says("is {}", share(lam=0.9))
-    text.says("only {} of the time", leads(lam=0.98, mu=1, n=100))
     text.given("(2009)")
     text.given("(2010, arXiv:0909.1582)")
     text.check()

@@ -1,4 +1,4 @@
-"""Lessons 6 to 9: each number, in the order in which the teacher's copy quotes it.
+"""Lessons 6 to 10: each number, in the order in which the teacher's copy quotes it.
 
 `v` holds the variables that the lesson left. `prose.py` explains `text`.
 """
@@ -42,6 +42,16 @@ def test_space_and_networks():
     text.says("At step 2,000 both give the best site about {}", path(2000, "random", lam=0.9)[5])
     text.says("about {}", lattice_share(2000, "random", lam=0.9))
     assert abs(field_share(2000, "random", lam=0.9) - path(2000, "random", lam=0.9)[5]) < 0.02
+    text.given("once in ten steps")
+    text.says("up to {} steps", max(v.moving.qualities) / v.moving.q0)
+    text.given("With λ = 0.99")
+    text.given("at step 1,000")
+    text.given("eight seeds")
+    still, mixed = np.mean(v.shares), path(1000, lam=0.99)[5]
+    text.says("about {} and {}", *map(mean_of, v.hopping.values()))
+    text.says("the {} of bees who sit still and the {}", mean_of(v.shares), mixed)
+    slow, quick = (np.array(v.stirred) - still) / (mixed - still)
+    text.holds("about half of the gap, and the quick ones nearly all", 0.3 < slow < 0.75 < quick)
     text.given("four neighbours")
     text.given("at step 2,000")
     text.says("about {} on the ring and about {}", mean_of(v.ring), mean_of(v.scattered))
@@ -162,4 +172,54 @@ def test_when_to_leave():
     text.given("0.3, 0.5 and 0.7")
     text.says("They are {}, {} and {}", *v.best_quorums)
     text.holds("Most of the middle quorum's mistakes", np.mean(v.sites[v.sites < 5] == 4) > 0.5)
+    text.check()
+
+
+def test_changing_ones_mind():
+    text, v = taught(10)
+    bad, good = v.delays["bad news"], v.delays["good news"]
+    # Worked out apart from this library.
+    assert good.tolist() == [251, 1067, 2017, 3305, 4758]
+    qualities, q0 = v.flooded.qualities, v.flooded.q0
+    assert (v.flooded.then_qualities, v.late.discovery) == (
+        v.flood["qualities"],
+        v.hidden.discovery,
+    )
+    text.says("{} minutes", minutes(10))
+    text.says("At step {} that", v.flooded.change_at)
+    text.says("from {} to {}", qualities[4], v.flooded.then_qualities[4])
+    text.given("λ = 0.99")
+    text.says("after {} steps, and at λ = 0.99 after {}", bad[v.flooded.lam], bad[0.99])
+    text.says("only {} steps", v.flooded.then_qualities[4] / q0)
+    text.says("until step {}", v.late.change_at)
+    text.says("At λ = {} the better home needs about {}", v.late.lam, about(good[v.late.lam], 50))
+    text.says("takes {} steps", good[0])
+    text.says("to {} steps at λ = 0.99", good[0.99])
+    text.given("r_4 - r_5")
+    text.says("or {} steps", 1 / (q0 / qualities[3] - q0 / qualities[4]))
+    text.holds("always gives", (np.diff([share(lam=lam) for lam in v.delays.index]) > 0).all())
+    text.given("ten seasons")
+    text.given("3,000 steps")
+    text.given("λ = 0, 0.1, … 0.9")
+    text.holds("in between", 0 < v.best_lam < 0.9)
+    text.says("scores about {}", v.scores[v.best_lam])
+    text.says("and scores {}", v.scores[0])
+    text.says("and scores {}", v.score(0.99))
+    text.holds("worse than picking a site blindly", v.score(0.99) < 1 / len(qualities))
+    text.given("2% of the bees")
+    text.says("λ = {}", v.copiers.lam)
+    text.given("fifty to one. Will they shorten the wait by 2%")
+    text.says("from {} steps to {}", *(v.delay(v.copiers, each, 5) for each in v.news.values()))
+    swarm, nobody = sc.Swarm(lam=v.copiers.lam), np.eye(6)[0]
+    alone, helped = (rule(swarm, nobody)[0, 5] for rule in (sc.paper_rule, v.stubborn))
+    text.says("with chance {}, and copies a stubborn bee with chance {}", alone, helped - alone)
+    text.given("λ = 0.99")
+    text.given("quality 20, and with quality 100")
+    text.says("about {} and {} steps", *map(float, v.waits))
+    text.says("last {} steps", qualities[3] / q0)
+    text.given("0, 0.1, … 0.9, for seasons of 300, 1,000 and 10,000")
+    text.says("They are {}, {} and {}", *v.best_lams)
+    text.given("λ = 0.95")
+    text.given("0.01, 0.02")
+    text.says("A share of {}", v.enough)
     text.check()

@@ -55,7 +55,9 @@ _NOTEBOOK = {
 def course_files(solutions: bool = False) -> dict[str, bytes]:
     """The content of each file of the student's copy, or of the teacher's."""
     files = {}
-    for source in sorted((FOLDER / "lessons").glob("*.md")):
+    for source in sorted(
+        (FOLDER / "lessons").glob("*.md"), key=lambda p: int(p.name.split("-")[0])
+    ):
         lesson = notebook(source.read_text(encoding="utf-8"), solutions)
         text = json.dumps(lesson, indent=1, ensure_ascii=False, sort_keys=True) + "\n"
         files[f"{source.stem}.ipynb"] = text.encode()

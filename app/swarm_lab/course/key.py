@@ -11,6 +11,8 @@ import networkx as nx
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.measures.switching import switch
+from swarm_core.model.changes import Timeline
 from swarm_core.theory.signals import parting
 from swarm_core.theory.validity import founders
 
@@ -76,6 +78,11 @@ def _short_cuts() -> dict[str, Judge]:
     return {"small_world": Near(np.mean([world.fractions[5] for world in worlds]), 0.05)}
 
 
+def _stirred(hop: float) -> float:
+    worlds = (_advanced(sc.Lattice(sc.Swarm(lam=0.99), 100, s, hop=hop), 1000) for s in range(12))
+    return float(np.mean([world.fractions[5] for world in worlds]))
+
+
 def _threshold(quality: float) -> float:
     return parting(sc.Swarm(qualities=(quality, quality)))[0]
 
@@ -106,6 +113,31 @@ def _weather() -> dict[str, Judge]:
         waited = np.nan_to_num(times, nan=3000).mean()
         scores.append(worth[sites].mean() - waited / np.array([20, 200, 5000]))
     return {"best_quorums": Near(quorums[np.argmax(scores, axis=0)])}
+
+
+def _best_lam(season: int) -> float:
+    ranks = np.array([np.roll(sc.Swarm().qualities, i) for i in range(10)])
+    changes = {i * season: {"qualities": ranks[i]} for i in range(1, 10)}
+    moments, best = np.arange(1000), ranks.argmax(axis=1).repeat(100) + 1
+
+    def score(lam: float) -> float:
+        path = sc.trajectory(sc.Swarm(lam=lam), moments * season / 100, changes=changes)
+        return path[moments, best].mean()
+
+    return max(np.arange(10) / 10, key=score)
+
+
+def _stubborn(site: int, z: float) -> Callable[[sc.Swarm, np.ndarray], np.ndarray]:
+    return lambda swarm, f: sc.paper_rule(swarm, (1 - z) * f + z * np.eye(len(f))[site])
+
+
+def _wait_for(quality: float) -> int:
+    hidden = sc.Swarm(lam=0.99, qualities=(3, 5, 7, 9, quality), discovery=(*_HIDDEN[:4], 0))
+    return switch(Timeline(hidden, {2000: {"discovery": 0.05}})).delay or 0
+
+
+def _misled(z: float) -> bool:
+    return bool(sc.winner(_ending(lam=0.95, rule=_stubborn(4, z))) == 4)
 
 
 KEY: dict[str, Callable[[], dict[str, Judge]]] = {
@@ -145,6 +177,7 @@ KEY: dict[str, Callable[[], dict[str, Judge]]] = {
     "5.1": lambda: {"by_formula": Near(sc.marginals(sc.Swarm(lam=0, n=20))[5], 0.001)},
     "5.2": _blind,
     "5.3": _referee,
+    "6.hop": lambda: {"stirred": Near([_stirred(0.1), _stirred(1)], 0.08)},
     "6.1": lambda: {"sizes": within(0.15, [_length(lam, 300) for lam in (0.1, 0.9, 0.99)])},
     "6.2": _short_cuts,
     "6.3": lambda: {
@@ -163,4 +196,9 @@ KEY: dict[str, Callable[[], dict[str, Judge]]] = {
     "9.1": lambda: {"leave": judges.departure},
     "9.2": _field_trial,
     "9.3": _weather,
+    "10.lam": lambda: {"best_lam": Near(_best_lam(3000))},
+    "10.rule": lambda: {"stubborn": judges.rule(_stubborn(-1, 0.02))},
+    "10.1": lambda: {"waits": within(0.02, [_wait_for(20), _wait_for(100)])},
+    "10.2": lambda: {"best_lams": Near([_best_lam(season) for season in (300, 1000, 10_000)])},
+    "10.3": lambda: {"enough": Near(next(filter(_misled, np.arange(1, 100) / 100)), 0.001)},
 }
