@@ -18,6 +18,7 @@ PARTS = {
     "start": "Starting",
     "download": "The download",
     "page": "The page",
+    "saved": "Pages with no server",
     "animation": "Animations",
     "meadow": "The meadow",
     "classroom": "A class",

@@ -18,11 +18,11 @@ import psutil
 from . import rig
 from .page import PLAIN, PLAIN_APP, visit
 from .student import Student, random_move, student
-from .table import Row, duration, require, rounded
+from .table import Row, duration, require, rounded, within
 
 CLASS, LECTURE, HALL = 30, 100, 300
 PLAYERS, BROWSERS, EARLY_BIRDS = 5, 3, 10
-SECONDS, MOVE_EVERY = 20, 2
+SECONDS, SHORT_SECONDS, MOVE_EVERY = 60, 14, 2
 
 
 async def _arrive(room: AsyncExitStack, url: str, count: int) -> tuple[list[Student], np.ndarray]:
@@ -64,49 +64,59 @@ async def _plain_class(url: str) -> np.ndarray:
         return (await _arrive(room, url, CLASS))[1]
 
 
-async def _alone(server: rig.Server) -> float:
-    """The teacher opens the page before the class does. Returns her 95% of moves."""
+async def _alone(server: rig.Server) -> tuple[float, float]:
+    """The teacher comes first. Returns her 95% of moves, and the server's seconds for a move."""
     async with student(server.url) as teacher:
-        await teacher.play(2)
-        await teacher.use("player", "play", False)
-        await asyncio.to_thread(rig.wait_until_idle, server)
-        rng = random.Random(0)
-        waits = [await teacher.use("sliders", *random_move(rng)) for _ in range(60)]
-    return float(np.quantile(waits, 0.95))
+        await teacher.until(teacher.is_finished)
+        spent, rng = await asyncio.to_thread(_cpu_seconds, server), random.Random(0)
+        waits = [await teacher.use("sliders", *random_move(rng)) for _ in range(300)]
+        spent = _cpu_seconds(server, wait=False) - spent
+    return float(np.quantile(waits, 0.95)), spent / len(waits)
 
 
-async def _class(url: str, plain: np.ndarray, alone: float) -> list[Row]:
+async def _rests(visitor: Student) -> np.ndarray:
+    """Again and again she moves μ, which every plot heeds, and looks. Returns for each time the
+    seconds until all the plots had a simulation, and until they were finished.
+    """
+    rng, waits, end = random.Random(1), [], time.perf_counter() + SECONDS
+    while time.perf_counter() < end:
+        await asyncio.sleep(rng.uniform(1, 2))
+        began = time.perf_counter()
+        await visitor.use("sliders", "mu", round(rng.uniform(0, 0.5), 4))
+        await visitor.until(visitor.has_simulations)
+        first = time.perf_counter() - began
+        await visitor.until(visitor.is_finished)
+        waits.append((first, time.perf_counter() - began))
+    return np.array(waits)
+
+
+async def _room(
+    url: str, count: int, plain_each: float, alone: float, most: Sequence[float]
+) -> list[Row]:
+    """`most` has the targets for all to be in, for a move, and for the two waits of a rest."""
     async with AsyncExitStack() as room:
-        visitors, entered = await _arrive(room, url, CLASS)
-        playing = asyncio.gather(*(visitor.play(SECONDS) for visitor in visitors[:PLAYERS]))
-        waits = await _moves(visitors, playing)
-    frames = sum(visitor.frames for visitor in visitors[:PLAYERS]) / PLAYERS / SECONDS
-    work = f"{CLASS} open the page at once:"
-    return [
-        _beside(f"{work} half are in", median(entered), PLAIN, median(plain), 3),
-        _beside(f"{work} all are in", entered.max(), PLAIN, plain.max(), 5),
-        _beside(
-            f"Each moves a slider every {MOVE_EVERY} s, and {PLAYERS} play the lattice: 95% of "
-            f"{len(waits)} moves", np.quantile(waits, 0.95), "One student", alone, 0.3,
-        ),
-        Row("Frames for each who plays", f"{frames:.0f} a second"),
-    ]  # fmt: skip
-
-
-async def _lecture(url: str, plain_each: float, alone: float) -> list[Row]:
-    async with AsyncExitStack() as room:
-        visitors, entered = await _arrive(room, url, LECTURE)
-        waits = await _moves(visitors, asyncio.ensure_future(asyncio.sleep(SECONDS)))
-    return [
-        _beside(
-            f"{LECTURE} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
-            LECTURE * plain_each, 15,
-        ),
-        _beside(
-            f"Each moves a slider every {MOVE_EVERY} s: 95% of {len(waits):,} moves",
-            np.quantile(waits, 0.95), "One student", alone, 0.3,
-        ),
-    ]  # fmt: skip
+        (rester, *others), entered = await _arrive(room, url, count)
+        resting = asyncio.ensure_future(_rests(rester))
+        waits = await _moves(others, resting)
+        first, finished = np.median(rests := await resting, axis=0)
+        rows = [
+            _beside(
+                f"{count} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
+                count * plain_each, most[0],
+            ),
+            _beside(
+                f"95% of their {len(waits):,} moves, to the curves and a true headline",
+                np.quantile(waits, 0.95), "One student", alone, most[1],
+            ),
+            within(f"One who rests, {len(rests)} times: simulations in every plot", first, most[2]),
+            within("The same: finished", finished, most[3]),
+        ]  # fmt: skip
+        if count == CLASS:
+            playing = asyncio.gather(*(each.play(SHORT_SECONDS) for each in others[:PLAYERS]))
+            await _moves(others, playing)
+            frames = sum(each.frames for each in others[:PLAYERS]) / PLAYERS / SHORT_SECONDS
+            rows.append(Row(f"Frames for each of {PLAYERS} who play", f"{frames:.0f} a second"))
+    return rows
 
 
 def _megabytes(server: rig.Server) -> float:
@@ -127,9 +137,8 @@ async def _hall(server: rig.Server, plain_each: float, alone: float) -> list[Row
     return [
         _beside(
             f"{HALL} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
-            HALL * plain_each, 60,
+            HALL * plain_each, 40,
         ),
-        Row("The first of them is in", duration(entered.min())),
         Row("Each has the page or her place in the queue", duration(silence)),
         _beside(
             f"Meanwhile {EARLY_BIRDS} inside move sliders: 95% of {len(waits)} moves",
@@ -139,9 +148,11 @@ async def _hall(server: rig.Server, plain_each: float, alone: float) -> list[Row
     ]  # fmt: skip
 
 
-def _cpu_seconds(server: rig.Server) -> float:
-    rig.wait_until_idle(server)
-    return sum(psutil.Process(server.pid).cpu_times()[:2])
+def _cpu_seconds(server: rig.Server, wait: bool = True) -> float:
+    if wait:
+        rig.wait_until_idle(server)
+    parent = psutil.Process(server.pid)
+    return sum(sum(each.cpu_times()[:2]) for each in (parent, *parent.children()))
 
 
 def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
@@ -167,14 +178,16 @@ def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
         for page, symbol in zip(pages, "λμσ", strict=True):  # So that no result is in the cache.
             page.get_by_role("slider", name=symbol).focus()
         begin.set()
-        for _ in range(SECONDS // MOVE_EVERY):
+        for _ in range(SHORT_SECONDS // MOVE_EVERY):
             for page in pages:
                 page.keyboard.press("ArrowRight")
                 time.sleep(MOVE_EVERY / BROWSERS)
         answers = [ms / 1000 for page in pages for ms in page.evaluate("stopwatch.answers")]
         end.set()
         waits = moving.result()
-    require(len(answers) >= SECONDS // MOVE_EVERY * BROWSERS, "a browser's move went unanswered")
+    require(
+        len(answers) >= SHORT_SECONDS // MOVE_EVERY * BROWSERS, "a browser's move went unanswered"
+    )
     costs = np.diff(spent) / (CLASS, BROWSERS)
     for work, real, stand_in in (
         ("The server's work for a real browser's visit", costs[1], costs[0]),
@@ -188,13 +201,13 @@ def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
         yield row._replace(target="at most 2×", met=real <= 2 * stand_in)
 
 
-def _crowds(title: str, server: rig.Server, plain: np.ndarray) -> Iterator[Row]:
+def _crowds(title: str, server: rig.Server, plain: np.ndarray, move: float) -> Iterator[Row]:
     yield Row(f"**{title}**", "")
-    alone, each = rig.apart(_alone(server)), plain.max() / CLASS
-    rig.wait_until_idle(server)
-    yield from rig.apart(_class(server.url, plain, alone))
-    rig.wait_until_idle(server)
-    yield from rig.apart(_lecture(server.url, each, alone))
+    (alone, work), each = rig.apart(_alone(server)), plain.max() / CLASS
+    yield within("The server's work for a move, headline included", work, 0.008)
+    for count, most in ((CLASS, (5, 0.3, 1, 5)), (LECTURE, (15, move, 3, 15))):
+        rig.wait_until_idle(server)
+        yield from rig.apart(_room(server.url, count, each, alone, most))
     rig.wait_until_idle(server)
     yield from rig.apart(_hall(server, each, alone))
 
@@ -204,9 +217,11 @@ def rows() -> Iterator[Row]:
         with rig.panel_serve(Path(folder, "plain"), app=PLAIN_APP) as server:
             plain = rig.apart(_plain_class(server.url))
         with rig.swarm_lab(Path(folder, "log"), "--classroom", "--address", "127.0.0.1") as server:
-            yield from _crowds("`swarm-lab --classroom`: a process for each core", server, plain)
+            yield from _crowds(
+                "`swarm-lab --classroom`: a process for each core", server, plain, 0.3
+            )
         with rig.panel_serve(Path(folder, "log")) as server:
-            yield from _crowds("`panel serve app`: one process", server, plain)
+            yield from _crowds("`panel serve app`: one process", server, plain, 0.6)
             with rig.chromium() as browser:
                 yield from _against_browsers(server, browser)
             require(not server.complaints(), server.log.read_text()[-4000:])

@@ -101,7 +101,7 @@ def _theory(paints: list[Paint]) -> dict[tuple[str, Any], list[float]]:
     return times
 
 
-def _moves(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> Iterator[list[Paint]]:
+def moves(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> Iterator[list[Paint]]:
     """What is painted after each of several key presses."""
     slider.focus()
     wait(page)
@@ -112,16 +112,16 @@ def _moves(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> Iterat
 def repaints(page: Any, slider: Any, wait: Callable[[Any], None] = rest) -> tuple[float, float]:
     """The median time from a key press to the first repaint, and to that of all the theory."""
     firsts = []
-    for move in map(_theory, _moves(page, slider, wait)):
+    for move in map(_theory, moves(page, slider, wait)):
         require(len({plot for plot, _ in move}) == 3, "a move did not repaint all three plots")
         firsts.append([times[0] for times in move.values()])
     return median(map(min, firsts)), median(map(max, firsts))
 
 
-def _until_painted(page: Any, slider: Any, layers: set[tuple[str, str]]) -> float:
+def until_painted(page: Any, slider: Any, layers: set[tuple[str, str]]) -> float:
     """The median time from a key press until each of these layers has been repainted."""
     waits = []
-    for paints in _moves(page, slider):
+    for paints in moves(page, slider):
         first = {(p["plot"], layer): p["time"] for p in reversed(paints) for layer in p["layers"]}
         require(layers <= first.keys(), f"a move did not repaint {layers - first.keys()}")
         waits.append(max(first[layer] for layer in layers))
@@ -163,12 +163,12 @@ def rows() -> Iterator[Row]:
         with visit(browser, plain.url) as page:
             plain_first, plain_whole = repaints(page, page.get_by_role("slider"))
         yield faster("Slider to the first repaint", first, PLAIN, plain_first, 2)
-        yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 4)
+        yield faster("Slider to all the visible theory", whole, PLAIN, plain_whole, 5)
         yield from dragged
         for work, (query, name, layers) in _RULE_TABS.items():
             with visit(browser, f"{ours.url}?{query}") as page:
                 rig.wait_until_idle(ours)
-                wait = _until_painted(page, page.get_by_role("slider", name=name), layers)
+                wait = until_painted(page, page.get_by_role("slider", name=name), layers)
             yield costs(work, wait, "The opening tab", whole, 1.1)
         visits: dict[rig.Server, list[float]] = {ours: [], plain: []}
         for server in [ours, plain] * VISITS:

@@ -29,7 +29,7 @@ function follow(view) {
     renderer.data_source.properties.data.change.connect(() => changed.add(renderer.name ?? index)))
   view.repainted.connect(() => {
     const time = performance.now()
-    if (renderers.some((renderer) => renderer.data_source.length > 2)) stopwatch.firstPlot ||= time
+    if (renderers.some((renderer) => renderer.data_source.length > 2 || renderer.data_source.data.image?.[0].length > 4)) stopwatch.firstPlot ||= time
     if (changed.size) stopwatch.paints.push({time, plot: name ?? id, layers: [...changed]})
     changed.clear()
   })

@@ -5,7 +5,7 @@ import json
 import random
 import re
 import time
-from collections.abc import AsyncIterator
+from collections.abc import AsyncIterator, Callable
 from contextlib import asynccontextmanager, closing
 from functools import partial
 from itertools import count
@@ -15,13 +15,22 @@ from urllib.parse import urljoin
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from .table import require
+
 _PATIENCE_SECONDS = 120
 _FRAME_SECONDS, _MOST_AWAITED = 0.015, 2  # As in `displays.js`.
-_SERVED = re.compile(r'"served\\":(\d+)')
+_PLOTS = ("trajectories", "stationary", "fluctuations", "lattice")
+
+Item = dict[str, Any]
 
 
 def _map(**entries: Any) -> dict[str, Any]:
     return {"type": "map", "entries": list(entries.items())}
+
+
+def _without_numbers(value: Item) -> Any:
+    """She draws nothing, so of an array she keeps only whether it is empty."""
+    return bool(value["$floats"]) if "$floats" in value else True if "$bytes" in value else value
 
 
 class Student:
@@ -29,54 +38,104 @@ class Student:
         self._socket, self._ids = socket, count()
         #: The page that she was sent, and the seconds until it began to arrive.
         self.page, self.first_word = page, first_word
-        self._expected: dict[str, asyncio.Future[str]] = {}
-        self._model = ""
+        self._model, self._news = "", dict[str, Any]()
+        self._parts: dict[str, Any] = {}
+        self._heard = asyncio.Event()
         self.frames = self._served = self._awaited = 0
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
-            if isinstance(message, str):
-                if '"msgtype": "ERROR"' in message:
-                    raise RuntimeError("the server answered with an error")
-                if (found := _SERVED.search(message)) and (new := int(found[1]) - self._served):
-                    self._served, self._awaited = int(found[1]), max(0, self._awaited - new)
-                    self.frames += 1
-                for sign in [sign for sign in self._expected if sign in message]:
-                    if not (future := self._expected.pop(sign)).done():
-                        future.set_result(message)
+            if '"msgtype": "ERROR"' in message:
+                raise RuntimeError("the server answered with an error")
+            if '"news"' in message:
+                json.loads(message, object_hook=self._note)
+                self._heard.set()
         raise ConnectionError("the server hung up")
 
-    async def _ask(self, kind: str, content: dict[str, Any], sign: str) -> str:
-        """Send a message, and return the first one after it that contains `sign`."""
-        answer = self._expected[sign] = asyncio.get_running_loop().create_future()
-        self._send(kind, content)
-        return await asyncio.wait_for(answer, _PATIENCE_SECONDS)
+    def _note(self, value: Item) -> Item:
+        if str(value.get("name")).endswith("ESM"):
+            self._model = value["id"]
+        if text := value["new"] if value.get("attr") == "news" else value.get("news"):
+            self._news = json.loads(text, object_hook=_without_numbers)
+            self._parts |= (parts := self._news.pop("parts"))
+            for part in parts.values():
+                if isinstance(part, dict) and part.get("served", 0) > self._served:
+                    self._awaited = max(0, self._awaited - (part["served"] - self._served))
+                    self._served, self.frames = part["served"], self.frames + 1
+        return value
+
+    def _whole(self, value: Any) -> Any:
+        return self._parts[value["$"]] if isinstance(value, dict) and "$" in value else value
+
+    def shown(self, role: str) -> list[Item]:
+        """The items of each form that has this role."""
+
+        def within(item: Item) -> list[Item]:
+            if item["kind"] == "box":
+                return [found for each in item["items"] for found in within(each)]
+            wanted = item["classes"][0] == role
+            return list(map(self._whole, self._whole(item["content"])["items"] * wanted))
+
+        return within(self._whole(self._parts[self._news["root"]]["box"]))
+
+    def has_headline(self) -> bool:
+        """Whether it belongs to the present settings, by its own word and by its number of bees."""
+        (headline,) = (item for item in self.shown("story") if item["key"] == "headline")
+        if headline["stale"] or headline["text"].endswith("…"):
+            return False
+        said = re.search(r"[Ww]ith ([\d,]+) bees", headline["text"])
+        bees = [item["text"] for item in self.shown("sliders") if item["key"] == "n"]
+        require(not (said and bees) or [said[1]] == bees, f"{headline['text']} But N is {bees}")
+        return True
+
+    def has_simulations(self) -> bool:
+        """In every plot of the opening tab."""
+
+        def simulated(chart: Item) -> bool:
+            if chart["name"] == "lattice":
+                return not chart["stale"]
+            columns = self._whole(chart["layers"]["simulation"])
+            return bool(self._whole(columns.get("y", columns.get("ys"))))
+
+        return sum(map(simulated, self.shown("display"))) == len(_PLOTS)
+
+    def is_finished(self) -> bool:
+        return all(
+            item["value"] is None for item in self.shown("head") if item["key"] == "progress"
+        )
+
+    async def until(self, holds: Callable[[], Any]) -> None:
+        async with asyncio.timeout(_PATIENCE_SECONDS):
+            while not holds():
+                self._heard.clear()
+                await self._heard.wait()
 
     def _send(self, kind: str, content: dict[str, Any]) -> None:
         for part in ({"msgid": str(next(self._ids)), "msgtype": kind}, {}, content):
             self._socket.write_message(json.dumps(part))
 
-    @staticmethod
-    def _event(name: str, **values: Any) -> dict[str, Any]:
+    def _tell(self, name: str, **values: Any) -> None:
         event = {"type": "event", "name": name, "values": _map(**values)}
-        return {"events": [{"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}]}
+        sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
+        self._send("PATCH-DOC", {"events": [sent]})
 
-    def _request(self, **data: Any) -> dict[str, Any]:
-        return self._event("data_event", model={"id": self._model}, data=_map(**data))
+    async def _ask(self, *actions: list[Any], **more: Any) -> None:
+        name = f"request-{next(self._ids)}"
+        data = _map(id=name, actions=list(actions), **more)
+        self._tell("data_event", model={"id": self._model}, data=data)
+        await self.until(lambda: self._news.get("ack") == name)
 
     async def _enter(self) -> None:
-        roots = json.loads(await self._ask("PULL-DOC-REQ", {}, '"roots"'))["doc"]["roots"]
-        (root,) = (root for root in roots if root["name"].endswith("ESM"))
-        self._model, has = root["id"], json.loads(root["attributes"]["data"]["attributes"]["news"])
-        self._send("PATCH-DOC", self._event("document_ready"))
-        await self._ask(
-            "PATCH-DOC", self._request(id="hello", actions=[], has=has["count"]), "hello"
-        )
+        self._send("PULL-DOC-REQ", {})
+        await self.until(lambda: self._model)
+        self._tell("document_ready")
+        await self._ask(has=self._news["count"])
 
     async def use(self, form: str, key: str, value: Any) -> float:
-        """Work a control. Returns the seconds until the answer, which carries the new theory."""
-        began, name = time.perf_counter(), f"request-{next(self._ids)}-"
-        await self._ask("PATCH-DOC", self._request(id=name, actions=[[form, key, value]]), name)
+        """Work a control. Returns the seconds until the new theory and its headline are here."""
+        began = time.perf_counter()
+        await self._ask([form, key, value])
+        await self.until(self.has_headline)
         return time.perf_counter() - began
 
     async def play(self, seconds: float) -> None:
@@ -87,7 +146,7 @@ class Student:
             await asyncio.sleep(_FRAME_SECONDS)
             if self._awaited < _MOST_AWAITED:
                 self._awaited += 1
-                self._send("PATCH-DOC", self._request(tick="player"))
+                self._tell("data_event", model={"id": self._model}, data=_map(tick="player"))
 
 
 def random_move(rng: random.Random) -> tuple[str, float]:

@@ -38,6 +38,11 @@ class Model(param.Parameterized):
         return False
 
     @property
+    def counted(self) -> int:
+        """How many runs are shown of a simulation that is still under way."""
+        return 0
+
+    @property
     def warming(self) -> bool:
         """Whether it is waiting for the simulators to be compiled."""
         return False

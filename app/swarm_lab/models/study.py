@@ -73,6 +73,11 @@ class Study(Model):
         return any(outcome.stale for outcome in self._outcomes.values())
 
     @property
+    def counted(self) -> int:
+        unfinished = (outcome.result for outcome in self._outcomes.values() if not outcome.done)
+        return max((getattr(result, "runs", 0) for result in unfinished), default=0)
+
+    @property
     def warming(self) -> bool:
         return any(outcome.warming for outcome in self._outcomes.values())
 
@@ -151,10 +156,10 @@ class Study(Model):
             old, same = self._outcomes.get(name, Outcome()), task == self._tasks.get(name)
             if same and old.done:
                 outcomes[name] = old
-            elif at_once or task.pace is Pace.NOW:
+            elif at_once or task.present_pace is Pace.NOW:
                 outcomes[name] = jobs.finish(task)
             else:
-                kept = old.result if task.pace is Pace.SOON else None
+                kept = old.result if task.present_pace is Pace.SOON else None
                 waiting = old if same else Outcome(kept, stale=kept is not None)
                 outcomes[name] = jobs.cached(task) or waiting
         self._adopt(tasks, outcomes)

@@ -136,9 +136,7 @@ class Dashboard(SettingsViewer):
         left_out = " and ".join(name for name, is_own in own.items() if is_own)
         caveat = f"A link carries no code or data, so not this {left_out}." if left_out else ""
         tools = [
-            controls.button("link", "Copy link", link=self.link, caveat=caveat)
-            if self._page
-            else None,
+            controls.button("link", "Copy link", link=True, caveat=caveat) if self._page else None,
             controls.theme_button(self.theme),
         ]
         tabs = [
@@ -205,14 +203,20 @@ class Dashboard(SettingsViewer):
         listed: dict[str, Any] = {"bar": self._bar_items, "sliders": self._slider_items}
         listed |= {"more": self._more_items, "story": self._story_items}
         self._forms = {role: Form(screen, role, items, self._act) for role, items in listed.items()}
-        for form in self._forms.values():
-            self.settings.param.watch(form.clear_errors, [*KEYS, "rule"])
+        self.settings.param.watch(self._follow_settings, [*KEYS, "rule"])
         if self._page:
             self._forms["address"] = self._page(screen)
         self._theory.param.watch(self._forms["story"].refresh, "changed")
         self.settings.param.watch(self._arrange, ["view", "present"])
         self._arrange()
         return Display(screen, self._stages, self.name)
+
+    def _follow_settings(self, *events: Any) -> None:
+        """A main slider, which is what moves most, changes neither the bar nor the rest."""
+        only_main = not self.scenario and all(event.name in controls.MAIN for event in events)
+        for role, form in self._forms.items():
+            if not (only_main and role in ("bar", "more")) or form.has_errors:
+                form.clear_errors()
 
     def _follow(self, stage: Stage) -> None:
         def refresh() -> None:

@@ -23,6 +23,7 @@ class Frames:
     def __init__(self, make: Callable[[int], Awaitable[None]]) -> None:
         self._make, self._lock = make, threading.Lock()
         self._worker: asyncio.Task | None = None
+        self._waiting: asyncio.Future | None = None
         #: How many of the browser's ticks have been answered.
         self.served = self._ticks = self._answering = 0
         self._asked = False
@@ -38,6 +39,8 @@ class Frames:
 
     def request(self, steps: float, speed: float) -> None:
         self._owed, self._asked = min(self._owed + steps, 1 + speed * LONGEST_GAP_SECONDS), True
+        if self._waiting:
+            self._waiting.cancel()
         self._worker = self._worker or jobs.spawn(self._work())
 
     def forget_requests(self) -> None:
@@ -45,7 +48,6 @@ class Frames:
 
     @property
     def behind(self) -> bool:
-        """Whether another frame has been asked for since this one was begun."""
         return self._asked
 
     @property
@@ -65,6 +67,13 @@ class Frames:
             return await asyncio.wrap_future(work)
         finally:
             self.served, self._computed = self._answering, time.monotonic()
+
+    async def in_turn(self, compute: Callable[[float], T]) -> T | None:
+        """The same as a simulation like any other. None if a newer frame is asked for meanwhile."""
+        self._waiting = work = asyncio.ensure_future(jobs.in_turn(lambda: self.now(compute)))
+        await asyncio.wait([work])
+        self._waiting = None
+        return None if work.cancelled() else work.result()
 
     async def _work(self) -> None:
         try:

@@ -12,15 +12,18 @@ from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from enum import Enum
+from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
+from . import turns
 from .faults import described
 from .loop import running_loop
 from .warmup import warm_up
 
-CACHED_RESULTS = 96
-SETTLE_SECONDS = 0.12  # A slider that is still moving is not worth a simulation.
+CACHED_RESULTS = 512
+SETTLE_SECONDS = turns.SETTLE_SECONDS
 REPORT_SECONDS = 0.35
+FIRST_LOOK_SECONDS = 0.1  # A task that shows nothing for this long is no longer hurried.
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
 HEAD_START_SECONDS = 0.03  # That one piece of longer theory has before the next may begin.
 
@@ -36,8 +39,7 @@ def _give_way() -> None:
 
 
 _CORES = os.cpu_count() or 2
-_SPARE_CORES = max(1, _CORES - 1)
-SIMULATORS = ThreadPoolExecutor(_SPARE_CORES, "simulate", initializer=_give_way)
+SIMULATORS = ThreadPoolExecutor(turns.SPARE_CORES, "simulate", initializer=_give_way)
 #: For work that someone is watching, which must not queue behind simulations.
 PROMPT = ThreadPoolExecutor(max(4, _CORES), "prompt")
 #: For users' own functions, which may take any time and cannot be sliced.
@@ -68,6 +70,12 @@ class Task(NamedTuple):
     #: Set where a user's code is involved, which may answer differently the next time. Its result
     #: is remembered only if the stamp is a string, which then names one occasion.
     stamp: object = None
+    #: Whether it only refines what is shown, and so can wait like a simulation in a crowd.
+    spare: bool = False
+
+    @property
+    def present_pace(self) -> Pace:
+        return Pace.LATER if self.spare and turns.crowd() > turns.FEW else self.pace
 
     @property
     def remembered(self) -> bool:
@@ -90,7 +98,6 @@ class Outcome(NamedTuple):
 Listener = Callable[[Task, Outcome], None]
 _cache: OrderedDict[Task, Outcome] = OrderedDict()
 _cache_lock = threading.Lock()
-_turns: dict[asyncio.AbstractEventLoop, asyncio.Semaphore] = {}
 _starts: dict[asyncio.AbstractEventLoop, asyncio.Lock] = {}
 _jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
 
@@ -198,9 +205,9 @@ async def _promptly(work: Callable[[], T]) -> T:
     return await result
 
 
-async def in_turn(work: Callable[[], T]) -> T:
-    """Do a slice of work, once a simulator is free and the event loop has time to spare."""
-    async with _turns.setdefault(asyncio.get_running_loop(), asyncio.Semaphore(_SPARE_CORES)):
+async def in_turn(work: Callable[[], T], claim: turns.Claim | None = None) -> T:
+    """Do a slice of work, once it is this claim's turn and the event loop has time to spare."""
+    async with turns.turn(claim or turns.Claim()):
         await let_others_first()
         return await asyncio.wrap_future(SIMULATORS.submit(work))
 
@@ -210,20 +217,21 @@ async def _run(task: Task, listeners: set[Listener]) -> None:
         for listener in list(listeners):
             listener(task, outcome)
 
+    claim = turns.Claim()
     if task.kernels is not None and not (ready := warm_up(task.kernels)).done():
         tell(Outcome(warming=True))
         await asyncio.wrap_future(ready)
-    if task.pace is Pace.LATER:
-        await asyncio.sleep(SETTLE_SECONDS)
-    compute = in_turn if task.pace is Pace.LATER else _promptly
-    outcomes, outcome = _outcomes(task), Outcome()
-    reported = time.monotonic() - REPORT_SECONDS / 2
+    outcomes, outcome, reported = _outcomes(task), Outcome(), time.monotonic()
+    claim.first_look = not task.spare
+    compute: Any = partial(in_turn, claim=claim) if task.present_pace is Pace.LATER else _promptly
     while not outcome.done:
         try:
             outcome = await compute(outcomes.__next__)
         except Exception:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
-        if outcome.done or time.monotonic() - reported > REPORT_SECONDS:
+        first = claim.first_look and outcome.result is not None
+        claim.first_look &= not first and claim.served < FIRST_LOOK_SECONDS
+        if first or outcome.done or time.monotonic() - reported > REPORT_SECONDS:
             reported = time.monotonic()
             tell(outcome)

@@ -13,7 +13,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from . import batches, bundles, private
+from . import batches, bundles, private, turns
 from .connection import send_at_once
 from .loop import Home
 from .parts import Part
@@ -121,6 +121,8 @@ class LiveScreen(JSComponent):
             return
         if data.get("has", self._count) != self._count:  # It has missed a message.
             self._sent = set()
+        if data["actions"]:
+            turns.note_move(self)
         self._greeted = self._due = True
         try:
             for form, key, value in data["actions"][:_MOST_ACTIONS]:

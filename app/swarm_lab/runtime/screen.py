@@ -45,6 +45,10 @@ class Form:
         self._errors = {key: message}
         self.refresh()
 
+    @property
+    def has_errors(self) -> bool:
+        return bool(self._errors)
+
     def clear_errors(self, *events: Any) -> None:
         self._errors = {}
         self.refresh()

@@ -15,7 +15,7 @@ from ..runtime.live_screen import is_served
 from ..runtime.loop import on_loop
 from ..runtime.screen import Screen
 from ..state.links import read_link
-from ..state.settings import KEYS, TABS
+from ..state.settings import TABS
 from ..ui.screen import Display
 from .address import Address
 
@@ -77,7 +77,6 @@ class Dashboard(dashboard.Dashboard):
 
         follow_runs()
         self.settings.param.watch(follow_runs, ["view", "present"])
-        self.settings.param.watch(address.refresh, list(KEYS))
         return address
 
     def _become_page(self, title: str) -> None:

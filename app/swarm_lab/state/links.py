@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
+from functools import lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -35,11 +36,16 @@ def flattened(values: dict[str, Any]) -> dict[str, str]:
     return {key: text.write(value) for key, value in (plain | pin).items()}
 
 
+@lru_cache(maxsize=1024)  # A moved slider changes one of some fifty.
+def _encoded(pair: tuple[str, object]) -> str:
+    return urlencode([pair], safe=",")
+
+
 def write_link(settings: Settings, **other: Any) -> str:
     """A query string with every setting, so that it never depends on a default."""
     values = settings.values() | {"rule": settings.rule} | other
     left_out = {f"own_{key}": _LEFT_OUT for key in own_parts(values)}
-    return urlencode(flattened(values) | left_out | {"v": VERSION}, safe=",")
+    return "&".join(map(_encoded, (flattened(values) | left_out | {"v": VERSION}).items()))
 
 
 def read_link(

@@ -44,6 +44,8 @@ class Circle:
         #: The names of a teacher's own tabs and plots, which `view` and `present` may also take.
         self.extra: dict[str, tuple[str, ...]] = {}
         self.home = Home()
+        #: The present values. Every plot and control asks for them at each change.
+        self.latest: Snapshot | None = None
 
     def __reduce__(self) -> tuple:
         return Circle, ()  # A copy of a member goes its own way.
@@ -56,6 +58,7 @@ class Circle:
                 held.enter_context(batch_call_watchers(member))
                 for key, value in values.items():
                     Declared.__setattr__(member, key, value)
+            self.latest = Snapshot({key: getattr(members[-1], key) for key in SHARED})
 
 
 class Adjustable(Declared):
@@ -128,10 +131,13 @@ class Adjustable(Declared):
                 undo.callback(setattr, self, key, before)
             undo.pop_all()
 
+    def _snapshot(self) -> Snapshot:
+        return self._circle.latest or Snapshot({key: getattr(self, key) for key in SHARED})
+
     @property
     def swarm(self) -> sc.Swarm:
         """These settings as `swarm_core` takes them. Assign a `Swarm` to take on its values."""
-        return swarm_of({key: getattr(self, key) for key in (*SWARM_KEYS, "rule")})
+        return self._snapshot().swarm
 
     @swarm.setter
     def swarm(self, swarm: sc.Swarm) -> None:
@@ -157,15 +163,16 @@ class Settings(Adjustable):
     @property
     def timeline(self) -> Timeline:
         """The swarm with its change. No part of the public API."""
-        return timeline_of({key: getattr(self, key) for key in (*WORLD_KEYS, "rule")})
+        return self._snapshot().timeline
 
     def values(self) -> dict[str, Any]:
         """Each key's value. The rule is no key."""
-        return {key: getattr(self, key) for key in KEYS}
+        present = vars(self._snapshot())
+        return {key: present[key] for key in KEYS}
 
     def snapshot(self, **other: Any) -> Snapshot:
         """A copy of the values and their `swarm`, which later changes do not reach."""
-        return Snapshot({key: getattr(self, key) for key in SHARED} | other)
+        return Snapshot(vars(self._snapshot()) | other) if other else self._snapshot()
 
     @property
     def chosen_controls(self) -> tuple[str, ...] | None:

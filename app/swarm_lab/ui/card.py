@@ -116,6 +116,8 @@ class Card:
             else None,
         ]
         progress, status = self._stage.status()
+        runs = self._stage.model.counted
+        so_far = f"{runs:,} run{'s' * (runs != 1)} so far" * bool(runs)
         caption = [
             controls.legend("key", plot.key()),
             controls.words("note", status or plot.note()),
@@ -124,7 +126,7 @@ class Card:
             controls.group("titled", title),
             controls.group("caption", caption),
             self._foldout(),
-            {"kind": "progress", "key": "progress", "value": progress},
+            {"kind": "progress", "key": "progress", "value": progress, "text": so_far},
         ]
 
     def _foldout(self) -> Item | None:

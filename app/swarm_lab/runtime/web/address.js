@@ -64,6 +64,7 @@ KINDS.address = (item, form) => {
         timer = setTimeout(() => history.replaceState(null, "", address()), 200)
       }
       latest = item
+      screen.query = item.query
     },
   }
 }

@@ -133,7 +133,7 @@ KINDS.button = (item, form) => {
   let shown = {}
   button.addEventListener("click", ({detail}) => {
     if (detail > 1 && !shown.repeats) return  // By a second click, the button may mean something else.
-    if (shown.link) copyLink(form, () => shown.link, shown.caveat)
+    if (shown.link) copyLink(form, () => shown.link === true ? form.screen.query : shown.link, shown.caveat)
     else form.press(shown.key, shown.value ?? null)
   })
   return {

@@ -50,13 +50,15 @@ KINDS.legend = () => {
 }
 
 KINDS.progress = () => {
-  const element = make("progress", {max: 1, ariaLabel: "Computing"})
+  const bar = make("progress", {max: 1, ariaLabel: "Computing"}), count = make("small", {className: "so-far"})
+  const element = make("div", {}, bar, count)
   return {
     element,
-    update({value}) {
-      element.hidden = value === null
-      if (value) element.value = value
-      else element.removeAttribute("value")
+    update({value, text}) {
+      element.hidden = bar.hidden = value === null
+      if (value) bar.value = value
+      else bar.removeAttribute("value")
+      write(count, text ?? "")
     },
   }
 }

@@ -26,6 +26,8 @@ export class Screen extends EventTarget {
   /** @type {Record<string, string>} */
   colours = {}
   theme = ""
+  // The link to what is shown, on a page that has one.
+  query = ""
   life = new AbortController()
   // Whether the state that is being shown answers the visitor.
   answering = false
