@@ -53,6 +53,11 @@ def test_in_a_notebook_it_is_the_librarys_fit_and_follows_the_sites(tmp_path):
     pd.testing.assert_frame_equal(twin.plots["estimates"].table(), wanted.table())
 
 
+def test_named_qualities_go_to_the_columns_of_those_names():
+    view = swarm_lab.YourData(data=WIDE, n=150, qualities={"Barn": 10, "Oak": 3})
+    assert view.fit.fits and view.fit.swarm.names == ("Barn", "Oak")
+
+
 def test_a_file_says_what_it_lacks_and_its_snippet_repeats_the_fit(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "bees.csv").write_text(WIDE)

@@ -1,6 +1,7 @@
-"""The course: its source, and the two functions that its notebooks import."""
+"""The course: its source, and the functions that its notebooks import."""
 
 from .checking import check
 from .drawing import beside_theory
+from .mysteries import mystery
 
-__all__ = ["beside_theory", "check"]
+__all__ = ["beside_theory", "check", "mystery"]

@@ -18,6 +18,7 @@ from swarm_core.theory.validity import founders
 
 from . import judges
 from .judges import Judge, Near, within
+from .mysteries import HIDDEN, mystery
 
 _HIDDEN = (0.05, 0.05, 0.05, 0.05, 0.002)
 
@@ -140,6 +141,22 @@ def _misled(z: float) -> bool:
     return bool(sc.winner(_ending(lam=0.95, rule=_stubborn(4, z))) == 4)
 
 
+def _mu_interval(swarm: sc.Swarm, steps: int, runs: int, every: int) -> tuple[float, float]:
+    run = sc.simulate(swarm, steps, runs, 0, every=every)
+    (_, mu) = sc.fit(run, swarm, seed=0, progress=False).estimates
+    return mu.low95, mu.high95
+
+
+def _counting() -> dict[str, Judge]:
+    low, high = _mu_interval(HIDDEN, 250, 9, 5)
+    return {"widths": Near([3 * (high - low), high - low], [0.25, 0.04])}
+
+
+def _odd_one_out() -> dict[str, Judge]:
+    p = np.array([sc.fit(mystery(name), HIDDEN, seed=0, progress=False).p_value for name in "ABC"])
+    return {"p_values": Near(p, 0.01 + 4 * np.sqrt(2 * p * (1 - p) / 200))}
+
+
 KEY: dict[str, Callable[[], dict[str, Judge]]] = {
     "1.bee": lambda: {"step": judges.bee},
     "1.1": lambda: {
@@ -201,4 +218,7 @@ KEY: dict[str, Callable[[], dict[str, Judge]]] = {
     "10.1": lambda: {"waits": within(0.02, [_wait_for(20), _wait_for(100)])},
     "10.2": lambda: {"best_lams": Near([_best_lam(season) for season in (300, 1000, 10_000)])},
     "10.3": lambda: {"enough": Near(next(filter(_misled, np.arange(1, 100) / 100)), 0.001)},
+    "11.1": _counting,
+    "11.2": _odd_one_out,
+    "11.3": lambda: {"interval": Near(_mu_interval(HIDDEN.replace(qualities=(5, 5)), 100, 1, 20))},
 }

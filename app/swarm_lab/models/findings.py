@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -35,6 +36,8 @@ class Request:
     q0: float
     discovery: Any
     qualities: tuple[float | None, ...] = ()
+    #: Those of the qualities, if they have any.
+    names: tuple[str, ...] | None = None
     n: int | None = None
     step: Any = None
     every_rate: bool = False
@@ -62,7 +65,7 @@ class Finding:
     def has_result(self) -> bool:
         return bool(self.fit or self.games)
 
-    @property
+    @cached_property
     def parts(self) -> list:
         """The labels of its runs, or of its games."""
         return self.fit.counts["run"].unique().tolist() if self.fit else list(self.games)
@@ -70,10 +73,11 @@ class Finding:
     def table(self) -> pd.DataFrame:
         return self.fit.table() if self.fit else sc.fit_choices(self.choices)
 
+    @cached_property
     def counts(self) -> pd.DataFrame:
         """For games, the bees at each site after each round, if the file says."""
         if self.fit or self.choices is None:
-            return self.fit.counts.copy() if self.fit else pd.DataFrame()
+            return self.fit.counts if self.fit else pd.DataFrame()
         moves = self.choices.reindex(columns=["game", "round", "next_site"]).dropna()
         moves.columns = pd.Index(["run", "time", "site"])
         wide = moves.groupby(["run", "time", "site"]).size().unstack(fill_value=0)
@@ -85,7 +89,7 @@ class Finding:
             return self.fit.swarm
         played = self.games[part]
         known = {name: getattr(getattr(played, name), "value", None) for name in ("lam", "mu")}
-        bees = self.counts().query("run == @part").groupby("time")["bees"].sum()
+        bees = self.counts.query("run == @part").groupby("time")["bees"].sum()
         known["n"] = int(bees.max()) if len(bees) else None
         return _GAME.replace(**{name: x for name, x in known.items() if x is not None})
 
@@ -145,4 +149,5 @@ def _assumed(request: Request, counts: pd.DataFrame) -> sc.Swarm:
         discovery = min(float(np.mean(discovery)), 1 / k)
     totals = counts.groupby(["run", "time"])["bees"].sum()
     n = int(totals.max()) if (counts["site"] == 0).any() else request.n or 1
-    return sc.Swarm(n=n, qualities=qualities, discovery=discovery, q0=min(request.q0, *qualities))
+    q0 = min(request.q0, *qualities)
+    return sc.Swarm(n=n, qualities=qualities, discovery=discovery, q0=q0, names=request.names)

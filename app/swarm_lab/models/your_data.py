@@ -36,7 +36,7 @@ class Desk:
 
 
 class YourDataModel(Study):
-    inputs = ("qualities", "discovery", "q0")
+    inputs = ("qualities", "discovery", "q0", "names")
 
     def __init__(self, settings: Settings, desk: Desk) -> None:
         super().__init__(settings)
@@ -44,7 +44,6 @@ class YourDataModel(Study):
 
     def bring(self, content: bytes | None, label: str, follows: bool = False, **told: Any) -> None:
         s = self.settings
-        told |= {"qualities": s.qualities} if follows else {}
         self.ask(Request(content, label, s.q0, s.discovery, **told), follows)
 
     def ask(self, request: Request, follows: bool = False) -> None:
@@ -107,4 +106,4 @@ class YourDataModel(Study):
         raise ValueError(self.fault or self.refusal or NO_DATA)
 
     def table(self) -> pd.DataFrame:
-        return self.shown.counts()
+        return self.shown.counts.copy()

@@ -32,6 +32,8 @@ class DataForm:
         if found and found is not self._typed[0]:
             request, k = found.request, len(found.sites)
             qualities = request.qualities if len(request.qualities) == k else [None] * k
+            if request.names and set(request.names) == set(found.sites):
+                qualities = [qualities[request.names.index(name)] for name in found.sites]
             values = {f"own_quality:{i}": x and f"{x:.10g}" for i, x in enumerate(qualities)}
             values |= {f"own_{name}": getattr(request, name) for name in found.lacks}
             self._typed = found, {key: str(value or "") for key, value in values.items()}
@@ -127,7 +129,11 @@ class DataForm:
         if "step" in found.lacks:
             seconds_in(answers["own_step"])
         return replace(
-            found.request, qualities=qualities, step=answers.get("own_step"), n=told.get("n")
+            found.request,
+            qualities=qualities,
+            names=None,
+            step=answers.get("own_step"),
+            n=told.get("n"),
         )
 
 

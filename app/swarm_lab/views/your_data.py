@@ -36,6 +36,7 @@ class YourData(View[YourDataModel]):
     _model_type = YourDataModel
     _default_controls = ()
     _desk = Desk()
+    _counted: tuple[tuple, tuple[Picture, list[Key]]] | None = None
     _drawn: tuple[Map | None, dict[str, Columns]] = (None, {})
 
     def __init__(
@@ -94,7 +95,9 @@ class YourData(View[YourDataModel]):
         if not self._model.desk.shown:
             return {}
         swarm = self._swarm()
-        return {key: getattr(swarm, key) for key in ("lam", "mu", "n", *self._model.inputs)}
+        return {
+            key: getattr(swarm, key) for key in ("lam", "mu", "n", "qualities", "discovery", "q0")
+        }
 
     def _snippet(self, plot: str) -> str:
         return text.snippet(self._model.desk.shown, "counts" if plot == "counts" else "table()")
@@ -105,8 +108,9 @@ class YourData(View[YourDataModel]):
 
     def _declare(self) -> dict[str, Plot]:
         counts = Plot(
-            "Your counts", fits.COUNTS, self._counts, self._model.table, self._counts_key,
-            self._source, sites=False, about=self._about_counts, alt=self._alt_counts,
+            "Your counts", fits.COUNTS, lambda: self._counts()[0], self._model.table,
+            lambda: self._counts()[1], self._source, sites=False, about=self._about_counts,
+            alt=self._alt_counts,
         )  # fmt: skip
         estimates = Plot(
             "Your λ and μ", fits.ESTIMATES, self._estimates, self._table, self._estimates_key,
@@ -151,13 +155,14 @@ class YourData(View[YourDataModel]):
         noun = "Run" if found.fit else "Game"
         return f"{noun} {self._part()}. " * (len(found.parts) > 1) + text.source(found)
 
-    def _counts(self) -> Picture:
-        if not self._model.desk.shown:
-            return fits.nothing("Your counts will be here")
-        return fits.counts(self._model.table(), self._part())
-
-    def _counts_key(self) -> list[Key]:
-        return fits.keys(self._model.table()) if self._model.desk.shown else []
+    def _counts(self) -> tuple[Picture, list[Key]]:
+        """With its legend. They are kept, since a long table takes long to draw."""
+        if not (found := self._model.desk.shown):
+            return fits.nothing("Your counts will be here"), []
+        if not self._counted or self._counted[0] != (found, self._part()):
+            drawn = fits.counts(found.counts, self._part()), fits.keys(found.counts)
+            self._counted = (found, self._part()), drawn
+        return self._counted[1]
 
     def _alt_counts(self) -> str:
         if not self._model.desk.shown:
