@@ -1,3 +1,4 @@
+// @ts-check
 // A student's phone. It shows what the server last said of her bee, and sends her one choice.
 
 import {$, all, showTime, write} from "./dom.js"

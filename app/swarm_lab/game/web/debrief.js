@@ -1,3 +1,4 @@
+// @ts-check
 // The debrief: each site's race over the model's runs, and the class on the phase diagram.
 
 import {$, all, plural, write} from "./dom.js"

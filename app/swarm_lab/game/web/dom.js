@@ -1,3 +1,4 @@
+// @ts-check
 // Small things that both pages do to their elements.
 
 /** @param {string} id */

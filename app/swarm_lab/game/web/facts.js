@@ -1,3 +1,4 @@
+// @ts-check
 // What stays the same for as long as the projector's page is open.
 
 import {$} from "./dom.js"

@@ -1,3 +1,4 @@
+// @ts-check
 // The projector. It holds no state of the game, so a reload loses nothing.
 
 import {Debrief, gameInAddress} from "./debrief.js"

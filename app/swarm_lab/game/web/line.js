@@ -1,3 +1,4 @@
+// @ts-check
 // A websocket that mends itself.
 
 const TURNED_AWAY = 4000

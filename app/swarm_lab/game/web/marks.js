@@ -1,3 +1,4 @@
+// @ts-check
 // Where to put round marks so that none hides another, or another's true place.
 
 /** @typedef {{x: number, y: number}} Point */

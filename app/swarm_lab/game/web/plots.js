@@ -1,3 +1,4 @@
+// @ts-check
 // The debrief's plots, as SVG in the screen's own pixels.
 
 import {FACTS} from "./facts.js"

@@ -17,7 +17,7 @@ function comeBack(address, bookmarks) {
   const attempt = async () => {
     try {
       // Any answer will do, and this one costs the server no session.
-      const script = document.querySelector("script[src*='static/js/bokeh']").src
+      const script = /** @type {HTMLScriptElement} */ (document.querySelector("script[src*='static/js/bokeh']")).src
       const answer = await fetch(script, {method: "HEAD", cache: "no-store", signal: AbortSignal.timeout(5000)})
       if (answer.status < 500) {
         history.replaceState({bookmarks: bookmarks()}, "", address())

@@ -89,5 +89,5 @@ KINDS.clock = (item, form) => {
       requestAnimationFrame(loop)
     }
   }
-  return {element, update: form.pace, remove: () => form.pace({...latest, playing: false})}
+  return {element, update: form.pace, remove: () => form.pace?.({...latest, playing: false})}
 }

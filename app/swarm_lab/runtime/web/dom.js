@@ -12,7 +12,7 @@ const ICONS = {
 
 /** @import {Form} from "./form.js" */
 /** @typedef {Record<string, any>} Item */
-/** @typedef {{element: HTMLElement, update: (item: Item, error: string) => unknown, remove?: () => unknown}} Drawn */
+/** @typedef {{element: HTMLElement, update(item: Item, error: string): unknown, remove?: () => unknown}} Drawn */
 
 /** @type {Record<string, (item: Item, form: Form) => Drawn>} What draws each kind of item. */
 export const KINDS = {}

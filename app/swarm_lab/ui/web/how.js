@@ -7,9 +7,10 @@ import {Meadow} from "./meadow.js"
 
 FORM_STYLES.push(css)
 
-KINDS.meadow = (item, form) => {
+KINDS.meadow = (_, form) => {
   const element = make("div", {className: "meadow"})
-  const meadow = element.meadow = new Meadow(element)
+  const meadow = new Meadow(element)
+  element.meadow = meadow
   let started = null
   form.photograph = () => meadow.canvas
   return {
@@ -51,8 +52,10 @@ KINDS.rule = () => {
   return {
     element,
     update({rows, lit}) {
-      if (shown !== (shown = JSON.stringify(rows))) element.replaceChildren(...rows.map(row))
-      Array.from(element.children).forEach((child, index) => (child.ariaCurrent = index === lit ? "step" : null))
+      const text = JSON.stringify(rows)
+      if (text !== shown) element.replaceChildren(...rows.map(row))
+      shown = text
+      for (const [index, child] of [...element.children].entries()) child.ariaCurrent = index === lit ? "step" : null
     },
   }
 }

@@ -1,19 +1,26 @@
 // A meadow with a swarm, its nest sites and its scouts.
 // It decides nothing: `show` is told what every bee is doing, and moves her there.
-//
-//   sites     [{colour, quality, name, label}]; a null quality is hidden, and the label
-//             is the number of dancers unless it is given
-//   states    for each bee, 0 if she rests, or the number of the site that she dances for
-//   guides    {bee: the bee whom she followed, -1 if she searched, or -2 if she followed a bee who is
-//             not drawn}, for dances that begin now
-//   misses    the same, for resting bees who tried in vain; a new `moment` makes them try again
-//   seconds   how long those flights take; under half a second, only the net change is shown
-//   focus     a bee to ring, with `caption` over her
-//   paused    stops the dancing, once all have landed
-//   dark, resting (the swarm's label), alt (the text alternative)
 
 import {MeadowArt} from "./meadow_art.js"
 import {MeadowPlan} from "./meadow_plan.js"
+
+/**
+ * @typedef {object} Scene
+ * @prop {{colour: string, quality: number | null, name?: string, label?: string}[]} sites A null quality
+ *   is hidden, and the label is the number of dancers unless it is given.
+ * @prop {number[]} states For each bee, 0 if she rests, or the number of the site that she dances for.
+ * @prop {Record<number, number>} [guides] For dances that begin now: the bee whom she followed, -1 if she
+ *   searched, or -2 if she followed a bee who is not drawn.
+ * @prop {Record<number, number>} [misses] The same, for resting bees who tried in vain.
+ * @prop {string | number} [moment] A new one makes those try again.
+ * @prop {number} [seconds] How long the flights take; under half a second, only the net change is shown.
+ * @prop {number} [focus] A bee to ring, with `caption` over her.
+ * @prop {string} [caption]
+ * @prop {boolean} [paused] Stops the dancing, once all have landed.
+ * @prop {boolean} [dark]
+ * @prop {string} [resting] The swarm's label.
+ * @prop {string} [alt] The text alternative.
+ */
 
 export class Meadow {
   static SHORTEST_FLIGHT = 0.5
@@ -22,11 +29,21 @@ export class Meadow {
   static TURN = 2 * Math.PI / Meadow.HEADINGS
   static WINGS = [0.42, 0.85, 1.25]  // How far they are spread: at rest, and in two beats.
 
+  /** @type {Scene} */ scene
+  /** @type {MeadowPlan} */ plan
+  /** @type {MeadowArt} */ art
+  /** @type {Record<number, HTMLCanvasElement[]>} By the bee's length. */ sprites = {}
+  /** @type {HTMLCanvasElement[]} By site. */ spots = []
+  density = 1
+  length = 0
+  starLength = 0
+
+  /** @param {HTMLElement} element */
   constructor(element) {
     this.canvas = document.createElement("canvas")
     this.canvas.setAttribute("role", "img")
     this.canvas.style.cssText = "display: block; width: 100%; height: 100%; contain: size"
-    this.pen = this.canvas.getContext("2d", {alpha: false})
+    this.pen = /** @type {CanvasRenderingContext2D} */ (this.canvas.getContext("2d", {alpha: false}))
     this.backdrop = document.createElement("canvas")
     this.bees = []
     this.painted = 0
@@ -40,7 +57,7 @@ export class Meadow {
         this.wake()
       }),
       new IntersectionObserver((entries) => {
-        this.unseen = !entries.at(-1).isIntersecting
+        this.unseen = !entries[entries.length - 1].isIntersecting
         this.wake()
       }),
     ]
@@ -56,6 +73,7 @@ export class Meadow {
     return counts
   }
 
+  /** @param {Scene} scene */
   show(scene) {
     const {states, guides = {}, misses = {}, seconds = 0} = scene, {bees} = this
     const again = scene.moment !== undefined && scene.moment === this.scene?.moment
@@ -63,12 +81,13 @@ export class Meadow {
     this.scene = scene
     this.canvas.ariaLabel = scene.alt ?? "A swarm of bees in a meadow, with nest sites round it"
     this.canvas.style.cursor = this.onpick ? "pointer" : ""
-    const slow = this.slow = seconds >= Meadow.SHORTEST_FLIGHT
+    const slow = seconds >= Meadow.SHORTEST_FLIGHT
+    this.slow = slow
     const shrunk = bees.splice(states.length).length > 0
-    if (shrunk) bees.forEach((bee, id) => (bee.id = id))
-    if (!slow && !bees[scene.focus]) this.trade(states)
+    if (shrunk) for (const [id, bee] of bees.entries()) bee.id = id
+    if (!slow && !bees[scene.focus ?? -1]) this.trade(states)
     const before = bees.map(({state}) => state)
-    states.forEach((state, id) => ((bees[id] ??= {id, heading: -Math.PI / 2}).state = state))
+    for (const [id, state] of states.entries()) bees[id] = Object.assign(bees[id] ?? {id, heading: -Math.PI / 2}, {state})
     if (!this.arrange()) return
     const changed = [...bees.entries()].filter(([index, bee]) => bee.state !== before[index])
     if (changed.length || shrunk) this.seat()
@@ -89,7 +108,10 @@ export class Meadow {
   // Brings the plan, the backdrop and the sprites up to date. False while there is nowhere to draw.
   arrange() {
     const [width, height] = this.size ?? [], {scene, bees} = this
-    if (!(scene && width > 40 && height > 40)) return (this.layout = null, false)
+    if (!(scene && width > 40 && height > 40)) {
+      this.layout = null
+      return false
+    }
     const density = Math.min(devicePixelRatio, 2), room = 10 * Math.ceil(bees.length / 10)
     const layout = [width, height, density, room].join()
     if (layout !== this.layout) {
@@ -111,12 +133,12 @@ export class Meadow {
       const [width, height] = [Math.round(plan.width * density), Math.round(plan.height * density)]
       if (canvas.width !== width || canvas.height !== height) Object.assign(canvas, {width, height})
     }
-    const art = new MeadowArt(this.backdrop.getContext("2d"), plan, dark)
+    const art = new MeadowArt(/** @type {CanvasRenderingContext2D} */ (this.backdrop.getContext("2d")), plan, dark)
     const best = Math.max(...sites.map(({quality}) => quality ?? 0))
     art.pen.setTransform(density, 0, 0, density, 0, 0)
     art.landscape()
     art.tree(density)
-    sites.forEach((site, index) => art.site(plan.sites[index], index + 1, site, site.quality / best || 0))
+    for (const [index, site] of sites.entries()) art.site(plan.sites[index], index + 1, site, (site.quality ?? 0) / best || 0)
     this.art = new MeadowArt(this.pen, plan, dark)
     this.length = 0.88 * plan.spacing
     this.starLength = Math.max(1.25 * this.length, 2.3 * plan.em)
@@ -127,10 +149,13 @@ export class Meadow {
   // has to cross the meadow.
   trade(states) {
     const spare = []
-    for (const [index, bee] of this.bees.entries()) if (bee.state !== states[index]) (spare[bee.state] ??= []).push(bee)
+    for (const bee of this.bees.filter(({state}, index) => state !== states[index])) {
+      spare[bee.state] ??= []
+      spare[bee.state].push(bee)
+    }
     const traded = this.bees.map((bee, index) => bee.state === states[index] ? bee : spare[states[index]]?.pop())
     const left = spare.flat()
-    traded.forEach((bee, index) => (this.bees[index] = bee ?? left.pop()))
+    for (const [index, bee] of traded.entries()) this.bees[index] = bee ?? left.pop()
   }
 
   // A dancer keeps her place while it belongs to her site, or else takes one that does.
@@ -140,7 +165,7 @@ export class Meadow {
     const homeless = bees.filter((bee) => !free[bee.state - 1]?.delete(bee.goal))
     for (const bee of homeless) {
       const places = free[bee.state - 1] ?? [], far = ({x, y}) => Math.hypot(x - bee.x, y - bee.y)
-      bee.goal = [...places].reduce((best, place) => best && far(best) <= far(place) ? best : place, null) ?? plan.perch(bee.id)
+      bee.goal = [...places].reduce((best, place) => best && far(best) <= far(place) ? best : place, /** @type {any} */ (null)) ?? plan.perch(bee.id)
       places.delete?.(bee.goal)
       if (bee.x === undefined) Object.assign(bee, bee.goal)
     }
@@ -152,7 +177,7 @@ export class Meadow {
     const {plan} = this, points = [{x: bee.x, y: bee.y}], salt = this.painted
     const chance = (draw) => MeadowPlan.chance(bee.id + salt, draw)
     const fly = (to, count, bend) => {
-      const from = points.at(-1), [dx, dy] = [to.x - from.x, to.y - from.y]
+      const from = points[points.length - 1], [dx, dy] = [to.x - from.x, to.y - from.y]
       for (let step = 1; step <= count; step++) {
         const part = step / count, along = part * part * (3 - 2 * part), aside = bend(along) * Math.sin(Math.PI * along)
         const [x, y] = [from.x + along * dx - aside * dy, from.y + along * dy + aside * dx]
@@ -160,7 +185,7 @@ export class Meadow {
       }
     }
     const circle = (count, radius) => {
-      const {x, y} = points.at(-1)
+      const {x, y} = points[points.length - 1]
       for (let step = 1; step <= count; step++) {
         const turn = 2 * Math.PI * step / count
         points.push({x: x + radius * Math.sin(turn), y: y + radius * (Math.cos(turn) - 1)})
@@ -199,7 +224,8 @@ export class Meadow {
       return false
     }
     if (bee.flight) {
-      const along = progress * (flight.points.length - 1), index = flight.reached = Math.floor(along)
+      const along = progress * (flight.points.length - 1), index = Math.floor(along)
+      flight.reached = index
       const [from, to] = [flight.points[index], flight.points[index + 1]]
       bee.x = from.x + (along - index) * (to.x - from.x)
       bee.y = from.y + (along - index) * (to.y - from.y)
@@ -233,15 +259,18 @@ export class Meadow {
   // heading is drawn once and kept, and copied to whole pixels.
   stamp(bee, length) {
     const {density} = this, [x, y, angle, wings] = this.pose(bee, length)
-    const heading = Math.round(angle / Meadow.TURN) & (Meadow.HEADINGS - 1), kept = this.sprites[length] ??= []
-    const sprite = kept[wings * Meadow.HEADINGS + heading] ??= MeadowArt.bee(length * density, Meadow.WINGS[wings], heading * Meadow.TURN)
+    const heading = Math.round(angle / Meadow.TURN) & (Meadow.HEADINGS - 1)
+    this.sprites[length] ??= []
+    const kept = this.sprites[length], place = wings * Meadow.HEADINGS + heading
+    kept[place] ??= MeadowArt.bee(length * density, Meadow.WINGS[wings], heading * Meadow.TURN)
+    const sprite = kept[place]
     this.pen.drawImage(sprite, Math.round(x * density - sprite.width / 2), Math.round(y * density - sprite.height / 2))
   }
 
   // Paints one frame, and says whether the next would differ.
   paint(now) {
     if (!this.layout) return false
-    const {pen, art, plan, scene, bees, density} = this, star = bees[scene.focus]
+    const {pen, art, plan, scene, bees, density} = this, star = bees[scene.focus ?? -1]
     const elapsed = Math.min(now - (this.paintedAt ?? now), 0.1), lively = !scene.paused && !this.calm.matches
     this.paintedAt = now
     this.clock = (this.clock ?? 0) + (lively ? elapsed : 0)
@@ -268,12 +297,12 @@ export class Meadow {
     }
     for (const {x, ground, across} of plan.sites) {
       // Bees pass behind the signs.
-      const sign = [x - across / 2, ground + 0.1 * plan.em, across, 3.4 * plan.em].map((length) => Math.round(length * density))
-      pen.drawImage(this.backdrop, ...sign, ...sign)
+      const [left, top, wide, tall] = [x - across / 2, ground + 0.1 * plan.em, across, 3.4 * plan.em].map((length) => Math.round(length * density))
+      pen.drawImage(this.backdrop, left, top, wide, tall, left, top, wide, tall)
     }
     pen.setTransform(density, 0, 0, density, 0, 0)
     const counts = this.counts()
-    scene.sites.forEach(({label}, index) => art.count(plan.sites[index], label ?? `${counts[index + 1]} dancing`))
+    for (const [index, {label}] of scene.sites.entries()) art.count(plan.sites[index], label ?? `${counts[index + 1]} dancing`)
     if (scene.resting !== "") art.label(scene.resting ?? `${counts[0]} passive`, plan.sign.x, plan.sign.y)
     if (star) {
       pen.resetTransform()

@@ -17,13 +17,13 @@ export class MeadowArt {
 
   // A bee in the middle of a square canvas that is 1.25 times her length. Heading 0 is to the right.
   static bee(length, spread, heading, shade = 0) {
-    const canvas = document.createElement("canvas"), pen = canvas.getContext("2d")
+    const canvas = document.createElement("canvas"), pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
     canvas.width = canvas.height = Math.ceil(1.25 * length)
     pen.setTransform(length / 20, 0, 0, length / 20, canvas.width / 2, canvas.height / 2)
     pen.rotate(heading)
-    const oval = (fill, ...shape) => {
+    const oval = (fill, x, y, across, tall, turn) => {
       pen.beginPath()
-      pen.ellipse(...shape, 0, 2 * Math.PI)
+      pen.ellipse(x, y, across, tall, turn, 0, 2 * Math.PI)
       pen.fillStyle = fill
       pen.fill()
     }
@@ -54,7 +54,7 @@ export class MeadowArt {
   }
 
   static spot(diameter, colour) {
-    const canvas = document.createElement("canvas"), pen = canvas.getContext("2d")
+    const canvas = document.createElement("canvas"), pen = /** @type {CanvasRenderingContext2D} */ (canvas.getContext("2d"))
     canvas.width = canvas.height = Math.ceil(diameter) + 2
     pen.fillStyle = colour
     pen.arc(canvas.width / 2, canvas.height / 2, diameter / 2, 0, 2 * Math.PI)
@@ -62,8 +62,11 @@ export class MeadowArt {
     return canvas
   }
 
+  /** @param {CanvasRenderingContext2D} pen @param {MeadowPlan} plan @param {boolean} [dark] */
   constructor(pen, plan, dark) {
-    Object.assign(this, {pen, plan, colours: dark ? MeadowArt.DUSK : MeadowArt.DAY})
+    this.pen = pen
+    this.plan = plan
+    this.colours = dark ? MeadowArt.DUSK : MeadowArt.DAY
   }
 
   fill(colour, path) {
@@ -141,7 +144,7 @@ export class MeadowArt {
 
   landscape() {
     const {pen, colours, plan: {width, height, horizon, em, swarm, sites}} = this, {chance} = MeadowPlan
-    const wash = ([from, to], top, bottom) => {
+    const wash = (/** @type {string[]} */ [from, to], top, bottom) => {
       const gradient = pen.createLinearGradient(0, top, 0, bottom)
       gradient.addColorStop(0, from)
       gradient.addColorStop(1, to)
@@ -199,7 +202,7 @@ export class MeadowArt {
   }
 
   // A nest box that is larger, sounder and more in bloom the nearer `merit` is to 1, and its card.
-  site(place, number, {colour, quality, name}, merit) {
+  site(place, number, /** @type {import("./meadow.js").Scene["sites"][0]} */ {colour, quality, name}, merit) {
     const {colours, plan: {em}} = this, {x, ground, across} = place, known = quality !== null && quality !== undefined
     const size = known ? 0.52 + 0.48 * merit : 0.85
     this.at(x, ground, em, () => {
@@ -263,7 +266,7 @@ export class MeadowArt {
     const {pen, colours, plan: {em}} = this
     pen.beginPath()
     pen.arc(x, y, radius, 0, 2 * Math.PI)
-    for (const [colour, width] of [[colours.card, 0.36], [colours.ink, 0.16]]) {
+    for (const {colour, width} of [{colour: colours.card, width: 0.36}, {colour: colours.ink, width: 0.16}]) {
       Object.assign(pen, {strokeStyle: colour, lineWidth: width * em})
       pen.stroke()
     }

@@ -7,8 +7,10 @@ export class MeadowPlan {
     return wave - Math.floor(wave)
   }
 
+  /** @param {number} width @param {number} height @param {number} sites @param {number} bees */
   constructor(width, height, sites, bees) {
-    Object.assign(this, {width, height, bees})
+    this.width = width
+    this.height = height
     const wide = width > 2.1 * height
     const rows = [0, 1, 1, 1, 2, 2, 2, 2, 3][sites] ?? Math.ceil(sites / 3)
     // The size of the type, and the unit of everything else.
@@ -19,7 +21,13 @@ export class MeadowPlan {
     this.swarm = {x: width / 2, y: top + 1.15 * radius, top, radius, length: 2.5 * radius}
     this.sign = {x: width / 2, y: top - 2.1 * this.em}
     this.sites = this.ring(sites, rows, wide)
-    this.floor()
+    // Places to dance, as far apart as leaves room for every bee.
+    this.spacing = this.em * (bees > 10 ? 2.3 : 3)
+    this.places = this.honeycomb()
+    while (this.places.length < 1.75 * bees && this.spacing > 2) {
+      this.spacing *= 0.95
+      this.places = this.honeycomb()
+    }
   }
 
   // The sites run down the left, along the bottom and up the right.
@@ -48,13 +56,6 @@ export class MeadowPlan {
       const stage = {x: swarm.x + out * Math.cos(angle), y: swarm.y + out * Math.sin(angle)}
       return {x, y, across, tall, ground, door, angle, stage}
     })
-  }
-
-  // Lays out places to dance, as far apart as leaves room for every bee.
-  floor() {
-    const wanted = 1.75 * this.bees
-    this.spacing = this.em * (this.bees > 10 ? 2.3 : 3)
-    while ((this.places = this.honeycomb()).length < wanted && this.spacing > 2) this.spacing *= 0.95
   }
 
   // The middle of each site's crowd: its stage, unless larger crowds or the swarm push it aside.
@@ -97,7 +98,7 @@ export class MeadowPlan {
 
   honeycomb() {
     const {width, height, spacing, swarm, em} = this, half = 0.55 * spacing, places = []
-    const [left, right] = [this.sites[0].x - 2 * em, this.sites.at(-1).x + 2 * em]
+    const [left, right] = [this.sites[0].x - 2 * em, this.sites[this.sites.length - 1].x + 2 * em]
     for (let row = 0, y = Math.max(this.horizon, swarm.top - em) + half; y < height - half; row++, y += 0.87 * spacing) {
       for (let x = Math.max(half, left) + (row % 2) * spacing / 2; x < Math.min(width - half, right); x += spacing) {
         const onSite = this.sites.some((site) => Math.abs(x - site.x) < site.across / 2 + half && Math.abs(y - site.y) < site.tall / 2 + half)

@@ -7,6 +7,7 @@ const LAST_PICTURE_MS = 30_000
 // JupyterLab ignores a save while another is under way, and gives a script no sign of that.
 const SAVES_MS = [0, 3000, 10_000]
 
+// biome-ignore lint/correctness/noUnusedVariables: outputs.py appends the call
 function tendOutput(holder, plotId) {
   const output = holder?.closest(".jp-OutputArea-child"), cell = output?.closest(".jp-Cell")
   if (!cell) return
@@ -43,7 +44,8 @@ function tendOutput(holder, plotId) {
   const kernel = () => window.PyViz?.kernels?.[plotId]
   let known = false
   const watch = setInterval(() => {
-    if (kernel()) return void (known = true)
+    known ||= Boolean(kernel())
+    if (kernel()) return
     clearInterval(watch)
     if (known) showPicture("Python has restarted or stopped, so this is only a picture of the view.")
   }, 400)
@@ -67,7 +69,7 @@ function saveLatePictures(holder, cell) {
   for (const type of ["keydown", "pointerup"]) window.addEventListener(type, notice, options)
   const save = () => {
     // The command saves whichever document is in front.
-    const front = document.activeElement.closest(".jp-MainAreaWidget")
+    const front = document.activeElement?.closest(".jp-MainAreaWidget")
     if (!isSaved || !notebook.offsetParent || front?.contains(notebook) === false) return
     const command = /Mac/.test(navigator.platform) ? "metaKey" : "ctrlKey"
     notebook.dispatchEvent(new KeyboardEvent("keydown", {key: "s", code: "KeyS", keyCode: 83, [command]: true, bubbles: true}))

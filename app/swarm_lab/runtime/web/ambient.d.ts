@@ -1,0 +1,8 @@
+// What the modules get from outside: style sheets, which scripts.py links as text, and globals.
+
+declare module "*.css" {
+  const text: string
+  export default text
+}
+// biome-ignore lint/suspicious/noExplicitAny: these come with Panel, which ships no types for them
+declare var Bokeh: any, PyViz: any
