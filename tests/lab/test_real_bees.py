@@ -9,6 +9,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 import swarm_core as sc
 import swarm_lab
+from swarm_core.model.changes import Timeline
 from swarm_lab.models import quorum
 from swarm_lab.state.scenarios import SCENARIOS
 
@@ -160,7 +161,7 @@ def test_the_quorums_bars_hold_the_truth_95_times_in_100():
     sites, times = sc.quorum(sc.simulate(swarm, 120, 6000, seed=0), 0.8)
     truths, held = (np.mean(sites[sites > 0] == 2), np.nanmedian(times)), []
     for seed in range(1, 61):
-        *_, (_, found) = quorum.tradeoff(swarm, "passive", "parallel", 120, seed, levels)
+        *_, (_, found) = quorum.tradeoff(Timeline(swarm), "passive", "parallel", 120, seed, levels)
         pairs = zip((found.accuracy, found.time), truths, strict=True)
         held.append([bars.low[0] <= truth <= bars.high[0] for bars, truth in pairs])
     assert np.sum(held, axis=0).min() >= 52  # Three standard errors below 95.

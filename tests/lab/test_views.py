@@ -2,6 +2,7 @@
 
 import io
 import warnings
+from unittest import mock
 
 import holoviews as hv
 import numpy as np
@@ -79,7 +80,8 @@ def test_each_plot_has_a_table_a_snippet_a_csv_and_an_element(plot):
 @given(any_values(), st.sampled_from(PLOTS))
 def test_any_settings_give_a_finite_picture_or_a_reason(values, plot):
     cheap = {"runs": 2, "side": 20, "space_side": 12, "nodes": 30}
-    with warnings.catch_warnings():
+    corners = mock.patch("swarm_lab.models.phase.COARSE_GRID", np.linspace(0, 1, 3))
+    with warnings.catch_warnings(), corners:  # LES's relaxation times can take a second each.
         warnings.simplefilter("error", RuntimeWarning)
         page = swarm_lab.Dashboard(**values | cheap | {"present": plot})
         if isinstance(view := page[plot], AnimatedView):

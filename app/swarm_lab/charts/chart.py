@@ -13,6 +13,8 @@ from numpy.typing import ArrayLike
 from .marks import Columns, Layer
 from .theme import CARD, FAINT, INK, THEMES
 
+#: The HoloViews group of an image that is a finished figure, with axes of its own.
+PRINTED = "Printed"
 PERCENT, WHOLE, DECIMAL = "0[.][000]%", "0,0[.][0]", "0[.][000]"
 
 

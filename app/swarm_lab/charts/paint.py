@@ -4,23 +4,46 @@ import io
 import textwrap
 import threading
 from collections.abc import Sequence
+from contextlib import suppress
+from functools import cache
 from typing import Any
 
 import numpy as np
-from matplotlib import style
+from matplotlib import font_manager, style
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.text import Text
 from matplotlib.ticker import FuncFormatter, NullLocator
 
-from .chart import Axis, Chart, Key, Picture, Shot, dressed, inked
+from .chart import PRINTED, Axis, Chart, Key, Picture, Shot, dressed, inked
 from .marks import Areas, Cells, Columns, Discs, Dots, Layer, Lines, Words
-from .theme import THEMES
+from .theme import THEMES, UNSEEN
 
 _POINTS = 0.75  # In a CSS pixel.
+_FOR_BROWSERS = dict.fromkeys(map(ord, UNSEEN))
 _painting = threading.Lock()  # Matplotlib's style is one global.
+
+
+@cache
+def _font_with(letter: str) -> str:
+    """A font on this machine that has the letter. Matplotlib's own has no Chinese, for one."""
+    usual = "DejaVu Sans"
+    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.name != usual):
+        if "Last Resort" not in font.name:
+            with suppress(OSError, RuntimeError):  # A font may have been removed, or be a bitmap.
+                if font_manager.get_font(font.fname).get_char_index(ord(letter)):
+                    return font.name
+    return usual
+
+
+def _as_typed(text: Text) -> None:
+    """A site's name may be in it, so no "$" begins a formula, and each letter finds a font."""
+    words = text.get_text().translate(_FOR_BROWSERS)
+    fonts = [*text.get_fontfamily(), *(_font_with(each) for each in words if not each.isascii())]
+    text.set(text=words, parse_math=False, fontfamily=list(dict.fromkeys(fonts)))
 
 
 def _layer(axes: Axes, kind: Layer, c: Columns, order: int) -> None:
@@ -64,7 +87,8 @@ def _ticks(drawn: Any, axis: Axis) -> None:
     drawn.set_label_text(axis.label)
     drawn.set_minor_locator(NullLocator())
     if axis.ticks is not None:
-        drawn.set_ticks([place for place, _ in axis.ticks], [words for _, words in axis.ticks])
+        labels = [words.translate(_FOR_BROWSERS) for _, words in axis.ticks]
+        drawn.set_ticks([place for place, _ in axis.ticks], labels)
     elif axis.format.endswith("%"):
         drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:.6g}%"))
     else:
@@ -122,6 +146,11 @@ def _shot(part: Any, shot: Shot) -> None:
         part.supxlabel(
             note, parse_math=False, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint
         )
+    if getattr(shot.element, "group", "") == PRINTED:
+        axes = part.subplots()
+        axes.imshow(shot.element.data)
+        axes.set_axis_off()
+        return
     if shot.element is not None:
         from .translate import paint_element  # Only a user's own plots need this backend.
 
@@ -138,7 +167,11 @@ def _shot(part: Any, shot: Shot) -> None:
         return
     _chart(axes, shot.chart, shot.picture, shot.theme)
     if handles := [handle for key in shot.legend for handle in _handles(key, shot.theme)]:
-        axes.legend(handles=handles, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9)
+        # Matplotlib leaves out a label that begins with "_", so the labels are written afterwards.
+        place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": 9}
+        legend = axes.legend(handles, ["?"] * len(handles), **place)
+        for text, handle in zip(legend.get_texts(), handles, strict=True):
+            text.set_text(handle.get_label())
 
 
 def painted(shots: Sequence[Shot], kind: str, dots_per_inch: int = 130) -> bytes:
@@ -151,6 +184,8 @@ def painted(shots: Sequence[Shot], kind: str, dots_per_inch: int = 130) -> bytes
         parts = figure.subfigures(rows, columns, squeeze=False)
         for part, shot in zip(parts.flat, shots, strict=False):
             _shot(part, shot)
+            for text in part.findobj(Text) if shot.element is None else part.texts:
+                _as_typed(text)
         file = io.BytesIO()
         figure.savefig(file, format=kind, dpi=dots_per_inch)
     return file.getvalue()

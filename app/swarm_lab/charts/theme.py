@@ -6,6 +6,8 @@ from typing import NamedTuple
 INK, FAINT, CARD = "#010101", "#020202", "#030303"
 #: For words on a light ground, in either theme.
 DARK = "#1F2328"
+#: Marks in a name that steer a browser: a break, and the two ends of a run in another direction.
+UNSEEN = "\u200b\u2068\u2069"
 
 
 class Theme(NamedTuple):

@@ -66,7 +66,8 @@ class Animation(Model):
         if not (self.head_start and self.frame):
             return False
         first = self.frame.first
-        return any(getattr(first, key) != getattr(self.settings, key) for key in self.inputs)
+        keys = (key for key in self.inputs if key != "names")  # They need no new run.
+        return any(getattr(first, key) != getattr(self.settings, key) for key in keys)
 
     @property
     def warming(self) -> bool:

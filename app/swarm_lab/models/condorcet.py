@@ -10,7 +10,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .study import Results, Study
@@ -41,10 +41,11 @@ def condorcet_curve(
 
 
 class CondorcetModel(Study):
-    inputs = (*SWARM_KEYS, "start", "criterion", "pin")
+    inputs = (*WORLD_KEYS, "start", "criterion", "pin")
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        s = s.after_change()
         any_size = s.swarm.replace(n=1)
         return {
             name: Task(

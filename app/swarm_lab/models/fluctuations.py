@@ -10,7 +10,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .longrun import Sample, long_run_tasks
@@ -96,10 +96,11 @@ def histograms(sample: Sample) -> list[Density]:
 
 
 class FluctuationsModel(Study):
-    inputs = (*SWARM_KEYS, "start", "update", "seed", "pin")
+    inputs = (*WORLD_KEYS, "start", "update", "seed", "pin")
     pinnable = ("gaussian", "exact")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        s = s.after_change()
         tasks = {"gaussian": theory(gaussians, s.swarm, s.start, quick=True)}
         if "exact" in law.methods(s.swarm, s.start):
             tasks["exact"] = theory(exact_laws, s.swarm, quick=s.n <= _QUICK_EXACT_LAW)

@@ -6,11 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.measures.switching import Switch, switch
+from swarm_core.model.changes import Timeline
 from swarm_core.model.rules import search_rates
 from swarm_core.theory import validity
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .longrun import Sample, leads
@@ -90,12 +92,30 @@ def prediction(
     return Prediction(swarm, criterion, path, _odds(swarm, start, update, criterion))
 
 
-class HeadlineModel(Study):
-    """The theory behind the sentence on top of a tab."""
+class Switching(NamedTuple):
+    timeline: Timeline
+    criterion: str
+    found: Switch
 
-    inputs = (*SWARM_KEYS, "start", "update", "criterion", "horizon")
+
+def switching(timeline: Timeline, start: str, criterion: str) -> Switching:
+    return Switching(timeline, criterion, switch(timeline, start, criterion))
+
+
+class HeadlineModel(Study):
+    """The theory behind the sentence on top of a tab. It predicts the swarm after any change."""
+
+    inputs = (*WORLD_KEYS, "start", "update", "criterion", "horizon")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        tasks = self._predicting(s.after_change())
+        if s.timeline.steps:
+            timeline = Timeline(s.swarm.any_size(), s.timeline.changes)
+            pace = Pace.LATER if s.swarm.timed and not s.swarm.quick else Pace.SOON  # Seconds.
+            tasks["switching"] = Task(switching, (timeline, s.start, s.criterion), pace)
+        return tasks
+
+    def _predicting(self, s: Snapshot) -> dict[str, Task]:
         asked = s.swarm, s.start, s.update, s.criterion
         arguments = (*asked, s.horizon)
         if law.why_no_law(s.swarm, s.start) or _clear_odds(*asked):
@@ -113,4 +133,4 @@ class HeadlineModel(Study):
         results = self.results
         if "prediction" in results or "theory" not in results:
             return results.get("prediction")
-        return Prediction(self.settings.swarm, self.settings.criterion, results["theory"])
+        return Prediction(self.settings.timeline.final, self.settings.criterion, results["theory"])

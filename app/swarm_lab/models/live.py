@@ -10,7 +10,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..state.settings import SYMBOLS
+from ..state.settings import SWARM_KEYS, SYMBOLS
 from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
@@ -41,7 +41,18 @@ class LiveScene:
         return self.scouts.fractions
 
 
-def _describe(key: str, old: Any, new: Any) -> tuple[str, str]:
+def differences(old: sc.Swarm, new: sc.Swarm) -> list[tuple[str, str]]:
+    """What differs, and what it has become."""
+    keys = [key for key in (*SWARM_KEYS, "rule") if key not in ("n", "names")]
+    return [
+        _describe(k, old, new)
+        for k in keys
+        if np.any(np.not_equal(getattr(old, k), getattr(new, k)))
+    ]
+
+
+def _describe(key: str, earlier: sc.Swarm, swarm: sc.Swarm) -> tuple[str, str]:
+    old, new = getattr(earlier, key), getattr(swarm, key)
     if key == "model":
         return "model", "LES" if new == "les" else new
     if key == "rule":
@@ -51,7 +62,7 @@ def _describe(key: str, old: Any, new: Any) -> tuple[str, str]:
     before, after = np.broadcast_arrays(np.atleast_1d(old), np.atleast_1d(new))
     sites, name = np.flatnonzero(before != after), "quality" if key == "qualities" else key
     if len(sites) == 1 and len(after) > 1:
-        return f"site {sites[0] + 1} {name}", f"{after[sites[0]]:g}"
+        return f"{swarm.label(int(sites[0]) + 1, 'site')} {name}", f"{after[sites[0]]:g}"
     return key, " ".join(f"{value:g}" for value in after)
 
 
@@ -67,17 +78,23 @@ class LiveRun(Run):
         self._marks: deque[Mark] = deque(maxlen=MARKS)
         self._steered_at = 0
         self._opening = self.measure()[None]
+        self._mark_change(since=-1)
 
     def measure(self) -> np.ndarray:
         return self.worlds[0].fractions
 
     def next_sample(self) -> int:
         spacing = -(-self.latest.horizon // SAMPLES)
-        return (self.time // spacing + 1) * spacing
+        steps = self.latest.timeline.steps
+        since = max((step for step in steps if step <= self.time), default=0)
+        if since:  # What follows the change is shown close up at first.
+            spacing = min(spacing, 2 ** ((self.time - since) // 32).bit_length())
+        due = since + ((self.time - since) // spacing + 1) * spacing
+        return min([due, *(step for step in steps if step > self.time)])
 
     def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
-        for key in [key for key in changes if key != "horizon"]:
-            mark = Mark(self.time, *_describe(key, getattr(self.latest, key), changes[key]))
+        for found in differences(self.latest.timeline.at(self.time), s.timeline.at(self.time)):
+            mark = Mark(self.time, *found)
             dragging = self.time - self._steered_at < s.horizon / 20
             if dragging and self._marks and self._marks[-1].what == mark.what:
                 mark = mark._replace(time=self._marks.pop().time)  # One drag leaves one mark.
@@ -86,13 +103,20 @@ class LiveRun(Run):
         super().steer(s, changes)
 
     def advance(self, steps: int, seconds: float) -> None:
-        goal, deadline = self.time + steps, time.perf_counter() + seconds
-        while self.time < min(goal, OPENING):
+        began, deadline = self.time, time.perf_counter() + seconds
+        while self.time < min(began + steps, OPENING):
             super().advance(1, seconds)
             self._opening = np.vstack([self._opening, self.measure()])
             if time.perf_counter() > deadline:
-                return
-        super().advance(goal - self.time, deadline - time.perf_counter())
+                break
+        else:
+            super().advance(began + steps - self.time, deadline - time.perf_counter())
+        self._mark_change(since=began)
+
+    def _mark_change(self, since: int) -> None:
+        timeline = self.latest.timeline
+        for step in [step for step in timeline.steps if since < step <= self.time]:
+            self._marks += [Mark(step, *found) for found in differences(*timeline.swarms)]
 
     def scene(self, s: Snapshot) -> LiveScene:
         return LiveScene(Scouts.of(self.worlds[0]), tuple(self._marks), self._opening)
@@ -100,7 +124,7 @@ class LiveRun(Run):
 
 class LiveSwarmModel(Animation):
     run_type = LiveRun
-    inputs = (*LiveRun.steering, *LiveRun.restarting)
+    inputs = (*LiveRun.steering, *LiveRun.restarting, "names")
 
 
 def history_table(frame: Frame) -> pd.DataFrame:
@@ -111,11 +135,12 @@ def history_table(frame: Frame) -> pd.DataFrame:
         for step, what, value in frame.scene.marks
     ]
     if not marks:
-        return shares
-    return pd.concat([shares, pd.DataFrame(marks)], ignore_index=True).astype({"site": "Int64"})
+        return frame.named(shares)
+    table = pd.concat([shares, pd.DataFrame(marks)], ignore_index=True)
+    return frame.named(table.astype({"site": "Int64"}))
 
 
 def site_table(frame: Frame) -> pd.DataFrame:
     scouts: Scouts = frame.scene.scouts
     shares, bees = scouts.fractions[None], scouts.counts[None]
-    return by_state("simulation", "time", [frame.time], share=shares, bees=bees)
+    return frame.named(by_state("simulation", "time", [frame.time], share=shares, bees=bees))

@@ -123,7 +123,7 @@ class NetworkRun(Run):
 
 class NetworksModel(Animation):
     run_type = NetworkRun
-    inputs = (*NetworkRun.steering, *NetworkRun.restarting, "graph")
+    inputs = (*NetworkRun.steering, *NetworkRun.restarting, "names", "graph")
 
 
 def node_table(frame: Frame) -> pd.DataFrame:
@@ -131,7 +131,8 @@ def node_table(frame: Frame) -> pd.DataFrame:
     own = own_graph(frame.first)
     names = np.arange(len(states)) if own is None else list(own)
     nodes = {"node": names, "x": positions[:, 0], "y": positions[:, 1]}
-    return pd.DataFrame({"time": frame.time} | nodes | {"neighbours": degrees, "site": states})
+    columns = {"time": frame.time} | nodes | {"neighbours": degrees, "site": states}
+    return frame.named(pd.DataFrame(columns))
 
 
 def topology_table(frame: Frame) -> pd.DataFrame:
@@ -139,4 +140,4 @@ def topology_table(frame: Frame) -> pd.DataFrame:
         by_state(name, "time", frame.times, share=frame.history[:, row])
         for row, name in enumerate(topologies(frame.first))
     ]
-    return pd.concat(pieces, ignore_index=True)
+    return frame.named(pd.concat(pieces, ignore_index=True))

@@ -9,7 +9,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .sampling import theory
@@ -61,9 +61,10 @@ def value_here(swarm: sc.Swarm, quantity: str, start: str) -> tuple[str, float]:
 
 
 class PhaseDiagramModel(Study):
-    inputs = (*(key for key in SWARM_KEYS if key != "n"), "start", "colour", "pin")
+    inputs = (*(key for key in WORLD_KEYS if key != "n"), "start", "colour", "pin")
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        s = s.after_change()
         # λ and μ only move the marker, so they must not make the map's task differ.
         anywhere = s.swarm.any_size().replace(lam=0, mu=1)
         slow = s.swarm.timed and s.colour == "relaxation"

@@ -9,9 +9,10 @@ import pandas as pd
 import swarm_core as sc
 from swarm_core.measures.intervals import Interval, median, proportion
 from swarm_core.measures.quorum import bees_needed, departures
+from swarm_core.model.changes import Timeline
 
 from ..runtime.jobs import Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from .base import by_state
 from .sampling import affordable_runs, simulation, sliced_runs
@@ -25,17 +26,23 @@ _REPORTS = 8
 
 @dataclass(frozen=True)
 class Tradeoff:
-    swarm: sc.Swarm
+    timeline: Timeline
     horizon: int
     levels: np.ndarray
     runs: int
     #: For each quorum, how many runs never left (entry 0) and left for each site.
     choices: np.ndarray
-    #: Among the runs that left: the share that chose a best site, and their median time.
+    #: Among the runs that left: the share that chose a site that was then a best one, and their
+    #: median time.
     accuracy: Interval
     time: Interval
     #: Whether all the runs are here.
     complete: bool
+
+    @property
+    def swarm(self) -> sc.Swarm:
+        """As it takes its first step."""
+        return self.timeline.at(0)
 
     @property
     def decided(self) -> np.ndarray:
@@ -45,37 +52,50 @@ class Tradeoff:
         return int(np.abs(self.levels - level).argmin())
 
 
+def _right(timeline: Timeline, horizon: int, sites: np.ndarray, times: np.ndarray) -> np.ndarray:
+    """For each quorum, how many runs left for a site that was a best one at that time."""
+    right = np.zeros(sites.shape, dtype=bool)
+    for begin, end, swarm in timeline.spans(horizon):
+        best = np.append(False, np.equal(swarm.qualities, max(swarm.qualities)))
+        right |= best[sites] & (begin < np.maximum(times, 1)) & (times <= end)
+    return right.sum(axis=0)
+
+
 def tradeoff(
-    swarm: sc.Swarm, start: str, update: str, horizon: int, seed: int, levels: tuple[float, ...]
+    timeline: Timeline, start: str, update: str, horizon: int, seed: int, levels: tuple[float, ...]
 ) -> Iterator[tuple[float, Tradeoff | None]]:
-    runs = affordable_runs(swarm, horizon, update, WANTED_RUNS, BUDGET_SECONDS)
-    needed, best = bees_needed(np.array(levels), swarm.n), np.array(swarm.qualities)
+    runs = affordable_runs(timeline, horizon, update, WANTED_RUNS, BUDGET_SECONDS)
+    swarm, changes = timeline.first, timeline.changes
+    needed = bees_needed(np.array(levels), swarm.n)
     sites, times = np.zeros((runs, len(levels)), np.int8), np.zeros((runs, len(levels)))
     done, found = 0, None
-    for batch in sliced_runs(swarm, horizon, runs, seed, start, update):
+    for batch in sliced_runs(swarm, horizon, runs, seed, start, update, changes=changes):
         rows = slice(done, done + len(batch))
         sites[rows], times[rows] = departures(batch, np.arange(horizon + 1), needed)
         done = rows.stop
         if found is None or done == runs or done - found.runs > runs / _REPORTS:
             choices = (sites[:done, :, None] == np.arange(swarm.k + 1)).sum(axis=0)
             decided = done - choices[:, 0]
-            accuracy = proportion(choices[:, 1:][:, best == best.max()].sum(axis=1), decided)
+            accuracy = proportion(_right(timeline, horizon, sites[:done], times[:done]), decided)
             time = median(times[:done], horizon)
             found = Tradeoff(
-                swarm, horizon, np.array(levels), done, choices, accuracy, time, done == runs
+                timeline, horizon, np.array(levels), done, choices, accuracy, time, done == runs
             )
         yield done / runs, found
 
 
 class QuorumModel(Study):
-    inputs = (*SWARM_KEYS, "start", "update", "seed", "horizon", "quorum", "pin")
+    inputs = (*WORLD_KEYS, "start", "update", "seed", "horizon", "quorum", "pin")
     pinnable = ("simulation",)
+    site_zero = "undecided"
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         levels = tuple(sorted({*LEVELS, round(s.quorum, 12)}))
         update = s.swarm.update_for(s.update)
         return {
-            "simulation": simulation(tradeoff, s.swarm, s.start, update, s.horizon, s.seed, levels)
+            "simulation": simulation(
+                tradeoff, s.timeline, s.start, update, s.horizon, s.seed, levels
+            )
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
@@ -93,4 +113,6 @@ class QuorumModel(Study):
         if not (found := self.results.get("simulation")):
             raise ValueError(self.refusal or "there are no results yet")
         shares = found.choices / found.runs
-        return by_state("simulation", "quorum", found.levels, runs=found.choices, chance=shares)
+        return self.named(
+            by_state("simulation", "quorum", found.levels, runs=found.choices, chance=shares)
+        )

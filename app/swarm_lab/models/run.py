@@ -5,22 +5,26 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
+from swarm_core.model.names import with_names
 
+from ..state.declared import CHANGE_KEYS
 from ..state.snapshot import Snapshot
 from .bookmarks import MAX_LOGGED_CHANGES
 
-STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model")
+STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model", *CHANGE_KEYS)
 
 
 class Frame(NamedTuple):
     """A run at one moment. It shares nothing that the run goes on to change."""
 
     time: int
-    #: The rules for the next step, and those under which the last was taken.
-    swarm: sc.Swarm
-    stepped: sc.Swarm
+    #: The rules for the steps to come, and the settings under which the last was taken.
+    timeline: Timeline
+    stepped: Snapshot
     #: What the run has measured so far: the times, and one array of measurements for each.
     times: np.ndarray
     history: np.ndarray
@@ -28,6 +32,15 @@ class Frame(NamedTuple):
     #: The settings with which the run began, and how many of its logged changes have acted.
     first: Snapshot
     changes: int
+
+    @property
+    def swarm(self) -> sc.Swarm:
+        """The rules for the next step."""
+        return self.timeline.at(self.time)
+
+    def named(self, table: pd.DataFrame) -> pd.DataFrame:
+        """The table with a last column of the sites' names, if they have any."""
+        return with_names(table, self.swarm.names)
 
 
 class Run:
@@ -44,6 +57,8 @@ class Run:
         self.worlds, self.time = worlds, 0
         self.log: list[tuple[int, dict[str, Any]]] = []
         self.changes = 0
+        if s.timeline.steps:
+            self._follow(s)
         self.samples: Any = [(0, self.measure())]
         self._stride = 1
 
@@ -58,8 +73,10 @@ class Run:
         return s
 
     def next_sample(self) -> int:
-        """Samples are evenly spaced on a logarithmic axis, so few are ever needed."""
-        return int(self.samples[-1][0] * 1.05) + 1
+        """Samples are evenly spaced on a logarithmic axis, which starts again at a change."""
+        last, steps = self.samples[-1][0], self.latest.timeline.steps
+        since = max((step for step in steps if step <= last), default=0)
+        return min([since + int((last - since) * 1.05) + 1, *(s for s in steps if s > self.time)])
 
     def differences(self, s: Snapshot) -> dict[str, Any]:
         keys = (*self.steering, "rule")
@@ -68,12 +85,18 @@ class Run:
     def serves(self, s: Snapshot) -> bool:
         """Whether it can go on under these settings, or else a new run must begin."""
         same = all(getattr(s, key) == getattr(self.first, key) for key in self.restarting)
-        return same and s.swarm.k == self.first.swarm.k
+        # A change must have come when the plots say that it did.
+        past = [[t for t in each.timeline.steps if t <= self.time] for each in (s, self.latest)]
+        return same and s.swarm.k == self.first.swarm.k and past[0] == past[1]
+
+    def _follow(self, s: Snapshot) -> None:
+        for world in self.worlds:
+            world.swarm = s.timeline.at(self.time)
+            if s.timeline.after(self.time) or world.changes:
+                world.changes = s.timeline.after(self.time)
 
     def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
-        s = self.staged(s)
-        for world in self.worlds:
-            world.swarm = s.swarm
+        self._follow(s := self.staged(s))
         self.latest, self.changes = s, self.changes + 1
         if len(self.log) < MAX_LOGGED_CHANGES:
             self.log.append((self.time, changes))
@@ -98,5 +121,5 @@ class Run:
 
     def frame(self, s: Snapshot) -> Frame:
         times, history = map(np.array, zip(*self.samples, strict=True))
-        swarms = self.staged(s).swarm, self.latest.swarm
-        return Frame(self.time, *swarms, times, history, self.scene(s), self.first, self.changes)
+        rules = self.staged(s).timeline, self.latest
+        return Frame(self.time, *rules, times, history, self.scene(s), self.first, self.changes)

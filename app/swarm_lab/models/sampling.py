@@ -12,6 +12,7 @@ import numpy as np
 
 import swarm_core as sc
 from swarm_core.measures.intervals import counted_wins
+from swarm_core.model.changes import Changes, Timeline
 from swarm_core.model.moves import moves
 from swarm_core.model.rules import stop_rates
 
@@ -47,11 +48,12 @@ def _stop_rate(swarm: sc.Swarm) -> float:
     return float(moves(swarm, seen, chances=False)[1:].sum(axis=1).max())
 
 
-def affordable_runs(swarm: sc.Swarm, steps: int, update: str, wanted: int, budget: float) -> int:
-    seconds = steps * step_seconds(swarm, update)
+def affordable_runs(timeline: Timeline, steps: int, update: str, wanted: int, budget: float) -> int:
+    spans = timeline.spans(steps)
+    seconds = sum((end - begin) * step_seconds(swarm, update) for begin, end, swarm in spans)
     if seconds > LONGEST_RUN_SECONDS:
         raise ValueError(
-            f"{steps:,} steps of {swarm.n:,} such bees are too much to simulate live: "
+            f"{steps:,} steps of {timeline.first.n:,} such bees are too much to simulate live: "
             "shorten the time, or lower N"
         )
     return max(1, min(wanted, int(budget / seconds)))
@@ -59,20 +61,21 @@ def affordable_runs(swarm: sc.Swarm, steps: int, update: str, wanted: int, budge
 
 def sliced_runs(
     swarm: sc.Swarm, steps: int, runs: int, seed: int, start: str | np.ndarray,
-    update: str = "parallel", every: int = 1,
+    update: str = "parallel", every: int = 1, changes: Changes | None = None,
 ) -> Iterator[np.ndarray]:  # fmt: skip
     """The counts of `simulate` with these arguments, a few runs at a time."""
     rng = np.random.default_rng(seed)
     batch = max(1, int(SLICE_SECONDS / (1e-4 + steps * step_seconds(swarm, update))))
     for done in range(0, runs, batch):
         size = min(batch, runs - done)
-        run = sc.simulate(swarm, steps, size, rng, start, update, every, threads=1, progress=False)
-        yield run.counts
+        asked = swarm, steps, size, rng, start, update, every
+        yield sc.simulate(*asked, threads=1, progress=False, changes=changes).counts
 
 
-def simulation(function: Callable[..., object], swarm: sc.Swarm, *arguments: object) -> Task:
-    everything = swarm.timed or not swarm.solvable or "sequential" in arguments
-    return Task(function, (swarm, *arguments), Pace.LATER, kernels=everything)
+def simulation(function: Callable[..., object], of: sc.Swarm | Timeline, *rest: object) -> Task:
+    swarm = of.first if isinstance(of, Timeline) else of
+    everything = swarm.timed or not swarm.solvable or "sequential" in rest
+    return Task(function, (of, *rest), Pace.LATER, kernels=everything)
 
 
 def theory(function: Callable[..., object], swarm: sc.Swarm, *rest: object, quick: bool) -> Task:

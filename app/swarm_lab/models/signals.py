@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
 from swarm_core.theory.branches import Branches, search_branches
 from swarm_core.theory.rule_flow import slope_at
 from swarm_core.theory.signals import parting, signalling
@@ -75,7 +76,7 @@ def runs(
     swarm: sc.Swarm, beta: float, start: Start, update: str, horizon: int, wanted: int, seed: int
 ) -> Iterator[tuple[float, Runs]]:
     first, swarm = _begun(swarm, start), signalling(swarm, beta)
-    count = affordable_runs(swarm, horizon, update, wanted, BUDGET_SECONDS)
+    count = affordable_runs(Timeline(swarm), horizon, update, wanted, BUDGET_SECONDS)
     # The first rush to the dance floor is over in a few steps, and the parting takes thousands.
     spaced = np.append(np.geomspace(1, min(horizon, 60), 14), np.linspace(0, horizon, _RECORDS + 1))
     times = np.unique(spaced.round().astype(np.int64))
@@ -151,17 +152,20 @@ class StopSignalsModel(Study):
         """The setting of that name, with "auto" resolved."""
         if s.contest != "auto":
             return s.contest
-        usual = all(getattr(s, key) == DEFAULTS[key] for key in ("qualities", "discovery"))
+        final = s.timeline.final
+        usual = all(getattr(final, key) == DEFAULTS[key] for key in ("qualities", "discovery"))
         return "two" if self._may_stand_in and usual and s.rule is None else "same"
 
     def sites(self, s: Snapshot | Settings) -> sc.Swarm:
-        """The swarm before stop signals are added, though perhaps in a model that has none."""
+        """The swarm after any change, but before stop signals, which its model may not have."""
+        swarm = s.timeline.final
         if (contest := self.contest(s)) == "same":
-            return s.swarm
+            return swarm
         try:
-            return s.swarm.replace(qualities=CONTESTS[contest], discovery=DEFAULTS["discovery"])
+            sites = {"qualities": CONTESTS[contest], "discovery": DEFAULTS["discovery"]}
+            return swarm.replace(**sites, names=None)
         except ValueError:  # This q₀ needs far better sites.
-            return s.swarm
+            return swarm
 
     @property
     def origin(self) -> tuple[float, float] | None:
@@ -219,7 +223,7 @@ class StopSignalsModel(Study):
             by_state("simulation", "time", found.times, share=shares).assign(run=run, winner=winner)
             for run, (shares, winner) in enumerate(zip(found.shares, found.winners, strict=True))
         ]
-        return pd.concat(pieces, ignore_index=True)
+        return self.named(pd.concat(pieces, ignore_index=True))
 
     def portrait_table(self) -> pd.DataFrame:
         here: Landscape = self._needed("points")

@@ -1,7 +1,7 @@
 """Bees on a square: the lattice alone, and the lattice beside the field and a well-mixed swarm."""
 
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -60,18 +60,26 @@ class SpaceScene(NamedTuple):
 class SpaceRun(LatticeRun):
     """Its measurements have a row for each of `WORLDS`: the k+1 shares, then the length."""
 
+    steering = (*Run.steering, "hop")
     restarting = (*Run.restarting, "space_side", "field", "bees_per_cell")
 
     def __init__(self, s: Snapshot) -> None:
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
-        lattice = sc.Lattice(s.swarm, side, s.seed, s.start)
+        lattice = sc.Lattice(s.swarm, side, s.seed, s.start, hop=s.hop)
         mixed = sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start)
-        self._field = sc.Field(s.swarm, side, bees, s.seed, s.start) if s.swarm.solvable else None
+        self._field = (
+            sc.Field(s.swarm, side, bees, s.seed, s.start, hop=s.hop) if s.swarm.solvable else None
+        )
         super().__init__(s, (lattice, self._field, mixed) if self._field else (lattice, mixed))
 
     def serves(self, s: Snapshot) -> bool:
         """The field comes and goes with the rule."""
         return s.swarm.solvable == self.first.swarm.solvable and super().serves(s)
+
+    def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
+        for square in self.worlds[:-1]:
+            square.hop = s.hop
+        super().steer(s, changes)
 
     def measure(self) -> np.ndarray:
         super().measure()
@@ -90,12 +98,12 @@ def worlds(frame: Frame) -> dict[str, int]:
 
 class LatticeModel(Animation):
     run_type = LatticeRun
-    inputs = (*LatticeRun.steering, *LatticeRun.restarting)
+    inputs = (*LatticeRun.steering, *LatticeRun.restarting, "names")
 
 
 class SpaceModel(Animation):
     run_type = SpaceRun
-    inputs = (*SpaceRun.steering, *SpaceRun.restarting)
+    inputs = (*SpaceRun.steering, *SpaceRun.restarting, "names")
     all_kernels = True
 
 
@@ -109,7 +117,7 @@ def share_table(frame: Frame) -> pd.DataFrame:
         by_state(name, "time", frame.times, share=frame.history[:, world, :-1])
         for name, world in worlds(frame).items()
     ]
-    return pd.concat(pieces, ignore_index=True)
+    return frame.named(pd.concat(pieces, ignore_index=True))
 
 
 def length_table(frame: Frame) -> pd.DataFrame:

@@ -10,7 +10,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .base import by_state
@@ -79,10 +79,11 @@ def points(
 
 
 class StationaryModel(Study):
-    inputs = (*SWARM_KEYS, "start", "update", "sweep", "seed", "pin")
+    inputs = (*WORLD_KEYS, "start", "update", "sweep", "seed", "pin")
     pinnable = ("theory",)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        s = s.after_change()
         # The swept slider only moves the marker, so it must not make the tasks differ.
         swarm = replace(s.swarm, lam=0) if s.sweep == "lam" else replace(s.swarm, mu=1)
         if swarm.solvable:

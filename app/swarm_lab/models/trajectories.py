@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.changes import Timeline
 
-from ..runtime.jobs import Task
+from ..runtime.jobs import Pace, Task
 from ..state.settings import PIN_KEYS
 from ..state.snapshot import Snapshot
 from . import law
@@ -69,6 +70,21 @@ def log_times(first: int, last: float, per_decade: int) -> np.ndarray:
     return times
 
 
+def _record_times(timeline: Timeline, horizon: int, per_decade: int) -> np.ndarray:
+    """Step 0, and `log_times` from the start and again from each change."""
+    spans = timeline.spans(horizon)
+    parts = [begin + log_times(1, end - begin, per_decade) for begin, end, _ in spans]
+    return np.concatenate([[0], *parts])
+
+
+def changing_trajectory(timeline: Timeline, start: str, horizon: int) -> Trajectory:
+    """Up to the horizon. Its `final` and `outcomes` are those of the swarm that it becomes."""
+    times = _record_times(timeline, horizon, 40 if timeline.final.solvable else 400)
+    shares = sc.trajectory(timeline.first, times, start, progress=False, changes=timeline.changes)
+    final, outcomes = law.ending(timeline.final, start)
+    return Trajectory(timeline.first, horizon, times, shares, final, start, outcomes)
+
+
 def trajectory(swarm: sc.Swarm, start: str, horizon: int) -> Trajectory:
     """It does not depend on the number of bees, unless a rule reads that."""
     return (_remembered if swarm.cacheable else _trajectory)(swarm.any_size(), start, horizon)
@@ -98,12 +114,13 @@ _remembered = lru_cache(maxsize=32)(_trajectory)  # The plot and the headline bo
 
 
 def ensemble(
-    swarm: sc.Swarm, start: str, update: str, horizon: int, wanted: int, seed: int
+    timeline: Timeline, start: str, update: str, horizon: int, wanted: int, seed: int
 ) -> Iterator[tuple[float, Ensemble]]:
-    runs = affordable_runs(swarm, horizon, update, wanted, BUDGET_SECONDS)
-    times = np.append(0, log_times(1, horizon, 120 if runs == 1 else 12))
+    swarm, changes = timeline.first, timeline.changes
+    runs = affordable_runs(timeline, horizon, update, wanted, BUDGET_SECONDS)
+    times = _record_times(timeline, horizon, 120 if runs == 1 else 12)
     counts = np.empty((0, len(times), swarm.k + 1), dtype=np.int64)
-    for batch in sliced_runs(swarm, horizon, runs, seed, start, update):
+    for batch in sliced_runs(swarm, horizon, runs, seed, start, update, changes=changes):
         counts = np.concatenate([counts, batch[:, times]])
         shares = counts / swarm.n
         done, last = len(counts), counts[:, -1].copy()
@@ -111,6 +128,11 @@ def ensemble(
 
 
 def trajectory_task(s: Snapshot) -> Task:
+    if any(step < s.horizon for step in s.timeline.steps):
+        timeline = Timeline(s.swarm.any_size(), s.timeline.changes)
+        quick = all(swarm.quick for swarm in timeline.swarms)
+        arguments = timeline, s.start, s.horizon
+        return Task(changing_trajectory, arguments, Pace.NOW if quick else Pace.SOON)
     return theory(trajectory, s.swarm.any_size(), s.start, s.horizon, quick=s.swarm.quick)
 
 
@@ -120,7 +142,7 @@ class TrajectoriesModel(Study):
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         update = s.swarm.update_for(s.update)
-        runs = simulation(ensemble, s.swarm, s.start, update, s.horizon, s.runs, s.seed)
+        runs = simulation(ensemble, s.timeline, s.start, update, s.horizon, s.runs, s.seed)
         return {"theory": trajectory_task(s), "simulation": runs}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

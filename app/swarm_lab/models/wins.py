@@ -8,7 +8,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import SWARM_KEYS
+from ..state.settings import WORLD_KEYS
 from ..state.snapshot import Snapshot
 from . import law
 from .longrun import leads, long_run_tasks
@@ -32,10 +32,12 @@ def chance_rows(source: str, found: Chances) -> pd.DataFrame:
 
 
 class WhoWinsModel(Study):
-    inputs = (*SWARM_KEYS, "start", "update", "criterion", "seed", "pin")
+    inputs = (*WORLD_KEYS, "start", "update", "criterion", "seed", "pin")
     pinnable = ("gaussian", "exact")
+    site_zero = "none"
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        s = s.after_change()
         methods = law.methods(s.swarm, s.start)
         tasks = {
             name: Task(_if_lawful, (s.swarm, name, s.criterion, s.start), Pace.SOON, kernels=True)

@@ -51,7 +51,7 @@ def histograms(
     swarm: Swarm, zoom: str, results: Results, pinned: Pinned, law: str = "exact law"
 ) -> Picture:
     """Each row is scaled to its own peak. `zoom` is "whole", "fit" (all rows) or "each"."""
-    rows = tuple((site + 0.3, site_name(swarm, site + 1)) for site in range(swarm.k))
+    rows = tuple((site + 0.3, site_name(swarm, site + 1, 12)) for site in range(swarm.k))
     y = Axis(-0.08, swarm.k + 0.1, "How often", ticks=rows)
     x = Axis(-0.02, 1.02, "Share of the bees", PERCENT)
     found = {name: results[name] for name in _SOURCES if len(results.get(name, ())) == swarm.k}

@@ -7,6 +7,7 @@ from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from ..charts.theme import DARK, FAINT, INK
 from ..models.live import OPENING
 from ..models.run import Frame
+from ..text.names import shown
 from ..text.verdict import percent
 from .style import COLOURS, line_width, site_name
 
@@ -19,6 +20,7 @@ SCROLL = Chart({
 GATHERING = Chart({"boxes": Areas(), "bees": Discs(), "names": Words(baseline="top")}, bare=True)
 
 SHORTEST_AXIS, THOUSANDS = 10, "0[.][000]a"
+_LEAD_IN = 30  # Steps.
 #: The newest marks are labelled, each on a row of its own. The others answer to pointing.
 LABELLED, _ROW = 3, 0.125
 _GOLDEN_ANGLE = np.pi * (3 - 5**0.5)
@@ -38,10 +40,17 @@ def _past(frame: Frame, start: int) -> tuple[np.ndarray, np.ndarray]:
 
 
 def scroll(frame: Frame, horizon: int) -> Picture:
-    """The time axis grows from 0 with the run, and scrolls once it is `horizon` steps long."""
-    times, shares = _past(frame, frame.time - horizon)
-    start, end = max(int(times[0]), frame.time - horizon), max(frame.time, SHORTEST_AXIS)
-    marks = [(time, f"{what} → {to}") for time, what, to in frame.scene.marks if time >= start]
+    """The time axis grows from 0 with the run, and scrolls once it is `horizon` steps long.
+
+    It grows anew from just before the change, or a quick switch would be a mere cliff.
+    """
+    passed = [step for step in frame.timeline.steps if step <= frame.time]
+    starts = [step - max(_LEAD_IN, (frame.time - step) // 3) for step in passed]
+    times, shares = _past(frame, start := max([frame.time - horizon, *starts]))
+    start, end = max(int(times[0]), start), max(frame.time, SHORTEST_AXIS)
+    marks = [
+        (time, f"{shown(what)} → {to}") for time, what, to in frame.scene.marks if time >= start
+    ]
     labels = [(x, 1.01 - _ROW * row, text, DARK) for row, (x, text) in enumerate(marks[-LABELLED:])]
     middle = (start + end) / 2
     numbers = THOUSANDS if end >= 10_000 and end - start >= 500 else WHOLE
@@ -88,7 +97,7 @@ def gathering(frame: Frame) -> Picture:
     ]
     below = centres.imag - np.sqrt(holes**2 + reach**2 * counts / total) - size - 0.015
     names = [
-        (centres[state].real, below[state], f"{site_name(swarm, state)}: {percent(share)}", INK)
+        (centres[state].real, below[state], f"{site_name(swarm, state, 14)}: {percent(share)}", INK)
         for state, share in enumerate(shares)
     ]
     bees = discs(spots.real, spots.imag, np.array(COLOURS)[states], size)

@@ -5,26 +5,27 @@ from collections.abc import Iterator
 import numpy as np
 
 from swarm_core import Swarm
+from swarm_core.model.changes import Timeline
 
-from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
+from ..charts.chart import SHARE, Axis, Chart, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, band, dots, lines, strokes
 from ..charts.theme import INK
 from ..models.stationary import Curves, Points
 from ..models.study import Results
+from ..models.trajectories import Trajectory
 from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, line_width, pinned_colour, state_names
+from .time_axis import CHANGE, change_mark, time_axis
 
-TRAJECTORIES = Chart({"spread": Areas(), "simulation": Dots(), "theory": Lines()}, log_x=True)
+TRAJECTORIES = Chart(
+    {"spread": Areas(), "simulation": Dots(), "theory": Lines()} | CHANGE, log_x=True
+)
 STATIONARY = Chart({"theory": Lines(), "simulation": Dots(), "marker": Lines("dashed")})
 
 SLIDER_AXES = {
     "lam": Axis(-0.02, 1.02, "Copying others, λ"),
     "mu": Axis(-0.02, 1.02, "Ignoring quality, μ"),
 }
-
-
-def time_axis(end: float) -> Axis:
-    return Axis(1, end, "Time in steps (log scale)", WHOLE)
 
 
 def state_lines(swarm: Swarm, x: np.ndarray, shares: np.ndarray) -> list[Line]:
@@ -58,33 +59,40 @@ def _stationary_dots(swarm: Swarm, points: Points) -> Columns:
     )
 
 
-def trajectories(horizon: int, results: Results, pinned: Pinned) -> Picture:
+def _theory_lines(timeline: Timeline, x: Axis, path: Trajectory) -> Iterator[Line]:
+    """In pieces, since the best site stands out only while it is the best."""
+    times, shares = path.shown()
+    for begin, end, swarm in timeline.spans(times[-1]):
+        within = (max(begin, 1) <= times) & (times <= end)
+        yield from state_lines(swarm, x.place(times[within]), shares[within])
+
+
+def trajectories(timeline: Timeline, horizon: int, results: Results, pinned: Pinned) -> Picture:
     """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
-    layers = {}
+    axis = time_axis(horizon, timeline)
+    layers = change_mark(axis, SHARE, timeline)
     drawn: list[Line] = []
     if theory := pinned.get("theory"):
         times, shares = theory.shown()
-        drawn += _traces(pinned, times[1:], shares[1:], 3)
+        drawn += _traces(pinned, axis.place(times[1:]), shares[1:], 3)
     if runs := pinned.get("simulation"):
-        drawn += _traces(pinned, runs.times[1:], runs.mean[1:], 1)
-    if runs := results.get("simulation"):
-        times, mean, spread = runs.times[1:], runs.mean[1:], runs.spread[1:]
+        drawn += _traces(pinned, axis.place(runs.times[1:]), runs.mean[1:], 1)
+    if (runs := results.get("simulation")) and runs.swarm.k == timeline.first.k:
+        x, mean, spread = axis.place(runs.times[1:]), runs.mean[1:], runs.spread[1:]
         kind, size = ("one run", 3.5) if runs.runs == 1 else (f"mean of {runs.runs} runs", 5.5)
-        colours = COLOURS[: mean.shape[1]]
-        layers["simulation"] = dots(
-            times[:, None], mean, colours, size, state_names(runs.swarm, kind)
-        )
+        names = np.array([state_names(swarm, kind) for swarm in timeline.swarms])
+        names = names[np.searchsorted(timeline.steps, runs.times[1:])]
+        layers["simulation"] = dots(x[:, None], mean, COLOURS[: mean.shape[1]], size, names)
         if runs.runs == 1:
-            drawn += (Line(times, y, COLOURS[i], 1, 0.45) for i, y in enumerate(mean.T))
+            drawn += (Line(x, y, COLOURS[i], 1, 0.45) for i, y in enumerate(mean.T))
         else:
             low, high = np.clip([mean - spread, mean + spread], 0, 1)
             layers["spread"] = lines(
-                band(times, low[:, i], high[:, i], COLOURS[i], 0.18) for i in range(mean.shape[1])
+                band(x, low[:, i], high[:, i], COLOURS[i], 0.18) for i in range(mean.shape[1])
             )
     if theory := results.get("theory"):
-        times, shares = theory.shown()
-        drawn += state_lines(theory.swarm, times[1:], shares[1:])
-    return Picture(time_axis(horizon), SHARE, layers | {"theory": lines(drawn)})
+        drawn += _theory_lines(timeline, axis, theory)
+    return Picture(axis, SHARE, layers | {"theory": lines(drawn)})
 
 
 def _broken(curves: Curves) -> tuple[np.ndarray, np.ndarray]:

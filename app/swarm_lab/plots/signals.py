@@ -13,6 +13,7 @@ from ..charts.theme import CARD, FAINT, INK
 from ..models.signals import Landscape, Runs, rivals
 from ..models.study import Results
 from ..state.pins import Pinned
+from ..text.names import called
 from .style import COLOURS, PINNED_ALPHA, pinned_colour, site_name
 
 _POINTS = {"unstable": Dots(), "hollow": Dots(), "stable": Dots()}
@@ -33,8 +34,8 @@ def _winner(shares: np.ndarray) -> int:
     return int(sc.winner(shares, "strong"))
 
 
-def _share_axis(site: int) -> Axis:
-    return SHARE._replace(label=f"Site {site}'s share of the bees")
+def _share_axis(swarm: sc.Swarm, site: int) -> Axis:
+    return SHARE._replace(label=f"{called(swarm, site, 'Site', 16)}'s share of the bees")
 
 
 def _point_layers(here: Landscape, x: np.ndarray, y: np.ndarray) -> dict[str, Columns]:
@@ -80,7 +81,9 @@ def runs(swarm: sc.Swarm, horizon: int, results: Results) -> Picture:
             Line([0, horizon], [y, y], INK, 1.6, 1, "Stable outcome, theory\nShare: {y}")
             for y in sorted(levels)
         )
-    return Picture(Axis(0, 1.025 * horizon, "Time in steps", WHOLE), _share_axis(site), layers)
+    return Picture(
+        Axis(0, 1.025 * horizon, "Time in steps", WHOLE), _share_axis(swarm, site), layers
+    )
 
 
 def _branches(found: Branches, stable: bool, pinned: Pinned | None = None) -> Iterator[Line]:
@@ -121,7 +124,7 @@ def pitchfork(
         layers["labels"] = words([(critical + 0.008 * top, 0.075, "β*", INK)])
     ticks = tuple((step * top, f"{step * top:g}") for step in (0, 0.25, 0.5, 0.75, 1))
     x = Axis(-0.03 * top, 1.05 * top, "Stop signals, β", "0[.][00000]", ticks)
-    return Picture(x, _share_axis(site), layers | {"attracting": lines(solid)})
+    return Picture(x, _share_axis(swarm, site), layers | {"attracting": lines(solid)})
 
 
 def _arrows(places: np.ndarray, flow: np.ndarray) -> Line:
@@ -145,5 +148,6 @@ def portrait(swarm: sc.Swarm, results: Results) -> Picture:
         colour = outcome_colour(run.winners[0])
         layers["run"] = lines([Line(x, y, colour, 3, 0.9, "One run")])
         layers["ends"] = dots(x[[0, -1]], y[[0, -1]], colour, 8, ["It began here", "It ended here"])
-    x_axis, y_axis = (Axis(-0.02, 1.02, f"Site {n}'s share", PERCENT) for n in (across, up))
+    names = (called(swarm, site, "Site", 16) for site in (across, up))
+    x_axis, y_axis = (Axis(-0.02, 1.02, f"{name}'s share", PERCENT) for name in names)
     return Picture(x_axis, y_axis, layers)

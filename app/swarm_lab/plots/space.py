@@ -25,12 +25,12 @@ from ..charts.theme import DARK, FAINT, INK
 from ..models.networks import TOPOLOGIES, Drawing
 from ..models.networks import topologies as compared
 from ..models.run import Frame
-from .shares import time_axis
 from .style import COLOURS, line_width, site_name
+from .time_axis import CHANGE, change_mark, time_axis
 
 SQUARE = Chart({"cells": Cells(COLOURS), "hint": Words(backing="#FFFFFF")}, bare=True)
 NETWORK = Chart({"links": Lines(), "bees": Discs()}, bare=True)
-HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()}, log_x=True)
+HISTORY = Chart({"agents": Lines(), "field": Lines("dashed"), "mixed": Dots()} | CHANGE, log_x=True)
 
 #: These lines stand for networks and not for sites, so they avoid the default sites' colours.
 TOPOLOGY_COLOURS = dict(zip(TOPOLOGIES, ("#A6761D", "#8E5FD3", "#D6336C", INK, FAINT), strict=True))
@@ -59,13 +59,25 @@ def _elapsed(frame: Frame, horizon: int) -> Axis:
     """The horizon, and ten times as much whenever the run outlasts it."""
     while horizon < frame.time:
         horizon *= 10
-    return time_axis(horizon)
+    return time_axis(horizon, frame.timeline)
+
+
+def held_by_best(frame: Frame) -> np.ndarray:
+    """For each time and world, the share of the site that was then the best."""
+    timeline = frame.timeline
+    best = np.array([swarm.best for swarm in timeline.swarms])
+    sites = best[np.searchsorted(timeline.steps, np.maximum(frame.times, 1))]
+    return frame.history[np.arange(len(sites)), :, sites]
 
 
 def best_shares(frame: Frame, horizon: int) -> Picture:
-    """The two best sites on the lattice, in the field and in the well-mixed swarm."""
-    swarm, times, history = frame.swarm, frame.times[1:], frame.history[1:]
-    sites = list(swarm.ranking[:2])
+    """The two best sites on the lattice, in the field and in the well-mixed swarm.
+
+    Where the change makes another site the best, they are the old best and the new one.
+    """
+    swarm, x, history = frame.swarm, _elapsed(frame, horizon), frame.history[1:]
+    times, first, final = x.place(frame.times[1:]), frame.timeline.at(0), frame.timeline.final
+    sites = list(dict.fromkeys([first.best, *final.ranking]))[:2]
     lattice, field, names = [], [], []
     for site in sites:
         name, colour, width = site_name(swarm, site), COLOURS[site], line_width(swarm, site)
@@ -75,18 +87,20 @@ def best_shares(frame: Frame, horizon: int) -> Picture:
     mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5, names)
     layers = {"agents": lines(lattice), "mixed": mixed}
     layers["field"] = lines(field if frame.scene.field else [])
-    return Picture(_elapsed(frame, horizon), SHARE, layers)
+    return Picture(x, SHARE, layers | change_mark(x, SHARE, frame.timeline))
 
 
 def lengths(frame: Frame, horizon: int) -> Picture:
-    times, (lattice, field) = frame.times[1:], frame.history[1:, :2, -1].T
+    x = _elapsed(frame, horizon)
+    times, (lattice, field) = x.place(frame.times[1:]), frame.history[1:, :2, -1].T
     longest = np.nanmax(frame.history[:, :2, -1])
     top = next(top for top in (4, 8, 16, 32, 64, 128) if top > longest)
     layers = {
         "agents": lines([Line(times, lattice, INK, 3, name="Lattice")]),
         "field": lines([Line(times, field, name="Field")] if frame.scene.field else []),
     }
-    return Picture(_elapsed(frame, horizon), Axis(0, top, "Patch size in cells", WHOLE), layers)
+    y = Axis(0, top, "Patch size in cells", WHOLE)
+    return Picture(x, y, layers | change_mark(x, y, frame.timeline))
 
 
 def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
@@ -106,12 +120,12 @@ def network(frame: Frame) -> Picture:
 
 
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:
-    times, best = frame.times[1:], frame.history[1:, :, frame.swarm.best]
+    x = _elapsed(frame, horizon)
+    times, best = x.place(frame.times[1:]), held_by_best(frame)[1:]
     *networks, mixed = (
         Line(times, y, TOPOLOGY_COLOURS[k], 4 if k in (shown, "own") else 2, name=TOPOLOGY_NAMES[k])
         for y, k in zip(best.T, compared(frame.first), strict=True)
     )
     y = SHARE._replace(label="Best site's share of the bees")
-    return Picture(
-        _elapsed(frame, horizon), y, {"agents": lines(networks), "field": lines([mixed])}
-    )
+    layers = {"agents": lines(networks), "field": lines([mixed])}
+    return Picture(x, y, layers | change_mark(x, y, frame.timeline))

@@ -1,9 +1,11 @@
 """Colours and weights. A site keeps its colour everywhere, whatever its quality becomes."""
 
 from swarm_core import Swarm
+from swarm_core.model.changes import Timeline
 
 from ..charts.theme import FAINT
 from ..state.pins import Pinned
+from ..text.names import called
 
 #: By state, passive first. The first six sites follow Okabe and Ito's colour-blind-safe set.
 COLOURS = (
@@ -27,8 +29,19 @@ def is_best(swarm: Swarm, state: int) -> bool:
     return state > 0 and swarm.qualities[state - 1] == max(swarm.qualities)
 
 
-def site_name(swarm: Swarm, state: int) -> str:
-    return f"Site {state}{' ★' * is_best(swarm, state)}" if state else "Passive"
+def site_name(swarm: Swarm, state: int, room: int = 24) -> str:
+    if not state:
+        return "Passive"
+    return called(swarm, state, "Site", room) + " ★" * is_best(swarm, state)
+
+
+def legend_name(timeline: Timeline, state: int) -> str:
+    """A site that is best only before or after the change says when."""
+    first, final = timeline.at(0), timeline.final
+    if is_best(first, state) == is_best(final, state):
+        return site_name(final, state)
+    when = "from" if is_best(final, state) else "until"
+    return f"{called(final, state, 'Site', 24)} (★ {when} step {timeline.steps[0]:,})"
 
 
 def state_names(swarm: Swarm, detail: str = "") -> list[str]:

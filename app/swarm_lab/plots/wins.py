@@ -1,5 +1,6 @@
 """Chances of winning: bars for each site, and Condorcet's curve."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -97,9 +98,9 @@ def bars(
         else (x + outwards, own + 0.02, f"{value:.1%}", INK)
         for (x, value, own), tallest in zip(values, top, strict=False)
     ]
-    names = [site_name(swarm, site) for site in range(1, swarm.k + 1)]
+    names = [site_name(swarm, site, 48 // swarm.k) for site in range(1, swarm.k + 1)]
     if swarm.k > 6:
-        names = [name.removeprefix("Site ") for name in names]
+        names = [re.sub(r"^Site (?=\d)", "", name) for name in names]
     x = Axis(0.4, swarm.k + 1.6, ticks=tuple(enumerate([*names, "None"], 1)))
     drawn = {name: lines(each) for name, each in layers.items()}
     return Picture(x, Axis(-0.02, 1.14, label, PERCENT), drawn | {"values": words(labels)})

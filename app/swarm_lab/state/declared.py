@@ -93,7 +93,7 @@ class Declared(param.Parameterized):
 
     names: Any = param.Parameter(None, label="Name", doc="What the sites are called.")
     change_at: Any = param.Integer(
-        None, bounds=(0, 50_000), label="Change at step", doc="The step at which the world changes."
+        None, bounds=(0, 25_000), label="Change at step", doc="The step at which the world changes."
     )
     then_qualities: Any = param.Parameter(
         None, label="Quality", doc="The sites' qualities after the change."

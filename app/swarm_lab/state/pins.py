@@ -26,7 +26,7 @@ def surviving_states(then: sc.Swarm, now: sc.Swarm) -> dict[int, int]:
 
 
 def _sites(swarm: sc.Swarm) -> Sites:
-    names = swarm.names or [None] * swarm.k
+    names = swarm.names or [""] * swarm.k
     return tuple(zip(swarm.qualities, discovery_chances(swarm), names, strict=True))
 
 

@@ -131,11 +131,12 @@ def neighbours(swarm: sc.Swarm, count: str) -> str:
     return _set(rf"P(\text{{passive}} \to \alpha) = {_recruiting(swarm, seen)}", _stopping(swarm))
 
 
-def field(swarm: sc.Swarm) -> str:
+def field(swarm: sc.Swarm, hop: float) -> str:
     seen = _recruiting(swarm, r"\bar{\varphi}_\alpha")
     gain = rf"\varphi_0\,\left({seen}\right)"
+    hops = rf" + {_number(hop)}\,(\bar{{\varphi}}_\alpha - \varphi_\alpha)" if hop else ""
     return _set(
-        rf"\frac{{d\varphi_\alpha}}{{dt}} = {gain} - r_\alpha \varphi_\alpha",
+        rf"\frac{{d\varphi_\alpha}}{{dt}} = {gain} - r_\alpha \varphi_\alpha{hops}",
         r"\bar{\varphi} = \text{the mean over the four cells next door}",
         _stopping(swarm),
     )

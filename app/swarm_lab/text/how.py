@@ -9,6 +9,7 @@ from swarm_core.model.rates import dance_lengths
 
 from ..models.how import UNKNOWN, Deed, Step
 from ..models.scouts import NO_CHOICE, SEARCHED, Scouts
+from .names import called
 
 
 @dataclass(frozen=True)
@@ -98,7 +99,7 @@ def rule(swarm: sc.Swarm) -> list[tuple[str, str]]:
     ]
 
 
-def caption(step: Step, bee: int) -> str:
+def caption(swarm: sc.Swarm, step: Step, bee: int) -> str:
     """What a bee did in the last step."""
     deed, site, guide = step.deed(bee), step.scouts.states[bee], step.guides[bee]
     if deed == "waits":
@@ -111,15 +112,16 @@ def caption(step: Step, bee: int) -> str:
             if guide == SEARCHED
             else "She watches, but sees no dance"
         )
+    name = called(swarm, site, room=20)
     if deed == "dances":
         age = step.ages[bee]
-        return f"She dances for site {site}" + ("" if age == UNKNOWN else f": {age:,} steps")
+        return f"She dances for {name}" + ("" if age == UNKNOWN else f": {age:,} steps")
     if guide == NO_CHOICE:
-        return f"She takes up site {site}"
+        return f"She takes up {name}"
     return (
-        f"She searches, and finds site {site}"
+        f"She searches, and finds {name}"
         if guide == SEARCHED
-        else f"She follows a dancer to site {site}"
+        else f"She follows a dancer to {name}"
     )
 
 
@@ -139,7 +141,9 @@ def briefly(steps: float) -> str:
 def census(swarm: sc.Swarm, scouts: Scouts) -> str:
     """The meadow in words, for those who cannot see it."""
     sites = zip(swarm.qualities, scouts.counts[1:], strict=True)
-    listed = "; ".join(f"site {i}, quality {q:g}: {n:,}" for i, (q, n) in enumerate(sites, 1))
+    listed = "; ".join(
+        f"{called(swarm, site)}, quality {q:g}: {n:,}" for site, (q, n) in enumerate(sites, 1)
+    )
     return (
         f"A swarm in a meadow with {swarm.k} nest sites. Passive scouts: {scouts.counts[0]:,}. "
         f"Scouts dancing for {listed}."

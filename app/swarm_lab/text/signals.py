@@ -6,6 +6,7 @@ import swarm_core as sc
 from swarm_core.model.rules import search_rates
 
 from ..models.signals import Landscape, Runs
+from .names import called
 from .verdict import percent
 
 
@@ -36,7 +37,7 @@ def outcomes(here: Landscape) -> str:
         return (
             f"Deadlock: a huge swarm settles at {percent(share)} for each of {len(leaders)} sites."
         )
-    return f"A huge swarm settles with {percent(share)} for site {leaders[0]}."
+    return f"A huge swarm settles with {percent(share)} for {called(here.swarm, leaders[0])}."
 
 
 def tally(found: Runs) -> str:
@@ -44,7 +45,8 @@ def tally(found: Runs) -> str:
     count, decided = len(found.winners), np.count_nonzero(found.winners)
     when = f"at step {found.times[-1]:,}"
     if count == 1:
-        winner = f"site {found.winners[0]} clearly ahead" if decided else "no clear winner"
+        site = found.winners[0]
+        winner = f"{called(found.swarm, site)} clearly ahead" if site else "no clear winner"
         return f"The run of {found.swarm.n:,} bees has {winner} {when}."
     verb = "has" if decided == 1 else "have"
     runs = f"{decided} of {count} runs of {found.swarm.n:,} bees"
@@ -64,7 +66,11 @@ def headline(here: Landscape, found: Runs | None, scattered: bool) -> str:
 def winners(found: Runs) -> str:
     """How many runs each site has won."""
     counts = np.bincount(found.winners)
-    parts = [f"site {site}: {count}" for site, count in enumerate(counts) if site and count]
+    parts = [
+        f"{called(found.swarm, site)}: {count}"
+        for site, count in enumerate(counts)
+        if site and count
+    ]
     parts += [f"no clear winner: {counts[0]}"] * bool(counts[0])
     return f"Runs won by {', '.join(parts)}." if counts[1:].any() else "No run has a clear winner."
 

@@ -6,14 +6,16 @@ import swarm_core as sc
 from swarm_core.model.rules import discovery_chances
 from swarm_core.theory.validity import founders
 
-from ..models.headline import HeadlineModel, Odds, Prediction
+from ..models.headline import HeadlineModel, Odds, Prediction, Switching
 from ..models.longrun import Sample
 from ..models.trajectories import Ensemble, Trajectory
+from .names import called
 
 WAITING = "Working it out…"
 #: A site is said to win if it leads at least this much of the time.
 SURE = 0.95
 _TIE = 1e-6
+_AFRESH = "If the swarm began with the settings after the change: "
 
 
 def percent(share: float) -> str:
@@ -28,30 +30,38 @@ def steps(count: float) -> str:
     return f"{float(f'{count:.2g}'):,.0f} step{'' if round(count) == 1 else 's'}"
 
 
-def ranking(shares: np.ndarray) -> str:
+def ranking(swarm: sc.Swarm, shares: np.ndarray) -> str:
     """The two largest of the sites' entries, for someone who cannot see the plot."""
+    if len(shares) != swarm.k + 1:
+        return "the result is on its way"
     if not shares[1:].any():
         return "no site has any"
     first, second = np.argsort(-shares[1:], kind="stable")[:2] + 1
-    return f"site {first} has {percent(shares[first])} and site {second} {percent(shares[second])}"
+    leader = f"{called(swarm, first)} has {percent(shares[first])}"
+    return f"{leader} and {called(swarm, second)} {percent(shares[second])}"
 
 
-def _sentence(words: str) -> str:
-    return f"{words[0].upper()}{words[1:]}."
+def _sentence(swarm: sc.Swarm, words: str) -> str:
+    """A name keeps its first letter as it was typed."""
+    names = (called(swarm, site) for site in range(1, swarm.k + 1))
+    named = words.startswith(tuple(f"{name}," for name in names if not name.startswith("site ")))
+    return f"{words[0] if named else words[0].upper()}{words[1:]}."
 
 
 def _site(swarm: sc.Swarm, site: int) -> str:
     """Its name and its rank, with a comma after."""
     top = max(swarm.qualities)
     if swarm.qualities[site - 1] < top:
-        return f"site {site}, not the best,"
-    return f"site {site}, {'the best' if swarm.qualities.count(top) == 1 else 'one of the best'},"
+        return f"{called(swarm, site)}, not the best,"
+    rank = "the best" if swarm.qualities.count(top) == 1 else "one of the best"
+    return f"{called(swarm, site)}, {rank},"
 
 
 def _sites(swarm: sc.Swarm, sites: list[int]) -> str:
     if len(sites) == swarm.k > 2:
         return f"all {swarm.k} sites"
-    return f"sites {', '.join(map(str, sites[:-1]))} and {sites[-1]}"
+    *others, last = (called(swarm, site, room=20) if swarm.names else str(site) for site in sites)
+    return f"{'the ' * bool(swarm.names)}sites {', '.join(others)} and {last}"
 
 
 def _ahead(shares: np.ndarray) -> list[int]:
@@ -117,16 +127,17 @@ def _infinite(path: Trajectory, criterion: str) -> str:
 
 def infinite_verdict(path: Trajectory, criterion: str = "weak") -> str:
     """What becomes of an infinite swarm."""
+    swarm = path.swarm
     if said := _nobody(path) or _unsettled(path):
-        return _sentence(said)
-    return _sentence(f"{_infinite(path, criterion)}, if the swarm is infinite")
+        return _sentence(swarm, said)
+    return _sentence(swarm, f"{_infinite(path, criterion)}, if the swarm is infinite")
 
 
-def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0) -> str:
-    """How the runs stand at their end. The site that the sentence has `named` is "it"."""
+def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0, it: str = "it") -> str:
+    """How the runs stand at their end. The site that the sentence has `named` is `it`."""
     won = np.bincount(sc.winner(runs.last, criterion), minlength=swarm.k + 1)
     site = named if named and runs.runs > 1 else int(won[1:].argmax() + 1) * bool(won[1:].any())
-    who = "no site" if not site else "it" if site == named else f"site {site}"
+    who = "no site" if not site else it if site == named else called(swarm, site)
     stands = f"{who} {_leads(criterion)} at step {runs.times[-1]:,}"
     if runs.runs == 1:
         return f"in this run {stands}"
@@ -195,21 +206,63 @@ def verdict(prediction: Prediction | None, runs: Ensemble | None = None) -> str:
     if runs and runs.swarm != swarm:
         runs = None  # The prediction is still that of the last settings.
     if said := _nobody(path):
-        return _sentence(said)
+        return _sentence(swarm, said)
     if said := _unsettled(path):
-        return _sentence(f"{said}; {_tally(swarm, criterion, runs)}" if runs else said)
+        return _sentence(swarm, f"{said}; {_tally(swarm, criterion, runs)}" if runs else said)
     if odds:
-        return _sentence(_by_odds(prediction, odds, runs))
-    return _sentence(_by_runs(prediction, runs)) if runs else infinite_verdict(path, criterion)
+        return _sentence(swarm, _by_odds(prediction, odds, runs))
+    return (
+        _sentence(swarm, _by_runs(prediction, runs)) if runs else infinite_verdict(path, criterion)
+    )
 
 
-def headline(
-    theory: HeadlineModel, runs: Ensemble | None = None, sample: Sample | None = None
-) -> str:
-    """The `verdict` so far. A view adds the finished `runs` or `sample` that it shows."""
+def _switching(switching: Switching, horizon: int, runs: Ensemble | None) -> str:
+    timeline, criterion, (step, before, after, delay, within) = switching
+    swarm, lead = timeline.final, "a strong consensus" if criterion == "strong" else "the lead"
+    late = ", at the horizon" if step == horizon else ", beyond the horizon" * (step > horizon)
+    if not after:
+        said = f"no site ends with {lead} in an infinite swarm"
+    elif delay is None:
+        wait = f"{within:,}".replace(",000,000", " million")
+        kept = f"{_site(swarm, after)} still has {lead} {wait} steps later"
+        said = f"an infinite swarm does not switch: {kept}"
+    else:
+        soon = f"in {delay:,} step{'s' * (delay != 1)}"
+        soon += " (past the horizon)" * (step < horizon < step + delay)
+        said = f"{_site(swarm, after)} gains {lead} in an infinite swarm {soon}"
+        if before:
+            way = f"from {called(swarm, before)} to {_site(swarm, after)}"
+            said = f"an infinite swarm switches {way} {soon}"
+    said = f"after the change at step {step:,}{late}, {said}"
+    if runs and step < horizon and runs.swarm.any_size() == timeline.first:
+        said += f"; {_tally(swarm, criterion, runs, after, 'that site')}"
+    return _sentence(swarm, said)
+
+
+def _lacking(theory: HeadlineModel) -> str:
+    return "The theory has no answer for this swarm." if theory.refusal else WAITING
+
+
+def headline(theory: HeadlineModel, runs: Ensemble | None = None) -> str:
+    """What happens, as far as is known. A view adds the finished `runs` that it shows."""
     if (prediction := theory.prediction) is None:
-        return "The theory has no answer for this swarm." if theory.refusal else WAITING
-    return verdict(prediction.counted(sample), runs)
+        return _lacking(theory)
+    if not theory.settings.timeline.steps:
+        return verdict(prediction, runs)
+    if prediction.path.final is None and prediction.path.outcomes < 2:
+        return long_run(theory)  # Shares that never rest have no last leader.
+    switching = theory.results.get("switching")
+    return _switching(switching, theory.settings.horizon, runs) if switching else _lacking(theory)
+
+
+def long_run(theory: HeadlineModel, sample: Sample | None = None, infinite: bool = False) -> str:
+    """The headline over plots of the long run, which know only the settings after the change."""
+    if (prediction := theory.prediction) is None:
+        return _lacking(theory)
+    opening = _AFRESH * bool(theory.settings.timeline.steps)
+    if infinite:
+        return opening + infinite_verdict(prediction.path, prediction.criterion)
+    return opening + verdict(prediction.counted(sample))
 
 
 def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: int) -> str:
@@ -218,7 +271,7 @@ def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: 
     who = f"{_site(swarm, site)} {_leads(criterion)} in {percent(won[site])}"
     if not won[site]:
         who = f"no site {_leads(criterion)} in any"
-    return _sentence(f"at step {deadline:,}, {who} of {runs:,} runs with {swarm.n:,} bees")
+    return _sentence(swarm, f"at step {deadline:,}, {who} of {runs:,} runs with {swarm.n:,} bees")
 
 
 def standing(
@@ -229,12 +282,12 @@ def standing(
     crowd = (f"the {bees:,} bees {where}" if bees else f"the bees {where}").strip()
     if not shares[1:].any():
         if time == 0:
-            return _sentence(f"none of {crowd} dances yet: press Play")
-        return _sentence(f"at step {time:,}, none of {crowd} dances")
+            return _sentence(swarm, f"none of {crowd} dances yet: press Play")
+        return _sentence(swarm, f"at step {time:,}, none of {crowd} dances")
     ahead, now = _ahead(shares), f"at step {time:,}," if time else "at the start,"
     held = f"{percent(shares[ahead[0]])} of {crowd}"
     if len(ahead) > 1:
-        return _sentence(f"{now} {_sites(swarm, ahead)} tie, each with {held}")
+        return _sentence(swarm, f"{now} {_sites(swarm, ahead)} tie, each with {held}")
     if sc.winner(shares, criterion):
-        return _sentence(f"{now} {_site(swarm, ahead[0])} {_leads(criterion)} with {held}")
-    return _sentence(f"{now} {_site(swarm, ahead[0])} has {held}, but no strong consensus")
+        return _sentence(swarm, f"{now} {_site(swarm, ahead[0])} {_leads(criterion)} with {held}")
+    return _sentence(swarm, f"{now} {_site(swarm, ahead[0])} has {held}, but no strong consensus")

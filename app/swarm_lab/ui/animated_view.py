@@ -6,8 +6,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+import swarm_core as sc
+
 from ..models.animation import Animation
-from ..models.run import STEERING, Frame
+from ..models.run import Frame
 from ..runtime.screen import Item
 from ..state.settings import Settings
 from . import controls, exports, saving
@@ -42,6 +44,11 @@ class AnimatedView(View[Animation]):
         assert self._model.frame is not None
         return self._model.frame
 
+    @property
+    def _now(self) -> sc.Swarm:
+        """The swarm that will take the next step."""
+        return self.settings.timeline.at(self._model.frame.time if self._model.frame else 0)
+
     def advance(self, steps: int = 1) -> None:
         """Take `steps` steps now."""
         if isinstance(steps, bool) or not hasattr(steps, "__index__"):
@@ -68,7 +75,8 @@ class AnimatedView(View[Animation]):
 
     def _exported_settings(self) -> dict[str, Any]:
         """The rules under which the last step was taken, and how often they changed before it."""
-        rules = {key: getattr(self._frame.stepped, key) for key in STEERING}
+        keys = (key for key in self._model.steering if key != "horizon")
+        rules = {key: getattr(self._frame.stepped, key) for key in keys}
         return super()._exported_settings() | rules | {"changes": self._frame.changes}
 
     def _shots(self, plot: str) -> Sequence[saving.Shot]:

@@ -10,23 +10,26 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.names import with_names
+from swarm_core.theory.branches import Branches
 
 from ..plots import objects
 from ..runtime.figures import Exhibit
 from ..runtime.screen import Item
 from . import controls
+from .matplotlib_figures import Printed, figure_in
 
 MOST_ROWS, MOST_COLUMNS, MOST_LETTERS = 200, 30, 5000
 
 
 @dataclass(frozen=True)
 class Answer:
-    """It has an `exhibit` to draw, or else an `item` to show."""
+    """It has an `Exhibit` or a `Printed` figure to draw, or else an `item` to show."""
 
     table: Callable[[], pd.DataFrame]
     #: The same in words, for a picture on paper or a screen reader.
     text: str
-    exhibit: Exhibit | None = None
+    exhibit: Exhibit | Printed | None = None
     item: Item | None = None
     note: str = ""
 
@@ -63,7 +66,8 @@ def _element_table(element: Any) -> pd.DataFrame:
 
 def _world_table(world: Any) -> pd.DataFrame:
     shares = world.fractions
-    return pd.DataFrame({"time": world.time, "site": np.arange(len(shares)), "share": shares})
+    table = pd.DataFrame({"time": world.time, "site": np.arange(len(shares)), "share": shares})
+    return with_names(table, world.swarm.names)
 
 
 def _frame_answer(table: pd.DataFrame) -> Answer:
@@ -87,12 +91,15 @@ def answer(value: Any) -> Answer:
     """Call it in a thread, since a plot is rendered here."""
     if isinstance(value, objects.KINDS):
         chart, picture, legend = objects.drawn(value)
-        table = value.table if isinstance(value, sc.Run) else _world_table(value).copy
+        table = value.table if isinstance(value, sc.Run | Branches) else _world_table(value).copy
         return Answer(
             table, "The sites' shares of the bees.", Exhibit(chart.element(picture, legend))
         )
     if isinstance(value, hv.core.Dimensioned):
         return Answer(lambda: _element_table(value), "A plot.", Exhibit(value))
+    if (figure := figure_in(value)) is not None:
+        printed = Printed(figure)
+        return Answer(printed.table, "A plot.", printed)
     if isinstance(value, np.ndarray | np.generic) and value.ndim == 0:
         value = value.item()
     if isinstance(value, Real | str):
@@ -107,6 +114,7 @@ def answer(value: Any) -> Answer:
     if isinstance(value, pd.DataFrame):
         return _frame_answer(value)
     raise TypeError(
-        "the function must return a HoloViews object, a Run, a DataFrame, a number or text, not "
+        "the function must return a HoloViews object, a Matplotlib figure, a Run, a DataFrame, "
+        "a number or text, not "
         + ("None: does it lack a `return`?" if value is None else type(value).__name__)
     )

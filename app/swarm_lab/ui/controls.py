@@ -6,22 +6,27 @@ from collections.abc import Iterable
 from functools import cache
 from typing import Any
 
-import numpy as np
 import param
+
+from swarm_core.model.names import MAX_NAME
 
 from ..charts.chart import Key
 from ..charts.theme import FAINT, INK
-from ..plots.style import COLOURS, site_name
+from ..plots.style import COLOURS, legend_name
 from ..runtime.screen import Item
+from ..state import site_edits
 from ..state import typed as text
+from ..state.declared import CHANGE_KEYS, THEN
 from ..state.scenarios import SCENARIOS, current_scenario, scenario_settings
 from ..state.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
+from ..text.names import called
 
 MAIN = ("lam", "mu", "sigma", "n")
 MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
 #: The settings that only the sites' editor can show.
 PER_SITE = ("qualities", "discovery", "names", "then_qualities", "then_discovery")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+_HOPS = [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10]
 _CSS_COLOURS = {INK: "var(--ink)", FAINT: "var(--faint)"}
 
 
@@ -42,7 +47,7 @@ def _does_not_apply(settings: Settings, key: str) -> str:
 
 def control(settings: Settings, key: str, **extra: Any) -> Item:
     """The control for a setting."""
-    if key == "sites":
+    if key in ("sites", *PER_SITE):
         return _sites(settings)
     if key == "scenario":
         options = [["", "Scenarios…"], *([name, s.title] for name, s in SCENARIOS.items())]
@@ -66,6 +71,13 @@ def control(settings: Settings, key: str, **extra: Any) -> Item:
     if key == "q0":
         return {"kind": "entry"} | item
     low, high = declared.bounds
+    if key == "hop":
+        return {"kind": "slider", "stops": _HOPS} | item
+    if key == "change_at":
+        unset = {"value": high, "text": ""} if value is None else {"text": f"{value:,}"}
+        return {"kind": "slider", "stops": [0, *_stops(1, high)]} | item | unset
+    if value is None:  # It stays as it is before the change.
+        item["value"] = getattr(settings, THEN[key])
     if isinstance(declared, LogInteger):
         return {"kind": "slider", "stops": _stops(low, high), "text": f"{value:,}"} | item
     return {"kind": "slider", "min": low, "max": high, "step": declared.step or 1} | item
@@ -102,26 +114,32 @@ def legend(key: str, entries: Iterable[Key]) -> Item:
 
 
 def site_legend(settings: Settings) -> Item:
-    swarm = settings.swarm
-    entries = [
-        ["chip", site_name(swarm, site), COLOURS[site], f"quality {quality:,.10g}"]
-        for site, quality in enumerate(swarm.qualities, 1)
-    ]
-    passive = ["chip", site_name(swarm, 0), COLOURS[0]]
+    timeline, entries = settings.timeline, []
+    for site, both in enumerate(
+        zip(timeline.first.qualities, timeline.final.qualities, strict=True), 1
+    ):
+        quality = " → ".join(f"{each:,.10g}" for each in dict.fromkeys(both))
+        entries.append(["chip", legend_name(timeline, site), COLOURS[site], f"quality {quality}"])
+    passive = ["chip", legend_name(timeline, 0), COLOURS[0]]
     return {"kind": "legend", "key": "colours", "entries": [*entries, passive]}
 
 
-def quality_sliders(settings: Settings) -> list[Item]:
-    top = max(15, int(max(settings.qualities) + 0.999))
+def quality_sliders(settings: Settings, time: int) -> list[Item]:
+    """Those of the qualities that hold at `time`."""
+    swarm = settings.timeline.at(time)
+    changed = settings.then_qualities is not None and any(
+        step <= time for step in settings.timeline.steps
+    )
+    key, top = "then_" * changed + "qualities", max(15, int(max(swarm.qualities) + 0.999))
     return [
-        {
-            "kind": "slider",
-            "key": f"qualities:{i}",
-            "label": f"Site {i + 1} quality",
-            "value": value,
+        {"kind": "slider", "key": f"{key}:{site - 1}", "value": value, "colour": COLOURS[site]}
+        | {
+            "label": f"{called(swarm, site, 'Site', 12)} quality",
+            "min": 0.5,
+            "max": top,
+            "step": 0.5,
         }
-        | {"min": 0.5, "max": top, "step": 0.5, "colour": COLOURS[i + 1]}
-        for i, value in enumerate(settings.qualities)
+        for site, value in enumerate(swarm.qualities, 1)
     ]
 
 
@@ -129,34 +147,54 @@ def _label(key: str) -> str:
     return str(Settings.param[key].label)
 
 
-def _per_site(settings: Settings, key: str) -> list[float]:
-    return np.broadcast_to(getattr(settings, key), len(settings.qualities)).tolist()
+def _entry(key: str, label: str, value: Any, otherwise: Any = "", **extra: Any) -> Item:
+    """A box that may be empty, and then shows faintly what holds `otherwise`."""
+    item = {"kind": "entry", "key": key, "label": label, "placeholder": text.write(otherwise)}
+    return item | {"value": "" if value is None else text.write(value)} | extra
+
+
+def _heads(*keys: str) -> Item:
+    heads = [words(key, _label(key), help=Settings.param[key].doc) for key in keys]
+    return group("heads", heads, layout="site")
+
+
+def _change(settings: Settings) -> Item:
+    swarm, boxes = settings.swarm, site_edits.columns(settings)
+    items = [_entry("change_at", _label("change_at"), settings.change_at, "none")]
+    items.append(_heads("names", "then_qualities", "then_discovery"))
+    for i in range(swarm.k):
+        name = called(swarm, i + 1, "Site")
+        row = [legend("name", [Key("chip", name, COLOURS[i + 1])])]
+        for key in ("then_qualities", "then_discovery"):
+            label = f"{name} {_label(key).lower()} after the change"
+            row.append(_entry(f"{key}:{i}", label, boxes[key][i], boxes[THEN[key]][i], bare=True))
+        items.append(group(f"then{i}", row, layout="site"))
+    for key in ("then_lam", "then_mu"):
+        items.append(_entry(key, _label(key), getattr(settings, key), getattr(swarm, THEN[key])))
+    return group("change", items, summary="A change")
 
 
 def _sites(settings: Settings) -> Item:
-    swarm, keys = settings.swarm, ("qualities", "discovery")
-    heads = [words(key, _label(key), help=Settings.param[key].doc) for key in keys]
-    rows = [group("heads", [words("blank", ""), *heads], layout="site")]
+    swarm, boxes = settings.swarm, site_edits.columns(settings)
+    rows = [_heads("names", "qualities", "discovery")]
+    limit = f"There must be at least {MIN_SITES} sites." * (swarm.k == MIN_SITES)
     for i in range(swarm.k):
-        entries = [
-            {
-                "kind": "entry",
-                "key": f"{key}:{i}",
-                "value": _per_site(settings, key)[i],
-                "bare": True,
-            }
-            | {"label": f"Site {i + 1} {_label(key).lower()}"}
-            for key in keys
-        ]
-        name = legend("name", [Key("chip", site_name(swarm, i + 1), COLOURS[i + 1])])
-        limit = f"There must be at least {MIN_SITES} sites." * (swarm.k == MIN_SITES)
-        remove = button(f"remove:{i}", f"Remove site {i + 1}", icon="close", disabled=limit)
-        rows.append(group(f"site{i}", [name, *entries, remove], layout="site"))
+        site, look = f"Site {i + 1}", {"letters": MAX_NAME, "colour": COLOURS[i + 1], "bare": True}
+        row = [_entry(f"names:{i}", f"{site} name", boxes["names"][i], site, **look)]
+        for key in ("qualities", "discovery"):
+            label = f"{called(swarm, i + 1, 'Site')} {_label(key).lower()}"
+            row.append(_entry(f"{key}:{i}", label, boxes[key][i], bare=True))
+        remove = button(
+            f"remove:{i}", f"Remove {called(swarm, i + 1)}", icon="close", disabled=limit
+        )
+        rows.append(group(f"site{i}", [*row, remove], layout="site"))
     add = button(
         "add", "Add a site", disabled=f"At most {MAX_SITES} sites." * (swarm.k == MAX_SITES)
     )
-    items = [*rows, add, control(settings, "q0")]
-    return group("sites", items, summary=f"Sites ({swarm.k}): quality and discovery")
+    steps = settings.timeline.steps
+    about = f"a change at step {steps[0]:,}" if steps else "quality and discovery"
+    items = [*rows, add, control(settings, "q0"), _change(settings)]
+    return group("sites", items, summary=f"Sites ({swarm.k}): {about}")
 
 
 def apply(settings: Settings, action: str, value: Any) -> None:
@@ -169,30 +207,8 @@ def apply(settings: Settings, action: str, value: Any) -> None:
         settings.scenario = ""  # So that the same one can begin again.
         settings.change(**wanted)
     elif key in ("add", "remove") or site:
-        _edit_sites(settings, key, int(site or 0), str(value))
+        site_edits.edit_site(settings, key, int(site or 0), str(value))
+    elif key in CHANGE_KEYS:
+        site_edits.edit_change(settings, key, str(value))
     else:
         settings.change(**{key: text.read(key, str(value), settings.circle.extra.get(key, ()))})
-
-
-def _edit_sites(settings: Settings, key: str, site: int, typed: str) -> None:
-    sites = {name: _per_site(settings, name) for name in ("qualities", "discovery")}
-    if site >= len(settings.qualities):
-        return  # It was removed while the request was on its way.
-    if key == "add":
-        room = max(0.0, round(1 - sum(sites["discovery"]), 9))
-        if not room:
-            raise ValueError(
-                "no search could find another site, since the sites' discovery already sums to 1: "
-                "lower one of them first"
-            )
-        usual = float(np.median(sites["discovery"])) or Settings.param["discovery"].default
-        sites["qualities"].append(float(np.median(settings.qualities)))
-        sites["discovery"].append(min(usual, room))
-    elif key == "remove":
-        for values in sites.values():
-            del values[site]
-    else:
-        sites[key][site] = text.read_number(_label(key).lower(), typed)
-    shared = len(set(sites["discovery"])) == 1
-    discovery = sites["discovery"][0] if shared else sites["discovery"]
-    settings.change(qualities=sites["qualities"], discovery=discovery)

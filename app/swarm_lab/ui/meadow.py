@@ -7,6 +7,7 @@ from ..models.scouts import Scouts
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
 from ..text.how import census
+from ..text.names import called
 
 
 def meadow_item(frame: Frame, **scene: Any) -> Item:
@@ -16,6 +17,7 @@ def meadow_item(frame: Frame, **scene: Any) -> Item:
     resting, *dancing = scouts.counts.tolist()
     sites = [
         {"colour": COLOURS[site], "quality": quality, "label": f"{bees:,} dancing"}
+        | {"name": called(swarm, site, "Site", 13)}
         for site, (quality, bees) in enumerate(zip(swarm.qualities, dancing, strict=True), 1)
     ]
     scene |= {

@@ -10,7 +10,7 @@ from typing import Any
 import holoviews as hv
 
 from ..charts.chart import Key, Shot
-from ..plots.style import COLOURS, site_name
+from ..plots.style import COLOURS, legend_name
 from .exports import csv_file
 from .stage import Stage
 
@@ -36,9 +36,9 @@ def checked_path(path: str | os.PathLike, only: str = "") -> Path:
 
 def shot(stage: Stage, name: str, footnote: bool = False) -> Shot:
     """A plot as it stands. It computes nothing, and later changes do not reach it."""
-    plot, swarm = stage.plots[name], stage.settings.swarm
-    states = [*range(1, swarm.k + 1), 0] * plot.sites
-    legend = [*(Key("chip", site_name(swarm, s), COLOURS[s]) for s in states), *plot.key()]
+    plot, timeline = stage.plots[name], stage.settings.timeline
+    states = [*range(1, timeline.first.k + 1), 0] * plot.sites
+    legend = [*(Key("chip", legend_name(timeline, s), COLOURS[s]) for s in states), *plot.key()]
     exhibit, picture = plot.element() if plot.element else None, plot.picture()
     text = plot.alt() if plot.element and not exhibit else ""
     notes = [stage.status()[1] or plot.note(), stage.footnote() if footnote else ""]

@@ -10,7 +10,7 @@ from ..models.animation import Animation
 from ..models.run import Frame
 from ..plots import space as space_plots
 from ..state.settings import Settings
-from ..text import equations, verdict
+from ..text import changes, equations, verdict
 from .plot import About, Plot
 
 
@@ -18,9 +18,11 @@ def best_share(frame: Frame, fractions: np.ndarray) -> str:
     return f"The best site holds {verdict.percent(fractions[frame.swarm.best])}."
 
 
-def all_at_once(settings: Settings) -> str:
-    """These worlds have no sequential update, and must say so when it is asked for."""
-    return " Here bees always move all at once." * (settings.update == "sequential")
+def remarks(frame: Frame, settings: Settings) -> str:
+    """These worlds mark the change in words. They have no sequential update, and must say so."""
+    change = changes.so_far(frame.timeline, frame.time)
+    ignored = settings.update == "sequential"
+    return f" {change}" * bool(change) + " Here bees always move all at once." * ignored
 
 
 def head_count(frame: Frame) -> str:
@@ -55,7 +57,7 @@ def lattice_plot(
     """`of` is the view's way to apply a function to its frame."""
 
     def alt(frame: Frame) -> str:
-        ranking = verdict.ranking(frame.scene.square.fractions)
+        ranking = verdict.ranking(frame.swarm, frame.scene.square.fractions)
         return (
             f"A square of bees, each in the colour of her site; at step {frame.time:,}, {ranking}."
         )
@@ -66,15 +68,15 @@ def lattice_plot(
             "passive. She sees only her four neighbours, and the edges of the square wrap round. "
             "Bees that copy their neighbours form patches, which compete only along their borders.",
             "Press Play with λ at 0.1. Then set it to 0.99, and press Reset.",
-            equations.neighbours(model.settings.swarm, "4"),
+            equations.neighbours(model.frame.swarm if model.frame else model.settings.swarm, "4"),
         )
 
     return Plot(
         title,
         space_plots.SQUARE,
         of(lambda frame: square_picture(frame, frame.scene.square)),
-        of(lambda frame: space.cell_table(frame.time, frame.scene.square)),
-        note=of(lambda frame: note(frame) + all_at_once(model.settings), ""),
+        of(lambda frame: frame.named(space.cell_table(frame.time, frame.scene.square))),
+        note=of(lambda frame: note(frame) + remarks(frame, model.settings), ""),
         film=of(_film),
         about=about,
         alt=of(alt, "A square of bees."),

@@ -6,13 +6,13 @@ from ..charts.chart import Key
 from ..models.condorcet import CondorcetModel
 from ..plots import wins
 from ..text import equations, laws
+from ..text.names import called
 from ..text.verdict import percent
-from ..ui.laws import law_key, law_name
+from ..ui.laws import LongRunView, law_key, law_name
 from ..ui.plot import About, Plot
-from ..ui.view import View
 
 
-class Condorcet(View[CondorcetModel]):
+class Condorcet(LongRunView[CondorcetModel]):
     """The best site's chance to lead, against the number of bees."""
 
     _model_type = CondorcetModel
@@ -22,25 +22,26 @@ class Condorcet(View[CondorcetModel]):
         m = self._model
         plot = Plot(
             "Condorcet's curve", wins.CONDORCET,
-            lambda: wins.condorcet(self.swarm, m.results, m.pinned, law_name(m)), m.table,
-            lambda: [*law_key(m), Key("thin", "This swarm")], self._note,
+            lambda: wins.condorcet(self._final, m.results, m.pinned, law_name(m)), m.table,
+            lambda: [*law_key(m), Key("thin", "This swarm")], self._noted(self._note),
             about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"condorcet": plot}
 
     def _note(self) -> str:
-        if not self.swarm.solvable:
+        if not self._final.solvable:
             return "A rule has no exact law, and the Gaussian can be far out for few bees."
-        caveat = laws.law_caveat(self.swarm.replace(n=1), self.update)
+        caveat = laws.law_caveat(self._final.replace(n=1), self.update)
         return caveat or f"Past {EXACT_LIMIT:,} bees only the Gaussian is drawn."
 
     def _about(self) -> About:
+        best = called(self._final, self._final.best)
         return About(
-            f"The chance that site {self.swarm.best}, the best, leads in the long run, for swarms "
+            f"The chance that {best}, the best, leads in the long run, for swarms "
             "of every size. Noise shrinks as a swarm grows, just as a standard error does with a "
             "sample, so a large swarm shows whatever lead an infinite one has, right or wrong.",
             "Raise μ to 0.95, and read off how many bees it takes to be right 99 times in 100.",
-            equations.condorcet(self.swarm, self.criterion),
+            equations.condorcet(self._final, self.criterion),
         )
 
     def _alt(self) -> str:

@@ -16,7 +16,8 @@ from ..models.headline import HeadlineModel
 from ..runtime.screen import Item
 from ..state import typed
 from ..state.declared import CONTROLS
-from ..state.settings import KEYS, SHARED, SWARM_KEYS, Settings
+from ..state.settings import KEYS, SHARED, WORLD_KEYS, Settings
+from ..text.changes import joined
 from ..ui import controls as items
 from ..ui import exports
 from ..ui.answers import Answer, answer
@@ -25,14 +26,16 @@ from ..ui.stage import OWN, Controls
 from ..ui.view import View
 
 _NO_CHART = Chart({})
+_OFFERED = (*KEYS, "changes")
 
 
 class CustomView(View[CustomModel[Answer]]):
     """Subclass it, declare Param parameters of your own, and write `compute`.
 
     Each number, Boolean or selector that you declare gets a control. `compute` runs in a thread.
-    It takes the swarm, and then by name any of your parameters and any setting, such as `seed`.
-    It returns a HoloViews object, a run or a world, a DataFrame, a number or text.
+    It takes the swarm, and then by name any of your parameters and any setting, such as `seed`,
+    or `changes`. It returns a HoloViews object, a Matplotlib figure, a run or a world, a DataFrame,
+    a number or text.
     """
 
     #: The heading of the plot. By default it is made from the name of the class.
@@ -77,7 +80,7 @@ class CustomView(View[CustomModel[Answer]]):
         for each in takes[1:]:
             if each.kind is each.VAR_KEYWORD:
                 wanted += self._own
-            elif each.name in self._own or (each.name in KEYS and self._is_asked_for(each)):
+            elif each.name in self._own or (each.name in _OFFERED and self._is_asked_for(each)):
                 wanted.append(each.name)
             elif each.default is each.empty and each.kind is not each.VAR_POSITIONAL:
                 raise TypeError(
@@ -87,12 +90,15 @@ class CustomView(View[CustomModel[Answer]]):
         return list(dict.fromkeys(wanted))
 
     def _make_model(self) -> CustomModel[Answer]:
-        inputs = dict.fromkeys([*SWARM_KEYS, *(key for key in self._arguments if key in KEYS)])
+        inputs = dict.fromkeys([*WORLD_KEYS, *(key for key in self._arguments if key in KEYS)])
         return CustomModel(self.settings, list(inputs), self._request)
 
     def _request(self) -> Callable[[], Answer]:
         function, swarm = self._function(), self.swarm
-        arguments = {key: getattr(self, key) for key in self._arguments}
+        given = {} if "changes" in self._own else {"changes": self.settings.timeline.changes}
+        arguments = {
+            key: given[key] if key in given else getattr(self, key) for key in self._arguments
+        }
         return lambda: answer(function(swarm, **arguments))
 
     def _declare(self) -> dict[str, Plot]:
@@ -101,10 +107,15 @@ class CustomView(View[CustomModel[Answer]]):
 
         plot = Plot(
             self.title or items.spaced(type(self).__name__), _NO_CHART, lambda: None, self._table,
-            note=lambda: of("note") or self.note, sites=False, alt=lambda: of("text", ""),
+            note=lambda: joined(of("note") or self.note, self._unchanged()), sites=False,
+            alt=lambda: of("text", ""),
             display=lambda: [of("item")], element=lambda: of("exhibit"),
         )  # fmt: skip
         return {"result": plot}
+
+    def _unchanged(self) -> str:
+        unused = self.settings.timeline.steps and not {"changes", "change_at"} & {*self._arguments}
+        return "With the settings before the change." * bool(unused)
 
     def _table(self) -> pd.DataFrame:
         if self._model.refusal or self._model.result is None:
@@ -132,7 +143,7 @@ class CustomView(View[CustomModel[Answer]]):
 
     def _strays(self) -> list[str]:
         """On a dashboard, the settings that it takes for which the sidebar has no control."""
-        usual = (*items.MAIN, *items.MORE, *SWARM_KEYS)
+        usual = (*items.MAIN, *items.MORE, *WORLD_KEYS)
         taken = self._arguments * self.stage.in_dashboard
         return [key for key in taken if key in CONTROLS and key not in usual]
 

@@ -1,10 +1,12 @@
 """A vote at a deadline."""
 
+import swarm_core as sc
+
 from ..charts.chart import Key, Picture
 from ..models.deadline import DeadlineModel
 from ..models.headline import HeadlineModel
 from ..plots import wins
-from ..text import equations, laws, verdict
+from ..text import changes, equations, laws, verdict
 from ..ui.plot import About, Plot
 from ..ui.view import View
 
@@ -15,11 +17,16 @@ class Deadline(View[DeadlineModel]):
     _model_type = DeadlineModel
     _default_controls = ("lam", "mu", "sigma")
 
+    @property
+    def _voting(self) -> sc.Swarm:
+        return self.settings.timeline.before(self.deadline)
+
     def _declare(self) -> dict[str, Plot]:
         m = self._model
 
         def picture() -> Picture:
-            return wins.bars(self.swarm, "Share of runs won", ("simulation",), m.results, m.pinned)
+            label = "Share of runs won"
+            return wins.bars(self._voting, label, ("simulation",), m.results, m.pinned)
 
         plot = Plot(
             "A vote at a deadline", wins.BARS, picture, m.table,
@@ -33,27 +40,28 @@ class Deadline(View[DeadlineModel]):
             return "Counting the votes…"
         if not (found := self._model.results.get("simulation")):
             return None
-        return verdict.vote(self.swarm, self.criterion, self.deadline, found.mean, found.runs)
+        return verdict.vote(self._voting, self.criterion, self.deadline, found.mean, found.runs)
 
     def _note(self) -> str:
         if not (found := self._model.results.get("simulation")):
             return ""
         swarms = f"{found.runs:,} swarm{'s' * (found.runs > 1)}"
         said = f"{swarms}, judged by {self.criterion} consensus at step {self.deadline:,}."
-        return f"{said} {laws.update_caveat(self.swarm, self.update)}".strip()
+        change = changes.before_vote(self.settings.timeline, self.deadline)
+        return changes.joined(said, change, laws.update_caveat(self.swarm, self.update))
 
     def _about(self) -> About:
         found = self._model.results.get("simulation")
-        known = found and len(found.mean) == self.swarm.k + 1
+        known = found and len(found.mean) == self._voting.k + 1
         return About(
             f"Real swarms cannot wait for ever. Many independent swarms are stopped at step "
             f"{self.deadline:,}, and each bar is the share of them that a site has won, with a 95% "
             f"confidence interval. {laws.CRITERIA[self.criterion]}",
             "Compare λ = 0.4 with λ = 0.99 at a deadline of 300 steps, and then of 3,000.",
-            equations.vote(found.mean[self.swarm.best], found.runs) if found and known else "",
+            equations.vote(found.mean[self._voting.best], found.runs) if found and known else "",
         )
 
     def _alt(self) -> str:
         said = f"Bars of the share of swarms that each site has won at step {self.deadline:,}"
         found = self._model.results.get("simulation")
-        return f"{said}: {verdict.ranking(found.mean)}." if found else f"{said}."
+        return f"{said}: {verdict.ranking(self.swarm, found.mean)}." if found else f"{said}."

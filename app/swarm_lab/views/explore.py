@@ -129,10 +129,13 @@ def explore(
 ) -> CustomView:
     """A view of `function(swarm, …)`, which is called again, in a thread, whenever a control moves.
 
-    The function returns a HoloViews object, a run or a world, a DataFrame, a number or text. Each
-    of `values` is a setting, such as `lam=0.3`, or describes a control for one of its arguments:
-    `(low, high)` or `(low, high, step)` for a slider, a list of choices, a number, or a Boolean.
-    An argument that has no default and is named after a setting, such as `seed`, is given that.
+    The function returns a plot (HoloViews or Matplotlib), a run, a world, branches, a DataFrame,
+    a number or text.
+
+    Each of `values` is a setting, such as `lam=0.3`, or describes a control for one of its
+    arguments: `(low, high)` or `(low, high, step)` for a slider, a list of choices, a number, or a
+    Boolean. An argument that has no default and is named after a setting, such as `seed`, is given
+    that, and one named `changes` is given the page's change.
     """
     if not callable(function):
         raise TypeError(f"function must be a function that takes a swarm, not {function!r}")
@@ -146,11 +149,11 @@ def explore(
     own, ranges, narrowed = {}, {}, {}
     for key in [key for key in values if key not in ("name", "swarm")]:
         if key in SHARED:
-            if key in CONTROLS and key not in ("qualities", "discovery") and _is_range(values[key]):
+            if key in CONTROLS and key not in items.PER_SITE and _is_range(values[key]):
                 _check_setting_range(key, values[key])
                 narrowed[key] = low, high = values.pop(key)[:2]
                 present = getattr(settings, key, DEFAULTS[key])
-                values[key] = min(max(present, low), high)
+                values[key] = low if present is None else min(max(present, low), high)
                 shown.append(key)
         elif key not in list(takes)[1:] and not open_ended:
             raise TypeError(f"{key} is neither a setting nor an argument of {called}")

@@ -6,12 +6,11 @@ from ..models.headline import HeadlineModel
 from ..plots import histograms
 from ..text import equations, laws
 from ..text.verdict import percent
-from ..ui.laws import law_headline, law_key, law_name, law_note, sample_key
+from ..ui.laws import LongRunView, law_headline, law_key, law_name, law_note, sample_key
 from ..ui.plot import About, Plot
-from ..ui.view import View
 
 
-class Fluctuations(View[FluctuationsModel]):
+class Fluctuations(LongRunView[FluctuationsModel]):
     """Histograms of each site's share, with the Gaussian and the exact law."""
 
     _model_type = FluctuationsModel
@@ -22,11 +21,11 @@ class Fluctuations(View[FluctuationsModel]):
         m = self._model
 
         def picture() -> Picture:
-            return histograms.histograms(self.swarm, self.zoom, m.results, m.pinned, law_name(m))
+            return histograms.histograms(self._final, self.zoom, m.results, m.pinned, law_name(m))
 
         plot = Plot(
             "Fluctuations", histograms.CHART, picture, m.table,
-            lambda: [sample_key(m), *law_key(m)], self._note,
+            lambda: [sample_key(m), *law_key(m)], self._noted(self._note),
             options=("zoom",), about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"fluctuations": plot}
@@ -56,13 +55,13 @@ class Fluctuations(View[FluctuationsModel]):
         return About(
             " ".join(filter(None, said)),
             "Choose Fit all, then make N four times as large: each width should halve.",
-            equations.stationary_law(self.swarm, "exact" in results),
+            equations.stationary_law(self._final, "exact" in results),
         )
 
     def _alt(self) -> str:
         said, results = "A histogram of each site's share of the bees", self._model.results
         for source in ("exact", "gaussian", "simulation"):
-            if len(curves := results.get(source, ())) == self.swarm.k:
-                mean, spread = curves[self.swarm.best - 1].moments()
+            if len(curves := results.get(source, ())) == self._final.k:
+                mean, spread = curves[self._final.best - 1].moments()
                 return f"{said}; the best site's is about {percent(mean)} ± {percent(spread)}."
         return f"{said}."

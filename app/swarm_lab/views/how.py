@@ -17,7 +17,7 @@ from ..plots import live as live_plots
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
 from ..state.settings import SYMBOLS
-from ..text import equations, how
+from ..text import changes, equations, how
 from ..text.verdict import percent, standing
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
@@ -60,7 +60,7 @@ class HowItWorks(AnimatedView):
                 of(live_plots.gathering),
                 of(site_table),
                 key=self._key,
-                note=of(lambda frame: how.who_is_drawn(frame.scene.scouts), ""),
+                note=of(self._note, ""),
                 sites=False,
                 about=self._about,
                 alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
@@ -69,12 +69,16 @@ class HowItWorks(AnimatedView):
             )
         }
 
+    def _note(self, frame: Frame) -> str:
+        change = changes.so_far(self.settings.timeline, frame.time)
+        return changes.joined(how.who_is_drawn(frame.scene.scouts), change)
+
     def _key(self) -> list[Key]:
         if not self.swarm.solvable or self.part == ALONE:
             return []
         return [
             Key("dotted", "Searched"),
-            Key("line", "Followed a dancer", COLOURS[self.swarm.best]),
+            Key("line", "Followed a dancer", COLOURS[self._now.best]),
         ]
 
     def _headline(self, theory: HeadlineModel) -> str | None:
@@ -101,7 +105,7 @@ class HowItWorks(AnimatedView):
             guides = dict(zip(began.tolist(), step.guides[began].tolist(), strict=True))
             scene |= {"guides": guides, "seconds": FLIGHT_SECONDS}
         if focus is not None and frame.time:
-            scene["caption"] = how.caption(step, focus)
+            scene["caption"] = how.caption(frame.swarm, step, focus)
             if step.deed(focus) == "misses":
                 scene |= {"misses": {focus: int(step.guides[focus])}, "seconds": model.wait - 0.2}
         item = meadow_item(frame, **scene)

@@ -9,7 +9,7 @@ from ..models.run import Frame
 from ..models.scouts import FRAME_GAP
 from ..plots import live as live_plots
 from ..runtime.screen import Item
-from ..text import equations, how
+from ..text import changes, equations, how
 from ..text.verdict import WAITING, standing
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
@@ -54,6 +54,9 @@ class LiveSwarm(AnimatedView):
         }
 
     def _advice(self) -> str:
+        if (frame := self._model.frame) and frame.timeline.steps:
+            said = changes.so_far(frame.timeline, frame.time)
+            return changes.joined("Press Play." * (not (self.playing or frame.time)), said)
         begun = self.playing or (self._model.frame and self._model.frame.time)
         return f"{'Spoil' if begun else 'Press Play, then spoil'} the best site: lower its quality."
 
@@ -81,10 +84,10 @@ class LiveSwarm(AnimatedView):
     def _about_shares(self) -> About:
         return About(
             "The share of the bees that dance for each site, in this one run. A dashed line marks "
-            "each change that you made. The equation is what a very large swarm would follow.",
+            "each change of the settings. The equation is what a very large swarm would follow.",
             "Let a site take the lead, then lower its quality. Does the swarm change its mind? "
             "Try again with λ at 1.",
-            equations.trajectories(self.swarm),
+            equations.trajectories(self._now),
         )
 
     def _about_meadow(self) -> About:
@@ -92,7 +95,7 @@ class LiveSwarm(AnimatedView):
             how.MEADOW,
             f"Slow down to {WATCHABLE_SPEED} steps a second or fewer, and each new dancer first "
             "flies out to her site.",
-            equations.neighbours(self.swarm, str(self.n)),
+            equations.neighbours(self._now, str(self.n)),
         )
 
     def _player_items(self) -> list[Item]:
@@ -100,4 +103,5 @@ class LiveSwarm(AnimatedView):
         return [*items, clock | {"wait": round(1000 * FRAME_GAP)}]
 
     def _extra_items(self) -> list[Item]:
-        return [controls.group("qualities", controls.quality_sliders(self.settings))]
+        now = self._model.frame.time if self._model.frame else 0
+        return [controls.group("qualities", controls.quality_sliders(self.settings, now))]

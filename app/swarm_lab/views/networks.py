@@ -9,7 +9,7 @@ from ..plots.space import TOPOLOGY_COLOURS, TOPOLOGY_NAMES
 from ..text import equations, verdict
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import About, Plot
-from ..ui.squares import all_at_once, best_share
+from ..ui.squares import best_share, remarks
 
 
 def _key(frame: Frame) -> list[Key]:
@@ -26,14 +26,12 @@ def _key(frame: Frame) -> list[Key]:
 def _network_alt(frame: Frame) -> str:
     return (
         f"A network of {len(frame.scene.states):,} bees, each in the colour of her site; at step "
-        f"{frame.time:,}, {verdict.ranking(frame.scene.fractions)}."
+        f"{frame.time:,}, {verdict.ranking(frame.swarm, frame.scene.fractions)}."
     )
 
 
 def _topologies_alt(frame: Frame) -> str:
-    held = zip(
-        networks.topologies(frame.first), frame.history[-1, :, frame.swarm.best], strict=True
-    )
+    held = zip(networks.topologies(frame.first), space_plots.held_by_best(frame)[-1], strict=True)
     each = ", ".join(f"{TOPOLOGY_NAMES[name].lower()} {verdict.percent(x)}" for name, x in held)
     return f"The best site's share against time; at step {frame.times[-1]:,}: {each}."
 
@@ -56,7 +54,7 @@ class Networks(AnimatedView):
 
         def note(frame: Frame) -> str:
             said = f"Each disc is a bee. {best_share(frame, frame.scene.fractions)}"
-            return said + all_at_once(self.settings)
+            return said + remarks(frame, self.settings)
 
         return {
             "network": Plot(
@@ -93,7 +91,7 @@ class Networks(AnimatedView):
             "passive. She sees only the bees to which she is linked, and the more of those she "
             "has, the larger she is drawn.",
             "Play the ring, then the small world: a few short cuts carry news a long way.",
-            equations.neighbours(self.swarm, r"\text{all her neighbours}"),
+            equations.neighbours(self._now, r"\text{all her neighbours}"),
         )
 
     def _about_topologies(self) -> About:
@@ -102,5 +100,5 @@ class Networks(AnimatedView):
             f"bee sees all the others. Each line is the mean of only {networks.REPLICAS} swarms, "
             "so a small gap between two lines may be chance.",
             "Press New swarm a few times. Which gaps between the lines come back?",
-            equations.neighbours(self.swarm, r"\text{all her neighbours}"),
+            equations.neighbours(self._now, r"\text{all her neighbours}"),
         )

@@ -9,8 +9,8 @@ from ..models.phase import Map, PhaseDiagramModel
 from ..plots import phase
 from ..text import equations, verdict
 from ..text.verdict import percent
+from ..ui.laws import LongRunView
 from ..ui.plot import About, Plot
-from ..ui.view import View
 
 _COLOURS = {
     "delta": "the best site's share of the bees less that of the second best",
@@ -19,7 +19,7 @@ _COLOURS = {
 }
 
 
-class PhaseDiagram(View[PhaseDiagramModel]):
+class PhaseDiagram(LongRunView[PhaseDiagramModel]):
     """The outcome over all λ and μ. A click moves the sliders."""
 
     _model_type = PhaseDiagramModel
@@ -28,15 +28,13 @@ class PhaseDiagram(View[PhaseDiagramModel]):
     def _declare(self) -> dict[str, Plot]:
         plot = Plot(
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
-            lambda: self._background()[1], self._note, options=("colour",), on_tap=self._move,
-            sites=False, about=self._about, alt=self._alt,
+            lambda: self._background()[1], self._noted(self._note), options=("colour",),
+            on_tap=self._move, sites=False, about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"phase": plot}
 
     def _headline(self, theory: HeadlineModel) -> str:
-        if (prediction := theory.prediction) is None:
-            return verdict.headline(theory)
-        return verdict.infinite_verdict(prediction.path, prediction.criterion)
+        return verdict.long_run(theory, infinite=True)
 
     def _background(self) -> tuple[dict[str, Columns], list[Key]]:
         """The map's layers and legend, which are kept while only the marker moves."""
@@ -48,8 +46,9 @@ class PhaseDiagram(View[PhaseDiagramModel]):
         return self._drawn[1:]
 
     def _picture(self) -> Picture:
-        pins = [(self.pin["lam"], self.pin["mu"])] if self.pin else []
-        return phase.phase(self._background()[0], (self.lam, self.mu), pins)
+        pinned = [self.settings.snapshot(**self.pin).timeline.final] if self.pin else []
+        here, *pins = [(swarm.lam, swarm.mu) for swarm in (self._final, *pinned)]
+        return phase.phase(self._background()[0], here, pins)
 
     def _here(self) -> str:
         quantity, value = self._model.results.get("here", (self.colour, None))
@@ -64,7 +63,7 @@ class PhaseDiagram(View[PhaseDiagramModel]):
             return f"the best site {verb} the second best by {abs(value):.1%} of the bees"
         if np.isinf(value):
             return "nothing pulls the swarm back after a disturbance"
-        lingers = ", and its last traces linger" * (self.swarm.timed and self.sigma > 0)
+        lingers = ", and its last traces linger" * (self._final.timed and self.sigma > 0)
         return f"a disturbance fades to 37% in about {verdict.steps(value)}{lingers}"
 
     def _note(self) -> str:
@@ -76,15 +75,19 @@ class PhaseDiagram(View[PhaseDiagramModel]):
             "Each point is an infinite swarm in the long run, with its own λ and μ. The colour is "
             f"{_COLOURS[self.colour]}. Contours join equal values, and the red dot is your swarm.",
             "Click in each corner. Then colour by relaxation time, to see what each outcome costs.",
-            equations.phase(self.swarm, quantity, value),
+            equations.phase(self._final, quantity, value),
         )
 
     def _alt(self) -> str:
         return (
             f"A map over λ and μ, coloured by {_COLOURS[self.colour].partition(':')[0]}; at "
-            f"λ = {self.lam:g} and μ = {self.mu:g} {self._here()}."
+            f"λ = {self._final.lam:g} and μ = {self._final.mu:g} {self._here()}."
         )
 
     def _move(self, lam: float, mu: float) -> None:
         if -0.03 < lam < 1.03 and -0.03 < mu < 1.03 and "map" in self._model.results:
-            self.change(lam=min(max(round(lam, 2), 0), 1), mu=min(max(round(mu, 2), 0), 1))
+            values = {}
+            for key, value in (("lam", lam), ("mu", mu)):
+                changed = self.change_at is not None and getattr(self, f"then_{key}") is not None
+                values["then_" * changed + key] = min(max(round(value, 2), 0), 1)
+            self.change(**values)

@@ -6,13 +6,15 @@ import numpy as np
 
 from swarm_core.measures.quorum import bees_needed
 
-from ..charts.chart import Key
+from ..charts.chart import Key, Picture
 from ..models.headline import HeadlineModel
 from ..models.quorum import QuorumModel, Tradeoff
 from ..plots import quorum
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
+from ..text import changes
 from ..text.mathml import mathml
+from ..text.names import called
 from ..text.verdict import percent
 from ..ui import controls
 from ..ui.plot import About, Plot
@@ -46,8 +48,8 @@ class Quorum(View[QuorumModel]):
         return {
             "quorum": Plot(
                 "Speed against accuracy", quorum.CURVE,
-                lambda: quorum.curve(self.horizon, self.quorum, self._found, m.pinned),
-                m.table, self._curve_key, self._curve_note, about=self._about_curve,
+                self._curve,
+                m.table, self._curve_key, self._curve_notes, about=self._about_curve,
                 alt=self._curve_alt, sites=False,
             ),
             "choices": Plot(
@@ -58,6 +60,10 @@ class Quorum(View[QuorumModel]):
                 alt=self._choices_alt,
             ),
         }  # fmt: skip
+
+    def _curve(self) -> Picture:
+        asked = self.settings.timeline, self.horizon, self.quorum
+        return quorum.curve(*asked, self._found, self._model.pinned)
 
     def _tapped(self, share: float, _: float) -> None:
         self.change(quorum=min(max(round(share, 2), 0.05), 1))
@@ -95,15 +101,17 @@ class Quorum(View[QuorumModel]):
             return f"{needing}, none of {_counted(found.runs, 'run')} decides {within}."
         when = f"after a median of {_counted(time, 'step')}" if time else "mostly at once"
         some = f"{decided:,} of {_counted(found.runs, 'run')} decide{'s' * int(decided == 1)}"
-        if np.ptp(found.swarm.qualities) == 0:
+        ranked = [span.swarm.qualities for span in found.timeline.spans(found.horizon)]
+        best = "the best site" if len(set(ranked)) == 1 else "the site that is then the best"
+        if not np.ptp(ranked, axis=1).any():
             return f"{needing}, {some} {within}, {when}. All the sites are equally good."
         if decided < _FEW_RUNS:
             right = round(found.accuracy.value[at] * decided)
-            return f"{needing}, {some} {within}, {when}; the best site gets {right} of them."
+            return f"{needing}, {some} {within}, {when}; {best} gets {right} of them."
         right = percent(found.accuracy.value[at])
         if decided == found.runs:
-            return f"{needing}, {right} of the runs choose the best site, {when}."
-        return f"{needing}, {some} {within}; {right} of those choose the best site, {when}."
+            return f"{needing}, {right} of the runs choose {best}, {when}."
+        return f"{needing}, {some} {within}; {right} of those choose {best}, {when}."
 
     def _undecided(self) -> str:
         if (found := self._found) is None:
@@ -112,11 +120,15 @@ class Quorum(View[QuorumModel]):
         return f"Undecided at step {found.horizon:,}: {waiting:,} of {_counted(found.runs, 'run')}."
 
     def _curve_key(self) -> list[Key]:
-        colour = COLOURS[self.swarm.best]
+        colour = quorum.curve_colour(self.settings.timeline, self.horizon)
         return [
             Key("dots", "Quorums, 95% bars", colour),
             Key("dashed", f"Over {1 - quorum.NEARLY_ALL:.0%} undecided", colour),
         ]
+
+    def _curve_notes(self) -> str:
+        unseen = changes.unseen(self.settings.timeline, self.horizon)
+        return changes.joined(self._curve_note(), unseen)
 
     def _curve_note(self) -> str:
         if (found := self._found) is None:
@@ -144,7 +156,11 @@ class Quorum(View[QuorumModel]):
         if (found := self._found) is None:
             return shown
         counts = found.choices[found.index(self.quorum)]
-        gone = [f"site {site}: {count:,}" for site, count in enumerate(counts) if site and count]
+        gone = [
+            f"{called(found.swarm, site)}: {count:,}"
+            for site, count in enumerate(counts)
+            if site and count
+        ]
         return f"{shown} At this quorum, {', '.join(gone) or 'none leaves'}. {self._undecided()}"
 
     def _about_curve(self) -> About:

@@ -15,18 +15,20 @@ from ..plots import signals
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
 from ..state import typed
+from ..state.declared import CHANGE_KEYS
 from ..state.settings import Settings
 from ..text import signals as said
 from ..text.mathml import mathml
+from ..text.names import called
 from ..ui import controls
+from ..ui.laws import LongRunView
 from ..ui.plot import About, Plot
 from ..ui.stage import OWN, Controls, Stage
-from ..ui.view import View
 
 _STOP, _SITES = f"{OWN}stop", f"{OWN}sites"
 
 
-class StopSignals(View[StopSignalsModel]):
+class StopSignals(LongRunView[StopSignalsModel]):
     """Runs, the bifurcation diagram and the phase portrait of a swarm with stop signals.
 
     It begins with two equal sites. The signals, of strength `stop`, come on top of any rule.
@@ -43,7 +45,7 @@ class StopSignals(View[StopSignalsModel]):
         controls: Sequence[str] | None = None,
         **values: Any,
     ) -> None:
-        sites_given = bool(values.keys() & {"qualities", "discovery", "swarm", "scenario"})
+        sites_given = bool(values.keys() & {"qualities", "discovery", "names", "swarm", "scenario"})
         # Shared settings are not ours to change, so there the two sites only stand in.
         self._stand_in = isinstance(settings, Settings) and not sites_given
         if settings is None and not sites_given:
@@ -78,19 +80,20 @@ class StopSignals(View[StopSignalsModel]):
             "signals": Plot(
                 "Does each run pick a site?", signals.RUNS,
                 lambda: signals.runs(self._sites, self.horizon, m.results), m.runs_table,
-                self._runs_key, self._runs_note, sites=False, about=self._about_runs,
-                alt=self._runs_alt,
+                self._runs_key, self._noted(self._runs_note), sites=False,
+                about=self._about_runs, alt=self._runs_alt,
             ),
             "pitchfork": Plot(
                 "Where a huge swarm can rest", signals.PITCHFORK, self._fork, m.table,
-                lambda: [*fixed, Key("dots", "Ends of the runs", FAINT)], self._fork_note,
-                sites=False, about=self._about_fork, alt=self._fork_alt,
+                lambda: [*fixed, Key("dots", "Ends of the runs", FAINT)],
+                self._noted(self._fork_note), sites=False, about=self._about_fork,
+                alt=self._fork_alt,
             ),
             "portrait": Plot(
                 "The flow between two sites", signals.PORTRAIT,
                 lambda: signals.portrait(self._sites, m.results), m.portrait_table,
-                self._portrait_key, self._portrait_note, sites=False, on_tap=self._tapped,
-                about=self._about_portrait, alt=self._portrait_alt,
+                self._portrait_key, self._noted(self._portrait_note), sites=False,
+                on_tap=self._tapped, about=self._about_portrait, alt=self._portrait_alt,
             ),
         }  # fmt: skip
 
@@ -143,8 +146,8 @@ class StopSignals(View[StopSignalsModel]):
     def _exported_settings(self) -> dict[str, Any]:
         """Those that acted, which for the sites, the model and σ may not be those that are set."""
         values = super()._exported_settings()
-        del values["contest"]
-        acted = ("qualities", "discovery", "model", "sigma")
+        values = {key: values[key] for key in values if key not in ("contest", *CHANGE_KEYS)}
+        acted = ("qualities", "discovery", "names", "model", "sigma", "lam", "mu")
         return values | {key: getattr(self._sites, key) for key in acted}
 
     def _snippet(self, plot: str) -> str:
@@ -165,13 +168,17 @@ class StopSignals(View[StopSignalsModel]):
             m.results["points"], found if found and found.complete else None, scattered
         )
 
+    def _name(self, site: int) -> str:
+        return called(self._sites, site, "Site")
+
     def _runs_key(self) -> list[Key]:
         found = self._model.results.get("runs")
-        won = sorted(set(found.winners) - {0}) if found else []
-        keys = [
-            Key("line", f"Site {site} wins" if len(won) < 4 else f"{site}", COLOURS[site])
-            for site in won
-        ]
+        won, keys = sorted(set(found.winners) - {0}) if found else [], []
+        for site in won:
+            assert found
+            brief, whole = called(found.swarm, site, "", 10), called(found.swarm, site, "Site", 16)
+            label = f"{whole} wins" if len(won) < 4 else brief.strip()
+            keys.append(Key("line", label, COLOURS[site]))
         return [*keys, Key("line", "No clear winner", FAINT), Key("line", "Stable outcome")]
 
     def _runs_note(self) -> str:
@@ -193,7 +200,7 @@ class StopSignals(View[StopSignalsModel]):
 
     def _runs_alt(self) -> str:
         found = self._model.results.get("runs")
-        shown = f"Site {self._sites.best}'s share over time, one line for each run."
+        shown = f"{self._name(self._sites.best)}'s share over time, one line for each run."
         return f"{shown} {said.tally(found)} {said.winners(found)}" if found else shown
 
     def _fork_note(self) -> str:
@@ -204,7 +211,7 @@ class StopSignals(View[StopSignalsModel]):
 
     def _fork_alt(self) -> str:
         here = self._model.results.get("points")
-        shown = f"Site {self._sites.best}'s share at each fixed point, against β."
+        shown = f"{self._name(self._sites.best)}'s share at each fixed point, against β."
         return f"{shown} {said.outcomes(here)} {self._fork_note()}" if here else shown
 
     def _portrait_key(self) -> list[Key]:
@@ -218,7 +225,8 @@ class StopSignals(View[StopSignalsModel]):
 
     def _portrait_alt(self) -> str:
         across, up = rivals(self._sites)
-        shown = f"Site {up}'s share against site {across}'s, with the fixed points."
+        shown = f"{self._name(up)}'s share against {called(self._sites, across)}'s"
+        shown += ", with the fixed points."
         run = self._model.results.get("run")
         if not run or run.swarm.k != self._sites.k:
             return shown
@@ -264,5 +272,5 @@ class StopSignals(View[StopSignalsModel]):
                 r"\frac{df_1}{dt} = f_0 (a + \lambda f_1) - "
                 rf"(r_1 + {said.strength(self.stop)} f_2) f_1"
             )
-            * (self._sites.k == 2 and self.swarm.solvable),
+            * (self._sites.k == 2 and self._final.solvable),
         )

@@ -7,8 +7,10 @@ from ..models import space
 from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..plots import space as space_plots
+from ..runtime.screen import Item
 from ..text import equations, verdict
 from ..text.verdict import percent
+from ..ui import controls
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import About, Plot
 from ..ui.squares import best_share, head_count, lattice_headline, lattice_plot, square_picture
@@ -30,7 +32,7 @@ def _field_picture(frame: Frame) -> Picture:
 def _field_table(frame: Frame) -> pd.DataFrame:
     if frame.scene.field is None:
         raise ValueError(_NO_FIELD)
-    return space.cell_table(frame.time, frame.scene.field)
+    return frame.named(space.cell_table(frame.time, frame.scene.field))
 
 
 def _field_alt(frame: Frame) -> str:
@@ -38,12 +40,12 @@ def _field_alt(frame: Frame) -> str:
         return _NO_FIELD
     return (
         "A square of cells, each in the colour of its leading site; at step "
-        f"{frame.time:,}, {verdict.ranking(frame.scene.field.fractions)}."
+        f"{frame.time:,}, {verdict.ranking(frame.swarm, frame.scene.field.fractions)}."
     )
 
 
 def _shares_alt(frame: Frame) -> str:
-    held = frame.history[-1, :, frame.swarm.best]
+    held = space_plots.held_by_best(frame)[-1]
     each = ", ".join(f"{name} {percent(held[row])}" for name, row in space.worlds(frame).items())
     return f"The two best sites' shares against time; the best at step {frame.times[-1]:,}: {each}."
 
@@ -65,6 +67,9 @@ class Space(AnimatedView):
 
     def _knobs(self) -> tuple[str, ...]:
         return ("space_side", "field", "bees_per_cell") if self.swarm.solvable else ("space_side",)
+
+    def _extra_items(self) -> list[Item]:
+        return [controls.control(self.settings, "hop")]
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -141,15 +146,15 @@ class Space(AnimatedView):
             "colour of the largest. A noisy field keeps a few whole bees in each cell, so chance "
             "plays a part; a deterministic one has infinitely many.",
             "Make the field noisy, and raise the bees per cell from 1 to 100.",
-            equations.field(self.swarm) if self.swarm.solvable else "",
+            equations.field(self._now, self.hop) if self.swarm.solvable else "",
         )
 
     def _about_shares(self) -> About:
         return About(
             "The same race, run in different worlds. The dots are a swarm as large as the lattice, "
             "in which every bee sees all the others. Only the two best sites are drawn.",
-            "Start with all bees dancing at random, and see which world decides first.",
-            equations.trajectories(self.swarm),
+            "See which world decides first. Then let the bees hop: does the lattice catch up?",
+            equations.trajectories(self._now),
         )
 
     def _about_lengths(self) -> About:
@@ -158,6 +163,6 @@ class Space(AnimatedView):
             "Bees that are near each other tend to dance for the same site. The correlation length "
             "is the distance at which that correlation has fallen to 37%, so it measures the "
             "patches. Bees scattered at random give 0.63 cells.",
-            "Compare λ = 0.1 with λ = 0.99, and press Reset in between.",
+            "Let patches grow at λ = 0.99. Then raise the hops, and watch them melt.",
             equations.correlation(frame.history[-1, 0, -1]) if frame else "",
         )

@@ -7,11 +7,11 @@ from ..models.stationary import StationaryModel
 from ..plots import shares
 from ..state.settings import SYMBOLS
 from ..text import equations, laws, verdict
+from ..ui.laws import LongRunView
 from ..ui.plot import About, Plot
-from ..ui.view import View
 
 
-class Stationary(View[StationaryModel]):
+class Stationary(LongRunView[StationaryModel]):
     """The long-run shares against λ or μ."""
 
     _model_type = StationaryModel
@@ -20,10 +20,10 @@ class Stationary(View[StationaryModel]):
         m = self._model
 
         def picture() -> Picture:
-            return shares.stationary(self.swarm, self.sweep, m.results, m.pinned)
+            return shares.stationary(self._final, self.sweep, m.results, m.pinned)
 
         plot = Plot(
-            "The long run", shares.STATIONARY, picture, m.table, self._key, self._note,
+            "The long run", shares.STATIONARY, picture, m.table, self._key, self._noted(self._note),
             options=("sweep",), about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"stationary": plot}
@@ -36,7 +36,7 @@ class Stationary(View[StationaryModel]):
 
     def _note(self) -> str:
         points, curves = map(self._model.results.get, ("simulation", "theory"))
-        said = [laws.update_caveat(self.swarm, self.update)]
+        said = [laws.update_caveat(self._final, self.update)]
         if curves and np.isnan(curves.shares).any():
             said.append("Where the lines stop, the rule has several stable outcomes or none.")
         if points and points.drawn.any():
@@ -57,7 +57,7 @@ class Stationary(View[StationaryModel]):
             f"swarms of {self.n:,} bees that began away from that answer, and its bar is a 95% "
             "confidence interval. A ring stands for swarms too slow to settle while you wait.",
             "Lower N to 20. The dots leave the lines: a small swarm is no infinite one.",
-            equations.balance(self.swarm),
+            equations.balance(self._final),
         )
 
     def _alt(self) -> str:
@@ -65,9 +65,8 @@ class Stationary(View[StationaryModel]):
         said = f"Lines of each site's long-run share against {symbol}"
         if not (curves := self._model.results.get("theory")):
             return f"{said}."
-        near = np.abs(curves.along - getattr(self, self.sweep)).argmin()
+        near = np.abs(curves.along - getattr(self._final, self.sweep)).argmin()
         if np.isnan(curves.shares[near]).any():
             return f"{said}, which has no single value at this swarm's {symbol}."
-        return (
-            f"{said}; at {symbol} = {curves.along[near]:g}, {verdict.ranking(curves.shares[near])}."
-        )
+        ranking = verdict.ranking(self._final, curves.shares[near])
+        return f"{said}; at {symbol} = {curves.along[near]:g}, {ranking}."

@@ -5,14 +5,13 @@ from ..models.headline import HeadlineModel
 from ..models.wins import WhoWinsModel
 from ..plots import wins
 from ..text import equations, laws, verdict
-from ..ui.laws import law_headline, law_key, law_name, law_note, sample_key
+from ..ui.laws import LongRunView, law_headline, law_key, law_name, law_note, sample_key
 from ..ui.plot import About, Plot
-from ..ui.view import View
 
 _SOURCES = ("simulation", "gaussian", "exact")
 
 
-class WhoWins(View[WhoWinsModel]):
+class WhoWins(LongRunView[WhoWinsModel]):
     """The chance that each site leads, and that none does."""
 
     _model_type = WhoWinsModel
@@ -23,13 +22,13 @@ class WhoWins(View[WhoWinsModel]):
 
         def picture() -> Picture:
             return wins.bars(
-                self.swarm, "Chance to lead", _SOURCES, m.results, m.pinned, law_name(m)
+                self._final, "Chance to lead", _SOURCES, m.results, m.pinned, law_name(m)
             )
 
         plot = Plot(
             "Who leads in the long run", wins.BARS, picture, m.table,
             lambda: [sample_key(m, bars=True), *law_key(m)],
-            lambda: law_note(m) or laws.CRITERIA[self.criterion],
+            self._noted(lambda: law_note(m) or laws.CRITERIA[self.criterion]),
             options=("criterion",), about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"wins": plot}
@@ -46,7 +45,7 @@ class WhoWins(View[WhoWinsModel]):
         return About(
             " ".join(filter(None, said)),
             "Lower N to 20, and see how often a worse site leads. Then change the criterion.",
-            equations.winning(self.swarm, self.criterion),
+            equations.winning(self._final, self.criterion),
         )
 
     def _alt(self) -> str:
@@ -55,4 +54,4 @@ class WhoWins(View[WhoWinsModel]):
         if source is None:
             return f"{said}."
         found = results[source].mean if source == "simulation" else results[source]
-        return f"{said}: {verdict.ranking(found)}."
+        return f"{said}: {verdict.ranking(self._final, found)}."

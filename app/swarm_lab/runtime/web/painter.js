@@ -54,7 +54,7 @@ function reframe(figure, name, axis, before, bare) {
   })
   drawn.formatter.format = format
   const grid = figure.center.find((/** @type {any} */ {dimension}) => dimension === (name === "x" ? 0 : 1))
-  grid.visible = !ticks || figure.x_scale.type === "LogScale"
+  grid.setv({ticker: drawn.ticker, visible: !ticks || figure.x_scale.type === "LogScale"})
 }
 
 KINDS.chart = (item, form) => {

@@ -1,0 +1,35 @@
+"""The logarithmic axis of time, and the mark of a change on it."""
+
+from swarm_core.model.changes import Timeline
+
+from ..charts.chart import WHOLE, Axis
+from ..charts.marks import Columns, Layer, Line, Lines, Words, lines, words
+from ..charts.theme import DARK, FAINT
+from ..text import changes
+from ..text.names import shown
+
+CHANGE: dict[str, Layer] = {"change": Lines("dashed"), "what": Words("left", "top", "#FFFFFF")}
+_DECADES = [10**power for power in range(12)]
+
+
+def time_axis(end: int, timeline: Timeline, label: str = "Time in steps") -> Axis:
+    """All that follows a late change would be a sliver, so the axis starts again there."""
+    step = timeline.steps[0] if timeline.steps else 0
+    if not 1 < step < end:
+        return Axis(1, end, f"{label} (log scale)", WHOLE)
+    axis = Axis(1, end, f"{label} (log scale, anew from the change)", WHOLE, restart=step)
+    ticks = {time: f"{time:,}" for time in _DECADES if 5 * time <= step} | {step: f"{step:,}"}
+    waits = [wait for wait in _DECADES[1:] if wait <= end - step] or [end - step]
+    ticks |= {int(axis.place(step + wait)): f"+{wait:,}" for wait in waits}
+    return axis._replace(high=float(axis.place(end)), ticks=tuple(ticks.items()))
+
+
+def change_mark(x: Axis, y: Axis, timeline: Timeline) -> dict[str, Columns]:
+    """The layers of `CHANGE`. The axis has no step 0, so a change there is marked at step 1."""
+    if not timeline.steps or (step := timeline.steps[0]) > x.high:
+        return {}
+    at, what = max(step, 1), changes.what(timeline)
+    line = Line([at, at], [y.low, y.high], FAINT, 1.5, name=f"Change at step {step:,}\n{what}")
+    said = shown(what, 40) if x.restart else f"Step {step:,}: {shown(what, 40)}"
+    label = min(1.1 * at, 0.999 * x.high), y.high - 0.005 * (y.high - y.low), said, DARK
+    return {"change": lines([line]), "what": words([label])}
