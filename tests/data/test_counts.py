@@ -91,6 +91,12 @@ def test_a_unit_in_the_title_and_a_column_of_dates():
     assert rows(read_counts(dated, 2000, timedelta(minutes=2))) == WANTED
 
 
+def test_a_letter_names_a_site_unless_it_numbers_rows_or_bees():
+    compass = read_counts("No.,time,N,S,T\n1,0,0,0,0\n2,5,4,2,1\n3,9,3,3,3", n=20)
+    assert compass.name.unique().tolist() == ["passive", "N", "S", "T"]
+    assert read_counts("t,N,Oak\n0,20,0\n5,20,4", n=20).name.unique().tolist() == ["passive", "Oak"]
+
+
 def test_a_runs_table_comes_back_from_a_file(tmp_path):
     table = sc.simulate(sc.Swarm(qualities={"Oak": 3, "Barn": 7}), 20, 2, 1, every=5).table()
     table.to_csv(path := tmp_path / "bees.csv")

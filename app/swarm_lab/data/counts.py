@@ -6,6 +6,7 @@ from collections import defaultdict
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import pairwise
 from statistics import multimode
 
 import pandas as pd
@@ -25,7 +26,7 @@ _TITLES = {
     "bees": "bees,count,counts,dancers,ants,number",
     "name": "name,site name",
     "other": ",note,notes,comment,comments,remark,remarks,observer,weather,temp,temperature,id,"
-    "index,row,no,nr,unnamed 0,total,sum,n,share,total bees,total dancers",
+    "index,row,nr,unnamed 0,total,sum,share,total bees,total dancers",
 }
 _ROLES = {title: role for role, titles in _TITLES.items() for title in titles.split(",")}
 _SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total"}
@@ -69,7 +70,7 @@ def counts_in(
     seconds = None if step is None else seconds_in(step)
     wanted = "a column called “time” or “step” beside the counts"
     table = table_in(sheets, _is_header, wanted, sheet)
-    roles = [kind_of(title) or _ROLES.get(plain(title), "") for title in table.titles]
+    roles = [_role(table, index) for index in range(len(table.titles))]
     clock = next(roles.index(kind) for kind in ("step", "time", "date") if kind in roles)
     table = table.without(lambda cells: _is_aside(cells, clock))
     long = "site" in roles and "bees" in roles
@@ -97,6 +98,18 @@ def counts_in(
 
 def _is_header(cells: list[str]) -> bool:
     return sum(map(bool, cells)) > 1 and any(map(kind_of, cells))
+
+
+def _role(table: Table, index: int) -> str:
+    """What a column holds, or "" for a site's counts. A site may have a letter for its name."""
+    title = plain(table.titles[index])
+    if title == "t" and any(kind_of(other) for other in table.titles if plain(other) != "t"):
+        return ""
+    if title in ("n", "no"):  # The size of the swarm, or the number of the row.
+        values = [int(c.text) for c in table.column(index) if re.fullmatch("[0-9]{1,9}", c.text)]
+        strides = {after - before for before, after in pairwise(values)}
+        return "other" if strides in ({0}, {1}) and max(values) else ""
+    return kind_of(table.titles[index]) or _ROLES.get(title, "")
 
 
 def _is_aside(cells: list[str], clock: int) -> bool:

@@ -31,7 +31,7 @@ class DataForm:
         found = self._model.desk.open
         if found and found is not self._typed[0]:
             request, k = found.request, len(found.sites)
-            qualities = request.qualities if len(request.qualities) == k else [None] * k
+            qualities: list = list(request.qualities) if len(request.qualities) == k else [None] * k
             if request.names and set(request.names) == set(found.sites):
                 qualities = [qualities[request.names.index(name)] for name in found.sites]
             values = {f"own_quality:{i}": x and f"{x:.10g}" for i, x in enumerate(qualities)}
