@@ -1,17 +1,21 @@
 """`swarm_lab.plot`."""
 
-import holoviews as hv
+from typing import Any
 
-import swarm_core as sc
+import holoviews as hv
+import pandas as pd
 
 from .plots.objects import drawn
+from .plots.sweeps import sweep_plot
 from .ui.notebook.extension import showable
 
 
-def plot(thing: sc.Run | sc.Lattice | sc.Network | sc.WellMixed | sc.Field | sc.Fit) -> hv.Overlay:
-    """A run over time, a world as it stands, or a fit over its counts, in the page's colours.
+def plot(thing: Any) -> hv.Overlay | hv.Layout:
+    """A run over time, a world as it stands, a fit over its counts, branches or a sweep's table.
 
     Up to five runs are drawn one by one, and more as their mean and spread.
     """
+    if isinstance(thing, pd.DataFrame):
+        return showable(sweep_plot(thing))
     chart, picture, legend = drawn(thing)
     return showable(chart.element(picture, legend))
