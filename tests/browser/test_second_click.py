@@ -1,0 +1,157 @@
+"""Slips of the hand, and a server that is slow to answer."""
+
+import asyncio
+import io
+import random
+import threading
+from contextlib import contextmanager
+from urllib.parse import parse_qs, urlsplit
+
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+
+import swarm_lab
+from benchmarks.student import random_move, student
+from browser.test_takeaway import choose, download
+
+#: While `held` is a list, what the page sends waits in it.
+SLOW_LINE = """
+const send = WebSocket.prototype.send
+WebSocket.prototype.send = function (data) {
+  window.held ? held.push(() => send.call(this, data)) : send.call(this, data)
+}
+window.release = () => { for (const go of held) go(); held = null }
+"""
+OPACITY = """(part) => {
+  let opacity = 1
+  for (; part; part = part.parentElement ?? part.getRootNode().host) {
+    opacity *= getComputedStyle(part).opacity
+  }
+  return opacity
+}"""
+WRITTEN = """
+const fill = CanvasRenderingContext2D.prototype.fillText
+window.written = []
+CanvasRenderingContext2D.prototype.fillText = function (text, ...place) {
+  written.push(text)
+  fill.call(this, text, ...place)
+}
+"""
+
+
+@contextmanager
+def busy(server, students):
+    leaving = threading.Event()
+
+    async def fidget(rng):
+        async with student(server.url) as her:
+            while not leaving.is_set():
+                await her.use("sliders", *random_move(rng))
+                await asyncio.sleep(rng.random())
+
+    async def room():
+        await asyncio.gather(*(fidget(random.Random(seed)) for seed in range(students)))
+
+    thread = threading.Thread(target=asyncio.run, args=[room()])
+    thread.start()
+    try:
+        yield
+    finally:
+        leaving.set()
+        thread.join()
+
+
+def click_at(guest, across, down):
+    frame = guest.page.locator(".bk-CartesianFrame").bounding_box()
+    guest.page.mouse.click(
+        frame["x"] + frame["width"] * across, frame["y"] + frame["height"] * down
+    )
+
+
+def test_what_waits_for_an_answer_is_faded_and_then_is_that_of_the_last_move(server, visitor):
+    guest = visitor()
+    guest.context.add_init_script(SLOW_LINE)
+    guest.open(f"{server.url}?runs=1")
+    claims = [guest.item("headline"), *guest.page.locator(".display [role=img]").all()]
+    assert len(claims) == 5
+    guest.page.evaluate("window.held = []")
+    for key, value in (("lam", 0.2), ("n", 3000), ("lam", 0.35)):
+        guest.set(key, value)
+    guest.until(lambda: all(claim.evaluate(OPACITY) < 0.5 for claim in claims))
+    guest.page.evaluate("release()")
+    guest.settle()
+    guest.until(lambda: all(claim.evaluate(OPACITY) == 1 for claim in claims))
+    expect(guest.item("headline")).to_have_text(
+        swarm_lab.Dashboard(lam=0.35, n=3000, runs=1).headline
+    )
+
+
+def test_on_a_busy_server_the_screen_ends_as_the_answer_to_the_last_click(server, visit):
+    guest, rng = visit("view=phase"), random.Random(1)
+    with busy(server, students=6):
+        for _ in range(6):
+            for _ in range(rng.randrange(1, 5)):
+                click_at(guest, across := rng.uniform(0.05, 0.9), down := rng.uniform(0.05, 0.95))
+                guest.page.wait_for_timeout(rng.choice((0, 30, 200)))
+            guest.settle()
+            lam, mu = (float(guest.value(key)) for key in ("lam", "mu"))
+            assert (lam, mu) == pytest.approx((across, 1 - down), abs=0.03)
+            wanted = swarm_lab.Dashboard(view="phase", lam=lam, mu=mu).headline
+            expect(guest.item("headline")).to_have_text(wanted)
+
+
+def test_the_top_of_a_plot_takes_clicks_and_esc_leads_to_its_tab(visit):
+    guest = visit("present=phase")
+    for across in (0.1, 0.5, 0.8):
+        before = guest.value("lam")
+        click_at(guest, across, 0.02)
+        guest.until(lambda before=before: guest.value("lam") != before)
+        assert float(guest.value("mu")) > 0.95
+    guest.page.keyboard.press("Escape")
+    expect(guest.page.get_by_role("tab", selected=True)).to_have_text("Phase diagram")
+
+
+def test_a_double_click_removes_one_site_and_a_thousand_is_not_one(visit):
+    guest = visit("runs=1&criterion=strong")
+    expect(guest.item("criterion")).to_be_visible()
+    guest.page.get_by_text("Sites (5)").click()
+    guest.button("Remove site 2").dblclick(delay=60)
+    guest.settle()
+    quality = guest.item("qualities:0").locator("input")
+    quality.fill("1,000")
+    quality.press("Enter")
+    expect(guest.item("qualities:0")).to_contain_text("1,000")
+    guest.until(lambda: "qualities" in guest.page.url)
+    assert parse_qs(urlsplit(guest.page.url).query)["qualities"] == ["3,7,9,10"]
+
+
+def test_files_asked_for_during_computing_all_come_with_the_settings_of_that_moment(visit):
+    guest, files = visit("runs=1&horizon=300"), []
+    guest.page.on("download", lambda file: files.append(file))
+    guest.set("runs", 100)
+    for lam, title in ((0.4131, "The race over time"), (0.6131, "Fluctuations")):
+        guest.set("lam", lam)
+        choose(guest, title, "Data as CSV")
+    guest.set("lam", 0.9)
+    guest.until(lambda: len(files) == 2)
+    tables = {f.suggested_filename: pd.read_csv(io.BytesIO(f.path().read_bytes())) for f in files}
+    race = tables["swarm-lab-trajectories.csv"]
+    assert set(race.setting_lam) == {0.4131}
+    assert set(tables["swarm-lab-fluctuations.csv"].setting_lam) == {0.6131}
+    wanted = swarm_lab.Trajectories(lam=0.4131, runs=100, horizon=300).data
+    pd.testing.assert_frame_equal(race[list(wanted)], wanted, check_dtype=False)
+
+
+def test_a_picture_says_what_it_is_of(server, visitor):
+    guest = visitor()
+    guest.context.add_init_script(WRITTEN)
+    guest.open(f"{server.url}?runs=1&side=20")
+    guest.button("Pin").click()
+    guest.set("lam", 0.5)
+    guest.settle()
+    for title, said in (("The race over time", "Pinned"), ("Bees on a lattice", "at step 300")):
+        guest.page.evaluate("written.length = 0")
+        download(guest, title, "Picture as PNG")
+        written = " ".join(guest.page.evaluate("written"))
+        assert said.lower() in written.lower() and "λ = 0.5" in written, written
