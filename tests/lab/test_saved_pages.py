@@ -13,7 +13,7 @@ import pytest
 import swarm_core as sc
 import swarm_lab
 from lab import screens
-from swarm_lab.state.tabs import PLOTS
+from swarm_lab.state.tabs import PLOTS, TABS
 from swarm_lab.ui.animated_view import AnimatedView
 from swarm_lab.ui.recording import baking, recorder, stops
 
@@ -55,7 +55,7 @@ def one(items, key):
     return next(item for item in items if item["key"] == key and item["kind"] != "form")
 
 
-@pytest.mark.parametrize("plot", [plot for plot in PLOTS if plot not in ("counts", "estimate")])
+@pytest.mark.parametrize("plot", [plot for plot in PLOTS if plot not in TABS["data"]])
 def test_each_plot_is_drawn_and_worded_as_it_is_live(plot, tmp_path):
     page = swarm_lab.Dashboard(**SMALL, lam=0.5, present=plot, pace="slow")
     view = page[plot]

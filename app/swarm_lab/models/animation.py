@@ -11,6 +11,7 @@ import param
 from ..runtime import jobs
 from ..runtime.faults import described
 from ..runtime.frames import Frames
+from ..runtime.turns import Claim
 from ..runtime.warmup import warm_up
 from ..state.settings import Settings
 from ..state.snapshot import Snapshot
@@ -147,9 +148,10 @@ class Animation(Model):
         await asyncio.wrap_future(warm_up(self.all_kernels))
         draft = Settings(**self.settings.values() | mark.first, rule=self.settings.rule)
         run = await asyncio.wrap_future(jobs.PROMPT.submit(self.run_type, draft.snapshot()))
+        claim = Claim()
         for step, changes in (*mark.log, (mark.time, {})):
             while run.time < step:
-                await jobs.in_turn(partial(run.advance, step - run.time, CATCH_UP_SECONDS))
+                await jobs.in_turn(partial(run.advance, step - run.time, CATCH_UP_SECONDS), claim)
                 if self._resuming is not mark or self.closed:
                     return None
                 self._resumed = run.time / mark.time
@@ -202,20 +204,17 @@ class Animation(Model):
             self._announce()
             await asyncio.wrap_future(ready)
         self._warming = False
-        if self.head_start and self.frame:  # It is a simulation like any other.
-            await asyncio.sleep(jobs.SETTLE_SECONDS)
-            if self.frames.behind:
-                return
         s = self.settings.snapshot()
+        compute = self.frames.in_turn if self.head_start and self.frame else self.frames.aside
         try:
-            frame = await self.frames.aside(partial(self._compute, s, self._resets, steps))
+            frame = await compute(partial(self._compute, s, self._resets, steps))
         except Exception as error:
             if not isinstance(error, ValueError) and s.rule is None:
                 raise
             self._refusal, self.playing = described(error), False
             self._announce()
             return
-        if self._run and frame.first is self._run.first and frame.time == self._run.time:
+        if frame and self._run and frame.first is self._run.first and frame.time == self._run.time:
             self._publish(frame)
 
     def _publish(self, frame: Frame) -> None:

@@ -103,7 +103,8 @@ class FluctuationsModel(Study):
         s = s.after_change()
         tasks = {"gaussian": theory(gaussians, s.swarm, s.start, quick=True)}
         if "exact" in law.methods(s.swarm, s.start):
-            tasks["exact"] = theory(exact_laws, s.swarm, quick=s.n <= _QUICK_EXACT_LAW)
+            exact = theory(exact_laws, s.swarm, quick=s.n <= _QUICK_EXACT_LAW)
+            tasks["exact"] = exact._replace(spare=True)
         return tasks | long_run_tasks(s)
 
     @property

@@ -121,9 +121,9 @@ class HeadlineModel(Study):
         if law.why_no_law(s.swarm, s.start) or _clear_odds(*asked):
             pace = Pace.NOW if s.swarm.quick else Pace.SOON
             return {"prediction": Task(prediction, arguments, pace)}
-        # The exact law needs a compiled kernel. Until that is ready, the infinite swarm speaks.
+        # The exact law takes longer. Until it is ready, the infinite swarm speaks.
         return {
-            "prediction": Task(prediction, arguments, Pace.SOON, kernels=True),
+            "prediction": Task(prediction, arguments, Pace.SOON, kernels=True, spare=s.swarm.quick),
             "theory": trajectory_task(s),
         }
 

@@ -75,6 +75,10 @@ class Sample:
     #: How many independent moments one run is worth.
     worth: float = 1.0
 
+    @property
+    def runs(self) -> int:
+        return len(self.counts)
+
 
 def _step_seconds(swarm: sc.Swarm, update: str) -> float:
     """As `step_seconds`, for a swarm near its fixed point, where few bees change in a step."""

@@ -18,7 +18,8 @@ from swarm_core.model.rules import stop_rates
 
 from ..runtime.jobs import Pace, Task
 
-SLICE_SECONDS = 0.03
+#: The first is short, so that on a busy server everyone soon has a few runs to look at.
+FIRST_SLICE_SECONDS, SLICE_SECONDS = 0.005, 0.03
 LONGEST_RUN_SECONDS = 1.5
 #: What one call of a rule in plain Python costs, with the draws that follow it.
 RULE_SECONDS = 3e-5
@@ -65,9 +66,10 @@ def sliced_runs(
 ) -> Iterator[np.ndarray]:  # fmt: skip
     """The counts of `simulate` with these arguments, a few runs at a time."""
     rng = np.random.default_rng(seed)
-    batch = max(1, int(SLICE_SECONDS / (1e-4 + steps * step_seconds(swarm, update))))
-    for done in range(0, runs, batch):
-        size = min(batch, runs - done)
+    each, seconds = 1e-4 + steps * step_seconds(swarm, update), FIRST_SLICE_SECONDS
+    while runs:
+        size = min(runs, max(1, int(seconds / each)))
+        runs, seconds = runs - size, SLICE_SECONDS
         asked = swarm, steps, size, rng, start, update, every
         yield sc.simulate(*asked, threads=1, progress=False, changes=changes).counts
 

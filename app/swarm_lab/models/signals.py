@@ -64,6 +64,10 @@ class Runs:
     #: Whether all the runs are here.
     complete: bool
 
+    @property
+    def runs(self) -> int:
+        return len(self.shares)
+
 
 def _begun(swarm: sc.Swarm, start: Start) -> str | np.ndarray:
     """A settled swarm is one that has settled before the signals begin."""

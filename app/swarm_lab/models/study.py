@@ -159,7 +159,7 @@ class Study(Model):
             elif at_once or task.present_pace is Pace.NOW:
                 outcomes[name] = jobs.finish(task)
             else:
-                kept = old.result if task.present_pace is Pace.SOON else None
+                kept = old.result if task.pace is Pace.SOON and not task.spare else None
                 waiting = old if same else Outcome(kept, stale=kept is not None)
                 outcomes[name] = jobs.cached(task) or waiting
         self._adopt(tasks, outcomes)

@@ -11,6 +11,7 @@ from collections.abc import Awaitable, Callable
 from typing import TypeVar
 
 from . import jobs
+from .turns import Claim
 
 T = TypeVar("T")
 FRAME_SECONDS = 0.02  # The computing that a frame may ask for, unless frames are far apart.
@@ -47,10 +48,6 @@ class Frames:
         self._owed = 0.0
 
     @property
-    def behind(self) -> bool:
-        return self._asked
-
-    @property
     def busy(self) -> bool:
         return self._worker is not None
 
@@ -70,7 +67,9 @@ class Frames:
 
     async def in_turn(self, compute: Callable[[float], T]) -> T | None:
         """The same as a simulation like any other. None if a newer frame is asked for meanwhile."""
-        self._waiting = work = asyncio.ensure_future(jobs.in_turn(lambda: self.now(compute)))
+        self._waiting = work = asyncio.ensure_future(
+            jobs.in_turn(lambda: self.now(compute), Claim())
+        )
         await asyncio.wait([work])
         self._waiting = None
         return None if work.cancelled() else work.result()

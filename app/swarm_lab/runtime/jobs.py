@@ -21,7 +21,6 @@ from .loop import running_loop
 from .warmup import warm_up
 
 CACHED_RESULTS = 512
-SETTLE_SECONDS = turns.SETTLE_SECONDS
 REPORT_SECONDS = 0.35
 FIRST_LOOK_SECONDS = 0.1  # A task that shows nothing for this long is no longer hurried.
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
@@ -70,7 +69,8 @@ class Task(NamedTuple):
     #: Set where a user's code is involved, which may answer differently the next time. Its result
     #: is remembered only if the stamp is a string, which then names one occasion.
     stamp: object = None
-    #: Whether it only refines what is shown, and so can wait like a simulation in a crowd.
+    #: Whether it only refines what is shown. Then its old result is taken down at once, and in a
+    #: crowd it waits like a simulation.
     spare: bool = False
 
     @property
@@ -205,9 +205,9 @@ async def _promptly(work: Callable[[], T]) -> T:
     return await result
 
 
-async def in_turn(work: Callable[[], T], claim: turns.Claim | None = None) -> T:
+async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
     """Do a slice of work, once it is this claim's turn and the event loop has time to spare."""
-    async with turns.turn(claim or turns.Claim()):
+    async with turns.turn(claim):
         await let_others_first()
         return await asyncio.wrap_future(SIMULATORS.submit(work))
 

@@ -17,6 +17,8 @@ class Part:
     title: str
     story: str
     attempt: str
+    #: Those that the attempt needs.
+    sliders: tuple[str, ...] = ()
 
 
 PARTS = {
@@ -37,18 +39,21 @@ PARTS = {
         "λ is the chance that a scout copies another instead of searching. With copying, a longer "
         "dance wins more recruits, who dance in turn: a small advantage can snowball.",
         "Press Fastest, then drag λ down and up.",
+        ("lam",),
     ),
     4: Part(
         "Copying blindly: μ",
         "μ is how far a scout ignores the quality of her site. At μ = 1 a poor site gets as long a "
         "dance as a good one, so quality gives no advantage to snowball.",
         "Press Fastest, then drag μ down to 0.",
+        ("mu",),
     ),
     5: Part(
         "Listen, but judge for yourself",
         "A swarm agrees on the best site when its scouts listen to each other (λ high, but short "
         "of 1) and each judges her site for herself (μ low). No bee ever compares two sites.",
         "Make the swarm choose badly, then well.",
+        ("mu",),
     ),
 }
 QUESTION = "How does a swarm choose a home, with nobody in charge? Begin with one bee."

@@ -57,8 +57,6 @@ class CustomView(View[CustomModel[Answer]]):
         if isinstance(controls, list | tuple):
             controls = [key for key in controls if key not in self._own]  # They have one anyway.
         super().__init__(settings, controls=controls, **values)
-        if self._own:
-            self.param.watch(self._model.ask, self._own)
 
     def compute(self, swarm: sc.Swarm, *arguments: Any, **named: Any) -> Any:
         """What the view shows of this swarm."""
@@ -91,7 +89,10 @@ class CustomView(View[CustomModel[Answer]]):
 
     def _make_model(self) -> CustomModel[Answer]:
         inputs = dict.fromkeys([*WORLD_KEYS, *(key for key in self._arguments if key in KEYS)])
-        return CustomModel(self.settings, list(inputs), self._request)
+        model = CustomModel(self.settings, list(inputs), self._request)
+        if self._own:
+            self.param.watch(model.ask, self._own)
+        return model
 
     def _request(self) -> Callable[[], Answer]:
         function, swarm = self._function(), self.swarm

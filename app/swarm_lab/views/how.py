@@ -156,7 +156,9 @@ class HowItWorks(AnimatedView):
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
             controls.words("spoken" if self.present else "story", how.unbroken(part.story)),
-            controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()]),
+            controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()])
+            if all(map(self.stage.lets_set, part.sliders))
+            else None,
             transport,
             controls.group("pacing", pacing),
             self._rule(model.frame) if model.frame else None,

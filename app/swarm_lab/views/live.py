@@ -57,12 +57,15 @@ class LiveSwarm(AnimatedView):
         if (frame := self._model.frame) and frame.timeline.steps:
             said = changes.so_far(frame.timeline, frame.time)
             return changes.joined("Press Play." * (not (self.playing or frame.time)), said)
+        if self.stage.recorded is not None:
+            return ""
         begun = self.playing or (self._model.frame and self._model.frame.time)
         return f"{'Spoil' if begun else 'Press Play, then spoil'} the best site: lower its quality."
 
     def _scroll(self, frame: Frame) -> Picture:
         now = time.monotonic()
-        if self._chart is None or not self.playing or now - self._charted_at > CHART_SECONDS:
+        watched = self.playing and self._model.active
+        if self._chart is None or not watched or now - self._charted_at > CHART_SECONDS:
             self._chart, self._charted_at = live_plots.scroll(frame, self.horizon), now
         return self._chart
 

@@ -29,7 +29,7 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
         plot = Plot(
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
             lambda: self._background()[1], self._noted(self._note), options=("colour",),
-            on_tap=self._move, sites=False, about=self._about, alt=self._alt,
+            on_tap=self._move, taps=("lam", "mu"), sites=False, about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"phase": plot}
 
@@ -67,7 +67,8 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
         return f"a disturbance fades to 37% in about {verdict.steps(value)}{lingers}"
 
     def _note(self) -> str:
-        return f"At the red dot {self._here()}. Click to move it."
+        movable = self.stage.lets_set("lam") or self.stage.lets_set("mu")
+        return f"At the red dot {self._here()}.{' Click to move it.' * movable}"
 
     def _about(self) -> About:
         quantity, value = self._model.results.get("here", (self.colour, np.nan))

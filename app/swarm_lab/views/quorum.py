@@ -56,7 +56,7 @@ class Quorum(View[QuorumModel]):
                 "Where the swarms went", quorum.CHOICES,
                 lambda: quorum.choices(self.quorum, self._found), m.choices_table,
                 lambda: [Key("line", "This quorum"), Key("shade", "Undecided", COLOURS[0])],
-                self._undecided, on_tap=self._tapped, about=self._about_choices,
+                self._undecided, on_tap=self._tapped, taps=("quorum",), about=self._about_choices,
                 alt=self._choices_alt,
             ),
         }  # fmt: skip

@@ -25,7 +25,7 @@ from ..ui.laws import LongRunView
 from ..ui.plot import About, Plot
 from ..ui.stage import OWN, Controls, Stage
 
-_STOP, _SITES = f"{OWN}stop", f"{OWN}sites"
+_STOP, _SITES = f"{OWN}stop", f"{OWN}contest"
 
 
 class StopSignals(LongRunView[StopSignalsModel]):
@@ -219,9 +219,8 @@ class StopSignals(LongRunView[StopSignalsModel]):
         return [*flow, Key("dots", "Stable; hollow if not"), Key("line", "One run", FAINT)]
 
     def _portrait_note(self) -> str:
-        if self._sites.k > 2:
-            return "The two best sites; arrows need just two. Click to start a run."
-        return "Click to start a run there."
+        said = ["The two best sites; arrows need just two."] * (self._sites.k > 2)
+        return " ".join(said + ["Click to start a run there."] * (self.stage.recorded is None))
 
     def _portrait_alt(self) -> str:
         across, up = rivals(self._sites)

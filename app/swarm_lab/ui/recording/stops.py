@@ -86,7 +86,8 @@ def chosen(stage: Stage, asked: Asked, allowance: Allowance) -> list[Slider]:
         if key not in known:
             if key not in stage.owner.param:
                 raise ValueError(f"sliders: {unknown(str(key), known)}")
-            raise ValueError(f"sliders: {key} has no effect here; these have: {', '.join(known)}")
+            others = f"these have: {', '.join(known)}" if known else "no setting has"
+            raise ValueError(f"sliders: {key} has no effect here; {others}")
     animated = isinstance(stage.model, Animation)
     most, table = allowance.most[animated], allowance.counts[animated]
     counts = next((row for row in table if len(row) == len(given)), (2,) * len(given))
