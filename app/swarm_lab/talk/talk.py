@@ -86,7 +86,7 @@ class Talk(pn.viewable.Viewer):
         self._versions |= {file: _version(file) for file in script.files}
         self._title, self._notice = script.title, ""
         self._sources: list[Source] = [
-            (text, text.link and self._views.find(text.link)) for text in script.slides
+            (text, self._views.find(text.link) if text.link else None) for text in script.slides
         ]
 
     def _follow_file(self) -> None:

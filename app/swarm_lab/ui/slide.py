@@ -72,8 +72,9 @@ class Slide:
     def items(self) -> list[Item]:
         cards = [card.item(f"place{place}") for place, card in enumerate(self._cards)]
         tab = next((tab for tab, plots in TABS.items() if self._plots[0] in plots), "extra")
+        player = [self._player.item()] if self._player else []
         grid = box(
-            "grid", [self._player and self._player.item(), *cards], "grid", tab, f"of{len(cards)}",
+            "grid", [*player, *cards], "grid", tab, f"of{len(cards)}",
             "played" * bool(self._player), "alone" * (len(cards) == 1),
         )  # fmt: skip
         return [self._story.item(), grid, self._sliders.item(), self._fixed.item()]

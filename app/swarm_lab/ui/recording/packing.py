@@ -66,7 +66,7 @@ def packed(heading: dict[str, Any], takes: Sequence[Take]) -> str:
     ]
     index = {"runs": runs, "bases": _differences(texts), "lengths": list(map(len, texts))}
     return _squeezed(
-        b"".join([json.dumps(heading | index, separators=",:").encode(), b"\n", *texts])
+        b"".join([json.dumps(heading | index, separators=(",", ":")).encode(), b"\n", *texts])
     )
 
 

@@ -86,7 +86,7 @@ class Recorder:
             if item["kind"] not in _INPUTS or item["key"] in _KEPT:
                 return item
             slider, place = at.get(key_of(item), (None, 0))
-            return slider and slider.item(item | {"key": slider.key}, place)
+            return slider.item(item | {"key": slider.key}, place) if slider else None
 
         screen = Screen(dict, str, str)
         slide = Slide(screen, self.prefix, stage, self.plots, list(at), sift, self.large)
