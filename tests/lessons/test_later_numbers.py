@@ -43,6 +43,7 @@ def test_space_and_networks():
     text.says("about {}", lattice_share(2000, "random", lam=0.9))
     assert abs(field_share(2000, "random", lam=0.9) - path(2000, "random", lam=0.9)[5]) < 0.02
     text.given("once in ten steps")
+    text.given("to 0.1, and on to 1")
     text.says("up to {} steps", max(v.moving.qualities) / v.moving.q0)
     text.given("With λ = 0.99")
     text.given("at step 1,000")
