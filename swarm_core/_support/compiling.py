@@ -14,7 +14,6 @@ import numba
 from .cache_folder import cache_folder
 
 config: Any = numba.config
-KERNELS: list[Any] = []
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 _choosing_folder = threading.Lock()
 
@@ -35,13 +34,11 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
         folder = cache_folder(Path(function.__code__.co_filename).parent, usual)
         config.CACHE_DIR = folder or ""
         try:
-            compiled = numba.njit(cache=folder is not None, **_OPTIONS, **options)(function)
+            return numba.njit(cache=folder is not None, **_OPTIONS, **options)(function)
         except RuntimeError:  # There is no source file to keep a cache for.
-            compiled = numba.njit(**_OPTIONS, **options)(function)
+            return numba.njit(**_OPTIONS, **options)(function)
         finally:
             config.CACHE_DIR = usual
-    KERNELS.append(compiled)
-    return compiled
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:

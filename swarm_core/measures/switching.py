@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .._support import checks as check
 from .._support.checks import Floats, Ints
@@ -61,14 +60,3 @@ def switch(
             return Switch(step, before, after, int(late), within)
         waits = np.unique(np.linspace(early, late, _LOOKS).round())
         leading = np.concatenate([[0], leaders(waits)[1:-1], [after]])
-
-
-def switch_delays(
-    counts: NDArray, times: NDArray, step: int, site: int, criterion: str = "weak"
-) -> Floats:
-    """For each run, the time from `step` to the first record at which `site` leads; NaN if none.
-
-    `counts` has shape (runs, len(times), k+1).
-    """
-    leads = (winner(counts, criterion) == site) & (times >= step)
-    return np.where(leads.any(axis=-1), times[leads.argmax(axis=-1)] - step, np.nan)

@@ -12,7 +12,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 import swarm_core as sc
 from core import plain_rules, reference, rules
 from core.sampling import assert_mean, assert_same_law
-from swarm_core.measures.switching import switch, switch_delays
+from swarm_core.measures.switching import switch
 from swarm_core.model.bee_by_bee import bee_by_bee
 from swarm_core.model.changes import Timeline
 
@@ -66,8 +66,6 @@ def test_a_switch_is_told_from_staying_put_a_tie_and_a_first_choice():
     before, after, delay = outcome(LES, {200: FLOOD})
     path = sc.trajectory(LES, [199 + delay, 200 + delay], changes={200: FLOOD})
     assert sc.winner(path).tolist() == [before, after] == [5, 4]
-    counts = np.array([[[0, 0, 1], [0, 1, 0], [0, 0, 1]], [[0, 0, 1], [0, 1, 0], [0, 1, 0]]])
-    assert_array_equal(switch_delays(counts, np.array([0, 5, 9]), 5, 2), [4, np.nan])
 
 
 SMALL = sc.Swarm(lam=0.7, mu=0.2, q0=1, n=25, qualities=(6, 2.5, 4), discovery=(0.05, 0.2, 0.1))

@@ -39,8 +39,8 @@ def run(code, folder):
 
 def test_theory_and_new_worlds_need_neither_the_compiler_nor_the_interface(tmp_path):
     code = """
-import sys
-from swarm_core._support.compiling import KERNELS
+import gc, sys
+from numba.core.registry import CPUDispatcher
 
 for model in ("simplified", "les"):
     swarm = sc.Swarm(sigma=0.2, model=model)
@@ -48,8 +48,9 @@ for model in ("simplified", "les"):
     sc.covariance(swarm), sc.marginals(swarm), sc.phase_diagram(swarm, [0, 1], [0, 1])
     for world in sc.Lattice(swarm, start="fixed_point"), sc.Field(swarm), sc.Field(swarm, 9, 2):
         world.advance(0), world.states, world.fractions, world.correlation_length
-assert KERNELS
-print(*[kernel.__name__ for kernel in KERNELS if kernel.signatures])
+kernels = [each for each in gc.get_objects() if type(each) is CPUDispatcher]
+assert kernels
+print(*[kernel.__name__ for kernel in kernels if kernel.signatures])
 print(*{"param", "panel", "holoviews", "bokeh"} & set(sys.modules))
 """
     assert run(code, tmp_path) == []
@@ -110,7 +111,6 @@ def test_numba_is_never_sent_to_a_protected_folder(protected, tmp_path, monkeypa
     monkeypatch.setattr(tempfile, "TemporaryFile", lambda dir: tried.append(dir) or io.BytesIO())
     monkeypatch.setattr("numba.misc.appdirs.AppDirs.user_cache_dir", str(tmp_path / "user"))
     monkeypatch.setattr(compiling.config, "CACHE_DIR", given := str(tmp_path / "given"))
-    monkeypatch.setattr(compiling, "KERNELS", [])
     exec(compile(source.read_text(encoding="utf-8"), str(source), "exec"), names := {})
     compiling.kernel(names["one"])
     free = [name for name in ("given", "user") if name not in protected]
