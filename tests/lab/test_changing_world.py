@@ -60,8 +60,8 @@ def test_what_follows_a_late_change_has_room_and_the_best_site_changes_with_it()
         ({"change_at": 101}, r"step 101, beyond the horizon, .* in \d+ steps\.$"),
         ({"change_at": 50}, "; that site leads at step 100 in . of 2 runs"),
         ({"change_at": 50, "then_qualities": None, "then_lam": 0.5}, "not switch: site 5, the b"),
-        ({"change_at": 50, "then_mu": 1}, "no site ends with the lead"),
-        ({"change_at": 50, "lam": 1}, "no site ends with the lead"),
+        ({"change_at": 50, "then_mu": 1}, "no site has the lead"),
+        ({"change_at": 50, "lam": 1}, "no site has the lead"),
     ],
 )  # fmt: skip
 def test_the_headline_says_whether_and_how_soon_the_swarm_switches(values, words):

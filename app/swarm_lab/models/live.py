@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.model.rules import discovery_chances
 
 from ..state.settings import SWARM_KEYS, SYMBOLS
 from ..state.snapshot import Snapshot
@@ -44,11 +45,10 @@ class LiveScene:
 def differences(old: sc.Swarm, new: sc.Swarm) -> list[tuple[str, str]]:
     """What differs, and what it has become."""
     keys = [key for key in (*SWARM_KEYS, "rule") if key not in ("n", "names")]
-    return [
-        _describe(k, old, new)
-        for k in keys
-        if np.any(np.not_equal(getattr(old, k), getattr(new, k)))
-    ]
+    differing = [key for key in keys if getattr(old, key) != getattr(new, key)]
+    if np.array_equal(discovery_chances(old), discovery_chances(new)):  # One number, or a list.
+        differing = [key for key in differing if key != "discovery"]
+    return [_describe(key, old, new) for key in differing]
 
 
 def _describe(key: str, earlier: sc.Swarm, swarm: sc.Swarm) -> tuple[str, str]:

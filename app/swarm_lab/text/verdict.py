@@ -220,11 +220,11 @@ def _switching(switching: Switching, horizon: int, runs: Ensemble | None) -> str
     timeline, criterion, (step, before, after, delay, within) = switching
     swarm, lead = timeline.final, "a strong consensus" if criterion == "strong" else "the lead"
     late = ", at the horizon" if step == horizon else ", beyond the horizon" * (step > horizon)
+    later = f"{within:,} steps later".replace(",000,000", " million")
     if not after:
-        said = f"no site ends with {lead} in an infinite swarm"
+        said = f"no site has {lead} in an infinite swarm, even {later}"
     elif delay is None:
-        wait = f"{within:,}".replace(",000,000", " million")
-        kept = f"{_site(swarm, after)} still has {lead} {wait} steps later"
+        kept = f"{_site(swarm, after)} still has {lead} {later}"
         said = f"an infinite swarm does not switch: {kept}"
     else:
         soon = f"in {delay:,} step{'s' * (delay != 1)}"
