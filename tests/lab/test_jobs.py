@@ -136,7 +136,8 @@ async def test_a_served_tab_gets_its_frames_undelayed_and_is_freed_when_it_close
             await visitor.play(0.2)
         (session,) = server.get_sessions("/app")
         assert await visitor.use("sliders", "lam", 0.3217) and any(
-            task.arguments[0].lam == 0.3217 for task, _ in jobs._jobs
+            getattr(task.arguments[0], "first", task.arguments[0]).lam == 0.3217
+            for task, _ in jobs._jobs
         ), "the answer must not wait for the simulations"
         (connection,) = session._subscribed_connections
         own = connection._socket.ws_connection.stream.socket
