@@ -40,14 +40,15 @@ class Student:
         self.page, self.first_word = page, first_word
         self._model, self._news = "", dict[str, Any]()
         self._parts: dict[str, Any] = {}
-        self._heard = asyncio.Event()
+        self._heard, self._has_document = asyncio.Event(), False
         self.frames = self._served = self._awaited = 0
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
             if '"msgtype": "ERROR"' in message:
                 raise RuntimeError("the server answered with an error")
-            if '"news"' in message:
+            if '"news"' in message or message.startswith('{"doc"'):
+                self._has_document = True
                 json.loads(message, object_hook=self._note)
                 self._heard.set()
         raise ConnectionError("the server hung up")
@@ -127,9 +128,10 @@ class Student:
 
     async def _enter(self) -> None:
         self._send("PULL-DOC-REQ", {})
-        await self.until(lambda: self._model)
+        await self.until(lambda: self._has_document)
         self._tell("document_ready")
-        await self._ask(has=self._news["count"])
+        if self._model:  # The plain page has no screen of ours.
+            await self._ask(has=self._news["count"])
 
     async def use(self, form: str, key: str, value: Any) -> float:
         """Work a control. Returns the seconds until the new theory and its headline are here."""

@@ -189,9 +189,11 @@ class View(SettingsViewer, Generic[M]):
     def _control_items(self) -> list[Item | None]:
         names = dict.fromkeys("sites" if key in items.PER_SITE else key for key in self._controls)
         coloured = any(plot.sites for plot in self._stage.plots.values())
+        own = list(filter(None, self._stage.sliders.items())) if self._stage.sliders else []
+        taken = {item["key"] for item in own}
         return [
-            *(items.control(self.settings, key) for key in names),
-            *(self._stage.sliders.items() if self._stage.sliders else ()),
+            *(items.control(self.settings, key) for key in names if key not in taken),
+            *own,
             items.site_legend(self.settings) if coloured else None,
         ]
 
