@@ -45,6 +45,8 @@ class Student:
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
+            if isinstance(message, bytes):  # The plain page's arrays.
+                continue
             if '"msgtype": "ERROR"' in message:
                 raise RuntimeError("the server answered with an error")
             if '"news"' in message or message.startswith('{"doc"'):

@@ -5,6 +5,8 @@ afterwards from its exact law given the states before and after the step, so the
 meadow tells has the same law as the model's own.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,7 +31,7 @@ class Scouts:
     counts: np.ndarray
 
     @classmethod
-    def of(cls, world: sc.WellMixed) -> "Scouts":
+    def of(cls, world: sc.WellMixed) -> Scouts:
         counts = np.rint(world.fractions * world.swarm.n).astype(np.int64)
         return cls(world.states[:MOST_DRAWN].copy(), counts)
 

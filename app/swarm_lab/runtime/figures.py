@@ -44,11 +44,16 @@ def _write(part: Any, *roles: str) -> None:
 
 def _in_our_style(figure: Any) -> None:
     """The colours are left to the browser, which knows the theme."""
-    for part in figure.select({"type": models.LayoutDOM}):
+    parts = figure.references()
+
+    def each(kind: type) -> list[Any]:
+        return [part for part in parts if isinstance(part, kind)]
+
+    for part in each(models.LayoutDOM):
         part.update(sizing_mode="stretch_both", width=None, height=None)
-    for toolbar in figure.select({"type": models.Toolbar}):
+    for toolbar in each(models.Toolbar):
         toolbar.update(logo=None, autohide=True, active_scroll=None, active_drag=None)
-    for plot in figure.select({"type": models.Plot}):
+    for plot in each(models.Plot):
         plot.update(
             output_backend="canvas",  # WebGL is slower where there is no graphics card.
             frame_width=None, frame_height=None,
@@ -56,11 +61,11 @@ def _in_our_style(figure: Any) -> None:
         )  # fmt: skip
         if plot.title:
             _write(plot.title, "text")
-    for axis in figure.select({"type": models.Axis}):
+    for axis in each(models.Axis):
         _write(axis, "axis_label_text", "major_label_text")
         axis.update(axis_line_color=None, major_tick_line_color=None, minor_tick_line_color=None)
     for kind, labels in ((Legend, "label_text"), (ColorBar, "major_label_text")):
-        for legend in figure.select({"type": kind}):
+        for legend in each(kind):
             _write(legend, labels, "title_text")
             legend.border_line_color = None
 
