@@ -14,6 +14,7 @@ from tornado.ioloop import IOLoop
 import swarm_lab
 from benchmarks import rig
 from benchmarks.student import student
+from swarm_lab.models.stationary import StationaryModel
 from swarm_lab.models.trajectories import TrajectoriesModel
 from swarm_lab.runtime import jobs
 from swarm_lab.runtime.jobs import Pace, Task
@@ -144,3 +145,15 @@ async def test_a_served_tab_gets_its_frames_undelayed_and_is_freed_when_it_close
         assert own.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
     await until(lambda: not server.get_sessions("/app"))
     server.unlisten()
+
+
+@on_a_loop
+async def test_a_move_puts_off_even_the_simulation_that_it_leaves_unchanged():
+    """λ only moves the long run's marker, but whoever moves it is not at rest."""
+    model = StationaryModel(swarm_lab.Settings(seed=8811))
+    model.active = True
+    (job,) = (job for (task, _), job in jobs._jobs.items() if 8811 in task.arguments)
+    job.claim.since = 0
+    model.settings.lam = 0.3
+    assert job.claim.since > 0 and not job.running.cancelling()
+    model.close()

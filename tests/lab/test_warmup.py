@@ -82,3 +82,11 @@ assert not {"numpy", "numba", "panel", "param"} & set(sys.modules)
 """
     env = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
     subprocess.run([sys.executable, "-c", code], env=env, check=True)
+
+
+def test_the_first_page_does_not_wait_for_libraries_that_it_can_do_without():
+    code = """
+import sys, swarm_lab.serving.page
+assert not (early := {"numba", "networkx", "openpyxl", "scipy.optimize"} & set(sys.modules)), early
+"""
+    subprocess.run([sys.executable, "-c", code], check=True)

@@ -162,6 +162,8 @@ class Study(Model):
                 kept = old.result if task.pace is Pace.SOON and not task.spare else None
                 waiting = old if same else Outcome(kept, stale=kept is not None)
                 outcomes[name] = jobs.cached(task) or waiting
+        for task in self._unsubscribe if not at_once else ():
+            jobs.postpone(task)
         self._adopt(tasks, outcomes)
 
     def _adopt(self, tasks: dict[str, Task], outcomes: dict[str, Outcome]) -> None:

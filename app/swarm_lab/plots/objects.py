@@ -1,5 +1,7 @@
 """Pictures of the library's own objects: a run, a world as it stands, or branches."""
 
+from __future__ import annotations
+
 from typing import Any
 
 import numpy as np
@@ -18,7 +20,6 @@ from .shares import SLIDER_AXES
 from .space import NETWORK, graph
 from .style import COLOURS, line_width, site_name
 
-KINDS = (sc.Run, sc.Lattice, sc.Network, sc.WellMixed, sc.Field, Branches)
 MOST_NODES = 2000
 _MOST_TIMES = 1500
 _FEW_RUNS = 5
@@ -29,6 +30,10 @@ _BRANCHES = Chart({"unstable": Lines("dashed"), "stable": Lines(), "lone": Dots(
 _BARS = Chart({"bars": Areas()})
 
 Drawn = tuple[Chart, Picture, list[Key]]
+
+
+def is_drawable(thing: object) -> bool:
+    return isinstance(thing, sc.Run | sc.Lattice | sc.Network | sc.WellMixed | sc.Field | Branches)
 
 
 def _colours(swarm: sc.Swarm) -> list[str]:

@@ -99,7 +99,16 @@ Listener = Callable[[Task, Outcome], None]
 _cache: OrderedDict[Task, Outcome] = OrderedDict()
 _cache_lock = threading.Lock()
 _starts: dict[asyncio.AbstractEventLoop, asyncio.Lock] = {}
-_jobs: dict[tuple[Task, asyncio.AbstractEventLoop], tuple[asyncio.Task, set[Listener]]] = {}
+
+
+class _Job:
+    def __init__(self, task: Task) -> None:
+        self.listeners: set[Listener] = set()
+        self.claim = turns.Claim(first_look=not task.spare)
+        self.running = spawn(_run(task, self.listeners, self.claim))
+
+
+_jobs: dict[tuple[Task, asyncio.AbstractEventLoop], _Job] = {}
 
 
 def has_loop() -> bool:
@@ -175,19 +184,25 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
     Visitors who want the same task share one job, and it stops when the last of them leaves.
     """
     key = task, asyncio.get_running_loop()
-    if key not in _jobs or _jobs[key][0].done():
-        audience: set[Listener] = set()
-        _jobs[key] = spawn(_run(task, audience)), audience
-    job, listeners = entry = _jobs[key]
-    listeners.add(listener)
+    if key not in _jobs or _jobs[key].running.done():
+        _jobs[key] = _Job(task)
+    job = _jobs[key]
+    job.listeners.add(listener)
 
     def unsubscribe() -> None:
-        listeners.discard(listener)
-        if not listeners and _jobs.get(key) is entry:
+        job.listeners.discard(listener)
+        if not job.listeners and _jobs.get(key) is job:
             del _jobs[key]
-            job.cancel()
+            job.running.cancel()
 
     return unsubscribe
+
+
+def postpone(task: Task) -> None:
+    """One who wants it has moved again. Unless others want it too, it waits for her next rest."""
+    job = _jobs.get((task, asyncio.get_running_loop()))
+    if job and len(job.listeners) == 1:
+        job.claim.since = time.monotonic()
 
 
 async def _promptly(work: Callable[[], T]) -> T:
@@ -212,17 +227,15 @@ async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
         return await asyncio.wrap_future(SIMULATORS.submit(work))
 
 
-async def _run(task: Task, listeners: set[Listener]) -> None:
+async def _run(task: Task, listeners: set[Listener], claim: turns.Claim) -> None:
     def tell(outcome: Outcome) -> None:
         for listener in list(listeners):
             listener(task, outcome)
 
-    claim = turns.Claim()
     if task.kernels is not None and not (ready := warm_up(task.kernels)).done():
         tell(Outcome(warming=True))
         await asyncio.wrap_future(ready)
     outcomes, outcome, reported = _outcomes(task), Outcome(), time.monotonic()
-    claim.first_look = not task.spare
     compute: Any = partial(in_turn, claim=claim) if task.present_pace is Pace.LATER else _promptly
     while not outcome.done:
         try:

@@ -89,7 +89,7 @@ def _unless_text(values: Mapping) -> list[Any]:
 
 def answer(value: Any) -> Answer:
     """Call it in a thread, since a plot is rendered here."""
-    if isinstance(value, objects.KINDS):
+    if objects.is_drawable(value):
         chart, picture, legend = objects.drawn(value)
         table = value.table if isinstance(value, sc.Run | Branches) else _world_table(value).copy
         return Answer(
