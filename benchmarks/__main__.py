@@ -26,13 +26,25 @@ PARTS = {
     "game": "The game",
     "kernels": "Simulators and theory",
     "fitting": "Fitting",
+    "honesty": "Honest intervals",
     "growth": "Ten times the size",
 }
+#: How the rows begin that are printed, but reach the manual only if they miss their targets.
+DETAILS = (
+    "`swarm-lab --", "Second start", "Slider to the first", "A 3 s drag: from", "Stop signals",
+    "Quorum", "A second visit: until", "While it plays", "Pause", "Live swarm", "Then it uses",
+    "The same at N", "Lattice, 100×100, 2,000", "250 runs", "Bees: LES", "Bees: simplified",
+    "Steps", "Runs", "Sites",
+)  # fmt: skip
 MANUAL = ROOT / "docs" / "performance.md"
 
 
 def with_table(manual: str, heading: str, table: str) -> str:
     """The manual with `table` in place of the one straight under `heading`."""
+    table = "".join(
+        row for row in table.splitlines(keepends=True)
+        if not (row.startswith(DETAILS, 2) and row.endswith("| yes |\n"))
+    )  # fmt: skip
     place = rf"^## {re.escape(heading)}\n\n(\|.*\n)*\n*"
     changed, found = re.subn(place, lambda _: f"## {heading}\n\n{table}\n", manual, flags=re.M)
     if not found:

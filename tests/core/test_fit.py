@@ -1,4 +1,4 @@
-"""`fit`, against simulations. `benchmarks/fitting.py` has the whole study of its intervals."""
+"""`fit`, against simulations. `benchmarks/honesty.py` has the whole study of its intervals."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import swarm_core as sc
-from benchmarks.fitting import OTHER_MODEL, Setting
+from benchmarks.honesty import OTHER_MODEL, Setting
 from swarm_core.measures import likelihood
 from swarm_core.model.rules import search_rates, stop_rates
 

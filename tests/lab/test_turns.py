@@ -83,3 +83,12 @@ async def test_a_claim_given_up_at_any_moment_frees_its_simulator():
         served = []
         await asyncio.wait_for(*ask(served, next=Claim(0, served=1)), 10)
         assert served == ["next"]
+
+
+@on_a_loop
+async def test_the_order_in_a_class():
+    moving(FEW + 1)
+    served = []
+    claims = {"earlier": Claim(99), "latest": Claim(99.8), "more": Claim(95, False)}
+    await asyncio.gather(*ask(served, **claims, rested=Claim(97)))
+    assert served == ["rested", "more", "latest", "earlier"]

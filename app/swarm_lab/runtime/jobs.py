@@ -237,6 +237,8 @@ async def _run(task: Task, listeners: set[Listener], claim: turns.Claim) -> None
         await asyncio.wrap_future(ready)
     outcomes, outcome, reported = _outcomes(task), Outcome(), time.monotonic()
     compute: Any = partial(in_turn, claim=claim) if task.present_pace is Pace.LATER else _promptly
+    if task.spare and compute is _promptly:  # Or in a drag, a sentence would flicker.
+        await asyncio.sleep(turns.SETTLE_SECONDS)
     while not outcome.done:
         try:
             outcome = await compute(outcomes.__next__)

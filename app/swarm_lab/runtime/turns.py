@@ -21,8 +21,6 @@ RESTED_SECONDS = 2.2
 #: With more than this many at their sliders, only a first look comes before a rest; with more than
 #: that many, not even that.
 FEW, MANY = 3, 40
-#: Past this, a longer wait gives no more claim, and those who have had least go first.
-_LONGEST_CLAIM_SECONDS = 5
 
 _moved: OrderedDict[int, float] = OrderedDict()
 
@@ -52,9 +50,12 @@ class Claim:
         early = crowd <= (MANY if self.first_look else FEW)
         return self.since + (SETTLE_SECONDS if early else RESTED_SECONDS)
 
-    def rank(self, now: float) -> float:
-        waited = min(now - self.since, _LONGEST_CLAIM_SECONDS)
-        return waited + RESTED_SECONDS * self.first_look - self.served
+    def place(self, now: float, crowd: int) -> tuple[bool, bool, float]:
+        """The rested come first, and share evenly. Of the others the latest to move is next, for
+        she has the longest left in which to look.
+        """
+        restless = crowd > FEW and now - self.since < RESTED_SECONDS
+        return restless, not self.first_look, -self.since if restless else self.served
 
 
 class _Turns:
@@ -90,7 +91,7 @@ class _Turns:
         self._timer, now, many = None, time.monotonic(), crowd()
         waiting = [claim for claim, called in self._waiting.items() if not called.done()]
         due = [claim for claim in waiting if claim.due(many) <= now]
-        for claim in sorted(due, key=lambda claim: -claim.rank(now))[: self._free]:
+        for claim in sorted(due, key=lambda claim: claim.place(now, many))[: self._free]:
             self._free -= 1
             self._waiting.pop(claim).set_result(None)
         if self._free and len(due) < len(waiting):  # The crowd may thin out before then.
