@@ -44,10 +44,13 @@ def shown(deck):
         TALK.replace("\n", "\r\n"),
         TALK.replace("\n", "\r"),
         TALK.replace("## ", "##").replace("Zwei", "Zwei ##"),
+        TALK.replace("\n\n## Zwei", "\n---\n## Zwei"),
         *(
             TALK.replace(LINK, link)
             for link in (
                 f"<{LINK}>",
+                f"- {LINK}",
+                f"1. [see it]({LINK})",
                 f"[see it]({LINK})",
                 f'[{LINK}](<{LINK}> "title")',
                 f"    {LINK}  ",
@@ -59,13 +62,33 @@ def shown(deck):
             )
         ),
     ],
-    ids=range(15),
+    ids=range(18),
 )
 def test_a_file_as_people_save_it(saved, tmp_path):
     clean = read_script(written(tmp_path, TALK))
     assert clean.title == "Bienen – früh" and len(clean.slides) == 3
     assert clean.slides[1].link.pairs == (("lam", "0.3"), ("present", "phase"), ("degree", "3"))
     assert read_script(written(tmp_path, saved)) == clean
+
+
+def test_front_matter_is_no_slide_and_keeps_its_lines(tmp_path):
+    (slide,) = parse(f"---\ntitle: Bees\n# a remark\n---\n## A\n{LINK}", tmp_path, "").slides
+    assert slide.link.line == 6
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        (f"See this: {LINK}", "a line of its own."),
+        (f"See [this]({LINK}) now", "a line of its own."),
+        ("?view=data", "holds no counts"),
+        ("?controls=lamda", "did you mean 'lam'?"),
+    ],
+    ids=range(4),
+)
+def test_a_link_that_cannot_do_what_was_meant_says_why(line, words, tmp_path):
+    (problem,) = swarm_lab.Talk(written(tmp_path, f"## A\n{line}")).problems
+    assert problem.startswith("Line 2: ") and words in problem and "?." not in problem
 
 
 def test_markup_other_links_and_code_stay_text(tmp_path):

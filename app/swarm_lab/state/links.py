@@ -60,7 +60,7 @@ def read_link(
     notices: list[str] = []
 
     def refuse(key: str, error: Exception) -> None:
-        notices.append(f"The link's {key} was not used: {error}.")
+        notices.append(f"The link's {key} was not used: {error}" + "." * (str(error)[-1:] != "?"))
 
     if asked.get("v", str(VERSION)) != str(VERSION):
         notices.append("The link is from another version of Swarm Lab, so some of it may be lost.")

@@ -12,6 +12,10 @@ from ..ui.stage import Stage
 from ..views.listed import VIEWS
 from .script import Link
 
+_NO_COUNTS = (
+    "A link holds no counts. Export the plot as a picture, or give Talk a YourData in extra."
+)
+
 
 @dataclass(frozen=True)
 class LinkedView:
@@ -63,5 +67,7 @@ class Views:
             plots = tuple(plot for plot in listed if VIEWS[plot] is VIEWS[listed[0]])
             stage = VIEWS[plots[0]](settings).stage
             settings.present = plots[0] * (len(plots) == 1)
+            if plots[0] in TABS["data"]:
+                notices.append(_NO_COUNTS)
         problems = tuple(f"Line {link.line}: {notice[0].lower()}{notice[1:]}" for notice in notices)
         return LinkedView(stage.recipe(), plots, stage.settings.theme, problems)

@@ -16,6 +16,10 @@ MOST_BYTES, MOST_SLIDES = 1_000_000, 100
 
 _HEADING = re.compile(r" {0,3}(#{1,2})(?!#)\s*(.*?)(?:\s+#+)?\s*")
 _WRAPPED = re.compile(r"""\[[^\]]*\]\(\s*<?(.*?)>?(?:\s+["'].*["'])?\s*\)|<(.*)>|(.*)""")
+_BULLET = re.compile(r"^(?:[-*+>•]|\d+[.)])\s+")
+_AMID_WORDS = re.compile(r"(?<![^\s(<])https?://[^\s()<>]+", re.I)
+#: Other programs for slides begin a file with settings between two rules.
+_FRONT_MATTER = re.compile(r"\A---[ \t]*\n\w[\w-]*:.*\n(?:.*\n)*?---[ \t]*$", re.M)
 _ADDRESS = re.compile(
     r"(?:https?://[^\s?]+|[\w.-]+:\d+[^\s?]*|/?[\w/]*)(?:\?([^#]*))?(?:#.*)?", re.I
 )
@@ -72,7 +76,8 @@ def read_script(path: Path) -> Script:
 
 
 def parse(text: str, folder: Path, name: str) -> Script:
-    lines = re.split(r"\r\n|\r|\n", text)
+    text = re.sub(r"\r\n?", "\n", text)
+    lines = _FRONT_MATTER.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n")
     # An indented link is still a link, so only a fence makes code.
     fences = [token.map for token in MARKDOWN.parse("\n".join(lines)) if token.type == "fence"]
     code = {number for span in fences if span for number in range(*span)}
@@ -98,11 +103,17 @@ def parse(text: str, folder: Path, name: str) -> Script:
 def _slide(
     heading: str, lines: list[str], before: int, code: set[int], pictures: Pictures
 ) -> SlideText:
-    links, problems = [], []
+    links, unused, problems = [], [], []
     for index, line in enumerate(lines):
-        if before + index not in code and (pairs := _link(line)) is not None:
+        if before + index in code:
+            continue
+        if (pairs := _link(line)) is not None:
             links.append(Link(before + index + 1, pairs))
             lines[index] = ""
+        elif any(_LOCAL.match(each) and _link(each) for each in _AMID_WORDS.findall(line)):
+            unused.append(before + index + 1)
+    if unused and not links:
+        problems.append(f"Line {unused[0]}: to show its view, give this link a line of its own.")
     problems += [
         f"Line {more.line}: a slide has one view, so this link is not used." for more in links[1:]
     ]
@@ -113,12 +124,14 @@ def _slide(
             )
     title = prose(heading, before, pictures, problems, inline=True)
     body = prose("\n".join(lines), before + 1, pictures, problems)
+    if body and body[-1][0] == "hr":  # It was meant to divide two slides.
+        body.pop()
     return SlideText(title, body, next(iter(links), None), tuple(problems))
 
 
 def _link(line: str) -> tuple[tuple[str, str], ...] | None:
     """The keys and values of a dashboard's link; None for text, or a link to some other site."""
-    wrapped = _WRAPPED.fullmatch(line.strip())
+    wrapped = _WRAPPED.fullmatch(_BULLET.sub("", line.strip()))
     address = re.sub(r"\\([_&*?=])", r"\1", "".join(wrapped.groups(""))) if wrapped else ""
     if not (found := _ADDRESS.fullmatch(address.replace("&#38;", "&"))):
         return None

@@ -12,4 +12,4 @@ def sentence(message: str) -> str:
     message = re.sub(r" \(discovery=.*", "", message)
     message = re.sub(r"(?<!')\b(lam|mu|sigma|q0)\b", lambda name: SYMBOLS[name[0]], message)
     first = message[0].upper() if message[0].isascii() else message[0]
-    return first + message[1:].rstrip(".") + "."
+    return first + message[1:].rstrip(".") + "." * (not message.endswith("?"))
