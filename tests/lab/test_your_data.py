@@ -3,6 +3,7 @@
 import asyncio
 import base64
 import pickle
+import threading
 
 import holoviews as hv
 import pandas as pd
@@ -12,7 +13,9 @@ import swarm_core as sc
 import swarm_lab
 from game.players import new_game, play
 from lab.screens import on_screen
+from swarm_core.measures.fit import fitting
 from swarm_lab.game.table import choices_csv
+from swarm_lab.models import findings
 from swarm_lab.runtime import jobs
 
 SWARM = sc.Swarm(0.6, 0.2, n=150, qualities={"=Oak": 3, "Barn": 10})
@@ -123,3 +126,17 @@ def test_a_fit_runs_beside_the_event_loop_and_is_shared_with_nobody():
 
     asyncio.run(visit())
     assert not [task for task in jobs._cache if task.function.__name__ == "find"]
+
+
+def test_a_long_piece_of_a_fit_leaves_the_simulators_to_others(monkeypatch):
+    released = threading.Event()
+
+    def held_up(*arguments):
+        assert released.wait(20), "the task waited for the whole piece"
+        yield from fitting(*arguments)
+
+    monkeypatch.setattr(findings, "fitting", held_up)
+    task = findings.find(findings.Request(None, "example", 0.1, 0.05))
+    assert [next(task), next(task)] == [(0, None)] * 2
+    released.set()
+    assert list(task)[-1][1].fit.fits

@@ -1,6 +1,7 @@
 """What a visitor has brought, and what is found in it."""
 
 from collections.abc import Iterator
+from concurrent.futures import wait
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -17,6 +18,7 @@ from ..data.choices import DISCOVERY, Q0, QUALITIES, choices_in, holds_choices
 from ..data.counts import counts_in
 from ..data.sheets import Sheets, sheets_of
 from ..data.times import Lacking
+from ..runtime.jobs import GUESTS
 from .phase import Map, phase_map
 
 SEED = 1
@@ -25,6 +27,7 @@ EXAMPLE = sc.Swarm(0.7, 0.3, n=200, qualities=(3, 6, 10), names=("Wall", "Barn",
 EXAMPLE_RUN: dict[str, Any] = {"steps": 600, "seed": 1, "every": 10}
 #: Answers that any file can take, with which it is read to see what else it lacks.
 _STAND_INS = {"n": 10**9, "step": "1ms"}
+_POLL_SECONDS = 0.02
 
 
 @dataclass(frozen=True, eq=False, repr=False)  # No log shows it, and no other request equals it.
@@ -106,7 +109,21 @@ def map_of(swarm: sc.Swarm) -> Map | None:
 
 
 def find(request: Request) -> Iterator[tuple[float, Finding | None]]:
-    """A task, which reads the file and fits it."""
+    """A task, which reads the file and fits it.
+
+    For a large file one piece of that takes many seconds. So each is done aside, and the task's
+    own slices only wait a moment for it: other visitors' simulations go on in between.
+    """
+    pieces, done = _pieces(request), 0.0
+    while done < 1:
+        piece = GUESTS.submit(next, pieces)
+        while not wait([piece], _POLL_SECONDS).done:
+            yield done, None
+        done, found = piece.result()
+        yield done, found
+
+
+def _pieces(request: Request) -> Iterator[tuple[float, Finding | None]]:
     found = Finding(request)
     try:
         if request.content is None:
