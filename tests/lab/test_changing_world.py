@@ -45,6 +45,7 @@ def test_what_follows_a_late_change_has_room_and_the_best_site_changes_with_it()
     before, after = np.log(picture.x.place([2000, 2100])) / np.log(picture.x.high)
     assert after - before > 0.25 and {"2,000", "+100"} <= {words for _, words in picture.x.ticks}
     assert picture.layers["what"]["text"] == ["site 5 quality → 1"]
+    assert 1.1 < picture.layers["what"]["y"][0] < picture.y.high  # Clear of every share.
     lines = picture.layers["theory"]
     starred = [(n[:6], x[0]) for n, x in zip(lines["name"], lines["xs"], strict=True) if "★" in n]
     assert starred == [("Site 5", 1), ("Site 4", 2000)]

@@ -15,7 +15,7 @@ from ..models.study import Results
 from ..models.trajectories import Trajectory
 from ..state.pins import Pinned
 from .style import COLOURS, PINNED_ALPHA, line_width, pinned_colour, state_names
-from .time_axis import CHANGE, change_mark, time_axis
+from .time_axis import CHANGE, marked, time_axis
 
 TRAJECTORIES = Chart(
     {"spread": Areas(), "simulation": Dots(), "theory": Lines()} | CHANGE, log_x=True
@@ -70,7 +70,7 @@ def _theory_lines(timeline: Timeline, x: Axis, path: Trajectory) -> Iterator[Lin
 def trajectories(timeline: Timeline, horizon: int, results: Results, pinned: Pinned) -> Picture:
     """Time 0 has no place on a logarithmic axis, so each series is drawn from step 1."""
     axis = time_axis(horizon, timeline)
-    layers = change_mark(axis, SHARE, timeline)
+    layers: dict[str, Columns] = {}
     drawn: list[Line] = []
     if theory := pinned.get("theory"):
         times, shares = theory.shown()
@@ -92,7 +92,7 @@ def trajectories(timeline: Timeline, horizon: int, results: Results, pinned: Pin
             )
     if theory := results.get("theory"):
         drawn += _theory_lines(timeline, axis, theory)
-    return Picture(axis, SHARE, layers | {"theory": lines(drawn)})
+    return marked(axis, SHARE, layers | {"theory": lines(drawn)}, timeline)
 
 
 def _broken(curves: Curves) -> tuple[np.ndarray, np.ndarray]:

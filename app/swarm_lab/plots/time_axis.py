@@ -2,13 +2,15 @@
 
 from swarm_core.model.changes import Timeline
 
-from ..charts.chart import WHOLE, Axis
+from ..charts.chart import WHOLE, Axis, Picture
 from ..charts.marks import Columns, Layer, Line, Lines, Words, lines, words
 from ..charts.theme import DARK, FAINT
 from ..text import changes
 from ..text.names import shown
 
 CHANGE: dict[str, Layer] = {"change": Lines("dashed"), "what": Words("left", "top", "#FFFFFF")}
+#: The part of an axis that is added for the words of a change.
+_HEADROOM = 0.12
 _DECADES = [10**power for power in range(12)]
 
 
@@ -33,3 +35,10 @@ def change_mark(x: Axis, y: Axis, timeline: Timeline) -> dict[str, Columns]:
     said = shown(what, 40) if x.restart else f"Step {step:,}: {shown(what, 40)}"
     label = min(1.1 * at, 0.999 * x.high), y.high - 0.005 * (y.high - y.low), said, DARK
     return {"change": lines([line]), "what": words([label])}
+
+
+def marked(x: Axis, y: Axis, layers: dict[str, Columns], timeline: Timeline) -> Picture:
+    """With any change marked, and its words above the curves: they would hide the leading one."""
+    taller = y._replace(high=y.high + _HEADROOM * (y.high - y.low))
+    mark = change_mark(x, taller, timeline)
+    return Picture(x, taller if mark else y, layers | mark)
