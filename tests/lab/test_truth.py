@@ -219,3 +219,12 @@ def test_each_plot_has_a_fold_out_with_the_present_values_and_a_sentence_for_the
         value = {"wins": "23", "condorcet": "0.209", "deadline": "000", "correlation": "0"}
         assert f"<mn>{value.get(name, '0.37')}</mn>" in about.equation, name
         assert re.fullmatch(r"[A-Z][^.]*(\.\d[^.]*)*\.", alt) and "nan" not in alt, alt
+
+
+def test_how_it_works_asks_for_play_only_while_it_is_paused():
+    page = swarm_lab.Dashboard(view="how", part=3)
+    model = page["meadow"].stage.model
+    model.playing = False
+    assert page.headline.endswith("press Play.")
+    model.playing = True
+    assert page.headline == "At step 0, none of the 400 bees dances."

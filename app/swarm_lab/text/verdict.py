@@ -276,12 +276,12 @@ def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: 
 
 def standing(
     swarm: sc.Swarm, shares: np.ndarray, time: int, bees: int | None,
-    where: str = "", criterion: str = "weak",
+    where: str = "", criterion: str = "weak", playing: bool = False,
 ) -> str:  # fmt: skip
     """How the bees that are drawn stand now. `where` is such as "on the lattice"."""
     crowd = (f"the {bees:,} bees {where}" if bees else f"the bees {where}").strip()
     if not shares[1:].any():
-        if time == 0:
+        if time == 0 and not playing:
             return _sentence(swarm, f"none of {crowd} dances yet: press Play")
         return _sentence(swarm, f"at step {time:,}, none of {crowd} dances")
     ahead, now = _ahead(shares), f"at step {time:,}," if time else "at the start,"

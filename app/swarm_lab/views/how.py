@@ -86,7 +86,8 @@ class HowItWorks(AnimatedView):
             return "The bees are warming up, which is slow on a first start. They will fly soon."
         if (frame := self._model.frame) is None or frame.swarm.n == 1:
             return how.QUESTION
-        return standing(frame.swarm, frame.scene.scouts.fractions, frame.time, frame.swarm.n)
+        shares, playing = frame.scene.scouts.fractions, self._model.playing
+        return standing(frame.swarm, shares, frame.time, frame.swarm.n, playing=playing)
 
     def _about(self) -> About:
         swarm = self._model.swarm
