@@ -41,11 +41,20 @@ KINDS.prose = () => {
   }
 }
 
+/** The first match in or under an element's shadow. @param {Element | undefined} host @param {string} selector @returns {HTMLElement | undefined} */
+function within(host, selector) {
+  for (const each of host?.shadowRoot?.querySelectorAll("*") ?? []) {
+    const found = each.matches(selector) ? /** @type {HTMLElement} */ (each) : within(each, selector)
+    if (found) return found
+  }
+}
+
 // An unseen item. On a phone, the slide that is in sight is the present one.
 KINDS.clicker = (item, form) => {
   const {screen} = form, options = {capture: true, signal: form.ended}
   const slides = () => [...screen.box.shadowRoot?.querySelectorAll(".slide") ?? []]
-  let current = item.current, scrolled = current
+  let current = item.current, scrolled = current, played = false
+  const play = () => within(slides()[current], "[data-key=play] button")
   /** @param {number} index */
   const reach = (index) => {
     if (!PHONE.matches || index < 0 || index === scrolled) return
@@ -60,7 +69,13 @@ KINDS.clicker = (item, form) => {
     const action = CLICKER[event.key] ?? (taken || PHONE.matches ? undefined : KEYBOARD[event.key])
     if (!action) return
     event.preventDefault()
-    form.press(action, null)
+    const unplayed = action === "forward" && !played && play()
+    if (unplayed) unplayed.click()
+    else form.press(action, null)
+  }, options)
+  screen.element.addEventListener("click", (event) => {
+    const button = play()
+    if (button && event.composedPath().includes(button)) played = true
   }, options)
   window.addEventListener("scroll", () => {
     const all = slides(), atEnd = scrollY + innerHeight > document.documentElement.scrollHeight - 4
@@ -76,6 +91,7 @@ KINDS.clicker = (item, form) => {
         scrolled = item.current
         scrollThere()
       }
+      played &&= item.current === current
       current = item.current
     },
   }
