@@ -205,6 +205,12 @@ def test_a_file_that_is_spoilt_leaves_the_last_good_talk(tmp_path):
     assert not talk.problems and not talk._notice
 
 
+def test_a_slides_foot_tells_the_change_in_words(tmp_path):
+    link = "?view=live&change_at=1500&then_qualities=3,5,7,9,1&names=a,b,c,d,River"
+    foot = shown(swarm_lab.Talk(written(tmp_path, link))._deck(page=False))["fixed"]["text"]
+    assert foot.endswith(". At step 1,500: River quality → 1.") and "_" not in foot
+
+
 def test_each_figure_in_the_built_in_talk_is_on_its_slide():
     deck, spoken = swarm_lab.Talk()._deck(page=False), 0
     for index, page in enumerate(deck.pages):

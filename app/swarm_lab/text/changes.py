@@ -13,6 +13,10 @@ def what(timeline: Timeline) -> str:
     return ", ".join(f"{shown(name)} → {value}" for name, value in found) or "no value differs"
 
 
+def planned(timeline: Timeline) -> str:
+    return f"At step {timeline.steps[0]:,}: {what(timeline)}." if timeline.steps else ""
+
+
 def so_far(timeline: Timeline, time: int) -> str:
     """For an animation that has got to `time`."""
     if not timeline.steps:

@@ -6,7 +6,9 @@ from typing import Any
 from ..models.animation import Animation
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Form, Item, Screen, Sift, box
+from ..state.declared import CHANGE_KEYS
 from ..state.settings import KEYS, TABS
+from ..text import changes
 from ..text.summary import pin_key, summary
 from . import controls
 from .card import Card, player_form
@@ -98,9 +100,11 @@ class Slide:
         used = [*self.stage.uses(), *self.stage.own_keys, *["rule"] * (owner.rule is not None)]
         acting = {key: getattr(owner, key) for key in used} | self.stage.exported()
         in_legend = ("qualities", "names") * any(self.stage.plots[p].sites for p in self._plots)
-        moving = {*self._keys, *in_legend, "horizon", "part", "pace", "contest"}
+        moving = {*self._keys, *in_legend, *CHANGE_KEYS, "horizon", "part", "pace", "contest"}
         fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
         said = f"Fixed: {', '.join(fixed)}." if fixed else ""
+        if acting.get("change_at") is not None:
+            said = changes.joined(said, changes.planned(self.stage.settings.timeline))
         if self.stage.recorded is not None and isinstance(self.stage.model, Animation):
             said = f"These runs are recordings. {said}"
         return [controls.words("fixed", said)]
