@@ -130,7 +130,11 @@ def test_a_stop_that_makes_no_swarm_says_why(tmp_path):
     [
         (
             {"lam": np.linspace(0, 1, 101), "mu": np.linspace(0, 1, 21)},
-            "2,121 stops.*2,000: drop mu",
+            "2,121 stops.*2,000: drop mu, or give lam fewer stops",
+        ),
+        (
+            ["lam", "mu", "sigma", "n", "model", "start", "update", "runs", "horizon"],
+            r"2,000: drop \w+$",
         ),
         (["lamda"], "did you mean 'lam'"),
         (["deadline"], "deadline has no effect here"),

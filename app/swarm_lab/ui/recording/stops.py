@@ -97,24 +97,25 @@ def chosen(stage: Stage, asked: Asked, allowance: Allowance) -> list[Slider]:
     ]
     if "pace" in known and "pace" not in given:
         sliders.append(_slider(stage, "pace", None, 3, most))
-    _check_count(sliders, most, " for an animation" * animated)
+    _check_count(sliders, most, " for an animation" * animated, given)
     for slider in sliders:
         if given.get(slider.key) is not None:
             _check_stops(stage, slider)
     return sliders
 
 
-def _check_count(sliders: list[Slider], most: int, kind: str) -> None:
+def _check_count(sliders: list[Slider], most: int, kind: str, given: Mapping[str, Any]) -> None:
     sizes = {slider.key: len(slider.stops) for slider in sliders}
     if (total := math.prod(sizes.values())) <= most:
         return
     droppable = [key for key in reversed(sizes) if total / sizes[key] <= most and len(sizes) > 1]
-    largest = max(sizes, key=sizes.__getitem__)
-    advice = f"drop {droppable[0]}, or " if droppable else "drop sliders, or " * (len(sizes) > 1)
+    advice = [f"drop {droppable[0] if droppable else 'sliders'}"] * (len(sizes) > 1)
+    if hers := [key for key in sizes if given.get(key) is not None or len(sizes) == 1]:
+        advice.append(f"give {max(hers, key=sizes.__getitem__)} fewer stops")
     product = " × ".join(f"{size:,} of {key}" for key, size in sizes.items())
     raise ValueError(
-        f"sliders has {total:,} stops ({product}), and the limit{kind} is {most:,}: "
-        f"{advice}give {largest} fewer stops"
+        f"these sliders have {total:,} stops ({product}), and the limit{kind} is {most:,}: "
+        + ", or ".join(advice)
     )
 
 
