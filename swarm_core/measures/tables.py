@@ -17,6 +17,8 @@ if TYPE_CHECKING:
 MISSED = -1
 #: Of the steps between counts, over all runs, times the square of the number of states.
 MAX_WORK = 20_000_000
+#: Of the times counted, over all runs, times the number of states. The test of fit copies them all.
+MAX_COUNTS = 300_000
 
 
 @dataclass(frozen=True)
@@ -122,6 +124,9 @@ def series_of(table: "pd.DataFrame", swarm: Swarm) -> list[Series]:
             f"n={swarm.n}: give it n={sizes[0]}"
         )
     _check_work(sum(int(each.times[-1] - each.times[0]) for each in found), swarm)
+    what = f"the number of times at which {swarm.k} sites were counted, over all runs,"
+    times, most = sum(len(each.times) for each in found), MAX_COUNTS // (swarm.k + 1)
+    check.size(what, times, most, "fit fewer runs, or leave out some of the times")
     return found
 
 

@@ -139,3 +139,9 @@ def test_extreme_swarms_give_a_valid_swarm_inside_its_intervals(swarm, free):
 def test_what_cannot_be_fitted_is_refused_by_name(given, words):
     with pytest.raises((ValueError, TypeError), match=words):
         sc.fit(**{"counts": RUN, "swarm": SWARM} | given)
+
+
+def test_more_counts_than_the_test_of_fit_can_copy_are_refused():
+    swarm = sc.Swarm(n=50)
+    with pytest.raises(ValueError, match=r"number of times .* 50,000"):
+        sc.fit(sc.simulate(swarm, 50_000, seed=1).table(), swarm)
