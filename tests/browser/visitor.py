@@ -15,8 +15,9 @@ _PLOTTED = """(name) => {
   const plain = (v) => typeof v === "object" && v?.length !== undefined ? Array.from(v, plain)
     : Number.isNaN(v) ? null : v
   const figure = figureNamed(name)
-  return figure && JSON.parse(JSON.stringify(Object.fromEntries(figure.renderers.map((r) => [r.name,
-    Object.fromEntries(Object.entries(r.data_source.data).map(([k, v]) => [k, plain(v)]))]))))
+  return figure && JSON.parse(JSON.stringify(Object.fromEntries(figure.renderers.map(
+    (r, at) => [r.name ?? at,
+      Object.fromEntries(Object.entries(r.data_source.data).map(([k, v]) => [k, plain(v)]))]))))
 }"""
 
 

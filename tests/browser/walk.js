@@ -8,6 +8,7 @@ async (steps) => {
   for (const [which, where] of steps) {
     const all = within(document)
     const find = (selector) => all.find((e) => e.matches(selector))
+    if (find("[aria-selected=true]").value === "data") break  // No link carries what is done there.
     find("details").open = true
     seen.push(`${find("[aria-selected=true]").value} ${find("[data-key=model] select").value}`)
     const controls = all.filter((e) => e.matches(".items :is(input, select, button):enabled")

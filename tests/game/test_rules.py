@@ -131,4 +131,4 @@ def test_the_rules_have_no_web_code():
     nodes = list(ast.walk(ast.parse(Path(rules.__file__).read_text(encoding="utf-8"))))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
-    assert imported <= {"math", "dataclasses", "numpy", "swarm_core"}
+    assert imported <= {"math", "dataclasses", "numpy", "swarm_core", "data.game_sites"}

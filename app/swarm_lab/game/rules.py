@@ -11,7 +11,7 @@ import numpy as np
 
 import swarm_core as sc
 
-from ..data.choices import DISCOVERY, Q0, QUALITIES
+from ..data.game_sites import DISCOVERY, Q0, QUALITIES
 
 #: The lowest quality that the model allows: its stop rate is 1.
 FLOODED = Q0

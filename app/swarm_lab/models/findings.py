@@ -14,8 +14,9 @@ from swarm_core.measures.choices import Played, by_game
 from swarm_core.measures.fit import SYMBOLS, fitting
 from swarm_core.measures.tables import site_names
 
-from ..data.choices import DISCOVERY, Q0, QUALITIES, choices_in, holds_choices
+from ..data.choices import choices_in, holds_choices
 from ..data.counts import counts_in
+from ..data.game_sites import DISCOVERY, Q0, QUALITIES
 from ..data.sheets import Sheets, sheets_of
 from ..data.times import Lacking
 from ..runtime.jobs import GUESTS
