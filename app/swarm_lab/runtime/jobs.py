@@ -21,7 +21,8 @@ from .loop import running_loop
 from .warmup import warm_up
 
 CACHED_RESULTS = 512
-REPORT_SECONDS = 0.35
+REPORT_SECONDS = 0.35  # For each who listens, since each report redraws all their screens.
+SLICE_GAP_SECONDS = 0.05  # The longest that a simulation whose turn it is gives way.
 FIRST_LOOK_SECONDS = 0.1  # A task that shows nothing for this long is no longer hurried.
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
 HEAD_START_SECONDS = 0.03  # That one piece of longer theory has before the next may begin.
@@ -128,15 +129,15 @@ def spawn(work: Coroutine[Any, Any, None]) -> asyncio.Task:
     return task
 
 
-async def let_others_first() -> None:
-    """Wait up to a second for a lull, so that a crowd's sliders are answered first."""
-    deadline = time.monotonic() + 1
+async def let_others_first(seconds: float = 1) -> None:
+    """Wait up to so long for a lull, so that a crowd's sliders are answered first."""
+    deadline = time.monotonic() + seconds
     while (began := time.monotonic()) < deadline:
         await asyncio.sleep(0)
         await asyncio.sleep(0)  # What arrived during the first turn is handled in the second.
         if (lag := time.monotonic() - began) < CROWDED_SECONDS:
             return
-        await asyncio.sleep(min(2 * lag, 0.3))
+        await asyncio.sleep(min(2 * lag, 0.3 * seconds))
 
 
 def cached(task: Task) -> Outcome | None:
@@ -223,7 +224,7 @@ async def _promptly(work: Callable[[], T]) -> T:
 async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
     """Do a slice of work, once it is this claim's turn and the event loop has time to spare."""
     async with turns.turn(claim):
-        await let_others_first()
+        await let_others_first(SLICE_GAP_SECONDS)
         return await asyncio.wrap_future(SIMULATORS.submit(work))
 
 
@@ -247,6 +248,6 @@ async def _run(task: Task, listeners: set[Listener], claim: turns.Claim) -> None
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
         first = claim.first_look and outcome.result is not None
         claim.first_look &= not first and claim.served < FIRST_LOOK_SECONDS
-        if first or outcome.done or time.monotonic() - reported > REPORT_SECONDS:
+        if first or outcome.done or time.monotonic() - reported > REPORT_SECONDS * len(listeners):
             reported = time.monotonic()
             tell(outcome)
