@@ -125,8 +125,8 @@ def series_of(table: "pd.DataFrame", swarm: Swarm) -> list[Series]:
         )
     _check_work(sum(int(each.times[-1] - each.times[0]) for each in found), swarm)
     what = f"the number of times at which {swarm.k} sites were counted, over all runs,"
-    times, most = sum(len(each.times) for each in found), MAX_COUNTS // (swarm.k + 1)
-    check.size(what, times, most, "fit fewer runs, or leave out some of the times")
+    taken, most = sum(len(each.times) for each in found), MAX_COUNTS // (swarm.k + 1)
+    check.size(what, taken, most, "fit fewer runs, or leave out some of the times")
     return found
 
 
