@@ -25,6 +25,7 @@ def test_a_steered_run_comes_back_to_the_bee_and_its_link_still_means_step_0(vis
     guest.until(lambda: guest.step() > steered + 20)
     guest.button("Pause").click()
     guest.settle()
+    guest.page.wait_for_timeout(700)  # For a frame that was being computed.
     step, cells = guest.step(), guest.plotted("lattice")["cells"]
 
     lose_connection(guest)

@@ -157,3 +157,18 @@ async def test_a_move_puts_off_even_the_simulation_that_it_leaves_unchanged():
     model.settings.lam = 0.3
     assert job.claim.since > 0 and not job.running.cancelling()
     model.close()
+
+
+@on_a_loop
+async def test_pause_drops_the_steps_that_are_still_waiting():
+    view = swarm_lab.LatticeView(side=10)
+    model = view.stage.model
+    view.stage.show(view)
+    view.playing = True
+    model.frames.request(20, model.speed)
+    view.playing = False
+    await until(lambda: not model.frames.busy)
+    assert view.time == 0
+    model.step()
+    await until(lambda: not model.frames.busy)
+    assert view.time == 1

@@ -87,6 +87,8 @@ class Animation(Model):
     def _start_clock(self) -> None:
         self.frames.start_clock()
         self.head_start *= not self.playing
+        if not self.playing:  # On a busy server they would be taken long after the Pause.
+            self.frames.forget_requests()
 
     def step(self) -> None:
         self.playing, self.head_start = False, 0
