@@ -38,7 +38,12 @@ class SavedPage {
     this.slides = shell.box.items.filter((/** @type {Item} */ {kind}) => kind === "box")
     this.theme = shell.theme === "dark" || matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"
     this.current = this.#inAddress()
-    this.screen = new Screen(document.body, (request) => queueMicrotask(() => this.answer(request)))
+    // A tick comes just before a painting. Answered at once, it would replace the unpainted frame.
+    this.screen = new Screen(document.body, (request) => {
+      const answer = () => this.answer(request)
+      if ("tick" in request) setTimeout(answer)
+      else queueMicrotask(answer)
+    })
     window.addEventListener("hashchange", () => this.screen.request(["", "go", this.#inAddress()]))
   }
 
