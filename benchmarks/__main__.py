@@ -31,10 +31,12 @@ PARTS = {
 }
 #: How the rows begin that are printed, but reach the manual only if they miss their targets.
 DETAILS = (
-    "`swarm-lab --", "Second start", "Slider to the first", "A 3 s drag: from", "Stop signals",
-    "Quorum", "A second visit: until", "While it plays", "Pause", "Live swarm", "Then it uses",
-    "The same at N", "Lattice, 100×100, 2,000", "250 runs", "Bees: LES", "Bees: simplified",
-    "Steps", "Runs", "Sites",
+    "`swarm-lab --", "`import", "The same on the very", "Second start", "Slider to the first",
+    "A 3 s drag", "Stop signals", "Quorum", "A new visit", "A second visit", "While it plays",
+    "Pause", "Lattice, 500", "Space with a deterministic", "Live swarm", "Each has the page",
+    "Frames for each", "Then it uses", "Half see", "The same at N", "Lattice, 100×100, 2,000",
+    "Gillespie", "Phase diagram", "250 runs", "The same, all four", "Bees: LES", "Bees: simplified",
+    "Bees: Gillespie", "Cells: field", "Steps", "Runs", "Sites", "Server with one visitor, default",
 )  # fmt: skip
 MANUAL = ROOT / "docs" / "performance.md"
 
@@ -43,7 +45,7 @@ def with_table(manual: str, heading: str, table: str) -> str:
     """The manual with `table` in place of the one straight under `heading`."""
     table = "".join(
         row for row in table.splitlines(keepends=True)
-        if not (row.startswith(DETAILS, 2) and row.endswith("| yes |\n"))
+        if not row.startswith(DETAILS, 2) or row.endswith("| **no** |\n")
     )  # fmt: skip
     place = rf"^## {re.escape(heading)}\n\n(\|.*\n)*\n*"
     changed, found = re.subn(place, lambda _: f"## {heading}\n\n{table}\n", manual, flags=re.M)
