@@ -164,7 +164,7 @@ def test_the_menu_makes_a_slides_link_and_a_page(visit, visitor, tmp_path):
     with guest.page.expect_download() as download:
         guest.button("Save as one page").click()
     download.value.save_as(tmp_path / "race.html")
-    guest.button("Show the usual sliders").click()
+    expect(guest.item("headline")).to_be_visible()
     expect(guest.item("sigma")).to_be_visible()
     guest.set("lam", 0.3)
     guest.settle()

@@ -165,3 +165,23 @@ def test_baking_says_its_cost_first_and_a_fault_spoils_no_file(fault, tmp_path, 
         swarm_lab.explore(fragile).save(file, sliders=["lam"])
     assert re.search(r"Baking 21 stops will take about \d+ s.* \d\.\d MB", capsys.readouterr().out)
     assert list(tmp_path.iterdir()) == [file] and file.read_text() == "earlier"
+
+
+def ask(viewer, key, value=None):
+    """Use a plot's menu or its dialog, and return what is then on screen."""
+    form = viewer.__panel__().screen.forms["head"]
+    form.act(key, value)
+    form.refresh()
+    return screens.on_screen(viewer)
+
+
+def test_the_slide_dialog_keeps_its_choices_to_itself():
+    page = swarm_lab.Dashboard(**SMALL, view="phase")
+    link, before = page.link, screens.on_screen(page)
+    ask(page, "save", "slide")
+    ask(page, "save_sliders", ["mu"])
+    ask(page, "save_verdict", ["hidden"])
+    assert ask(page, "save_close") == before and page.link == link
+    again = ask(page, "save", "slide")
+    boxes = [*one(again, "save_sliders")["options"], *one(again, "save_verdict")["options"]]
+    assert [key for key, _, ticked in boxes if ticked] == ["mu", "hidden"]

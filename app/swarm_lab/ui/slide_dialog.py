@@ -3,7 +3,7 @@
 import asyncio
 import base64
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from ..runtime import jobs
@@ -21,28 +21,41 @@ _baking = threading.Lock()
 
 
 class SlideDialog:
+    """What is ticked here is for the slide alone. Until then, the boxes follow the settings."""
+
     tell: Callable[..., None]
 
     def __init__(self, stage: Stage, name: str, address: str | None) -> None:
         self._stage, self._name, self._address, self._open = stage, name, address, False
+        self._sliders: Sequence[str] | None = None
+        self._hidden: bool | None = None
         self._task: asyncio.Task | None = None
 
     def open(self) -> None:
         self._open = True
 
     def _chosen(self) -> list[str]:
-        chosen, offered = self._stage.settings.chosen_controls, stops.candidates(self._stage)
+        chosen = self._stage.settings.chosen_controls if self._sliders is None else self._sliders
+        offered = stops.candidates(self._stage)
         return stops.usual(self._stage) if chosen is None else [k for k in chosen if k in offered]
+
+    def _verdict(self) -> str:
+        if self._hidden is None:
+            return self._stage.settings.verdict
+        return "hidden" if self._hidden else "shown"
 
     def item(self) -> Item | None:
         if not self._open:
             return None
-        settings, chosen = self._stage.settings, self._chosen()
+        chosen, verdict = self._chosen(), self._verdict()
         offered = [
             [key, label, key in chosen] for key, label in stops.candidates(self._stage).items()
         ]
-        hidden = [["hidden", "Hide it until it is revealed", settings.verdict == "hidden"]]
-        link = write_link(settings, present=self._address, controls=",".join(chosen) or "none")
+        hidden = [["hidden", "Hide it until it is revealed", verdict == "hidden"]]
+        keys = ",".join(chosen) or "none"
+        link = write_link(
+            self._stage.settings, present=self._address, controls=keys, verdict=verdict
+        )
         buttons = [
             controls.button("save_link", "Copy the slide's link", link=f"?{link}")
             if self._address
@@ -60,18 +73,19 @@ class SlideDialog:
         return {"kind": "dialog", "key": "save_close", "items": items}
 
     def act(self, key: str, value: Any) -> None:
-        settings = self._stage.settings
         if key == "save_sliders":
-            settings.controls = list(map(str, value))
+            self._sliders = list(map(str, value))
         elif key == "save_verdict":
-            settings.verdict = "hidden" if value else "shown"
+            self._hidden = bool(value)
         elif key == "save_page":
             self._begin()
         else:
             self._open = False
 
     def _begin(self) -> None:
-        page = baking.planned_view(self._stage, self._name, self._chosen(), stops.SHARED_SERVER)
+        page = baking.planned_view(
+            self._stage, self._name, self._chosen(), stops.SHARED_SERVER, self._verdict()
+        )
         if not _baking.acquire(blocking=False):
             raise ValueError("this server is busy with another page: try again in a minute")
         self._open, self._task = False, jobs.spawn(self._bake(page))

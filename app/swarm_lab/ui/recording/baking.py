@@ -38,11 +38,15 @@ def own_code(stage: Stage) -> list[Any]:
 
 
 def planned_view(
-    stage: Stage, plot: str | None, sliders: stops.Asked, allowance: stops.Allowance
+    stage: Stage,
+    plot: str | None,
+    sliders: stops.Asked,
+    allowance: stops.Allowance,
+    verdict: str | None = None,
 ) -> Page:
     """Refuses what cannot be baked, and computes nothing."""
     plots, recipe = list(stage.plots) if plot is None else [stage.named(plot)], stage.recipe()
-    recorder = Recorder(recipe, plots, stops.chosen(recipe(), sliders, allowance))
+    recorder = Recorder(recipe, plots, stops.chosen(recipe(), sliders, allowance), verdict=verdict)
 
     def layout() -> Item:
         slide = box("view", [turning.item()], "slide", "bare", "current")

@@ -46,6 +46,8 @@ class Recorder:
     sliders: Sequence[Slider]
     prefix: str = ""
     large: bool = False
+    #: Whether the headline is "shown" or "hidden", if that is not as in the view.
+    verdict: str | None = None
     #: A user's rule is taken to be the same throughout one recording.
     occasion: str = field(default_factory=lambda: uuid4().hex)
     _handed_over: set[str] = field(default_factory=set)
@@ -74,6 +76,7 @@ class Recorder:
         except ValueError as error:
             return Take(refusal=sentence(str(error)))
         stage.recorded = tuple(at)
+        stage.settings.verdict = self.verdict or stage.settings.verdict
         stage.settings.present = self.plots[0] * (len(self.plots) == 1 and self.plots[0] in PLOTS)
 
         def sift(item: Item) -> Item | None:
