@@ -27,6 +27,10 @@ def covariance(swarm: Swarm, at: FixedPoint | Floats | None = None) -> Floats:
     return SitesOnly.of(_gaussian(swarm, at)[1])
 
 
+def normal_density(shares: Floats, mean: float, sd: float) -> Floats:
+    return np.exp(-(((shares - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
+
+
 def _gaussian(swarm: Swarm, at: FixedPoint | Floats | None) -> tuple[Floats, Floats]:
     """The sites' mean shares, and Λ."""
     swarm = without_paper_rule(swarm)

@@ -64,6 +64,25 @@ def slope_at(swarm: Swarm, dancing: Floats) -> Floats:
     return Flow(swarm).slope(with_passive(dancing))
 
 
+def at_rest(swarm: Swarm, split: float) -> Floats | None:
+    """Two sites' shares at which as many bees stop as begin, if site 1 has `split` of the dancers.
+
+    The slow flow runs there. It is None if the secant method finds no such place.
+    """
+    mix = np.array([split, 1 - split])
+    totals = [0.9, 1.0]
+    gains = [slope_at(swarm, total * mix).sum() for total in totals]
+    while len(totals) < 12 and gains[-1] != gains[-2]:
+        step = gains[-1] * (totals[-1] - totals[-2]) / (gains[-1] - gains[-2])
+        if not 0.05 < totals[-1] - step <= 1:
+            break
+        totals.append(totals[-1] - step)
+        if abs(step) < 1e-7:
+            return totals[-1] * mix
+        gains.append(slope_at(swarm, totals[-1] * mix).sum())
+    return None
+
+
 def drift(shares: Floats, rates: Floats) -> Floats:
     """Each site's gains less its losses."""
     flux = shares[..., None] * rates

@@ -44,6 +44,12 @@ def parting(swarm: Swarm) -> tuple[float, float]:
     return float(4 * a * r * lam / (lam - r) ** 2) if lam > r else math.inf, float(np.ptp(stop))
 
 
+def past_parting(swarm: Swarm) -> float:
+    """A β well past that at which a second outcome is likely to appear, for any sites."""
+    threshold, gap = parting(swarm)
+    return 1.5 * threshold * (swarm.k - 1) ** 0.5 + 3 * gap
+
+
 def critical_beta(swarm: Swarm) -> float | None:
     """β*, past which two equal sites part: infinite if they never do, and None for other sites."""
     if swarm.k != 2 or swarm.rule is not None or np.ptp(swarm.discovery):

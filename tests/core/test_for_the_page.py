@@ -9,9 +9,10 @@ import swarm_core as sc
 from core import rules
 from swarm_core.measures import intervals
 from swarm_core.model.rates import dance_lengths, routes
-from swarm_core.theory import signals, validity
+from swarm_core.theory import settling, signals, validity
 from swarm_core.theory.branches import search_branches
-from swarm_core.theory.rule_flow import slope_at
+from swarm_core.theory.gaussian import normal_density
+from swarm_core.theory.rule_flow import at_rest, slope_at
 
 TWINS = sc.Swarm(qualities=(10, 10))
 CRITICAL = 4 * 0.01 * 0.01 * 0.8 / 0.79**2
@@ -69,6 +70,29 @@ def test_signals_on_an_own_rule_are_the_built_in_ones():
     expected = rules.slope(signalled(0.01), np.array([0.2, 0.5, 0.3]))[1:]
     for swarm in own, signalled(0.01), signals.signalling(signalled(0.004), 0.006):
         assert_allclose(slope_at(swarm, np.array([0.5, 0.3])), expected)
+
+
+def test_the_slow_flow_keeps_the_number_of_dancers_and_the_axis_passes_the_fork():
+    place = at_rest(signalled(0.01), 0.3)
+    assert place[0] / place.sum() == pytest.approx(0.3)
+    assert slope_at(signalled(0.01), place).sum() == pytest.approx(0, abs=1e-9)
+    near = sc.Swarm(qualities=(10, 9.5))
+    points = sc.fixed_points(signals.signalling(near, signals.past_parting(near)))
+    assert sum(point.stable for point in points) == 2
+
+
+def test_bees_who_never_copy_settle_and_scatter_as_single_bees_do():
+    swarm = sc.Swarm(lam=0, qualities=(10,), discovery=0.04, n=400)
+    share, rate = 0.8, 0.04 + 0.01
+    burn_in, memory = settling.time_scales(swarm, "passive", 1e4)
+    noise = np.sqrt(share * (1 - share) / swarm.n)
+    assert memory == pytest.approx(1 / rate)
+    assert 1 <= burn_in / (np.log(share / (0.1 * noise)) / rate) < 1.09  # The grid's spacing.
+    assert settling.time_scales(swarm, "passive", 100)[0] == np.inf
+    for n in 400, 4000:
+        assert_allclose(settling.share_variances(swarm.replace(n=n)), share * (1 - share) / n)
+    shares = np.linspace(0.7, 0.9, 5)
+    assert_allclose(normal_density(shares, share, noise), stats.norm(share, noise).pdf(shares))
 
 
 def test_intervals_are_scipys():

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.theory.gaussian import normal_density
 
 from ..runtime.jobs import Task
 from ..state.settings import WORLD_KEYS
@@ -70,8 +71,7 @@ def gaussians(swarm: sc.Swarm, start: str = "passive") -> list[Density] | None:
             curves.append(_binned(np.ones(1), 0, 1, swarm.n))
             continue
         share = np.linspace(mean - 4 * sd, mean + 4 * sd, 65)
-        density = np.exp(-(((share - mean) / sd) ** 2) / 2) / (sd * np.sqrt(2 * np.pi))
-        curves.append(Density(share, density))
+        curves.append(Density(share, normal_density(share, mean, sd)))
     return curves
 
 

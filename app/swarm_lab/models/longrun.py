@@ -17,6 +17,7 @@ import swarm_core as sc
 from swarm_core.measures.intervals import mean_and_margin
 from swarm_core.model.rules import search_rates
 from swarm_core.theory import validity
+from swarm_core.theory.settling import share_variances, time_scales
 
 from ..runtime.jobs import Task
 from ..state.snapshot import Snapshot
@@ -35,10 +36,6 @@ from .sampling import (
 SAMPLES_PER_RUN = 40
 _FEWEST_RUNS = 8
 _SHORTEST_RUN = 60
-_LONGEST_LES_THEORY = 20_000
-#: What may be left of the start when measuring begins, in standard deviations of a share.
-_FORGOTTEN = 0.1
-_QUICK_EXACT_LAW = 1000  # Bees.
 
 
 class Effort(NamedTuple):
@@ -97,46 +94,6 @@ def _even(swarm: sc.Swarm) -> np.ndarray:
     return occupied / occupied.sum()
 
 
-def _approach(
-    swarm: sc.Swarm, origin: str | np.ndarray, final: np.ndarray, longest: float
-) -> float:
-    """The steps until an infinite swarm is nearer its end than this one's noise could tell."""
-    near = _FORGOTTEN * np.sqrt((final * (1 - final) + 0.1 / swarm.n) / swarm.n)
-    ends = [longest]
-    if swarm.timed:  # Its theory goes step by step, so look only as far as is needed.
-        longest = min(longest, _LONGEST_LES_THEORY)
-        ends = [*(end for end in (1500, 6000) if end < longest), longest]
-    for end in ends:
-        times = np.unique(np.geomspace(1, max(end, 2), 120).round())
-        away = (np.abs(sc.trajectory(swarm, times, origin, progress=False) - final) > near).any(
-            axis=1
-        )
-        if not away[-8:].any():
-            return float(times[np.flatnonzero(away).max(initial=-1) + 1])
-    return math.inf
-
-
-def _time_scales(swarm: sc.Swarm, origin: str | np.ndarray, longest: float) -> tuple[float, float]:
-    """The steps in which a swarm forgets its start, and those in which it forgets a moment."""
-    if not swarm.solvable:
-        if len(points := law.stable_points(swarm)) != 1:
-            return math.inf, math.inf
-        memory = sc.relaxation_time(swarm, at=points[0])
-        if 3 * memory > longest:
-            return math.inf, memory
-        return max(_approach(swarm, origin, points[0].fractions, longest), 3 * memory), memory
-    final = sc.fixed_point(swarm, start=origin)
-    approach = _approach(swarm, origin, final, longest)
-    if math.isinf(approach) or final[0] > 1 - 1e-15:
-        return approach, approach
-    memory = sc.relaxation_time(swarm, start=origin)
-    burn_in = max(approach, 3 * memory)
-    lost, back = validity.lottery(swarm, sc.trajectory(swarm, [0], origin)[0], final)
-    if lost > 0.003:
-        burn_in, memory = max(burn_in, back * math.log(lost / 0.003)), max(memory, back * lost)
-    return burn_in, memory
-
-
 class _Schedule(NamedTuple):
     origin: str | np.ndarray
     runs: int
@@ -154,7 +111,7 @@ def _schedule(swarm: sc.Swarm, start: str, update: str, effort: Effort) -> _Sche
     gap = validity.step_gap(swarm, update) if lawful else math.inf
     usual, most = effort.seconds / cost, effort.most_seconds / cost
     origin = _even(swarm) if lawful else start
-    burn_in, memory = _time_scales(swarm, origin, most / effort.fewest_runs)
+    burn_in, memory = time_scales(swarm, origin, most / effort.fewest_runs)
     # Where draws of the law would be wrong, even a rough sample of settled runs is better.
     moments = effort.moments if gap <= law.UNSEEN_GAP else 1
     shortest = burn_in + max(2 * memory * moments, 2 * SAMPLES_PER_RUN)
@@ -207,17 +164,6 @@ def long_run_tasks(s: Snapshot) -> dict[str, Task]:
     }
 
 
-def _law_variances(swarm: sc.Swarm) -> np.ndarray:
-    """The variance of each site's share at one moment."""
-    if swarm.n > _QUICK_EXACT_LAW:
-        try:
-            return np.minimum(law.covariance(swarm).diagonal(), 0.25)
-        except ValueError:  # Next to nothing holds the shares together.
-            return np.full(swarm.k, 0.25)
-    law_of, shares = sc.marginals(swarm)[1:], np.arange(swarm.n + 1) / swarm.n
-    return np.maximum(law_of @ shares**2 - (law_of @ shares) ** 2, 0)
-
-
 def mean_shares(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     """Each state's mean share, and the half-width of its 95% interval; NaN if there is none.
 
@@ -230,7 +176,7 @@ def mean_shares(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
         final = sc.fixed_point(swarm)
         skewed = [validity.founders(swarm, final, site) < 10 for site in range(1, swarm.k + 1)]
         if any(skewed):
-            least[1:] = np.where(skewed, _law_variances(swarm), 0) / sample.worth
+            least[1:] = np.where(skewed, share_variances(swarm), 0) / sample.worth
     shares, margin = mean_and_margin(sample.counts.mean(axis=1) / swarm.n, least)
     return shares, margin if sample.fair else np.full_like(margin, np.nan)
 

@@ -11,8 +11,8 @@ import pandas as pd
 import swarm_core as sc
 from swarm_core.model.changes import Timeline
 from swarm_core.theory.branches import Branches, search_branches
-from swarm_core.theory.rule_flow import slope_at
-from swarm_core.theory.signals import parting, signalling
+from swarm_core.theory.rule_flow import at_rest, slope_at
+from swarm_core.theory.signals import past_parting, signalling
 
 from ..runtime.jobs import Pace, Task
 from ..state.settings import DEFAULTS, PIN_KEYS, Settings
@@ -39,9 +39,8 @@ def rivals(swarm: sc.Swarm) -> tuple[int, int]:
 
 
 def reach(swarm: sc.Swarm, beta: float) -> float:
-    """The end of the β axis: well past where a second outcome is likely to appear, and past β."""
-    threshold, gap = parting(swarm)
-    wanted = max(1.5 * threshold * (swarm.k - 1) ** 0.5 + 3 * gap, beta)
+    """The end of the β axis: past any second outcome's likely beginning, and past β."""
+    wanted = max(past_parting(swarm), beta)
     return next((end for end in REACHES if end >= wanted), REACHES[-1])
 
 
@@ -105,28 +104,12 @@ class Landscape:
     flow: np.ndarray
 
 
-def _at_rest(swarm: sc.Swarm, split: float) -> np.ndarray | None:
-    """Where as many bees stop as begin, if the dancers are divided so. The slow flow runs here."""
-    mix = np.array([split, 1 - split])
-    totals = [0.9, 1.0]
-    gains = [slope_at(swarm, total * mix).sum() for total in totals]
-    while len(totals) < 12 and gains[-1] != gains[-2]:
-        step = gains[-1] * (totals[-1] - totals[-2]) / (gains[-1] - gains[-2])
-        if not 0.05 < totals[-1] - step <= 1:
-            break
-        totals.append(totals[-1] - step)
-        if abs(step) < 1e-7:
-            return totals[-1] * mix
-        gains.append(slope_at(swarm, totals[-1] * mix).sum())
-    return None
-
-
 def landscape(swarm: sc.Swarm, beta: float) -> Landscape:
     swarm = signalling(swarm, beta)
     points = sc.fixed_points(swarm, progress=False)  # This names what is wrong with a faulty rule.
     places: list[np.ndarray] = []
     if swarm.k == 2:
-        slow = [_at_rest(swarm, split) for split in np.arange(0.05, 1, 0.1)]
+        slow = [at_rest(swarm, split) for split in np.arange(0.05, 1, 0.1)]
         places = [place for place in slow if place is not None]
         grid = np.array([(x, y) for x in _GRID for y in _GRID if x + y < 0.95])
         taken = np.array([*places, *(point.fractions[1:] for point in points)]).reshape(-1, 2)
