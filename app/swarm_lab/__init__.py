@@ -6,7 +6,9 @@ Each name is loaded when it is first used, so that the command starts at once.
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-if TYPE_CHECKING:
+from .state.tabs import HOMES as _VIEWS
+
+if TYPE_CHECKING:  # For editors and type checkers alone.
     from .data.choices import read_choices as read_choices
     from .data.counts import read_counts as read_counts
     from .plotting import plot as plot
@@ -46,22 +48,7 @@ _HOMES = {
     "read_choices": "data.choices",
     "read_counts": "data.counts",
     "sweep": "sweeps",
-    "Condorcet": "views.condorcet",
-    "Deadline": "views.deadline",
-    "Fluctuations": "views.fluctuations",
-    "HowItWorks": "views.how",
-    "LatticeView": "views.lattice",
-    "LiveSwarm": "views.live",
-    "Networks": "views.networks",
-    "PhaseDiagram": "views.phase",
-    "Quorum": "views.quorum",
-    "StopSignals": "views.signals",
-    "Space": "views.space",
-    "Stationary": "views.stationary",
-    "Trajectories": "views.trajectories",
-    "WhoWins": "views.wins",
-    "YourData": "views.your_data",
-}
+} | {name: f"views.{module}" for module, name in _VIEWS.values()}
 
 __all__ = sorted(_HOMES)
 

@@ -5,7 +5,6 @@ from pathlib import Path
 
 import swarm_lab
 from swarm_lab.runtime import private
-from swarm_lab.state.tabs import PLOTS
 from swarm_lab.ui.view import View
 from swarm_lab.views.listed import VIEWS
 
@@ -13,9 +12,9 @@ APP = Path(swarm_lab.__file__).parent
 
 
 def test_each_listed_plot_has_a_view_that_declares_it():
-    assert set(VIEWS) == set(PLOTS)
-    for plot, view in VIEWS.items():
-        assert issubclass(view, View) and plot in view().stage.plots
+    for view in set(VIEWS.values()):
+        assert issubclass(view, View) and getattr(swarm_lab, view.__name__) is view
+        assert list(view().stage.plots) == [plot for plot in VIEWS if VIEWS[plot] is view]
 
 
 def test_nothing_of_ours_is_imported_by_a_string_but_the_public_names():
@@ -25,9 +24,8 @@ def test_nothing_of_ours_is_imported_by_a_string_but_the_public_names():
         )
         return bool({"import_module", "__import__"} & set(names))
 
-    assert [file.relative_to(APP).as_posix() for file in APP.rglob("*.py") if by_string(file)] == [
-        "__init__.py"
-    ]
+    found = {file.relative_to(APP).as_posix() for file in APP.rglob("*.py") if by_string(file)}
+    assert found == {"__init__.py", "views/listed.py"}
 
 
 def test_each_patch_is_listed_and_fits_the_installed_libraries():

@@ -108,7 +108,7 @@ async def test_a_hidden_tab_computes_nothing():
     assert race.results and not phase.results
     page.view = "phase"
     assert not page["lattice"].playing
-    page._close()
+    page.close()
 
 
 @on_a_loop
@@ -117,7 +117,7 @@ async def test_a_closed_page_is_freed_even_in_the_middle_of_its_work():
     page.__panel__()
     await asyncio.sleep(0.3)
     settings = weakref.ref(page.settings)
-    page._close()
+    page.close()
     del page
     await until(lambda: len(asyncio.all_tasks()) <= 2)
     gc.collect()

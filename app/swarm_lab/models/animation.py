@@ -37,13 +37,14 @@ class Animation(Model):
         self.frames = Frames(self._make_frame)
         #: Until someone takes it over, the run stands at this step, and begins anew at each change.
         self.head_start = 0
+        #: The head start that each swarm gets when it is opened.
+        self.first_step = 0
         self._warming, self._refusal = False, ""
         self._run: Run | None = None
         self._resets = self._resets_done = 0
         #: The bookmark that is yet to be reached, and how much of the way has been gone.
         self._resuming: Bookmark | None = None
         self._resumed = 0.0
-        settings.param.watch(self._begin_scenario, "scenario")
 
     @property
     def steering(self) -> tuple[str, ...]:
@@ -67,7 +68,7 @@ class Animation(Model):
         if not (self.head_start and self.frame):
             return False
         first = self.frame.first
-        keys = (key for key in self.inputs if key != "names")  # They need no new run.
+        keys = (*self.steering, *self.run_type.restarting)
         return any(getattr(first, key) != getattr(self.settings, key) for key in keys)
 
     @property
@@ -89,6 +90,7 @@ class Animation(Model):
         self.head_start *= not self.playing
         if not self.playing:  # On a busy server they would be taken long after the Pause.
             self.frames.forget_requests()
+        self._announce()
 
     def step(self) -> None:
         self.playing, self.head_start = False, 0
@@ -182,11 +184,11 @@ class Animation(Model):
         else:
             self.playing = False
 
-    def _begin_scenario(self, event: Any) -> None:
-        if event.new:
-            self.playing = False
-            self._rewind()
-            self._follow()
+    def begin_again(self) -> None:
+        self.playing = False
+        self._rewind()
+        self.head_start = self.first_step
+        self._follow()
 
     def _rewind(self) -> None:
         self._resets, self._resuming, self.head_start = self._resets + 1, None, 0

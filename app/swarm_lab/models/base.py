@@ -18,13 +18,15 @@ class Model(param.Parameterized):
     active = param.Boolean(False, doc="Whether someone is looking.")
     changed = param.Event(doc="The results, or the progress towards them, have changed.")
 
-    #: The settings on which the results depend.
+    #: The settings that get a control beside it, and that its exports record. It follows them all.
     inputs: ClassVar[tuple[str, ...]] = ()
+    #: Its attributes that no setting holds, and that a copy of its view must have too.
+    carried: ClassVar[tuple[str, ...]] = ()
 
     def __init__(self, settings: Settings) -> None:
         super().__init__()
         self.settings, self.closed = settings, False
-        settings.param.watch(self._follow, [*self.inputs, "rule"])
+        settings.follow(self._follow)
         self.param.watch(self._follow, "active")
 
     @property
@@ -54,6 +56,9 @@ class Model(param.Parameterized):
 
     def _follow(self, *events: Any) -> None:
         raise NotImplementedError
+
+    def begin_again(self) -> None:
+        """Another swarm is opened."""
 
     def finish(self) -> None:
         """Bring the results up to date here and now."""

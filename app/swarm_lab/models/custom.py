@@ -64,7 +64,8 @@ class CustomModel(Model, Generic[R]):
         return self._asked, self._request()
 
     def _follow(self, *events: Any) -> None:
-        if not self.active:
+        unasked = events and not {e.name for e in events} & {*self.inputs, "rule", "active"}
+        if unasked or not self.active:
             return
         self._asked += 1
         if not jobs.has_loop():

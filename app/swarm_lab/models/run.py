@@ -1,6 +1,7 @@
 """One run of an animation: its worlds, what it has measured, and how it was steered."""
 
 import time
+from collections import deque
 from collections.abc import Sequence
 from typing import Any, ClassVar, NamedTuple
 
@@ -14,7 +15,9 @@ from swarm_core.model.names import with_names
 from ..state.declared import CHANGE_KEYS
 from ..state.snapshot import Snapshot
 from .bookmarks import MAX_LOGGED_CHANGES
+from .marks import Mark, differences
 
+MARKS = 40
 STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model", *CHANGE_KEYS)
 
 
@@ -32,6 +35,8 @@ class Frame(NamedTuple):
     #: The settings with which the run began, and how many of its logged changes have acted.
     first: Snapshot
     changes: int
+    #: The latest changes that were made by hand.
+    marks: tuple[Mark, ...]
 
     @property
     def swarm(self) -> sc.Swarm:
@@ -56,7 +61,8 @@ class Run:
         self.first = self.latest = s
         self.worlds, self.time = worlds, 0
         self.log: list[tuple[int, dict[str, Any]]] = []
-        self.changes = 0
+        self.changes = self._steered_at = 0
+        self.marks: deque[Mark] = deque(maxlen=MARKS)
         if s.timeline.steps:
             self._follow(s)
         self.samples: Any = [(0, self.measure())]
@@ -97,6 +103,11 @@ class Run:
 
     def steer(self, s: Snapshot, changes: dict[str, Any]) -> None:
         self._follow(s := self.staged(s))
+        found = differences(self.latest.timeline.at(self.time), s.timeline.at(self.time))
+        dragging, self._steered_at = self.time - self._steered_at < s.horizon / 20, self.time
+        for what, value in found + ([("hops", f"{s.hop:g}")] if "hop" in changes else []):
+            same_drag = dragging and self.marks and self.marks[-1].what == what
+            self.marks.append(Mark(self.marks.pop().time if same_drag else self.time, what, value))
         self.latest, self.changes = s, self.changes + 1
         if len(self.log) < MAX_LOGGED_CHANGES:
             self.log.append((self.time, changes))
@@ -122,4 +133,5 @@ class Run:
     def frame(self, s: Snapshot) -> Frame:
         times, history = map(np.array, zip(*self.samples, strict=True))
         rules = self.staged(s).timeline, self.latest
-        return Frame(self.time, *rules, times, history, self.scene(s), self.first, self.changes)
+        scene, marks = self.scene(s), tuple(self.marks)
+        return Frame(self.time, *rules, times, history, scene, self.first, self.changes, marks)

@@ -127,13 +127,13 @@ class StopSignalsModel(Study):
 
     inputs = (*PIN_KEYS, "horizon", "stop", "contest", "pin")
     pinnable = ("diagram",)
+    carried = ("origin",)
+    #: The two best sites' shares at which the portrait's run begins, if they were chosen.
+    origin: tuple[float, float] | None = None
 
-    def __init__(
-        self, settings: Settings, stand_in: bool, origin: tuple[float, float] | None
-    ) -> None:
-        self._may_stand_in, self._origin = stand_in, origin
+    def __init__(self, settings: Settings, stand_in: bool) -> None:
+        self._may_stand_in = stand_in
         super().__init__(settings)
-        settings.param.watch(self._forget_origin, ["scenario", "start"])
 
     def contest(self, s: Snapshot | Settings) -> str:
         """The setting of that name, with "auto" resolved."""
@@ -154,18 +154,17 @@ class StopSignalsModel(Study):
         except ValueError:  # This q₀ needs far better sites.
             return swarm
 
-    @property
-    def origin(self) -> tuple[float, float] | None:
-        """The two best sites' shares at which the portrait's run begins, if they were chosen."""
-        return self._origin
-
     def start_at(self, origin: tuple[float, float] | None) -> None:
-        self._origin = origin
+        self.origin = origin
         self._follow()
 
-    def _forget_origin(self, *events: object) -> None:
-        if self._origin is not None:
-            self.start_at(None)
+    def begin_again(self) -> None:
+        self.start_at(None)
+
+    def _follow(self, *events: Any) -> None:
+        if any(event.name == "start" for event in events):
+            self.origin = None
+        super()._follow(*events)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
         swarm = self.sites(s)
@@ -175,9 +174,9 @@ class StopSignalsModel(Study):
             reason = f"stop signals need the simplified model, in which {error}"
             return {"points": Task(_refuse, (reason,))}
         start: Start = s.start
-        if self._origin:
+        if self.origin:
             shares = np.zeros(swarm.k + 1)
-            shares[[0, *rivals(swarm)]] = max(1 - sum(self._origin), 0), *self._origin
+            shares[[0, *rivals(swarm)]] = max(1 - sum(self.origin), 0), *self.origin
             start = tuple(shares.tolist())
         infinite = swarm.any_size()
 

@@ -20,6 +20,10 @@ Results = dict[str, Any]
 _PIN = "pinned "
 
 
+def _unstamped(tasks: dict[str, Task]) -> dict[str, Task]:
+    return {name: task._replace(stamp=None) for name, task in tasks.items()}
+
+
 class Study(Model):
     """A subclass says which tasks the settings call for. The newest request always wins."""
 
@@ -53,8 +57,9 @@ class Study(Model):
         found = {name.removeprefix(_PIN): r for name, r in self._known() if name.startswith(_PIN)}
         if not (found and self.settings.pin):
             return Pinned({}, {})
-        then, now = self.settings.snapshot(**self.settings.pin), self.settings.snapshot()
-        return Pinned(found, surviving_states(self.sites(then), self.sites(now)))
+        pin, now = self.settings.pin, self.settings.snapshot()
+        then, edited = self.settings.snapshot(**pin), pin.get("sites", ())
+        return Pinned(found, surviving_states(self.sites(then), self.sites(now), edited))
 
     def sites(self, s: Snapshot | Settings) -> sc.Swarm:
         """The swarm whose sites are shown."""
@@ -130,7 +135,7 @@ class Study(Model):
 
     def _follow(self, *events: Any) -> None:
         if self.active:
-            self._replan(at_once=not jobs.has_loop())
+            self._replan(not jobs.has_loop(), anew=any(event.name == "rule" for event in events))
         else:
             self._tasks, self._outcomes = {}, {}  # They would soon be out of date.
             self._keep_only(set())
@@ -150,8 +155,10 @@ class Study(Model):
             }
         return tasks
 
-    def _replan(self, at_once: bool) -> None:
+    def _replan(self, at_once: bool, anew: bool) -> None:
         tasks, outcomes = self._wanted(), {}
+        if not anew and _unstamped(tasks) == _unstamped(self._tasks):
+            tasks = self._tasks  # A change of theme, say, is no reason to ask her rule again.
         for name, task in tasks.items():
             old, same = self._outcomes.get(name, Outcome()), task == self._tasks.get(name)
             if same and old.done:

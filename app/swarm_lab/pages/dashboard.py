@@ -10,7 +10,7 @@ import swarm_core as sc
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.scenarios import SCENARIOS, current_scenario
-from ..state.settings import KEYS, TABS, Settings
+from ..state.settings import TABS, Settings
 from ..state.tabs import LISTED
 from ..text.summary import pin_key
 from ..ui import controls
@@ -82,9 +82,13 @@ class Dashboard(SettingsViewer):
     def _stages(self) -> list[Stage]:
         return list(dict.fromkeys(self[plot].stage for plot in self._shown))
 
-    def _close(self) -> None:
-        for model in (self._theory, *(view.stage.model for view in self._tabs.made())):
-            model.close()
+    def _stop(self) -> None:
+        """A view that was given to it may be shown elsewhere too, and so is only let go."""
+        self._theory.close()
+        for view in self._tabs.own:
+            view.close()
+        for stage in self._followed:
+            stage.show(self, False)
 
     @property
     def _shown(self) -> tuple[str, ...]:
@@ -198,43 +202,37 @@ class Dashboard(SettingsViewer):
         self.change(present=plot, view=next(holding, self.view))
 
     def _lay_out(self) -> Display:
-        self._theory.active = True
         screen = self._screen = screen_for(self.settings, self._layout)
         listed: dict[str, Any] = {"bar": self._bar_items, "sliders": self._slider_items}
         listed |= {"more": self._more_items, "story": self._story_items}
         self._forms = {role: Form(screen, role, items, self._act) for role, items in listed.items()}
-        self.settings.param.watch(self._follow_settings, [*KEYS, "rule"])
+        self.settings.follow(self._follow_settings)
         if self._page:
             self._forms["address"] = self._page(screen)
         self._theory.param.watch(self._forms["story"].refresh, "changed")
-        self.settings.param.watch(self._arrange, ["view", "present"])
-        self._arrange()
-        return Display(screen, self._stages, self.name)
+        self._show(True)
+        return Display(screen, self._stages, self.name, self._show)
+
+    def _show(self, shown: bool) -> None:
+        if not self._theory.closed:
+            self._theory.active = shown
+            self._arrange()
 
     def _follow_settings(self, *events: Any) -> None:
-        """A main slider, which is what moves most, changes neither the bar nor the rest."""
-        only_main = not self.scenario and all(event.name in controls.MAIN for event in events)
-        for role, form in self._forms.items():
-            if not (only_main and role in ("bar", "more")) or form.has_errors:
-                form.clear_errors()
+        if self._theory.active and any(event.name in ("view", "present") for event in events):
+            self._arrange()
+        for form in self._forms.values():
+            form.clear_errors()
 
-    def _follow(self, stage: Stage) -> None:
-        def refresh() -> None:
-            if stage is self._stages()[0]:
-                self._forms["story"].refresh()
-                if stage.sliders:
-                    self._forms["sliders"].refresh()
-
-        self._followed.add(stage)
-        stage.listen(refresh)
-
-    def _arrange(self, *events: Any) -> None:
+    def _arrange(self) -> None:
         """Wake the tab's views. A card, or a view's player, is made when first needed, and kept."""
         stages = self._stages()
-        for stage in [stage for stage in stages if stage not in self._followed]:
-            self._follow(stage)
+        stages[0].listen(self._forms["story"].refresh)
+        if stages[0].sliders:
+            stages[0].listen(self._forms["sliders"].refresh)
+        self._followed.update(stages)
         for stage in dict.fromkeys([*self._followed - set(stages), *stages]):
-            stage.show(self, stage in stages)
+            stage.show(self, self._theory.active and stage in stages)
         players = [stage for stage in stages if stage.player and len(stage.plots) > 1]
         for stage in [stage for stage in players if stage not in self._parts]:
             self._parts[stage] = player_form(self._screen, stage)

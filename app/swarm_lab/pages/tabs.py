@@ -52,12 +52,15 @@ class Tabs:
         #: For each plot of an extra tab, its view and its name there.
         self._extra: dict[str, tuple[View, str]] = {}
         self._keys: dict[str, str] = {}
+        #: The views that were made here, and were not given.
+        self.own: list[View] = []
         #: Each tab's plots, and each tab's key with its title.
         self.tabs = dict(TABS)
         self.titles = [[key, tab.title] for key, tab in LISTED.items()]
         for title, given in extra.items():
             self._add(title, view := view_of(title, given, settings))
             settings.lead(view.settings)
+            self.own += [] if view is given else [view]
         own = [key for view, _ in self._extra.values() for key in view.stage.own_keys]
         settings.offer(self._keys.values(), self._extra, own)
 
@@ -79,8 +82,9 @@ class Tabs:
         """The view that holds a plot, and the name that it has for it."""
         if plot in VIEWS:
             if (listed := VIEWS[plot]) not in self._listed:
-                self._listed[listed] = listed(self._settings)
-                self._listed[listed].stage.in_dashboard = True
+                self._listed[listed] = view = listed(self._settings)
+                view.stage.in_dashboard = True
+                self.own.append(view)
             return self._listed[listed], plot
         if plot in self._keys:
             plot = self.tabs[self._keys[plot]][0]
@@ -91,6 +95,3 @@ class Tabs:
     def plot(self, plot: str) -> Plot:
         view, name = self.find(plot)
         return view.stage.plots[name]
-
-    def made(self) -> list[View]:
-        return [*self._listed.values(), *(view for view, _ in self._extra.values())]

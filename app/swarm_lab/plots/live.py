@@ -5,7 +5,7 @@ import numpy as np
 from ..charts.chart import SHARE, WHOLE, Axis, Chart, Picture
 from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from ..charts.theme import DARK, FAINT, INK
-from ..models.live import OPENING
+from ..models.live import OPENING, all_marks
 from ..models.run import Frame
 from ..text.names import shown
 from ..text.verdict import percent
@@ -49,7 +49,7 @@ def scroll(frame: Frame, horizon: int) -> Picture:
     times, shares = _past(frame, start := max([frame.time - horizon, *starts]))
     start, end = max(int(times[0]), start), max(frame.time, SHORTEST_AXIS)
     marks = [
-        (time, f"{shown(what)} → {to}") for time, what, to in frame.scene.marks if time >= start
+        (time, f"{shown(what)} → {to}") for time, what, to in all_marks(frame) if time >= start
     ]
     labels = [(x, 1.01 - _ROW * row, text, DARK) for row, (x, text) in enumerate(marks[-LABELLED:])]
     middle = (start + end) / 2

@@ -87,7 +87,7 @@ def best_shares(frame: Frame, horizon: int) -> Picture:
     mixed = dots(times[::3, None], history[::3, 2, sites], [COLOURS[s] for s in sites], 5.5, names)
     layers = {"agents": lines(lattice), "mixed": mixed}
     layers["field"] = lines(field if frame.scene.field else [])
-    return marked(x, SHARE, layers, frame.timeline)
+    return marked(x, SHARE, layers, frame.timeline, frame.marks)
 
 
 def lengths(frame: Frame, horizon: int) -> Picture:
@@ -100,7 +100,7 @@ def lengths(frame: Frame, horizon: int) -> Picture:
         "field": lines([Line(times, field, name="Field")] if frame.scene.field else []),
     }
     y = Axis(0, top, "Patch size in cells", WHOLE)
-    return marked(x, y, layers, frame.timeline)
+    return marked(x, y, layers, frame.timeline, frame.marks)
 
 
 def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
@@ -128,4 +128,4 @@ def topologies(frame: Frame, horizon: int, shown: str) -> Picture:
     )
     y = SHARE._replace(label="Best site's share of the bees")
     layers = {"agents": lines(networks), "field": lines([mixed])}
-    return marked(x, y, layers, frame.timeline)
+    return marked(x, y, layers, frame.timeline, frame.marks)

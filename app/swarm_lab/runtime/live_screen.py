@@ -5,6 +5,7 @@ browser sends its next request only when the last is answered, so a drag builds 
 """
 
 import json
+from collections.abc import Callable
 from contextlib import suppress
 from typing import Any, ClassVar
 from zlib import crc32
@@ -27,13 +28,17 @@ def is_served(document: Any) -> bool:
     return document is not None and document.session_context is not None
 
 
-@private.part("the component", "each visitor is sent our script, and her browser compiles it")
+@private.part("the component", "each visitor compiles our script, and a cleared view computes on")
 def _has_hooks() -> bool:
-    return {"_get_properties", "_bundle_path", "_linked_properties"} <= set(dir(JSComponent))
+    hooks = {"_get_properties", "_cleanup", "_bundle_path", "_linked_properties"}
+    return hooks <= set(dir(JSComponent)) and private.sets(JSComponent, "_models")
 
 
 class LiveScreen(JSComponent):
-    """A subclass gives the `_esm`, whose `render` is the `connect` of `web/live.js`."""
+    """A subclass gives the `_esm`, whose `render` is the `connect` of `web/live.js`.
+
+    `show(False)` is called once its last page or output has gone, and `show(True)` if it returns.
+    """
 
     news = param.String(doc="The latest message to the browser.")
 
@@ -47,8 +52,8 @@ class LiveScreen(JSComponent):
             cls._bundle_path = None  # type: ignore[assignment]  # Or each visit searches the disk.
             cls._linked_properties = ()  # type: ignore[assignment]
 
-    def __init__(self, screen: Screen, **options: Any) -> None:
-        self.screen, self._home = screen, Home()
+    def __init__(self, screen: Screen, show: Callable[[bool], None], **options: Any) -> None:
+        self.screen, self._home, self._show, self._hidden = screen, Home(), show, False
         self._count, self._answered = 0, ""
         #: The ids of the parts in the latest message, and whether a browser is known to have them.
         self._sent: set[str] = set()
@@ -59,7 +64,19 @@ class LiveScreen(JSComponent):
         screen.strict, screen.on_change = False, self._schedule
         super().__init__(news=self._message(screen.describe()), **options)
 
+    def _cleanup(self, root: Any = None) -> None:
+        super()._cleanup(root)
+        if root is not None and private.has("the component") and not self._models:
+            self._home.call(self._hide, True)
+
+    def _hide(self, hidden: bool) -> None:
+        self._hidden = hidden
+        self._show(not hidden)
+        self._schedule()
+
     def _get_properties(self, doc: Any) -> dict[str, Any]:
+        if self._hidden:
+            self._home.call(self._hide, False)
         properties = super()._get_properties(doc)
         if not private.has("the component"):
             return properties
@@ -81,7 +98,7 @@ class LiveScreen(JSComponent):
         return _written({"count": self._count, "ack": self._answered, "told": told}, root, new)
 
     def _schedule(self) -> None:
-        if self._due:
+        if self._due or self._hidden:
             return
         self._due = True
         if self._pages:

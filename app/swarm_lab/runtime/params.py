@@ -1,11 +1,28 @@
-"""Our two changes to Param: a selector that checks nothing, and an `update` that is one change."""
+"""What we add to Param: a weak watcher, a selector that checks nothing, and one-step `update`."""
 
+from collections.abc import Callable, Iterable
 from typing import Any
+from weakref import WeakMethod
 
 import param
 from param.parameterized import Parameters
 
 from . import private
+
+
+def watch_weakly(
+    owner: param.Parameterized, method: Callable[..., None], keys: Iterable[str], **options: Any
+) -> None:
+    """As `param.watch`, but `owner` does not keep the method's object alive."""
+    held = WeakMethod(method)
+
+    def call(*events: Any) -> None:
+        if alive := held():
+            alive(*events)
+        else:  # Here and not in a finalizer, which might run in any thread.
+            owner.param.unwatch(watcher)
+
+    watcher = owner.param.watch(call, list(keys), **options)
 
 
 class Choice(param.Selector):

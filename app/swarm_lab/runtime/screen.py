@@ -17,6 +17,10 @@ Item = dict[str, Any]
 #: Changes an item, or leaves it out.
 Sift = Callable[[Item], Item | None]
 _THEMES = Part({name: theme._asdict() for name, theme in THEMES.items()})
+_FAULT = Part({
+    "kind": "text", "key": "fault", "live": True,
+    "text": "This could not be drawn for the present settings. Python's log says why.",
+})  # fmt: skip
 
 
 class Form:
@@ -34,6 +38,7 @@ class Form:
         self.key = f"{name}{len(screen.forms)}" if name in screen.forms else name
         screen.forms[self.key] = self
         self._errors: dict[str, str] = {}
+        self._last_good: list[Item] = []
         self._content, self._fresh = Part({"items": [], "errors": {}}), False
 
     def refresh(self, *events: Any) -> None:
@@ -44,10 +49,6 @@ class Form:
     def refuse(self, key: str, message: str) -> None:
         self._errors = {key: message}
         self.refresh()
-
-    @property
-    def has_errors(self) -> bool:
-        return bool(self._errors)
 
     def clear_errors(self, *events: Any) -> None:
         self._errors = {}
@@ -63,12 +64,14 @@ class Form:
         if not self._fresh:
             self._fresh = True
             try:
-                items = [Part(item) for item in _sifted(self._items(), self._sift)]
-                self._content = Part({"items": items, "errors": self._errors})
+                items = _sifted(self._items(), self._sift)
+                parts, self._last_good = list(map(Part, items)), items
             except Exception:
                 if self._screen.strict:
                     raise
                 logging.getLogger("swarm_lab").exception("Could not update the page")
+                parts = [*(Part(item | {"stale": True}) for item in self._last_good), _FAULT]
+            self._content = Part({"items": parts, "errors": self._errors})
         classes = (self._role, *filter(None, classes))
         return {"kind": "form", "key": self.key, "classes": classes, "content": self._content}
 
@@ -119,6 +122,12 @@ class Screen:
 
     def refresh(self, *events: Any) -> None:
         self.on_change()
+
+    def close(self, words: str) -> None:
+        """Show only these words from now on, and heed no control."""
+        self.forms.clear()
+        self._layout = lambda: {"kind": "text", "key": "closed", "text": words}
+        self.refresh()
 
     def describe(self) -> Part:
         return Part({"box": Part(self._layout()), "theme": self._theme(), "themes": _THEMES})

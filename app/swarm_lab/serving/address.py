@@ -29,7 +29,7 @@ class Address(Form):
         model = self._model_of(plot)
         if isinstance(model, Animation) and model not in self._animations:
             self._animations[model] = plot
-            model.param.watch(self.refresh, ["changed", "playing"])
+            model.param.watch(self.refresh, "changed")
 
     def _describe(self) -> list[Item]:
         marks = {

@@ -1,6 +1,6 @@
 """The dashboard as a web page: it opens from a link, and keeps the address bar up to date."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -22,7 +22,7 @@ from .address import Address
 TITLE = "Swarm Lab"
 _PAGE = Path(__file__).parents[1] / "runtime" / "web" / "page.html"
 MAX_QUERY_KEYS = 200
-#: The step at which the opening tab's lattice waits, so that there is something to see.
+#: The step at which Decision's lattice waits, so that there is something to see.
 HEAD_START = 300
 
 
@@ -79,15 +79,21 @@ class Dashboard(dashboard.Dashboard):
         self.settings.param.watch(follow_runs, ["view", "present"])
         return address
 
+    def _end_visit(self) -> None:
+        for stage in self._followed:  # Those that were given to it belong to this visit too.
+            stage.model.close()
+        self._stop()
+
+    def _open_link(self, pairs: Iterable[tuple[str, str]]) -> None:
+        _, self._notices = read_link(pairs, self.settings)
+        lattice: Any = self["lattice"].stage.model
+        lattice.head_start = lattice.first_step = HEAD_START
+
     def _become_page(self, title: str) -> None:
         arguments = list(pn.state.session_args.items())[:MAX_QUERY_KEYS]
-        pairs = ((key, v[-1].decode(errors="replace")) for key, v in arguments)
-        _, self._notices = read_link(pairs, self.settings)
-        if "lattice" in self._shown and not (self.scenario or self.present):
-            lattice: Any = self["lattice"].stage.model
-            lattice.head_start = HEAD_START
+        self._open_link((key, v[-1].decode(errors="replace")) for key, v in arguments)
         self._page = self._address
-        fill_page(self.__panel__(), title, self._close, self._tabs.tabs.keys() != TABS.keys())
+        fill_page(self.__panel__(), title, self._end_visit, self._tabs.tabs.keys() != TABS.keys())
 
 
 @on_loop

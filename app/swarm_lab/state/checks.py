@@ -109,10 +109,13 @@ def checked(key: str, value: Any, also: Collection[str] = ()) -> Any:
     elif key in ("discovery", "then_discovery"):
         return _number(key, value, 0, 1) if np.isscalar(value) else _per_site(key, value, 0, 1)
     elif key == "pin" and value is not None:
-        if not isinstance(value, dict) or set(value) - set(PIN_KEYS):
+        if not isinstance(value, dict) or set(value) - {*PIN_KEYS, "sites"}:
             raise ValueError(f"pin must map some of {', '.join(PIN_KEYS)} to values, not {value!r}")
+        sites = value.get("sites", ())
         value = {name: checked(name, value.get(name, DEFAULTS[name])) for name in PIN_KEYS}
-        timeline_of(value)
+        k = timeline_of(value).first.k
+        if sites:
+            value["sites"] = tuple(_number("a pinned site", site, 0, k, True) for site in sites)
     elif key == "scenario" and not isinstance(value, str):
         raise TypeError(f"scenario must be the name of a scenario, not {reprlib.repr(value)}")
     return value

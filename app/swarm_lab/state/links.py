@@ -7,7 +7,7 @@ from typing import Any
 from urllib.parse import urlencode
 
 from . import typed as text
-from .checks import timeline_of
+from .checks import checked, timeline_of
 from .declared import THEN
 from .scenarios import scenario_settings
 from .settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings
@@ -97,6 +97,12 @@ def read_link(
         base = values | ({"names": None} if "qualities" in pinned else {})  # They may not fit.
         pin = _apply(base, pinned, lambda key, error: refuse(f"pin_{key}", error))
         values["pin"] = {key: pin[key] for key in PIN_KEYS}
+        try:
+            if sites := asked.get("pin_sites"):
+                numbers = text.read_numbers("pin_sites", sites)
+                values["pin"] = checked("pin", values["pin"] | {"sites": numbers})
+        except ValueError as error:
+            refuse("pin_sites", error)
     settings.change(**{k: value for k, value in values.items() if value != getattr(settings, k)})
     return settings, notices
 

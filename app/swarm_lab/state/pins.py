@@ -1,6 +1,6 @@
 """Which of today's sites each site of a pin is, after sites were added or removed."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Sequence
 from functools import lru_cache
 from typing import Any
 
@@ -18,8 +18,13 @@ class Pinned(dict[str, Any]):
         self.states = states
 
 
-def surviving_states(then: sc.Swarm, now: sc.Swarm) -> dict[int, int]:
-    """By the fewest edits that lead from one list of sites to the other."""
+def surviving_states(then: sc.Swarm, now: sc.Swarm, edited: Sequence[int] = ()) -> dict[int, int]:
+    """`edited` is the editor's record: for each site now, the pinned one that it is, or 0.
+
+    Without one, it goes by the fewest edits that lead from one list of sites to the other.
+    """
+    if len(edited) == now.k and max(edited) <= then.k:
+        return {old: new for new, old in enumerate(edited, 1)} | {0: 0}
     if not (then.names and now.names):
         then, now = (swarm.replace(names=None) if swarm.names else swarm for swarm in (then, now))
     return dict([(0, 0), *_aligned(_sites(then), _sites(now))[1]])

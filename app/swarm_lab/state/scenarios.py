@@ -6,15 +6,10 @@ from dataclasses import dataclass
 from types import MappingProxyType
 from typing import Any
 
-from .settings import DEFAULTS, PIN_KEYS, Settings
+from .settings import AFRESH, Settings
 
-#: A scenario sets the experiment and the tab, and leaves these as the visitor has them.
-_KEPT = ("theme", "present", "pin", "controls", "verdict")
-#: What a scenario's words depend on. Another seed, or another way to draw it, leaves them true.
-_ESSENTIAL = (
-    *(key for key in PIN_KEYS if key not in ("seed", "runs", "names")),
-    *("view", "field", "hop", "stop", "contest", "quorum"),
-)
+#: Another seed, or another way to draw it, leaves a scenario's words true. Nothing else may differ.
+_HARMLESS = ("seed", "runs", "names", "speed", "zoom", "colour")
 
 
 @dataclass(frozen=True)
@@ -151,7 +146,7 @@ def current_scenario(settings: Settings) -> str:
     if settings.scenario not in SCENARIOS or settings.rule is not None:
         return ""
     wanted = scenario_settings(settings.scenario)
-    holds = all(getattr(settings, key) == wanted[key] for key in _ESSENTIAL)
+    holds = all(getattr(settings, key) == wanted[key] for key in wanted if key not in _HARMLESS)
     return settings.scenario if holds else ""
 
 
@@ -163,5 +158,4 @@ def scenario_settings(name: str) -> dict[str, Any]:
         raise ValueError(
             f"scenario must be one of {', '.join(SCENARIOS)}, not {reprlib.repr(name)}"
         )
-    defaults = {key: value for key, value in DEFAULTS.items() if key not in _KEPT}
-    return defaults | dict(SCENARIOS[name].settings) | {"scenario": name}
+    return AFRESH | dict(SCENARIOS[name].settings) | {"scenario": name}

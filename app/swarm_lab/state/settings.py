@@ -1,6 +1,6 @@
 """The settings of a page or a view, and the objects that share them."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
@@ -12,7 +12,7 @@ from swarm_core.model.changes import Timeline
 
 from ..runtime import batches
 from ..runtime.loop import Home
-from ..runtime.params import UpdatedTogether
+from ..runtime.params import UpdatedTogether, watch_weakly
 from .checks import MAX_SITES, MIN_SITES, checked, swarm_of, timeline_of, unknown, unlabelled
 from .declared import (
     DEFAULTS,
@@ -34,6 +34,10 @@ __all__ = [
 
 #: The parameters whose values all the members of a circle have in common.
 SHARED = (*KEYS, "rule")
+#: How a visitor has set up her page, which outlasts the swarm on it.
+KEPT = ("theme", "present", "pin", "controls", "verdict")
+#: The rest, as a new swarm has them unless it says otherwise.
+AFRESH = {key: value for key, value in DEFAULTS.items() if key not in KEPT}
 
 
 class Circle:
@@ -50,7 +54,7 @@ class Circle:
     def __reduce__(self) -> tuple:
         return Circle, ()  # A copy of a member goes its own way.
 
-    def spread(self, values: Mapping[str, Any]) -> None:
+    def spread(self, values: Mapping[str, Any], afresh: bool = False) -> None:
         # The last batch ends first, so the models are up to date before a view's watchers run.
         members = sorted(self.members, key=lambda member: isinstance(member, Settings))
         with batches.together(), ExitStack() as held:
@@ -59,6 +63,8 @@ class Circle:
                 for key, value in values.items():
                     Declared.__setattr__(member, key, value)
             self.latest = Snapshot({key: getattr(members[-1], key) for key in SHARED})
+            for member in members if afresh else ():
+                member._begin_again()
 
 
 class Adjustable(Declared):
@@ -103,9 +109,15 @@ class Adjustable(Declared):
         """Set several settings at once, or none of them. A `swarm` stands for all of its values."""
         if "swarm" in values:
             values = _spelled_out(values.pop("swarm")) | values
-        self._circle.home.call(self._change, values)
+        afresh = values.get("scenario", "") not in ("", self.scenario)
+        self._circle.home.call(self._change, values, afresh)
 
-    def _change(self, values: dict[str, Any]) -> None:
+    def _begin_again(self) -> None:
+        """Another swarm is opened: drop whatever is left of the last. No watcher has run yet."""
+
+    def _change(self, values: dict[str, Any], afresh: bool) -> None:
+        if afresh and self.pin:  # The editor's record is of the last swarm's sites.
+            values = {"pin": {key: self.pin[key] for key in PIN_KEYS}} | values
         present = {key: getattr(self, key) for key in (*WORLD_KEYS, "rule")}
         values = unlabelled(values, present)
         own = {key: values[key] for key in values if key not in SHARED}
@@ -116,11 +128,11 @@ class Adjustable(Declared):
         accepted = {k: checked(k, v, extra.get(k, ())) for k, v in values.items() if k not in own}
         timeline_of(present | accepted)
         if not own:
-            self._circle.spread(accepted)
+            self._circle.spread(accepted, afresh)
             return
         with batch_call_watchers(self):
             self._set_own(own)
-            self._circle.spread(accepted)
+            self._circle.spread(accepted, afresh)
 
     def _set_own(self, values: dict[str, Any]) -> None:
         """A subclass's own parameters, which Param checks only as it sets them."""
@@ -180,6 +192,15 @@ class Settings(Adjustable):
         if not self.controls:
             return None
         return () if self.controls == "none" else tuple(self.controls.split(","))
+
+    def follow(self, method: Callable[..., None]) -> None:
+        """Call `method` at every change, for as long as something else holds its object."""
+        watch_weakly(self, method, SHARED)
+
+    def open_swarm(self, **values: Any) -> None:
+        """Show this swarm, and leave nothing of the last: no setting, no run and no zoom."""
+        swarm = _spelled_out(values.pop("swarm")) if "swarm" in values else {}
+        self._circle.home.call(self._change, AFRESH | swarm | values, True)
 
     def pin_present(self) -> None:
         """Keep the present results as a faint trace."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from . import typed
 from .declared import CHANGE_KEYS, DEFAULTS, THEN
+from .pins import surviving_states
 from .settings import Settings
 
 _NUMBERS = {"qualities": "quality", "discovery": "discovery"}
@@ -32,12 +33,14 @@ def edit_site(settings: Settings, key: str, site: int, text: str) -> None:
     boxes = columns(settings)
     if site >= len(settings.qualities):
         return  # It was removed while the request was on its way.
+    pinned = _pinned_sites(settings)
     if key == "add":
+        pinned.append(0)
         new = {"qualities": float(np.median(settings.qualities)), "discovery": _room(boxes)}
         for name, column in boxes.items():
             column.append(new.get(name))
     elif key == "remove":
-        for column in boxes.values():
+        for column in (*boxes.values(), pinned):
             del column[site]
     elif key not in boxes:
         raise ValueError(f"the sites have no {key!r}")
@@ -46,7 +49,17 @@ def edit_site(settings: Settings, key: str, site: int, text: str) -> None:
     else:
         boxes[key][site] = typed.read_number(_NUMBERS[key.removeprefix("then_")], text)
     values = _settings(boxes)
+    if pin := settings.pin:
+        values["pin"] = pin | {"sites": pinned}
     settings.change(**values | (_step(settings) if key in THEN and values[key] is not None else {}))
+
+
+def _pinned_sites(settings: Settings) -> list[int]:
+    """For each site, the pinned one that it is, or 0."""
+    pin, now = settings.pin or {}, settings.swarm
+    left = surviving_states(settings.snapshot(**pin).swarm, now, pin.get("sites", ()))
+    was = {new: old for old, new in left.items()}
+    return [was.get(site, 0) for site in range(1, now.k + 1)]
 
 
 def edit_change(settings: Settings, key: str, text: str) -> None:

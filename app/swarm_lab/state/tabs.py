@@ -1,4 +1,4 @@
-"""The dashboard's tabs, and the names of their plots. `views/listed.py` has the view for each."""
+"""The one list of the views that ship, of their plots, and of the dashboard's tabs."""
 
 from dataclasses import dataclass
 
@@ -8,23 +8,40 @@ class Tab:
     title: str
     #: Tabs of one group stand together in the bar, under this heading.
     group: str
-    plots: tuple[str, ...]
+    #: Each view, as its module in `views/` and its public name, with its plots in their order.
+    views: dict[str, tuple[str, ...]]
 
 
+_FLUCTUATIONS = {"fluctuations.Fluctuations": ("fluctuations",)}
 LISTED = {
-    "how": Tab("How it works", "Watch", ("meadow",)),
-    "decision": Tab(
-        "Decision", "Measure", ("trajectories", "stationary", "fluctuations", "lattice")
+    "how": Tab("How it works", "Watch", {"how.HowItWorks": ("meadow",)}),
+    "decision": Tab("Decision", "Measure", {
+        "trajectories.Trajectories": ("trajectories",), "stationary.Stationary": ("stationary",),
+        **_FLUCTUATIONS, "lattice.LatticeView": ("lattice",),
+    }),
+    "phase": Tab("Phase diagram", "Measure", {"phase.PhaseDiagram": ("phase",)}),
+    "wins": Tab("Who wins?", "Measure", {
+        "wins.WhoWins": ("wins",), "condorcet.Condorcet": ("condorcet",),
+        **_FLUCTUATIONS, "deadline.Deadline": ("deadline",),
+    }),
+    "space": Tab(
+        "Space", "Neighbours", {"space.Space": ("agents", "field", "shares", "correlation")}
     ),
-    "phase": Tab("Phase diagram", "Measure", ("phase",)),
-    "wins": Tab("Who wins?", "Measure", ("wins", "condorcet", "fluctuations", "deadline")),
-    "space": Tab("Space", "Neighbours", ("agents", "field", "shares", "correlation")),
-    "networks": Tab("Networks", "Neighbours", ("network", "topologies")),
-    "live": Tab("Live swarm", "Watch", ("live", "sites")),
-    "signals": Tab("Stop signals", "Other rules", ("signals", "pitchfork", "portrait")),
-    "quorum": Tab("Quorum", "Other rules", ("quorum", "choices")),
-    "data": Tab("Your data", "Fit", ("counts", "estimates")),
-}
+    "networks": Tab("Networks", "Neighbours", {"networks.Networks": ("network", "topologies")}),
+    "live": Tab("Live swarm", "Watch", {"live.LiveSwarm": ("live", "sites")}),
+    "signals": Tab(
+        "Stop signals", "Other rules", {"signals.StopSignals": ("signals", "pitchfork", "portrait")}
+    ),
+    "quorum": Tab("Quorum", "Other rules", {"quorum.Quorum": ("quorum", "choices")}),
+    "data": Tab("Your data", "Fit", {"your_data.YourData": ("counts", "estimates")}),
+}  # fmt: skip
 
-TABS = {key: tab.plots for key, tab in LISTED.items()}
-PLOTS = tuple(dict.fromkeys(plot for plots in TABS.values() for plot in plots))
+TABS = {key: sum(tab.views.values(), ()) for key, tab in LISTED.items()}
+#: For each plot, the module and the name of its view.
+HOMES = {
+    plot: tuple(view.split("."))
+    for tab in LISTED.values()
+    for view, plots in tab.views.items()
+    for plot in plots
+}
+PLOTS = tuple(HOMES)

@@ -45,7 +45,7 @@ def read_number(key: str, text: str, whole: bool = False, large: bool = True) ->
     return float(plain)
 
 
-def _read_numbers(key: str, text: str) -> tuple[float, ...]:
+def read_numbers(key: str, text: str) -> tuple[float, ...]:
     """Read a list. Where semicolons divide it, commas are decimal."""
     inner = text.strip("()[] ")
     parts = inner.split(";") if ";" in inner else re.split(r"\s*,\s*|\s+", inner)
@@ -78,6 +78,8 @@ def read(key: str, text: str, also: Collection[str] = ()) -> Any:
         return checked(key, _read_names(text))
     if isinstance(declared, param.Number):
         whole = isinstance(declared, param.Integer)
+        if text.endswith("%") and (declared.bounds or ())[1:] == (1,):
+            return checked(key, round(read_number(key, text[:-1], large=False) / 100, 12))
         return checked(key, read_number(key, text, whole, large=False))
     if key == "controls":
         keys = re.split(r"[\s,;+]+", text)
@@ -85,7 +87,7 @@ def read(key: str, text: str, also: Collection[str] = ()) -> Any:
     if key.endswith("discovery") and re.fullmatch(r"0,\d+|[^,;\s]+", text):
         return checked(key, read_number(key, text, large=False))
     if key.endswith(("qualities", "discovery")):
-        return checked(key, _read_numbers(key, text))
+        return checked(key, read_numbers(key, text))
     plain = re.sub(r"[\s-]+", "_", text.lower())
     known = not isinstance(declared, param.Selector) or plain in declared.objects
     return checked(key, plain if known else text)  # A refusal quotes what was typed.

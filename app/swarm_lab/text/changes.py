@@ -3,7 +3,7 @@
 from swarm_core.model.changes import Timeline
 from swarm_core.model.rules import search_rates
 
-from ..models.live import differences
+from ..models.marks import differences
 from .names import shown
 
 

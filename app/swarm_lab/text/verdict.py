@@ -43,8 +43,8 @@ def ranking(swarm: sc.Swarm, shares: np.ndarray) -> str:
 
 def _sentence(swarm: sc.Swarm, words: str) -> str:
     """A name keeps its first letter as it was typed."""
-    names = (called(swarm, site) for site in range(1, swarm.k + 1))
-    named = words.startswith(tuple(f"{name}," for name in names if not name.startswith("site ")))
+    names = (called(swarm, site + 1, "Site", room) for site in range(swarm.k) for room in (20, 32))
+    named = words.startswith(tuple(name + end for name in names for end in (",", " and ")))
     return f"{words[0] if named else words[0].upper()}{words[1:]}."
 
 
@@ -61,7 +61,7 @@ def _sites(swarm: sc.Swarm, sites: list[int]) -> str:
     if len(sites) == swarm.k > 2:
         return f"all {swarm.k} sites"
     *others, last = (called(swarm, site, room=20) if swarm.names else str(site) for site in sites)
-    return f"{'the ' * bool(swarm.names)}sites {', '.join(others)} and {last}"
+    return f"{'' if swarm.names else 'sites '}{', '.join(others)} and {last}"
 
 
 def _ahead(shares: np.ndarray) -> list[int]:

@@ -135,5 +135,4 @@ class AnimatedView(View[Animation]):
             controls.apply(self.settings, key, value)
 
     def _player(self) -> Controls:
-        self._model.param.watch(lambda event: self.stage.refresh(), "playing")
         return Controls(self._player_items, self._act)

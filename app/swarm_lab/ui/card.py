@@ -6,7 +6,6 @@ from typing import Any, Protocol
 from ..runtime.figures import Canvas
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
-from ..state.settings import KEYS
 from . import controls
 from .stage import Stage
 
@@ -16,8 +15,7 @@ def player_form(screen: Screen, stage: Stage) -> Form:
     assert stage.player
     form = Form(screen, "player", stage.player.items, stage.player.act)
     stage.listen(form.refresh)
-    stage.model.param.watch(form.refresh, "active")  # Once hidden, it must stop asking for frames.
-    stage.settings.param.watch(form.clear_errors, list(KEYS))
+    stage.settings.follow(form.clear_errors)
     return form
 
 
@@ -45,7 +43,7 @@ class Card:
     ) -> None:
         self._stage, self._name, self._address, self._present = stage, name, address, present
         self._settings, self._plot = stage.settings, stage.plots[name]
-        self._unfolded, self._unzoomed = False, 0
+        self._unfolded_at: int | None = None
         self._canvas = Canvas(self._plot.chart, clickable=bool(self._plot.on_tap))
         self._head = Form(screen, "head", self._heading, self._act)
         self._display = Form(screen, "display", self._drawing, self._plot.on_act or self._act)
@@ -57,7 +55,6 @@ class Card:
         alone = stage.player and len(stage.plots) == 1
         self._player = player_form(screen, stage) if alone else None
         stage.listen(self._refresh)
-        self._settings.param.watch(self._begin_scenario, "scenario")
 
     def item(self, *classes: str) -> Item:
         forms = [form.item() for form in (self._head, self._display, self._player) if form]
@@ -71,11 +68,6 @@ class Card:
             *classes,
         )
 
-    def begin_again(self) -> None:
-        """Unzoomed, and with its About folded."""
-        self._unzoomed, self._unfolded = self._unzoomed + 1, False
-        self._refresh()
-
     def _refresh(self) -> None:
         self._head.refresh()
         self._display.refresh()
@@ -84,9 +76,9 @@ class Card:
     def _presented(self) -> bool:
         return self._settings.present == self._address
 
-    def _begin_scenario(self, event: Any) -> None:
-        self._unzoomed += bool(event.new)
-        self._stage.refresh()
+    @property
+    def _unfolded(self) -> bool:
+        return self._unfolded_at == self._stage.openings
 
     def _drawing(self) -> list[Item | None]:
         plot = self._plot
@@ -96,13 +88,9 @@ class Card:
             return [item and item | {"stale": self._stage.model.stale} for item in plot.display()]
         else:
             drawn = self._canvas.item(plot.picture())
-        told = {"name": self._name, "alt": plot.alt() or plot.title, "unzoomed": self._unzoomed}
-        told["taps"] = plot.taps
-        return [
-            drawn
-            | told
-            | {"large": self.large or self._presented, "stale": self._stage.model.stale}
-        ]
+        told = {"name": self._name, "alt": plot.alt() or plot.title, "taps": plot.taps}
+        state = {"unzoomed": self._stage.openings, "stale": self._stage.model.stale}
+        return [drawn | told | state | {"large": self.large or self._presented}]
 
     def _heading(self) -> list[Item | None]:
         plot = self._plot
@@ -149,7 +137,7 @@ class Card:
         if key == "presenting" and self._present and self._address:
             self._present("" if self._presented else self._address)
         elif key == "about":
-            self._unfolded = value is True
+            self._unfolded_at = self._stage.openings if value is True else None
         elif key == "tap" and self._plot.on_tap:
             self._plot.on_tap(*map(float, value[:2]))
         elif key.startswith("save") and self._menu:

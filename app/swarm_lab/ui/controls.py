@@ -202,10 +202,8 @@ def apply(settings: Settings, action: str, value: Any) -> None:
     key, _, site = action.partition(":")
     if key == "reseed":
         settings.seed = secrets.randbelow(10**6)
-    elif key == "scenario":
-        wanted = scenario_settings(str(value))
-        settings.scenario = ""  # So that the same one can begin again.
-        settings.change(**wanted)
+    elif key == "scenario" and value:
+        settings.open_swarm(**scenario_settings(str(value)))
     elif key in ("add", "remove") or site:
         site_edits.edit_site(settings, key, int(site or 0), str(value))
     elif key in CHANGE_KEYS:

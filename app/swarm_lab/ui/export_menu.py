@@ -27,7 +27,6 @@ class ExportMenu:
 
     def attach(self, head: Form, display: Form) -> None:
         self._tell = self._dialog.tell = display.tell
-        self._stage.settings.param.watch(head.refresh, ["controls", "verdict"])
 
     def items(self) -> list[Item | None]:
         plot = self._stage.plots[self._name]

@@ -3,11 +3,14 @@
 from collections.abc import Callable
 from pathlib import Path
 
+from panel.util import param_name
+
 from ..runtime.live_screen import LiveScreen
 from ..runtime.screen import Item, Screen
 from ..runtime.scripts import linked
 from ..state.settings import Settings
 from ..text.refusals import sentence
+from .controls import spaced
 from .stage import Stage
 
 WEB = Path(__file__).parent / "web"
@@ -15,7 +18,7 @@ WEB = Path(__file__).parent / "web"
 
 def screen_for(settings: Settings, layout: Callable[[], Item]) -> Screen:
     screen = Screen(layout, lambda: settings.theme, sentence)
-    settings.param.watch(screen.refresh, "theme")
+    settings.follow(screen.refresh)
     return screen
 
 
@@ -24,6 +27,14 @@ class Display(LiveScreen):
 
     _esm = linked(WEB / "live.js") + "\nexport const render = main.render\n"
 
-    def __init__(self, screen: Screen, stages: Callable[[], list[Stage]], name: str | None) -> None:
-        super().__init__(screen, sizing_mode="stretch_width", margin=0, name=name)
+    def __init__(
+        self,
+        screen: Screen,
+        stages: Callable[[], list[Stage]],
+        name: str | None,
+        show: Callable[[bool], None] = lambda shown: None,
+    ) -> None:
+        # `pn.Tabs` takes the name for a title, and Param makes one up such as WhoWins05200.
+        title = name if (plain := param_name(name or "")) == name else spaced(plain)
+        super().__init__(screen, show, sizing_mode="stretch_width", margin=0, name=title)
         self.stages = stages

@@ -7,7 +7,7 @@ from ..models.animation import Animation
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Form, Item, Screen, Sift, box
 from ..state.declared import CHANGE_KEYS
-from ..state.settings import KEYS, TABS
+from ..state.settings import TABS
 from ..text import changes
 from ..text.summary import pin_key, summary
 from . import controls
@@ -26,6 +26,8 @@ def headline_items(stage: Stage, theory: HeadlineModel) -> list[Item]:
         said = stage.headline(theory)
         stale = theory.stale or model.stale
         items.append(controls.words("headline", said, live=not playing, stale=stale))
+    if missing := stage.left_out():
+        items.append(controls.words("left_out", missing))
     return items
 
 
@@ -55,8 +57,8 @@ class Slide:
             card.large = large and len(plots) == 1
         for form in (self._story, self._sliders):
             stage.listen(form.refresh)
-            stage.settings.param.watch(form.clear_errors, list(KEYS))
-        stage.settings.param.watch(self._fixed.refresh, list(KEYS))
+        for form in (self._story, self._sliders, self._fixed):
+            stage.settings.follow(form.clear_errors)
         self.theory.param.watch(self._story.refresh, "changed")
 
     def show(self, shown: bool) -> None:
@@ -64,8 +66,7 @@ class Slide:
         self.stage.show(self, shown)
 
     def begin_again(self) -> None:
-        for card in self._cards:
-            card.begin_again()
+        self.stage.begin_again()
 
     def close(self) -> None:
         self.theory.close()

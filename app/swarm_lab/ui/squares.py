@@ -9,8 +9,9 @@ from ..models import space
 from ..models.animation import Animation
 from ..models.run import Frame
 from ..plots import space as space_plots
-from ..state.settings import Settings
-from ..text import changes, equations, verdict
+from ..text import equations, verdict
+from ..text.changes import joined, so_far
+from ..text.left_out import left_out
 from .plot import About, Plot
 
 
@@ -18,11 +19,10 @@ def best_share(frame: Frame, fractions: np.ndarray) -> str:
     return f"The best site holds {verdict.percent(fractions[frame.swarm.best])}."
 
 
-def remarks(frame: Frame, settings: Settings) -> str:
-    """These worlds mark the change in words. They have no sequential update, and must say so."""
-    change = changes.so_far(frame.timeline, frame.time)
-    ignored = settings.update == "sequential"
-    return f" {change}" * bool(change) + " Here bees always move all at once." * ignored
+def remarks(frame: Frame, model: Animation) -> str:
+    """These worlds mark the change in words, and say what their bees do not do."""
+    ignored = (key for key in ("update", "hop") if key not in model.steering)
+    return joined(so_far(frame.timeline, frame.time), left_out(model.settings, *ignored))
 
 
 def head_count(frame: Frame) -> str:
@@ -76,7 +76,7 @@ def lattice_plot(
         space_plots.SQUARE,
         of(lambda frame: square_picture(frame, frame.scene.square)),
         of(lambda frame: frame.named(space.cell_table(frame.time, frame.scene.square))),
-        note=of(lambda frame: note(frame) + remarks(frame, model.settings), ""),
+        note=of(lambda frame: joined(note(frame), remarks(frame, model)), ""),
         film=of(_film),
         about=about,
         alt=of(alt, "A square of bees."),

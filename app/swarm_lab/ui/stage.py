@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
+from weakref import WeakMethod, WeakSet
 
 from ..models.base import Model
 from ..models.headline import HeadlineModel
 from ..runtime.screen import Item
 from ..state.settings import SHARED, Adjustable, Settings
 from ..text import verdict
+from ..text.left_out import left_out
 from ..text.refusals import sentence
 from ..text.summary import pin_key, summary
 from .plot import Plot
@@ -56,8 +58,10 @@ class Stage:
     in_dashboard: bool = False
     #: In a recording, the only settings that can be changed.
     recorded: tuple[str, ...] | None = None
-    _places: set[int] = field(default_factory=set)
-    _listeners: list[Callable[[], None]] = field(default_factory=list)
+    #: How many swarms have been opened on it. A zoom, or an unfolded About, lasts for one.
+    openings: int = 0
+    _places: WeakSet[object] = field(default_factory=WeakSet)
+    _listeners: list[WeakMethod] = field(default_factory=list)
 
     @property
     def own_keys(self) -> list[str]:
@@ -75,19 +79,34 @@ class Stage:
         return verdict.headline(theory) if own is None else own
 
     def show(self, place: object, shown: bool = True) -> None:
-        self._places = self._places | {id(place)} if shown else self._places - {id(place)}
-        woken, self.model.active = not self.model.active, bool(self._places)
-        if woken:
-            self.refresh()
+        (self._places.add if shown else self._places.discard)(place)
+        active = bool(self._places) and not self.model.closed
+        if active != self.model.active:
+            self.model.active = active
+            self._tell()  # Also once it is hidden, for a player must stop asking for frames.
+
+    def begin_again(self) -> None:
+        self.openings += 1
+        self.model.begin_again()
+        self.refresh()
 
     def listen(self, listener: Callable[[], None]) -> None:
-        """Have `listener` called whenever what is shown may have changed."""
-        self._listeners.append(listener)
+        """Have this method called whenever what is shown may have changed. It is held weakly."""
+        others = [held for held in self._listeners if held() not in (None, listener)]
+        self._listeners = [*others, WeakMethod(listener)]
 
     def refresh(self, *events: Any) -> None:
         if self.model.active:  # A hidden view catches up when it is shown again.
-            for listener in self._listeners:
-                listener()
+            self._tell()
+
+    def _tell(self) -> None:
+        for listener in filter(None, [held() for held in self._listeners]):
+            listener()
+
+    def left_out(self) -> str:
+        """Stop signals have a tab of their own, so any other view of the swarm must disown them."""
+        used = self.uses()
+        return left_out(self.settings, "stop") if used and "stop" not in used else ""
 
     def status(self) -> tuple[float | None, str]:
         """The progress of unfinished work, and anything that the visitor must be told."""

@@ -2,17 +2,21 @@
 
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextlib import suppress
+from copy import deepcopy
 from functools import partial
 from typing import Any, ClassVar, Generic, TypeVar
 
 import holoviews as hv
 import pandas as pd
+import param
 
 import swarm_core as sc
 
 from ..files import write_whole
 from ..models.base import Model
 from ..models.headline import HeadlineModel
+from ..runtime.params import watch_weakly
 from ..runtime.screen import Form, Item, box
 from ..state.declared import CONTROLS
 from ..state.settings import KEYS, SHARED, Settings
@@ -34,13 +38,28 @@ _NOT_COPIED = (
 )  # fmt: skip
 
 
-def _twin(kind: type["View"], state: dict, values: dict, extra: dict, own: dict) -> Stage:
+def _copied(parts: Sequence[dict], old: Sequence[object], new: Sequence[object]) -> list[dict]:
+    """Deep copies, with `new` in the place of `old`. A lock, or the like, has to be shared."""
+    memo: dict[int, Any] = {id(one): other for one, other in zip(old, new, strict=True)}
+    copies = [dict(part) for part in parts]
+    for copy in copies:
+        for key, value in copy.items():
+            with suppress(Exception):
+                copy[key] = deepcopy(value, trial := dict(memo))
+                memo = trial
+    return copies
+
+
+def _twin(kind: type["View"], values: dict, extra: dict, parts: list[dict], marks: tuple) -> Stage:
     """A user's class may take any arguments, so its own `__init__` is not called."""
     twin, settings = object.__new__(kind), Settings()
+    state, own, carried = _copied(parts, marks, (twin, settings))
     vars(twin).update(state)
-    settings.circle.extra = extra
-    settings.change(**values)
-    View.__init__(twin, settings, controls=state["_controls"], **own)
+    settings.circle.extra = dict(extra)
+    settings.change(**{key: values[key] for key in SHARED})
+    chosen = {key: value for key, value in values.items() if key not in SHARED}
+    View.__init__(twin, settings, controls=state["_controls"], **chosen | own)
+    vars(twin.stage.model).update(carried)
     return twin.stage
 
 
@@ -49,7 +68,7 @@ class View(SettingsViewer, Generic[M]):
 
     _model_type: type[M]
     _default_controls: ClassVar[tuple[str, ...]] = ("lam", "mu")
-    #: Settings that change the picture but not the results.
+    #: Settings that get a control, though they change only the picture and no export holds them.
     _display: ClassVar[tuple[str, ...]] = ()
 
     def __init__(
@@ -82,8 +101,8 @@ class View(SettingsViewer, Generic[M]):
             player=self._player(),
             sliders=self._sliders(),
         )
-        self._model.param.watch(self._stage.refresh, "changed")
-        self.settings.param.watch(self._stage.refresh, ["present", *self._display])
+        watch_weakly(self._model, self._stage.refresh, ["changed"])  # A job may hold the model.
+        self.settings.follow(self._stage.refresh)
 
     # What a kind of view supplies.
 
@@ -111,14 +130,19 @@ class View(SettingsViewer, Generic[M]):
     def _exports(self, key: str) -> bool:
         return self.rule is not None if key == "rule" else key in self._model.inputs
 
-    def _own_values(self) -> dict[str, Any]:
-        free = [key for key, each in self.param.objects(False).items() if not each.constant]
-        return {key: getattr(self, key) for key in free if key not in SHARED}
-
     def _recipe(self) -> Callable[[], Stage]:
-        state = {key: value for key, value in vars(self).items() if key not in _NOT_COPIED}
-        values = self.settings.values() | {"rule": self.rule}
-        return partial(_twin, type(self), state, values, self.circle.extra, self._own_values())
+        """The one way to copy a view. The copy shares nothing that either of them can change."""
+        free = {key: each for key, each in self.param.objects(False).items() if not each.constant}
+        # A setting is never changed in place, and a choice must stay one of its objects.
+        kept = [key for key in free if key in SHARED or isinstance(free[key], param.Selector)]
+        parts = [
+            {key: value for key, value in vars(self).items() if key not in _NOT_COPIED},
+            {key: getattr(self, key) for key in free if key not in kept},
+            {key: getattr(self._model, key) for key in self._model.carried},
+        ]
+        parts = _copied(parts, (self, self.settings), marks := (object(), object()))
+        values = {key: getattr(self, key) for key in kept}
+        return partial(_twin, type(self), values, self.circle.extra, parts, marks)
 
     def _snippet(self, plot: str) -> str:
         return exports.snippet(exports.maker(type(self)), plot, self._exported_settings())
@@ -181,7 +205,16 @@ class View(SettingsViewer, Generic[M]):
         return name
 
     def _finish(self) -> None:
+        if self._model.closed:
+            raise ValueError(f"this {type(self).__name__} is closed: make a new one")
         self._model.finish()
+
+    def _begin_again(self) -> None:
+        if "_stage" in vars(self):  # A scenario may be among its first values.
+            self._stage.begin_again()
+
+    def _stop(self) -> None:
+        self._model.close()
 
     def _stages(self) -> list[Stage]:
         return [self._stage]
@@ -195,6 +228,7 @@ class View(SettingsViewer, Generic[M]):
             *(items.control(self.settings, key) for key in names if key not in taken),
             *own,
             items.site_legend(self.settings) if coloured else None,
+            items.words("left_out", missing) if (missing := self._stage.left_out()) else None,
         ]
 
     def _control(self, key: str) -> Item | None:
@@ -220,11 +254,11 @@ class View(SettingsViewer, Generic[M]):
         form = Form(screen, "inline", self._control_items, self._use_control)
         if stage.sliders:
             stage.listen(form.refresh)
-        self.settings.param.watch(form.clear_errors, list(KEYS))
+        self.settings.follow(form.clear_errors)
         player = [player_form(screen, stage)] if stage.player and len(stage.plots) > 1 else []
         parts: list[Form | Card] = [
             form,
             *player,
             *(Card(screen, stage, n, ExportMenu(stage, n)) for n in stage.plots),
         ]
-        return Display(screen, self._stages, self.name)
+        return Display(screen, self._stages, self.name, partial(stage.show, self))

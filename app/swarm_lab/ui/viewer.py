@@ -9,16 +9,18 @@ from param.parameterized import resolve_ref
 
 import swarm_core as sc
 
+from ..runtime.params import watch_weakly
 from ..state.checks import unknown
 from ..state.links import write_link
 from ..state.scenarios import scenario_settings
-from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Settings
+from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Circle, Settings
 from .notebook.extension import ensure_extension
 from .notebook.outputs import kernel_shell, publish_live
 from .notebook.saved_picture import SavedPicture, finish
 from .screen import Display
 from .stage import Stage
 
+CLOSED = "This view is closed."
 #: Param's own machinery follows the references, on an object that has no checks to get in its way.
 _References: Any = type(
     "References",
@@ -76,7 +78,7 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         self._set(plain | {key: present[key] for key in references if present[key] is not None})
         if references and self._references is None:
             self._references = _References()
-            self._references.param.watch(self._follow_references, list(KEYS), onlychanged=False)
+            watch_weakly(self._references, self._follow_references, KEYS, onlychanged=False)
         given = {*plain, *SWARM_KEYS * ("swarm" in plain)} - references.keys()
         released, self._linked = self._linked & given, self._linked - given
         if references or released:
@@ -113,6 +115,21 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
     def link(self) -> str:
         """The query that opens these settings: add it to the dashboard's address."""
         return "?" + write_link(self.settings)
+
+    def close(self) -> None:
+        """End it now: it stops computing and leaves its settings to the others that share them."""
+        self.circle.home.call(self._leave)
+
+    def _leave(self) -> None:
+        self._stop()
+        self.circle.members.discard(self)
+        self.circle, self._linked = Circle(), frozenset()
+        if self._shown_as is not None:
+            self._shown_as.screen.close(CLOSED)
+
+    def _stop(self) -> None:
+        """Stop its models for good."""
+        raise NotImplementedError
 
     def _stages(self) -> list[Stage]:
         """Those of the views that it shows now."""

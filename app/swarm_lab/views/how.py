@@ -1,5 +1,6 @@
 """How it works: the model bee by bee, with a guide in five parts."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -15,9 +16,11 @@ from ..models.run import Frame
 from ..models.scouts import NO_CHOICE
 from ..plots import live as live_plots
 from ..plots.style import COLOURS
+from ..runtime.params import watch_weakly
 from ..runtime.screen import Item
 from ..state.settings import SYMBOLS
 from ..text import changes, equations, how
+from ..text.left_out import left_out
 from ..text.verdict import percent, standing
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
@@ -49,7 +52,12 @@ class HowItWorks(AnimatedView):
     """The swarm in its meadow, slow enough to follow one bee. `part` runs from 1 to 5."""
 
     _model: HowItWorksModel
-    _model_type = HowItWorksModel
+    #: On a dashboard, each slider that a part has set: the visitor's own value, and the part's.
+    _borrowed: Mapping[str, tuple[float, float]] = {}
+
+    def _make_model(self) -> HowItWorksModel:
+        watch_weakly(self.settings, self._give_back, ["view"])
+        return HowItWorksModel(self.settings)
 
     def _declare(self) -> dict[str, Plot]:
         of = self._of_frame
@@ -71,7 +79,8 @@ class HowItWorks(AnimatedView):
 
     def _note(self, frame: Frame) -> str:
         change = changes.so_far(self.settings.timeline, frame.time)
-        return changes.joined(how.who_is_drawn(frame.scene.scouts), change)
+        drawn = how.who_is_drawn(frame.scene.scouts)
+        return changes.joined(drawn, change, left_out(self.settings, "update"))
 
     def _key(self) -> list[Key]:
         if not self.swarm.solvable or self.part == ALONE:
@@ -87,7 +96,7 @@ class HowItWorks(AnimatedView):
         if (frame := self._model.frame) is None or frame.swarm.n == 1:
             return how.QUESTION
         shares, playing = frame.scene.scouts.fractions, self._model.playing
-        return standing(frame.swarm, shares, frame.time, frame.swarm.n, playing=playing)
+        return standing(frame.swarm, shares, frame.time, frame.swarm.n, "", self.criterion, playing)
 
     def _about(self) -> About:
         swarm = self._model.swarm
@@ -153,6 +162,7 @@ class HowItWorks(AnimatedView):
                 "following", following, value=model.focus is None, help="Or click on any bee."
             ),
         ]
+        borrows = self.stage.in_dashboard and self.part != ALONE and not self.present
         guide = [
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
@@ -160,6 +170,7 @@ class HowItWorks(AnimatedView):
             controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()])
             if all(map(self.stage.lets_set, part.sliders))
             else None,
+            controls.words("note", how.BORROWING) if borrows else None,
             transport,
             controls.group("pacing", pacing),
             self._rule(model.frame) if model.frame else None,
@@ -180,8 +191,25 @@ class HowItWorks(AnimatedView):
         if part == LAST + 1:
             self.change(view="decision", present="")
         else:
-            self.change(part=part, pace="slow", **SLIDERS.get(part, {}))
+            wanted = SLIDERS.get(part, {})
+            hers = {key: getattr(self, key) for key in ("lam", "mu")} | self._hers()
+            self.change(part=part, pace="slow", **wanted)
+            if self.stage.in_dashboard:
+                self._borrowed = {key: (own, getattr(self, key)) for key, own in hers.items()}
             self.reset()
+
+    def _hers(self) -> dict[str, float]:
+        """Her values of the borrowed sliders. One that she has moved since is hers as it is."""
+        return {k: own for k, (own, part) in self._borrowed.items() if getattr(self, k) == part}
+
+    def _give_back(self, *events: Any) -> None:
+        hers, self._borrowed = self._hers(), {}
+        if hers:
+            self.settings.change(**hers)
+
+    def _begin_again(self) -> None:
+        self._borrowed = {}
+        super()._begin_again()
 
     def _follow_bee(self, bee: int | None) -> None:
         self._model.followed = bee

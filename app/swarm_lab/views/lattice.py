@@ -35,7 +35,7 @@ class LatticeView(AnimatedView):
             return []
         swarm, shares = frame.swarm, frame.scene.square.fractions
         entries = [
-            Key("chip", f"{site_name(swarm, state, 7)}: {shares[state]:.0%}", COLOURS[state])
+            Key("chip", f"{site_name(swarm, state, 16)}: {shares[state]:.0%}", COLOURS[state])
             for state in (*range(1, swarm.k + 1), 0)
         ]
         return [controls.legend("shares", entries)]

@@ -10,6 +10,7 @@ from ..models.scouts import FRAME_GAP
 from ..plots import live as live_plots
 from ..runtime.screen import Item
 from ..text import changes, equations, how
+from ..text.left_out import left_out
 from ..text.verdict import WAITING, standing
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
@@ -37,7 +38,7 @@ class LiveSwarm(AnimatedView):
                 live_plots.SCROLL,
                 of(self._scroll),
                 of(live.history_table),
-                note=self._advice,
+                note=lambda: changes.joined(self._advice(), left_out(self.settings, "update")),
                 about=self._about_shares,
                 alt=of(lambda frame: f"Each site's share over time. {self._standing(frame)}", ""),
             ),

@@ -7,6 +7,7 @@ from ..models.run import Frame
 from ..plots import space as space_plots
 from ..plots.space import TOPOLOGY_COLOURS, TOPOLOGY_NAMES
 from ..text import equations, verdict
+from ..text.changes import joined
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import About, Plot
 from ..ui.squares import best_share, remarks
@@ -28,6 +29,17 @@ def _network_alt(frame: Frame) -> str:
         f"A network of {len(frame.scene.states):,} bees, each in the colour of her site; at step "
         f"{frame.time:,}, {verdict.ranking(frame.swarm, frame.scene.fractions)}."
     )
+
+
+def _topologies_note(frame: Frame) -> str:
+    """Only the drawn network's sliders are in sight, but the ranking depends on them all."""
+    s = frame.first
+    shapes = (
+        f"Ring: reach {s.reach}. Small world: the same, with {100 * s.rewiring:g}% short cuts. "
+        f"Random: neighbours {s.degree:g}. Scale-free: new links {s.attachments}."
+    )
+    own = networks.own_graph(s) is not None
+    return joined("" if own else shapes, "" if frame.time else "Press Play to draw them.")
 
 
 def _topologies_alt(frame: Frame) -> str:
@@ -54,7 +66,7 @@ class Networks(AnimatedView):
 
         def note(frame: Frame) -> str:
             said = f"Each disc is a bee. {best_share(frame, frame.scene.fractions)}"
-            return said + remarks(frame, self.settings)
+            return joined(said, remarks(frame, self._model))
 
         return {
             "network": Plot(
@@ -72,7 +84,7 @@ class Networks(AnimatedView):
                 of(lambda frame: space_plots.topologies(frame, self.horizon, self.graph)),
                 of(networks.topology_table),
                 of(_key, ()),
-                of(lambda frame: "Press Play to draw them." * (frame.time == 0), ""),
+                of(_topologies_note, ""),
                 sites=False,
                 about=self._about_topologies,
                 alt=of(_topologies_alt, "The best site's share against time."),

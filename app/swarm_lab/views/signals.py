@@ -1,7 +1,7 @@
 """Stop signals break a deadlock."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import swarm_core as sc
@@ -23,7 +23,7 @@ from ..text.names import called
 from ..ui import controls
 from ..ui.laws import LongRunView
 from ..ui.plot import About, Plot
-from ..ui.stage import OWN, Controls, Stage
+from ..ui.stage import OWN, Controls
 
 _STOP, _SITES = f"{OWN}stop", f"{OWN}contest"
 
@@ -36,7 +36,6 @@ class StopSignals(LongRunView[StopSignalsModel]):
 
     _model_type = StopSignalsModel
     _default_controls = ("stop", "lam", "n")
-    _first_origin: tuple[float, float] | None = None
 
     def __init__(
         self,
@@ -62,12 +61,8 @@ class StopSignals(LongRunView[StopSignalsModel]):
             raise ValueError(f"x and y must be shares that sum to at most 1, not {x} and {y}")
         self.circle.home.call(self._model.start_at, (float(x), float(y)))
 
-    def _recipe(self) -> Callable[[], Stage]:
-        self._first_origin = self._model.origin
-        return super()._recipe()
-
     def _make_model(self) -> StopSignalsModel:
-        return StopSignalsModel(self.settings, self._stand_in, self._first_origin)
+        return StopSignalsModel(self.settings, self._stand_in)
 
     @property
     def _sites(self) -> sc.Swarm:
