@@ -30,9 +30,9 @@ def _approach(swarm: Swarm, start: StartArgument, final: Floats, longest: float)
         ends = [*(end for end in (1500, 6000) if end < longest), longest]
     for end in ends:
         times = np.unique(np.geomspace(1, max(end, 2), 120).round())
-        away = (np.abs(trajectory(swarm, times, start, progress=False) - final) > near).any(axis=1)
+        away = np.abs(trajectory(swarm, times, start, progress=False) - final) > near
         if not away[-8:].any():
-            return float(times[np.flatnonzero(away).max(initial=-1) + 1])
+            return float(times[np.flatnonzero(away.any(axis=1)).max(initial=-1) + 1])
     return math.inf
 
 
