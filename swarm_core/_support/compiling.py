@@ -42,7 +42,7 @@ def kernel(function: Callable[..., Any], **options: Any) -> Any:
 
 
 def helper(function: Callable[..., Any], **options: Any) -> Any:
-    """A function that only kernels call. It compiles much sooner, having no door for Python.
+    """A function that only kernels call. It compiles much sooner, as Python cannot call it.
 
     So does a plain loop, against `a[:] = b`, `sum`, `max` or `searchsorted`: the kernels use loops.
     """

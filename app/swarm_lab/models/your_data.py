@@ -17,7 +17,7 @@ NO_DATA = "there is no data yet"
 
 
 @dataclass(frozen=True)
-class Desk:
+class DataState:
     """All that the model knows, so that a twin can begin from it."""
 
     request: Request | None = None
@@ -38,32 +38,32 @@ class Desk:
 class YourDataModel(Study):
     inputs = ("qualities", "discovery", "q0", "names")
 
-    def __init__(self, settings: Settings, desk: Desk) -> None:
+    def __init__(self, settings: Settings, state: DataState) -> None:
         super().__init__(settings)
-        self.desk = desk
+        self.state = state
 
     def bring(self, content: bytes | None, label: str, follows: bool = False, **told: Any) -> None:
         s = self.settings
         self.ask(Request(content, label, s.q0, s.discovery, **told), follows)
 
     def ask(self, request: Request, follows: bool = False) -> None:
-        self.desk = replace(self.desk, request=request, follows=follows)
+        self.state = replace(self.state, request=request, follows=follows)
         self._follow()
 
     def choose(self, part: int) -> None:
-        if self.desk.shown and 0 <= part < len(self.desk.shown.parts):
-            self.desk = replace(self.desk, part=part)
+        if self.state.shown and 0 <= part < len(self.state.shown.parts):
+            self.state = replace(self.state, part=part)
             self._announce()
 
     def _follow(self, *events: Any) -> None:
-        if self.desk.follows and (request := self.desk.request):
+        if self.state.follows and (request := self.state.request):
             now = {key: getattr(self.settings, key) for key in self.inputs}
             if any(getattr(request, key) != value for key, value in now.items()):
-                self.desk = replace(self.desk, request=replace(request, **now))
+                self.state = replace(self.state, request=replace(request, **now))
         super()._follow(*events)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
-        request = self.desk.request
+        request = self.state.request
         tasks = {"map": Task(map_of, (sc.Swarm(),), Pace.SOON)}  # It stands in until there is data.
         if self.fitting:
             tasks["finding"] = Task(find, (request,), Pace.LATER, kernels=True, stamp=request)
@@ -73,32 +73,32 @@ class YourDataModel(Study):
         return self.plan(self.settings.snapshot())  # A pin or a rule has no part in a fit.
 
     def _announce(self) -> None:
-        desk, found = self.desk, self.results.get("finding")
-        if (outcome := self._outcomes.get("finding")) and outcome.refusal and desk.request:
-            found = Finding(desk.request, fault=outcome.refusal)
-        if found and found.request is desk.request and self.fitting:
-            desk = replace(desk, latest=found)
-            self.desk = desk if found.fault else replace(desk, open=found, part=0)
+        state, found = self.state, self.results.get("finding")
+        if (outcome := self._outcomes.get("finding")) and outcome.refusal and state.request:
+            found = Finding(state.request, fault=outcome.refusal)
+        if found and found.request is state.request and self.fitting:
+            state = replace(state, latest=found)
+            self.state = state if found.fault else replace(state, open=found, part=0)
         super()._announce()
 
     @property
     def fault(self) -> str:
         """Why the last file, or the last answers, could not be used."""
-        return self.desk.latest.fault if self.desk.latest and not self.fitting else ""
+        return self.state.latest.fault if self.state.latest and not self.fitting else ""
 
     @property
     def fitting(self) -> bool:
-        return self.desk.request is not (self.desk.latest and self.desk.latest.request)
+        return self.state.request is not (self.state.latest and self.state.latest.request)
 
     @property
     def stale(self) -> bool:
-        return bool(self.desk.shown) and self.fitting
+        return bool(self.state.shown) and self.fitting
 
     @property
     def shown(self) -> Finding:
-        if found := self.desk.shown:
+        if found := self.state.shown:
             return found
-        if not self.fault and (waiting := self.desk.open):
+        if not self.fault and (waiting := self.state.open):
             lacks = [name for name in waiting.lacks if getattr(waiting.request, name) is None]
             sites = [f"qualities for {', '.join(waiting.sites)}"]
             lacks += sites * (len(waiting.sites) != len(waiting.request.qualities))

@@ -21,7 +21,7 @@ from tornado.ioloop import IOLoop, PeriodicCallback
 from tornado.iostream import IOStream
 from tornado.process import task_id
 
-from ..runtime import door
+from ..runtime import admission
 from ..runtime.jobs import spawn
 from ..runtime.sockets import IDLE_SECONDS, LimitedServer
 
@@ -74,7 +74,7 @@ class Balance:
     def _report(self) -> None:
         if self._arriving:  # She may be in the crowd already, and would count twice.
             return
-        self._crowds[self._me] = door.crowd(self._server.get_sessions())
+        self._crowds[self._me] = admission.crowd(self._server.get_sessions())
         self._counted[self._me] = self._arrived
 
     def _place(self, request: bytes) -> int:
@@ -115,7 +115,7 @@ class Balance:
                         connection.close()
 
     def _expect(self, visitors: int) -> None:
-        """By the time that she counts as arrived, her request has reached the door's queue."""
+        """By the time that she counts as arrived, her request has reached the queue."""
 
         def arrive() -> None:
             self._arrived += visitors

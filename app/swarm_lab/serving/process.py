@@ -9,7 +9,7 @@ import panel as pn
 from tornado.websocket import WebSocketClosedError
 
 from ..models import kernels
-from ..runtime import door, garbage, sockets, warmup
+from ..runtime import admission, garbage, sockets, warmup
 from .defaults import MAX_VISITORS
 
 _OPEN_FILES = 10_240  # The most that macOS allows.
@@ -26,7 +26,7 @@ def _is_news(record: logging.LogRecord) -> bool:
 
 
 def _is_no_refusal(record: logging.LogRecord) -> bool:
-    """The door reports a full room once, in words."""
+    """A full room is reported once, in words."""
     return not record.getMessage().startswith("503 GET")
 
 
@@ -41,7 +41,7 @@ def visitor_limit(asked: int | None = None) -> int:
 
 def open_door(limit: int | None = None) -> None:
     """Call this before the server is made."""
-    door.install(visitor_limit(limit))
+    admission.install(visitor_limit(limit))
     sockets.install()
 
 

@@ -28,7 +28,7 @@ class DataForm:
 
     def _answers(self) -> dict[str, str]:
         """What stands in the boxes, by their keys. They start from the request's own values."""
-        found = self._model.desk.open
+        found = self._model.state.open
         if found and found is not self._typed[0]:
             request, k = found.request, len(found.sites)
             qualities: list = list(request.qualities) if len(request.qualities) == k else [None] * k
@@ -40,13 +40,13 @@ class DataForm:
         return self._typed[1]
 
     def items(self) -> list[Item | None]:
-        desk, fault = self._model.desk, self._model.fault
+        state, fault = self._model.state, self._model.fault
         drop = {"kind": "drop", "key": "own_file", "most": MAX_UPLOAD, "fault": fault}
         example = controls.button("own_example", "Try a simulated example")
         return [
-            controls.group("bring", [drop, None if desk.open else example], layout="stack"),
-            self._questions(desk.open) if desk.open and desk.open.sites else None,
-            self._results(desk.shown) if desk.shown else None,
+            controls.group("bring", [drop, None if state.open else example], layout="stack"),
+            self._questions(state.open) if state.open and state.open.sites else None,
+            self._results(state.shown) if state.shown else None,
         ]
 
     def _questions(self, found: Finding) -> Item:
@@ -78,11 +78,11 @@ class DataForm:
         items: list[Item | None] = []
         if len(parts := found.parts) > 1:
             options = [[str(index), str(part)] for index, part in enumerate(parts)]
-            noun, chosen = "Run" if found.fit else "Game", str(self._model.desk.part)
+            noun, chosen = "Run" if found.fit else "Game", str(self._model.state.part)
             # A menu keeps its options, so another file needs another key.
             items.append(select(f"own_part:{id(found)}", noun, options, chosen))
         if found.fit:
-            request = self._model.desk.request
+            request = self._model.state.request
             wanted = request if request and not self._model.fault else found.request
             items.append(select("own_free", "Estimate", _FREE, _FREE[wanted.every_rate][0]))
         if self._has_tabs():
@@ -90,7 +90,7 @@ class DataForm:
         return controls.group("results", items, layout="stack")
 
     def act(self, key: str, value: Any) -> None:
-        model, found = self._model, self._model.desk.open
+        model, found = self._model, self._model.state.open
         if key == "own_file":
             model.bring(*_upload(value))
         elif key == "own_example":
@@ -102,10 +102,10 @@ class DataForm:
         elif key == "own_fit":
             model.ask(self._answered(found))
         elif key == "own_free":
-            model.ask(replace(found.request, every_rate=value == "four"), model.desk.follows)
+            model.ask(replace(found.request, every_rate=value == "four"), model.state.follows)
         elif key.startswith("own_part"):
             model.choose(int(value))
-        elif key == "own_adopt" and model.desk.shown:
+        elif key == "own_adopt" and model.state.shown:
             self._adopt()
 
     def _answered(self, found: Finding) -> Request:

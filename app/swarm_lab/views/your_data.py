@@ -16,7 +16,7 @@ from ..data.sheets import content_of
 from ..data.times import seconds_in
 from ..models.headline import HeadlineModel
 from ..models.phase import Map
-from ..models.your_data import Desk, YourDataModel
+from ..models.your_data import DataState, YourDataModel
 from ..plots import fits, phase
 from ..state.settings import Settings
 from ..text import your_data as text
@@ -35,7 +35,7 @@ class YourData(View[YourDataModel]):
 
     _model_type = YourDataModel
     _default_controls = ()
-    _desk = Desk()
+    _first_state = DataState()
     _counted: tuple[tuple, tuple[Picture, list[Key]]] | None = None
     _drawn: tuple[Map | None, dict[str, Columns]] = (None, {})
 
@@ -81,10 +81,10 @@ class YourData(View[YourDataModel]):
         return self._snippet(self._finished(plot))
 
     def _make_model(self) -> YourDataModel:
-        return YourDataModel(self.settings, self._desk)
+        return YourDataModel(self.settings, self._first_state)
 
     def _recipe(self) -> Callable[[], Stage]:
-        self._desk = self._model.desk
+        self._first_state = self._model.state
         return super()._recipe()
 
     def _uses(self) -> tuple[str, ...]:
@@ -92,7 +92,7 @@ class YourData(View[YourDataModel]):
 
     def _exported_settings(self) -> dict[str, Any]:
         """The fitted swarm's values, since the page's own have no part in these plots."""
-        if not self._model.desk.shown:
+        if not self._model.state.shown:
             return {}
         swarm = self._swarm()
         return {
@@ -100,7 +100,7 @@ class YourData(View[YourDataModel]):
         }
 
     def _snippet(self, plot: str) -> str:
-        return text.snippet(self._model.desk.shown, "counts" if plot == "counts" else "table()")
+        return text.snippet(self._model.state.shown, "counts" if plot == "counts" else "table()")
 
     def _sliders(self) -> Controls:
         form = DataForm(self._model, self._adopt, lambda: self._stage.in_dashboard)
@@ -123,7 +123,7 @@ class YourData(View[YourDataModel]):
         return self._model.shown.table()
 
     def _part(self) -> Any:
-        return self._model.shown.parts[self._model.desk.part]
+        return self._model.shown.parts[self._model.state.part]
 
     def _swarm(self) -> sc.Swarm:
         swarm = self._model.shown.swarm(self._part())
@@ -142,22 +142,22 @@ class YourData(View[YourDataModel]):
         return self._sentence()
 
     def _sentence(self) -> str:
-        desk = self._model.desk
+        state = self._model.state
         if self._model.fitting:
             return "Fitting…"
-        if desk.open and not desk.open.has_result:
-            return text.questions(desk.open)
-        return text.headline(desk.shown, self._part()) if desk.shown else text.INVITATION
+        if state.open and not state.open.has_result:
+            return text.questions(state.open)
+        return text.headline(state.shown, self._part()) if state.shown else text.INVITATION
 
     def _source(self) -> str:
-        if not (found := self._model.desk.shown):
+        if not (found := self._model.state.shown):
             return ""
         noun = "Run" if found.fit else "Game"
         return f"{noun} {self._part()}. " * (len(found.parts) > 1) + text.source(found)
 
     def _counts(self) -> tuple[Picture, list[Key]]:
         """With its legend. They are kept, since a long table takes long to draw."""
-        if not (found := self._model.desk.shown):
+        if not (found := self._model.state.shown):
             return fits.nothing("Your counts will be here"), []
         if not self._counted or self._counted[0] != (found, self._part()):
             drawn = fits.counts(found.counts, self._part()), fits.keys(found.counts)
@@ -165,24 +165,24 @@ class YourData(View[YourDataModel]):
         return self._counted[1]
 
     def _alt_counts(self) -> str:
-        if not self._model.desk.shown:
+        if not self._model.state.shown:
             return "An empty chart of bees over time, which waits for your counts."
         return f"The number of bees at each site over time. {self._source()}"
 
     def _map(self) -> Map | None:
-        found = self._model.desk.shown
+        found = self._model.state.shown
         return found.map if found else self._model.results.get("map")
 
     def _estimates(self) -> Picture:
         if (background := self._map()) is not self._drawn[0]:
             self._drawn = background, phase.contours(background) if background else {}
-        found = self._model.desk.shown
+        found = self._model.state.shown
         return fits.estimates(self._drawn[1], fits.marks(found, self._part()) if found else [])
 
     def _estimates_key(self) -> list[Key]:
         scale = phase.keys(background) if (background := self._map()) else []
         scale = [key._replace(label=f"Best site's lead, {key.label}") for key in scale]
-        if not (found := self._model.desk.shown):
+        if not (found := self._model.state.shown):
             return scale
         tint = fits.GREY if found.fit and not found.fit.fits else fits.RED
         others = [Key("line", "Other games", fits.GREY)] * (len(found.games) > 1)
@@ -192,7 +192,7 @@ class YourData(View[YourDataModel]):
         """A view by itself has no headline, so its sentence stands here."""
         if not self._stage.in_dashboard:
             return self._model.fault or self._sentence()
-        found = self._model.desk.shown
+        found = self._model.state.shown
         if found and found.fit and not found.fit.fits:
             return "The model does not fit, so this mark means little."
         return "Simulated." if found and found.request.content is None else ""

@@ -76,8 +76,8 @@ def _turns_away(sessions: Any) -> bool:
     return _room.full
 
 
-def _door(handler: Any) -> Any:
-    class Door(handler):
+def _admitting(handler: Any) -> Any:
+    class Admitting(handler):
         _ticket: Ticket | None = None
         _told = False
 
@@ -134,7 +134,7 @@ def _door(handler: Any) -> Any:
                 _room.scripts = scripts
             super().write(chunk)
 
-    return Door
+    return Admitting
 
 
 def _compressing(handler: Any) -> Any:
@@ -154,7 +154,7 @@ def _keeping_the_query(handler: Any) -> Any:
     return Root
 
 
-@private.part("the door", "there is no queue, and scripts are sent uncompressed")
+@private.part("admitting visitors", "there is no queue, and scripts are sent uncompressed")
 def _fits() -> bool:
     """Whether the handlers are the ones that this file was written against."""
     routes = {pattern[0]: pattern[1] for pattern in per_app_patterns}
@@ -169,9 +169,9 @@ def _fits() -> bool:
 def install(limit: int) -> None:
     """Affects the servers that are made from now on."""
     installed, _room.limit = bool(_room.limit), limit
-    if installed or not private.has("the door"):
+    if installed or not private.has("admitting visitors"):
         return
-    changes = {"/?": _door, "/ws": _compressing}
+    changes = {"/?": _admitting, "/ws": _compressing}
     for index, (route, handler, *rest) in enumerate(per_app_patterns):
         if route in changes:
             per_app_patterns[index] = (route, changes[route](handler), *rest)  # type: ignore
