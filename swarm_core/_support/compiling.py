@@ -1,6 +1,5 @@
 """The one way in which kernels are compiled and called."""
 
-import _signal as signal  # `signal` wraps this in enums, at more than the cost of a short kernel.
 import os
 import threading
 import zlib
@@ -12,6 +11,7 @@ from typing import Any
 import numba
 
 from .cache_folder import cache_folder
+from .interrupts import uninterrupted
 
 config: Any = numba.config
 _OPTIONS: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -61,16 +61,6 @@ def call(compiled: Any, *arguments: Any) -> Any:
     Numba runs Python code to unpack a Generator, and crashes the process if that is interrupted.
     Compiling comes first, since it takes long and is safe to interrupt.
     """
-    usual = signal.getsignal(signal.SIGINT)
-    if not callable(usual) or threading.current_thread() is not threading.main_thread():
-        return compiled(*arguments)
     if not getattr(compiled, "overloads", True):
         compiled.compile(tuple(map(numba.typeof, arguments)))
-    held: list[tuple] = []
-    signal.signal(signal.SIGINT, lambda *interrupt: held.append(interrupt))
-    try:
-        return compiled(*arguments)
-    finally:
-        signal.signal(signal.SIGINT, usual)
-        if held:
-            usual(*held[0])
+    return uninterrupted(compiled, *arguments)

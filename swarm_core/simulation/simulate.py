@@ -11,6 +11,7 @@ import numpy as np
 
 from .._support import checks as check
 from .._support.checks import Seed
+from .._support.interrupts import uninterrupted
 from .._support.progress import Progress
 from ..model.changes import Changes, Timeline
 from ..model.starts import StartArgument
@@ -131,13 +132,18 @@ def _share_out(work: Callable[[], Iterator[float]], threads: int, bar: Progress)
             if stopped.is_set():
                 return
 
-    with ThreadPoolExecutor(threads) as pool:
-        try:
-            busy = {pool.submit(serve, thread) for thread in range(threads)}
-            while busy:
-                finished, busy = wait(busy, 0.1, FIRST_EXCEPTION)
-                for worker in finished:
-                    worker.result()
-                bar.reach(sum(done))
-        finally:
-            stopped.set()
+    def stop() -> None:
+        stopped.set()
+        pool.shutdown()
+
+    # Ctrl-C inside the pool's own code can lose a thread that has just started, or keep a lock.
+    pool = ThreadPoolExecutor(threads)
+    try:
+        busy = {uninterrupted(pool.submit, serve, thread) for thread in range(threads)}
+        while busy:
+            finished, busy = uninterrupted(wait, busy, 0.1, FIRST_EXCEPTION)
+            for worker in finished:
+                worker.result()
+            bar.reach(sum(done))
+    finally:
+        uninterrupted(stop)

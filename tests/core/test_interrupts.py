@@ -94,6 +94,26 @@ def test_huge_runs_stop_and_leave_no_thread_behind(swarm, update, runs):
     assert set(threading.enumerate()) <= threads
 
 
+def test_an_interrupt_as_a_thread_starts_and_more_as_it_ends_leave_none_behind(monkeypatch):
+    start, join, running = threading.Thread.start, threading.Thread.join, []
+
+    def started(thread):
+        start(thread)
+        running.append(thread)
+        signal.raise_signal(signal.SIGINT)
+
+    def joined(thread):
+        signal.raise_signal(signal.SIGINT)
+        join(thread)
+        running.remove(thread)
+
+    with interrupted(600), monkeypatch.context() as patch:
+        patch.setattr(threading.Thread, "start", started)
+        patch.setattr(threading.Thread, "join", joined)
+        sc.simulate(SWARM, 10**8, 4, every=10**8, threads=2)
+    assert not running
+
+
 @pytest.mark.parametrize(
     ("swarm", "update", "totals"),
     [
