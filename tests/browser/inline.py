@@ -1,7 +1,10 @@
-"""The whole dashboard in a cell of JupyterLab, beside the file browser."""
+"""The whole dashboard, and a talk, in cells of JupyterLab beside the file browser."""
 
 from pathlib import Path
 
+import nbformat
+from bs4 import BeautifulSoup
+from nbconvert import HTMLExporter
 from playwright.sync_api import expect
 
 from browser.lab import write_notebook
@@ -11,6 +14,7 @@ CELLS = [
     "import swarm_lab\nswarm_lab.extension()",
     "own = {f'My experiment {i}': lambda swarm, i=i: f'Result {i}' for i in range(3)}\n"
     "board = swarm_lab.Dashboard(runs=1, side=20, extra=own)\nboard",
+    "swarm_lab.Talk('talk.md')",
     "",
 ]
 
@@ -52,3 +56,27 @@ def check_inline(student, folder):
         expect(board).to_have_css("background-color", f"rgb({colour})")
     expect(page.locator("#jupyterlab-splash")).to_have_count(0)
     expect(board.get_by_role("combobox", name="Extra")).to_be_visible()
+    _check_talk(student, folder)
+
+
+def _check_talk(student, folder):
+    (folder / "talk.md").write_text("## One\n## Two\n## Three")
+    cell = student.go_to(2)
+    cell.locator(".jp-InputPrompt").click()
+    student.shift_enter(2)
+    heading = cell.locator(".slide.current h1")
+    heading.click()
+    student.page.keyboard.press("ArrowDown")
+    expect(heading).to_have_text("Two")
+    cell.get_by_role("button", name="Next slide").click()
+    expect(heading).to_have_text("Three")
+    student.page.keyboard.press("PageUp")
+    expect(heading).to_have_text("Two")
+    expect(cell.get_by_text("with these slides")).to_be_hidden()
+
+    student.command("docmanager:save")
+    saved = nbformat.read(folder / "inline.ipynb", as_version=4)
+    del saved.cells[:2]
+    exported = HTMLExporter(sanitize_html=True).from_notebook_node(saved)[0]
+    words = BeautifulSoup(exported, "html.parser").select_one(".jp-OutputArea").get_text(" ")
+    assert " ".join(words.split()) == "A talk, with these slides: One Two Three"

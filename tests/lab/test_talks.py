@@ -1,5 +1,7 @@
 """Reading a talk, and going through it. `tests/browser` does the same on screen."""
 
+import builtins
+import io
 import json
 import os
 import re
@@ -203,6 +205,34 @@ def test_a_file_that_is_spoilt_leaves_the_last_good_talk(tmp_path):
     assert len(talk.problems) == 1
     Image.new("RGB", (2, 2)).save(tmp_path / "late.png")
     assert not talk.problems and not talk._notice
+
+
+@pytest.mark.parametrize("held", ["talk.md", "bee.png"])
+def test_a_file_that_is_held_for_a_moment_is_read_when_it_is_free(held, tmp_path, monkeypatch):
+    def refuse(path, *arguments, opening=open, **options):
+        if str(path).endswith(held):
+            raise PermissionError(13, "It is being used by another process")
+        return opening(path, *arguments, **options)
+
+    talk = swarm_lab.Talk(file := written(tmp_path, "## One"))
+    Image.new("RGB", (2, 2)).save(tmp_path / "bee.png")
+    file.write_text("## Two\n![](bee.png)")
+    with monkeypatch.context() as patch:
+        for module in (builtins, io):
+            patch.setattr(module, "open", refuse)
+        assert talk.problems or talk._notice
+    items = shown(talk._deck(page=False))
+    assert "data:image/png" in json.dumps(items["prose"]) and not talk._notice
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("side", [8000, 13_000, 60_000])
+def test_a_huge_picture_is_refused_by_its_header(side, tmp_path):
+    Image.new("P", (1, 1)).save(file := tmp_path / "huge.gif")
+    data = file.read_bytes()
+    file.write_bytes(data[:6] + side.to_bytes(2, "little") * 2 + data[10:])
+    (problem,) = swarm_lab.Talk(written(tmp_path, "## A\n\n![](huge.gif)")).problems
+    assert problem == "Line 3: the picture huge.gif has over 60 million pixels: shrink it."
 
 
 def test_a_slides_foot_tells_the_change_in_words(tmp_path):

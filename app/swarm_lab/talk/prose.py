@@ -5,6 +5,7 @@ A node is text, or [tag, attributes, children]. Raw HTML is text.
 
 import io
 import re
+import warnings
 from base64 import b64encode
 from functools import lru_cache
 from pathlib import Path
@@ -19,7 +20,7 @@ from PIL import Image, ImageOps
 from ..text.mathml import mathml
 
 Node = Any
-MOST_PICTURE_BYTES = 25_000_000
+MOST_PICTURE_BYTES, MOST_PIXELS = 25_000_000, 60_000_000
 #: A larger picture is shrunk to the size of a projector's screen.
 _KEPT_BYTES, _SCREEN = 400_000, (1920, 1080)
 _KINDS = (".png", ".jpg", ".jpeg", ".gif", ".webp", ".svg")
@@ -40,6 +41,7 @@ class Pictures:
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
         self.named: list[Path] = []
+        self.unopened: list[Path] = []
 
     def address(self, name: str) -> str:
         if re.match(r"[a-z][a-z0-9+.-]+:|//|\\\\", name, re.I):
@@ -55,7 +57,11 @@ class Pictures:
         status = file.stat()
         if status.st_size > MOST_PICTURE_BYTES:
             raise ValueError(f"has over {MOST_PICTURE_BYTES // 10**6} MB")
-        return _embedded(file, status.st_mtime_ns, status.st_size)
+        try:
+            return _embedded(file, status.st_mtime_ns, status.st_size)
+        except OSError:
+            self.unopened.append(file)
+            raise
 
 
 @lru_cache(maxsize=64)
@@ -63,14 +69,20 @@ def _embedded(file: Path, *version: int) -> str:
     data, kind = file.read_bytes(), "image/svg+xml"
     if file.suffix.lower() != ".svg":
         try:
-            image = Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "GIF", "WEBP"])
+            with warnings.catch_warnings(action="ignore", category=Image.DecompressionBombWarning):
+                image = Image.open(io.BytesIO(data), formats=["PNG", "JPEG", "GIF", "WEBP"])
+            if image.width * image.height > MOST_PIXELS:  # Only its header has been read.
+                raise Image.DecompressionBombError
             photo, kind = image.format in ("JPEG", "MPO"), Image.MIME[image.format or ""]
             if len(data) > _KEPT_BYTES and (photo or not getattr(image, "is_animated", False)):
-                small, written = ImageOps.exif_transpose(image), io.BytesIO()
-                small.thumbnail(_SCREEN)
-                small.convert("RGB" if photo else "RGBA").save(written, "WEBP", quality=88)
+                ImageOps.exif_transpose(image, in_place=True)
+                image.thumbnail(_SCREEN)
+                written = io.BytesIO()
+                image.convert("RGB" if photo else "RGBA").save(written, "WEBP", quality=88)
                 data, kind = written.getvalue(), "image/webp"
-        except (OSError, SyntaxError, Image.DecompressionBombError):
+        except Image.DecompressionBombError:
+            raise ValueError(f"has over {MOST_PIXELS // 10**6} million pixels: shrink it") from None
+        except (OSError, SyntaxError):
             raise ValueError("could not be read as a picture") from None
     return f"data:{kind};base64,{b64encode(data).decode()}"
 

@@ -46,8 +46,9 @@ class SlideText:
 class Script:
     title: str
     slides: tuple[SlideText, ...]
-    #: The pictures that it names, found or not.
+    #: The pictures that it names, found or not, and those that were found but would not open.
     files: tuple[Path, ...]
+    unopened: tuple[Path, ...]
 
 
 def decoded(data: bytes) -> str:
@@ -97,7 +98,8 @@ def parse(text: str, folder: Path, name: str) -> Script:
             slides.append(_slide(headings.get(start, ""), lines[first:end], first, code, pictures))
     if not slides:
         raise ValueError("this talk is empty: begin a slide with a line such as `## A question`")
-    return Script(plain(slides[0].heading) or name, tuple(slides), tuple(pictures.named))
+    title = plain(slides[0].heading) or name
+    return Script(title, tuple(slides), tuple(pictures.named), tuple(pictures.unopened))
 
 
 def _slide(

@@ -1,6 +1,7 @@
 """`Talk`: a Markdown file as slides, which follow the file."""
 
 import asyncio
+import html
 import os
 import weakref
 from collections.abc import Mapping
@@ -12,15 +13,18 @@ import panel as pn
 from ..files import write_whole
 from ..pages.tabs import Extra, check_extra
 from ..runtime import jobs
+from ..text import latex
 from ..text.refusals import sentence
 from ..ui import saving
 from ..ui.notebook.extension import ensure_extension
+from ..ui.notebook.outputs import Bundle, kernel_shell, publish_live
 from ..ui.recording import baking, stops
 from ..ui.recording.recorder import Recorder
 from ..ui.screen import Display
 from .deck import Deck, Source, problems
 from .linked_views import Views
-from .script import BUILT_IN, read_script
+from .prose import plain
+from .script import BUILT_IN, Script, read_script
 
 _WATCH_SECONDS = 0.5
 
@@ -46,6 +50,7 @@ class Talk(pn.viewable.Viewer):
         self._path = BUILT_IN if path is None else Path(path).expanduser().absolute()
         self._views = Views(check_extra(extra))
         self._versions: dict[Path, tuple[int, int] | None] = {}
+        self._script: Script | None = None
         self._notice = ""
         self._read()
 
@@ -80,14 +85,23 @@ class Talk(pn.viewable.Viewer):
         write_whole(file, baking.bake(whole, progress))
 
     def _read(self) -> None:
-        self._versions[self._path] = _version(self._path)
-        script = read_script(self._path)
-        self._versions = {self._path: self._versions[self._path]}
+        """A file that would not open is noted as missing, and so is tried again while it is there.
+
+        On Windows an editor or a virus scanner may hold it for a moment.
+        """
+        self._versions = {self._path: _version(self._path)}
+        try:
+            script = read_script(self._path)
+        except OSError:
+            self._versions[self._path] = None
+            raise
         self._versions |= {file: _version(file) for file in script.files}
-        self._title, self._notice = script.title, ""
-        self._sources: list[Source] = [
-            (text, self._views.find(text.link) if text.link else None) for text in script.slides
-        ]
+        self._versions |= dict.fromkeys(script.unopened)
+        if script != self._script:
+            self._sources: list[Source] = [
+                (text, self._views.find(text.link) if text.link else None) for text in script.slides
+            ]
+        self._script, self._title, self._notice = script, script.title, ""
 
     def _follow_file(self) -> None:
         if any(_version(file) != version for file, version in self._versions.items()):
@@ -118,6 +132,19 @@ class Talk(pn.viewable.Viewer):
         deck = self._deck(page=False)
         return Display(deck.screen, deck.stages, self.name)
 
-    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> object:
+    def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Bundle:
         ensure_extension()
         return self.__panel__()._repr_mimebundle_(include, exclude)
+
+    def _ipython_display_(self) -> None:
+        """Where a view leaves a picture in a notebook, a talk leaves its headings."""
+        if not (shell := kernel_shell()):
+            print(repr(self))
+        elif publish_live(self._repr_mimebundle_(), needs_kernel=True, kept="outline of the talk"):
+            headings = [plain(text.heading) for text, _ in self._sources]
+            items = "".join(f"<li>{html.escape(heading)}</li>" for heading in headings)
+            said = f"A talk: {' / '.join(headings)}"
+            markup = f"<div>A talk, with these slides:</div><ol>{items}</ol>"
+            shell.display_pub.publish(
+                {"text/html": markup, "text/latex": latex.paragraph(said), "text/plain": said}
+            )

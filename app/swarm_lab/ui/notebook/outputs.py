@@ -91,13 +91,14 @@ def publish_scripts(bundles: Iterable[Bundle]) -> None:
     _publish({_HTML: "<div></div>", "text/latex": latex.DEFINITIONS})
 
 
-def publish_live(bundle: Bundle, needs_kernel: bool) -> bool:
-    """Publish Panel's bundle. True if it expects a picture as the next output, and will hide it."""
+def publish_live(bundle: Bundle, needs_kernel: bool, kept: str = "picture of the view") -> bool:
+    """Publish Panel's bundle. True if the next output should be what is `kept`, which it hides."""
     data, metadata = bundle
     if tended := _LIVE in metadata:  # VS Code gets a widget instead.
         script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
         plot = metadata[_LIVE]["id"] if needs_kernel else None
-        live = _live(data[_HTML], f"{script}\ntendOutput(holder, {json.dumps(plot)})", style)
+        call = f"tendOutput(holder, {json.dumps(plot)}, {json.dumps(kept)})"
+        live = _live(data[_HTML], f"{script}\n{call}", style)
         inline = {_HTML: f"{live[_HTML]}<script>{live[_SCRIPT]}</script>"}
         data = data | (live if _is_jupyter() else inline)
     _publish(data, metadata)

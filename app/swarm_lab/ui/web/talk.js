@@ -61,14 +61,18 @@ KINDS.clicker = (item, form) => {
     scrolled = index
     form.set("go", index)
   }
+  // In a notebook the keys are the talk's while it has the focus, which a click gives it.
+  const inline = () => !screen.box.classList.contains("page")
+  queueMicrotask(() => inline() && screen.element.setAttribute("tabindex", "0"))
   window.addEventListener("keydown", (event) => {
     const path = event.composedPath(), target = /** @type {Element} */ (path[0])
-    const inside = screen.box.classList.contains("page") || path.includes(screen.element)
+    const inside = !inline() || path.includes(screen.element)
     if (!inside || event.ctrlKey || event.metaKey || event.altKey) return
     const taken = target.matches?.(event.key === " " ? "input, select, button, summary, a" : "input, select")
     const action = CLICKER[event.key] ?? (taken || PHONE.matches ? undefined : KEYBOARD[event.key])
     if (!action) return
     event.preventDefault()
+    event.stopPropagation()
     const unplayed = action === "forward" && !played && play()
     if (unplayed) unplayed.click()
     else form.press(action, null)
@@ -91,6 +95,8 @@ KINDS.clicker = (item, form) => {
         scrolled = item.current
         scrollThere()
       }
+      // The focus would be lost with the slide that has it.
+      if (item.current !== current && screen.element.matches(":focus-within")) screen.element.focus({preventScroll: true})
       played &&= item.current === current
       current = item.current
     },

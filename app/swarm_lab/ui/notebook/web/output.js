@@ -8,7 +8,7 @@ const LAST_PICTURE_MS = 30_000
 const SAVES_MS = [0, 3000, 10_000]
 
 // biome-ignore lint/correctness/noUnusedVariables: outputs.py appends the call
-function tendOutput(holder, plotId) {
+function tendOutput(holder, plotId, kept) {
   const output = holder?.closest(".jp-OutputArea-child"), cell = output?.closest(".jp-Cell")
   if (!cell) return
   const isExported = !document.getElementById("jupyter-config-data")
@@ -32,7 +32,7 @@ function tendOutput(holder, plotId) {
   } else if (!plotId && window.Bokeh) {
     showView()
   } else {
-    showPicture("This is a saved picture of the view.")
+    showPicture(`This is a saved ${kept}.`)
   }
   if (isExported || !plotId) return
   holder.addEventListener("swarm-lab-answer", showView)
@@ -47,7 +47,7 @@ function tendOutput(holder, plotId) {
     known ||= Boolean(kernel())
     if (kernel()) return
     clearInterval(watch)
-    if (known) showPicture("Python has restarted or stopped, so this is only a picture of the view.")
+    if (known) showPicture(`Python has restarted or stopped, so this is only a saved ${kept}.`)
   }, 400)
 }
 
