@@ -15,7 +15,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from .runtime.workers import Crew, available_cores
+from .runtime.workers import Workers, available_cores
 from .state.checks import unknown
 
 MAX_CALLS = 100_000
@@ -124,7 +124,7 @@ def sweep(
         _whole("seed", seed, 0)
     entropy = int(np.random.default_rng(seed).integers(2**63)) if "seed" in takes else None
     named = [key for key in listed if key in takes or key not in _FIELDS]
-    crew = Crew(
+    workers = Workers(
         _Measuring(measure, swarm, listed, named, int(repeats), entropy),
         range(calls),
         available_cores()
@@ -134,9 +134,9 @@ def sweep(
     )
     try:
         with sc.Progress(calls, progress, "Sweeping") as bar:
-            crew.run(bar.reach)
+            workers.run(bar.reach)
     except KeyboardInterrupt:
-        stopped = f"the sweep was interrupted, and has {len(crew.results):,} of its {calls:,} rows"
-        warnings.warn(stopped, stacklevel=2)
-    rows = [row for _, row in sorted(crew.results.copy().items())]
+        kept = f"{len(workers.results):,} of its {calls:,} rows"
+        warnings.warn(f"the sweep was interrupted, and has {kept}", stacklevel=2)
+    rows = [row for _, row in sorted(workers.results.copy().items())]
     return pd.DataFrame(rows) if rows else pd.DataFrame(columns=[*listed, "repeat", "value"])

@@ -1,9 +1,12 @@
 """A page with no server holds what the live view shows. `tests/browser` plays such pages."""
 
+import asyncio
 import gzip
 import json
 import re
+import threading
 from base64 import b64decode
+from dataclasses import replace
 
 import holoviews as hv
 import networkx as nx
@@ -14,8 +17,9 @@ import swarm_core as sc
 import swarm_lab
 from lab import screens
 from swarm_lab.state.tabs import PLOTS, TABS
+from swarm_lab.ui import slide_dialog
 from swarm_lab.ui.animated_view import AnimatedView
-from swarm_lab.ui.recording import baking, recorder, stops
+from swarm_lab.ui.recording import baking, forecast, recorder, stops
 
 SMALL = {"n": 60, "runs": 2, "horizon": 30, "side": 12, "space_side": 12, "nodes": 20}
 
@@ -146,7 +150,7 @@ def test_a_stop_that_makes_no_swarm_says_why(tmp_path):
     ],
 )
 def test_bad_sliders_are_refused_before_anything_is_computed(sliders, words, tmp_path, monkeypatch):
-    monkeypatch.delattr(recorder.Recorder, "take")
+    monkeypatch.delattr(recorder.Recorder, "record")
     with pytest.raises((TypeError, ValueError), match=words):
         swarm_lab.Trajectories().save(tmp_path / "a.html", sliders=sliders)
     with pytest.raises(ValueError, match=r"must end in \.html"):
@@ -185,3 +189,62 @@ def test_the_slide_dialog_keeps_its_choices_to_itself():
     again = ask(page, "save", "slide")
     boxes = [*one(again, "save_sliders")["options"], *one(again, "save_verdict")["options"]]
     assert [key for key, _, ticked in boxes if ticked] == ["mu", "hidden"]
+
+
+def test_a_page_that_is_too_large_is_refused_before_the_work(tmp_path, monkeypatch):
+    monkeypatch.delattr(baking, "Workers")
+    view = swarm_lab.LatticeView(side=500, horizon=400)
+    with pytest.raises(ValueError, match=r"\d,\d{3} MB .* 500 MB: lower side, or choose fewer"):
+        view.save(tmp_path / "a.html", sliders={"lam": np.linspace(0, 1, 60)})
+
+
+def test_the_forecast_is_near_and_one_that_is_not_cannot_break_the_limit(monkeypatch):
+    stage = swarm_lab.LatticeView(side=60, horizon=40, start="random").stage
+    page = baking.planned_view(stage, None, {"lam": [0, 0.5, 0.9]}, stops.OWN_MACHINE)
+    cost, first = forecast.forecast(one_slide := page.recorders["view"])
+    memory = sum(one_slide.record(stop).size for stop in range(3))
+    assert cost.memory == pytest.approx(memory, rel=0.25)
+    monkeypatch.setattr(baking, "forecast", lambda recorder: (forecast.Forecast(), first))
+    tight = replace(stops.OWN_MACHINE, memory=memory / 4)
+    with pytest.raises(ValueError, match="MB of memory"):
+        baking.bake(baking.planned_view(stage, None, ["mu"], tight), progress=False)
+
+
+@pytest.mark.parametrize("ending", ["cancel", "leave", "too large"])
+def test_the_dialog_shows_how_baking_goes_and_ends_what_nobody_wants(ending, monkeypatch):
+    frames, may_go_on, record = [], threading.Event(), recorder.Recorder.record
+
+    def held(self, stop, walk=iter):
+        def counted(steps):
+            for step in walk(steps):
+                frames.append(step)
+                assert step != 3 or may_go_on.wait(60)  # The forecast leaves out step 3.
+                yield step
+
+        return record(self, stop, counted)
+
+    monkeypatch.setattr(recorder.Recorder, "record", held)
+    if ending == "too large":
+        monkeypatch.setattr(stops, "SHARED_SERVER", replace(stops.SHARED_SERVER, memory=1))
+
+    async def said(view, words):
+        while words not in (text := one(screens.on_screen(view), "save_status")["text"]):
+            assert "Error" not in text
+            await asyncio.sleep(0.02)
+
+    async def visit():
+        view = swarm_lab.LatticeView(**SMALL)
+        ask(view, "save", "slide")
+        assert one(ask(view, "save_page"), "save_progress")["value"] == 0
+        if ending == "too large":
+            return await said(view, "lower Side, or choose fewer sliders.")
+        await said(view, "to go, for a file of about")
+        while 3 not in frames:
+            await asyncio.sleep(0.02)
+        ask(view, "save_close") if ending == "cancel" else view.stage.model.close()
+        may_go_on.set()
+        while slide_dialog._baking.locked():
+            await asyncio.sleep(0.02)
+        assert frames[-1] == 3
+
+    asyncio.run(asyncio.wait_for(visit(), 300))

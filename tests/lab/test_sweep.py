@@ -1,11 +1,14 @@
 """A measure over a grid."""
 
 import os
+import subprocess
+import sys
 import threading
 import time
 
 import numpy as np
 import pandas as pd
+import psutil
 import pytest
 
 import swarm_core as sc
@@ -53,6 +56,31 @@ def test_other_processes_help_and_change_nothing(tmp_path):
     pd.testing.assert_frame_equal(helped, swarm_lab.sweep(measure, seed=1, cores=1, **grid))
     assert sign.exists() and helped.value.nunique() == 12
     assert not set(helped.value) & set(swarm_lab.sweep(measure, seed=2, cores=1, **grid).value)
+
+
+_ENDLESS = """
+import os, time
+from swarm_lab.runtime.workers import Workers
+
+def wait(parent):
+    if os.getpid() != parent:
+        print(os.getpid(), flush=True)
+    time.sleep(600)
+
+Workers(wait, [os.getpid()] * 2, 2, []).run(print)
+"""
+
+
+def test_workers_end_with_a_parent_that_is_killed():
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
+    with subprocess.Popen([sys.executable, "-c", _ENDLESS], **pipes) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+        try:
+            parent.communicate(timeout=60)  # It ends when no process has the pipe any more.
+        except subprocess.TimeoutExpired:
+            worker.kill()
+            raise
 
 
 def test_a_measure_that_cannot_travel_still_runs():

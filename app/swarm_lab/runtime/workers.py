@@ -17,7 +17,7 @@ from .faults import is_installed
 
 #: Processes take seconds to start, so they are asked for only by work that lasts this long.
 ALONE_SECONDS = 0.5
-_BATCH_SECONDS = 0.25
+_BATCH_SECONDS = _LOOK_SECONDS = 0.25
 _function: Callable[[Any], Any]  # In a worker process.
 
 
@@ -44,6 +44,20 @@ def _packed(function: Callable[[Any], Any], hers: Iterable[Any]) -> bytes:
             cloudpickle.unregister_pickle_by_value(module)
 
 
+def _end_with(parent: int) -> None:
+    """A parent that is killed cannot end its workers, so each watches for that itself."""
+    import psutil
+
+    def watch() -> None:
+        with suppress(psutil.NoSuchProcess):
+            process = psutil.Process(parent)
+            while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+                time.sleep(_LOOK_SECONDS)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
 def _unpack(packed: bytes) -> None:
     import pickle
     import signal
@@ -61,7 +75,7 @@ def _call(items: Sequence[Any]) -> list[Any]:
         return list(aside.map(_function, items))
 
 
-class Crew:
+class Workers:
     """Fills `results`, by index, with `function(item)`. It keeps them if it is interrupted.
 
     A helper that meets any trouble hands its items back and stops, so an error is raised by the
@@ -77,14 +91,15 @@ class Crew:
         self._over, self._lock = threading.Event(), threading.Lock()
         self._pools: list[Any] = []
 
-    def run(self, report: Callable[[int], None]) -> None:
+    def run(self, report: Callable[[int], None], here: Callable[[Any], Any] | None = None) -> None:
+        """`here` stands for the function in the calling thread, and need not be able to travel."""
         helpers = min(self._cores, len(self._items)) - 1
         for _ in range(helpers):
-            threading.Thread(target=self._help, name="crew", daemon=True).start()
+            threading.Thread(target=self._help, name="worker", daemon=True).start()
         try:
             while len(self.results) < len(self._items):
                 if taken := self._take(1):
-                    self.results[taken[0]] = self._function(self._items[taken[0]])
+                    self.results[taken[0]] = (here or self._function)(self._items[taken[0]])
                 else:
                     time.sleep(0.01)
                 report(len(self.results))
@@ -109,7 +124,8 @@ class Crew:
                 if self._over.is_set():
                     return
                 packed = _packed(self._function, self._hers)
-                self._pools.append(pool := ProcessPoolExecutor(1))
+                pool = ProcessPoolExecutor(1, initializer=_end_with, initargs=(os.getpid(),))
+                self._pools.append(pool)
                 ready = pool.submit(_unpack, packed)
             ready.result()  # It takes no item until it can start on it.
             count = 1

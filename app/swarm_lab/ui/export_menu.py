@@ -27,6 +27,7 @@ class ExportMenu:
 
     def attach(self, head: Form, display: Form) -> None:
         self._tell = self._dialog.tell = display.tell
+        self._dialog.refresh = head.refresh
 
     def items(self) -> list[Item | None]:
         plot = self._stage.plots[self._name]

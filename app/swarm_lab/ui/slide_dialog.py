@@ -18,21 +18,26 @@ from .stage import Stage
 
 #: A process bakes one page at a time, so that the others keep their share of it.
 _baking = threading.Lock()
+_REPORT_SECONDS = 0.4
+_HAND_OVER_SECONDS = 2  # For a page that has just been cancelled to stop.
 
 
 class SlideDialog:
     """What is ticked here is for the slide alone. Until then, the boxes follow the settings."""
 
     tell: Callable[..., None]
+    refresh: Callable[[], None]
 
     def __init__(self, stage: Stage, name: str, address: str | None) -> None:
         self._stage, self._name, self._address, self._open = stage, name, address, False
         self._sliders: Sequence[str] | None = None
         self._hidden: bool | None = None
         self._task: asyncio.Task | None = None
+        #: How much of the page is baked, if one is being baked, and words on that or on its fault.
+        self._status: tuple[float | None, str] = (None, "")
 
     def open(self) -> None:
-        self._open = True
+        self._open, self._status = True, (None, "")
 
     def _chosen(self) -> list[str]:
         chosen = self._stage.settings.chosen_controls if self._sliders is None else self._sliders
@@ -56,12 +61,13 @@ class SlideDialog:
         link = write_link(
             self._stage.settings, present=self._address, controls=keys, verdict=verdict
         )
+        (share, said), busy = self._status, "This page is being baked." if self._task else ""
         buttons = [
             controls.button("save_link", "Copy the slide's link", link=f"?{link}")
             if self._address
             else None,
-            controls.button("save_page", "Save as one page", primary=True),
-            controls.button("save_close", "Close"),
+            controls.button("save_page", "Save as one page", primary=True, disabled=busy),
+            controls.button("save_close", "Cancel" if busy else "Close"),
         ]
         items = [
             controls.words("title", "A slide, or a page with sliders", tag="h2"),
@@ -69,45 +75,58 @@ class SlideDialog:
             {"kind": "checks", "key": "save_verdict", "label": "Headline", "options": hidden},
             controls.words("note", _USES if self._address else _USES.partition(". ")[2]),
             controls.group("choices", buttons),
+            {"kind": "progress", "key": "save_progress", "value": share} if busy else None,
+            controls.words("save_status", said, live=not busy),
         ]
-        return {"kind": "dialog", "key": "save_close", "items": items}
+        return {"kind": "dialog", "key": "save_close", "items": list(filter(None, items))}
 
     def act(self, key: str, value: Any) -> None:
         if key == "save_sliders":
             self._sliders = list(map(str, value))
         elif key == "save_verdict":
             self._hidden = bool(value)
-        elif key == "save_page":
-            self._begin()
-        else:
+        elif key != "save_page":
             self._open = False
-
-    def _begin(self) -> None:
-        page = baking.planned_view(
-            self._stage, self._name, self._chosen(), stops.SHARED_SERVER, self._verdict()
-        )
-        if not _baking.acquire(blocking=False):
-            raise ValueError("this server is busy with another page: try again in a minute")
-        self._open, self._task = False, jobs.spawn(self._bake(page))
-
-    async def _bake(self, page: baking.Page) -> None:
-        loop = asyncio.get_running_loop()
-
-        def say(note: str) -> None:
-            if self._stage.model.closed:
-                raise ValueError("the visitor has gone")
-            loop.call_soon_threadsafe(lambda: self.tell(note=note))
-
-        try:
-            await asyncio.wrap_future(warm_up())
-            content = await asyncio.wrap_future(jobs.GUESTS.submit(baking.bake_gently, page, say))
-            self.tell(
-                file=f"swarm-lab-{self._name}.html", content=base64.b64encode(content).decode()
+            if self._task:
+                self._task.cancel()
+                self._task = None
+        elif not self._task:
+            page = baking.planned_view(
+                self._stage, self._name, self._chosen(), stops.SHARED_SERVER, self._verdict()
             )
+            self._status = 0, "Working out how long it will take…"
+            self._task = jobs.spawn(self._deliver(page))
+
+    async def _deliver(self, page: baking.Page) -> None:
+        task = self._task
+
+        def say(share: float, words: str) -> None:
+            if self._task is not task or self._stage.model.closed:
+                raise ValueError("nobody wants this page any more")
+            self._status = share, words
+
+        await asyncio.wrap_future(warm_up())
+        baked = asyncio.wrap_future(jobs.GUESTS.submit(_bake_alone, page, say))
+        try:
+            while not (await asyncio.wait([baked], timeout=_REPORT_SECONDS))[0]:
+                self.refresh()
+            self.tell(file=f"swarm-lab-{self._name}.html", content=baked.result())
+            self._open = False
         except Exception as error:
-            self.tell(note=sentence(described(error)))
+            self._status = None, sentence(described(error))
         finally:
-            _baking.release()
+            baked.cancel()
+        self._task = None
+        self.refresh()
+
+
+def _bake_alone(page: baking.Page, say: Callable[[float, str], None]) -> str:
+    if not _baking.acquire(timeout=_HAND_OVER_SECONDS):
+        raise ValueError("this server is busy with another page: try again in a minute")
+    try:
+        return base64.b64encode(baking.bake_gently(page, say)).decode()
+    finally:
+        _baking.release()
 
 
 _USES = (

@@ -1,7 +1,7 @@
 """Computing every stop of a page, with an estimate first, progress, and all the cores."""
 
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -10,15 +10,19 @@ import swarm_core as sc
 
 from ...runtime.parts import Part
 from ...runtime.screen import Form, Item, Screen, box
-from ...runtime.workers import Crew, available_cores
+from ...runtime.workers import Workers, available_cores
 from .. import controls
 from ..stage import Stage
 from . import packing, stops
-from .recorder import Recorder, Take
+from .forecast import forecast
+from .recorder import RecordedStop, Recorder
 
-#: What a visitor may ask of a server that others use.
-MOST_SERVER_SECONDS = 90
 _START_SECONDS = 5  # For a further process to load the libraries.
+#: A page that was forecast to fit is given up once it is this many times the limit.
+_MISJUDGED = 1.5
+#: The settings that make a recording large, and those that make it slow.
+_LARGE = ("side", "space_side", "nodes")
+_SLOW = (*_LARGE, "runs", "horizon")
 
 Place = tuple[str, int]
 
@@ -31,6 +35,7 @@ class Page:
     recorders: dict[str, Recorder]
     #: The user's own functions, whose modules must travel to the other processes.
     hers: Sequence[Any] = ()
+    allowance: stops.Allowance = stops.OWN_MACHINE
 
 
 def own_code(stage: Stage) -> list[Any]:
@@ -56,7 +61,7 @@ def planned_view(
     items = [controls.theme_button(stage.settings.theme), {"kind": "presenter", "key": "leave"}]
     turning = Form(screen, "turning", lambda: items, lambda key, value: None)
     title = stage.plots[plots[0]].title
-    return Page(title, screen.describe(), {"view": recorder}, own_code(stage))
+    return Page(title, screen.describe(), {"view": recorder}, own_code(stage), allowance)
 
 
 def view_page(
@@ -66,88 +71,112 @@ def view_page(
 
 
 def bake(page: Page, progress: bool | None = None) -> bytes:
-    bar, cores = sc.Progress(_count(page), progress, "Baking"), available_cores()
-    takes, seconds, size = _sampled(page)
+    bar, cores = sc.Progress(1, progress, "Baking"), available_cores()
+    baking = _Baking(page)
     if progress is not False:
-        shared = min(seconds, (seconds + _START_SECONDS * (cores - 1)) / cores)
-        print(_estimate(page, shared, size), flush=True)
+        alone = baking.seconds - baking.packing
+        wait = _wait(min(alone, (alone + _START_SECONDS * (cores - 1)) / cores) + baking.packing)
+        count = f"{len(baking.places):,} stop{'' if len(baking.places) == 1 else 's'}"
+        print(f"Baking {count} will take about {wait}, for {baking.file}.", flush=True)
     with bar:
-        return _finished(page, takes, cores, bar.reach)
+        return baking.finish(cores, bar.reach)
 
 
-def bake_gently(page: Page, say: Callable[[str], None]) -> bytes:
-    """On one core of a server. `say` tells the visitor how it goes, and may raise to stop it."""
-    takes, seconds, size = _sampled(page)
-    if seconds > MOST_SERVER_SECONDS:
-        raise ValueError(
-            f"this page would take about {seconds:.0f} s, and the limit here is "
-            f"{MOST_SERVER_SECONDS} s: choose fewer sliders, or fewer runs"
+def bake_gently(page: Page, say: Callable[[float, str], None]) -> bytes:
+    """On one core of a server. `say` hears the share that is done, and may raise to stop it."""
+    baking, began = _Baking(page), time.monotonic()
+
+    def report(share: float) -> None:
+        # The pace so far soon counts for more than the forecast.
+        pace = (time.monotonic() - began + 1) / (share * baking.seconds + 1)
+        say(share, f"About {_wait((1 - share) * baking.seconds * pace)} to go, for {baking.file}.")
+
+    report(0)
+    return baking.finish(1, report)
+
+
+def _wait(seconds: float) -> str:
+    return f"{max(1, round(seconds))} s" if seconds < 100 else f"{seconds / 60:.0f} minutes"
+
+
+def _record(recorders: dict[str, Recorder], place: Place) -> RecordedStop:
+    return recorders[place[0]].record(place[1])
+
+
+class _Baking:
+    """Making one forecasts the page, and refuses it if it is more than is allowed."""
+
+    def __init__(self, page: Page) -> None:
+        self._page, tried = page, {key: forecast(each) for key, each in page.recorders.items()}
+        self._costs = {key: cost for key, (cost, _) in tried.items()}
+        costs = self._costs.values()
+        self.places = [(key, at) for key in tried for at in range(page.recorders[key].count)]
+        self.packing = sum(cost.packing for cost in costs)
+        self.seconds = self.packing + sum(cost.drawing + cost.stepping for cost in costs) + 1e-3
+        if (memory := sum(cost.memory for cost in costs)) > page.allowance.memory:
+            raise self._too_large(memory)
+        if self.seconds > page.allowance.seconds:
+            raise ValueError(
+                f"this page would take about {_wait(self.seconds)}, and the limit here is "
+                f"{_wait(page.allowance.seconds)}: {self._advice(_SLOW)}"
+            )
+        scripts = packing.scripts_for(first for _, first in tried.values())
+        size = len(packing.page(page.title, page.shell, {}, scripts)) + sum(c.size for c in costs)
+        self.file = f"a file of about {size / 1e6:.1f} MB"
+
+    def _too_large(self, memory: float) -> ValueError:
+        return ValueError(
+            f"this page would need about {memory / 1e6:,.0f} MB of memory to open, and the limit "
+            f"is {self._page.allowance.memory / 1e6:,.0f} MB: {self._advice(_LARGE)}"
         )
-    say(_estimate(page, seconds, size))
-    said = time.monotonic()
 
-    def report(done: float) -> None:
-        nonlocal said
-        if time.monotonic() - said > 2:
-            said = time.monotonic()
-            say(f"Baking: {done:.0f} of {_count(page)} stops.")
+    def _advice(self, keys: Sequence[str]) -> str:
+        """For the largest slide. A visitor knows the labels, and cannot choose the stops."""
+        recorder = self._page.recorders[max(self._costs, key=lambda key: self._costs[key].memory)]
+        stage, served = recorder.recipe(), self._page.allowance is stops.SHARED_SERVER
+        fixed = set(stage.uses()) - {slider.key for slider in recorder.sliders}
+        names = [str(stage.owner.param[k].label) if served else k for k in keys if k in fixed]
+        lower = f"lower {' or '.join(names)}, or " if names else ""
+        return f"{lower}choose fewer {'sliders' if served else 'stops'}"
 
-    return _finished(page, takes, 1, report)
+    def finish(self, cores: int, report: Callable[[float], None]) -> bytes:
+        """`report` hears, many times a second, what share of the forecast time is done."""
+        page, done = self._page, 0.0
+        workers = Workers(partial(_record, page.recorders), self.places, cores, page.hers)
 
+        def seconds(key: str, frames: float = 1, steps: float = 1) -> float:
+            cost = self._costs[key]
+            return (frames * cost.drawing + steps * cost.stepping) / page.recorders[key].count
 
-def _count(page: Page) -> int:
-    return sum(recorder.count for recorder in page.recorders.values())
+        def count(_: int) -> None:
+            nonlocal done
+            results = workers.results.copy()
+            memory = sum(each.size for each in results.values())
+            if memory > _MISJUDGED * page.allowance.memory:
+                raise self._too_large(memory * len(self.places) / len(results))
+            done = sum(seconds(self.places[index][0]) for index in results)
+            report(done / self.seconds)
 
+        def walk(key: str, steps: list[int]) -> Iterator[int]:
+            between = max(steps[-1] + 1 - len(steps), 1)
+            for frame, step in enumerate(steps):
+                within = seconds(key, frame / len(steps), (step - frame) / between)
+                report((done + within) / self.seconds)
+                yield step
 
-def _estimate(page: Page, seconds: float, size: float) -> str:
-    wait = f"{max(1, round(seconds))} s" if seconds < 90 else f"{seconds / 60:.0f} minutes"
-    count = f"{_count(page):,} stop{'s' * (_count(page) != 1)}"
-    return f"Baking {count} will take about {wait}, for a file of about {size / 1e6:.1f} MB."
+        def pack(key: str, share: float) -> None:
+            report((done + share * self._costs[key].packing) / self.seconds)
 
-
-def _sampled(page: Page) -> tuple[dict[Place, Take], float, float]:
-    """A few stops of each slide, and from them the seconds and the bytes for all the rest.
-
-    The first stop is not timed, since it pays for what the others share.
-    """
-    takes: dict[Place, Take] = {}
-    seconds = size = 0.0
-    for key, recorder in page.recorders.items():
-        first = takes[key, recorder.start] = recorder.take(recorder.start)
-        size += (alone := len(packing.packed({}, [first])))
-        places = (0.4,) if len(first.steps) > 1 else (0.23, 0.52, 0.79)
-        others = {int(place * recorder.count) for place in places} - {recorder.start}
-        others = others or set(range(min(recorder.count, 2))) - {recorder.start}
-        began = time.perf_counter()
-        more = {(key, stop): recorder.take(stop) for stop in others}
-        if more:
-            seconds += (time.perf_counter() - began) * ((recorder.count - 1) / len(more) - 1)
-            added = len(packing.packed({}, [first, *more.values()])) - alone
-            size += added * (recorder.count - 1) / len(more)
-        takes |= more
-    size += len(packing.page(page.title, page.shell, {}, packing.scripts_for(takes.values())))
-    return takes, seconds, size
-
-
-def _take(recorders: dict[str, Recorder], place: Place) -> Take:
-    return recorders[place[0]].take(place[1])
-
-
-def _finished(
-    page: Page, takes: dict[Place, Take], cores: int, report: Callable[[float], None]
-) -> bytes:
-    places = [(key, stop) for key, each in page.recorders.items() for stop in range(each.count)]
-    left = [place for place in places if place not in takes]
-    crew = Crew(partial(_take, page.recorders), left, cores, page.hers)
-    crew.run(lambda done: report(len(takes) + done))
-    takes = takes | {left[index]: take for index, take in crew.results.items()}
-    recordings = {}
-    for key, recorder in page.recorders.items():
-        sliders = [
-            {"key": s.key, "count": len(s.stops), "start": s.start}
-            | ({} if s.labels else {"stops": s.stops})
-            for s in recorder.sliders
-        ]
-        own = [takes[key, stop] for stop in range(recorder.count)]
-        recordings[key] = packing.packed({"sliders": sliders}, own)
-    return packing.page(page.title, page.shell, recordings, packing.scripts_for(takes.values()))
+        workers.run(count, lambda at: page.recorders[at[0]].record(at[1], partial(walk, at[0])))
+        recordings = {}
+        for key, recorder in page.recorders.items():
+            sliders = [
+                {"key": s.key, "count": len(s.stops), "start": s.start}
+                | ({} if s.labels else {"stops": s.stops})
+                for s in recorder.sliders
+            ]
+            own = [workers.results[i] for i, place in enumerate(self.places) if place[0] == key]
+            recordings[key] = packing.packed({"sliders": sliders}, own, partial(pack, key))
+            done += self._costs[key].packing
+        scripts = packing.scripts_for(workers.results.values())
+        return packing.page(page.title, page.shell, recordings, scripts)

@@ -1,12 +1,12 @@
 """Recordings as one HTML file, which asks for nothing else. `web/recording.js` reads them."""
 
-import gzip
 import html
 import json
 import re
+import zlib
 from base64 import b64encode
 from collections import defaultdict, deque
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cache
 from pathlib import Path
 from string import Template
@@ -18,7 +18,7 @@ from bokeh.settings import settings
 from ...runtime.parts import Part
 from ...runtime.scripts import linked
 from ..screen import WEB
-from .recorder import Take
+from .recorder import RecordedStop
 
 _REFERENCE = re.compile(r'(?<!\\)\{"\$":"([A-Za-z0-9+/]{12})"\}')
 #: An image is stored as its difference from the likest of this many before it.
@@ -31,53 +31,70 @@ _EXTRAS = {
 }
 
 
-def _squeezed(data: bytes) -> str:
-    return b64encode(gzip.compress(data, 6, mtime=0)).decode()
+def _squeezed(pieces: Iterable[bytes]) -> str:
+    """As gzip, one piece after another, so that they need not all be held at once."""
+    squeezer = zlib.compressobj(6, wbits=31)
+    return b64encode(b"".join([*map(squeezer.compress, pieces), squeezer.flush()])).decode()
 
 
-def _differences(texts: list[bytes]) -> list[int]:
-    """Replace each image that is much like an earlier one by their XOR. Returns which, or −1."""
+def _letters(text: str) -> np.ndarray:
+    return np.frombuffer(text.encode("ascii"), np.uint8)
+
+
+def _bases(texts: list[str]) -> list[int]:
+    """For each image that is much like an earlier one, which that is. For the rest, −1."""
     recent: dict[int, deque] = defaultdict(lambda: deque(maxlen=_RECENT))
     bases = [-1] * len(texts)
     for index, text in enumerate(texts):
-        if text.startswith(b'{"$bytes"'):
-            own = np.frombuffer(text, np.uint8)
-            changes = [(np.count_nonzero(own != old), at, old) for at, old in recent[len(own)]]
-            changed, at, old = min(changes, default=(len(own), -1, own), key=lambda c: c[0])
-            if changed < 0.4 * len(own):
-                texts[index], bases[index] = (own ^ old).tobytes(), at
+        if text.startswith('{"$bytes"'):
+            own = _letters(text)
+            changes = [(np.count_nonzero(own != old), at) for at, old in recent[len(own)]]
+            changed, at = min(changes, default=(len(own), -1))
+            bases[index] = at if changed < 0.4 * len(own) else -1
             recent[len(own)].append((index, own))
     return bases
 
 
-def packed(heading: dict[str, Any], takes: Sequence[Take]) -> str:
+def packed(
+    heading: dict[str, Any],
+    stops: Sequence[RecordedStop],
+    report: Callable[[float], None] = lambda share: None,
+) -> str:
     """A line of JSON, and then the text of each part, which is known by its number."""
-    parts = {id: text for take in takes for id, text in take.parts.items()}
+    parts = {id: text for stop in stops for id, text in stop.parts.items()}
     # Like lies by like, where the compressor can see both.
     order = sorted(parts, key=lambda id: parts[id][:9] if len(parts[id]) > 1000 else "")
     numbers = {id: number for number, id in enumerate(order)}
     texts = [
-        _REFERENCE.sub(lambda found: f'{{"$":{numbers[found[1]]}}}', parts[id]).encode()
-        for id in order
+        _REFERENCE.sub(lambda found: f'{{"$":{numbers[found[1]]}}}', text)
+        if '{"$":' in text
+        else text
+        for text in map(parts.__getitem__, order)
     ]
     runs = [
-        {"steps": take.steps, "roots": [numbers[id] for id in take.roots], "refusal": take.refusal}
-        for take in takes
+        {"steps": stop.steps, "roots": [numbers[id] for id in stop.roots], "refusal": stop.refusal}
+        for stop in stops
     ]
-    index = {"runs": runs, "bases": _differences(texts), "lengths": list(map(len, texts))}
-    return _squeezed(
-        b"".join([json.dumps(heading | index, separators=(",", ":")).encode(), b"\n", *texts])
-    )
+    bases, lengths = _bases(texts), list(map(len, texts))
+
+    def pieces() -> Iterable[bytes]:
+        index = heading | {"runs": runs, "bases": bases, "lengths": lengths}
+        yield json.dumps(index, separators=(",", ":")).encode() + b"\n"
+        for text, base, share in zip(texts, bases, np.cumsum(lengths) / sum(lengths), strict=True):
+            yield (_letters(text) ^ (0 if base < 0 else _letters(texts[base]))).tobytes()
+            report(share)
+
+    return _squeezed(pieces())
 
 
 @cache
 def _script(name: str) -> str:
-    return _squeezed(Path(settings.bokehjs_path(), "js", f"{name}.min.js").read_bytes())
+    return _squeezed([Path(settings.bokehjs_path(), "js", f"{name}.min.js").read_bytes()])
 
 
-def scripts_for(takes: Iterable[Take]) -> list[str]:
+def scripts_for(stops: Iterable[RecordedStop]) -> list[str]:
     figures = [
-        text for take in takes for text in take.parts.values() if '\\"roots\\"' in text[:200]
+        text for stop in stops for text in stop.parts.values() if '\\"roots\\"' in text[:200]
     ]
     extras = [
         name
@@ -90,9 +107,9 @@ def scripts_for(takes: Iterable[Take]) -> list[str]:
 def page(title: str, screen: Part, recordings: dict[str, str], scripts: list[str]) -> bytes:
     """`screen` has the slides without their views, and `recordings` the view of each, by key."""
     parts = {id: part.text for id, part in screen.all().items()}
-    shell = packed({}, [Take([0], [screen.id], parts)])
+    shell = packed({}, [RecordedStop([0], [screen.id], parts)])
     contents = {"scripts": scripts, "shell": shell, "recordings": recordings}
-    code = _squeezed(f"{linked(WEB / 'saved.js')}\nwindow.swarmLab = main".encode())
+    code = _squeezed([f"{linked(WEB / 'saved.js')}\nwindow.swarmLab = main".encode()])
     template = Template((WEB / "saved.html").read_text(encoding="utf-8"))
     written = template.substitute(
         title=html.escape(title), code=code, contents=json.dumps(contents)

@@ -1,7 +1,7 @@
 """What a slide shows at one stop of its sliders, in each of its frames."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 from uuid import uuid4
 
@@ -25,9 +25,12 @@ _LAST_STEPS = {"slow": _MEADOW_FRAMES, "fast": 800, "fastest": 5000}
 _KEPT = ("play", "step", "reset", "reveal")
 _INPUTS = ("button", "slider", "select", "entry", "choices", "menu")
 
+#: Given the steps that are to be recorded, it yields them, or others, as each is wanted.
+Walk = Callable[[list[int]], Iterable[int]]
+
 
 @dataclass
-class Take:
+class RecordedStop:
     """The frames of one stop. `parts` has those that this process has not handed over before."""
 
     steps: list[int] = field(default_factory=list)
@@ -35,6 +38,8 @@ class Take:
     parts: dict[str, str] = field(default_factory=dict)
     #: Why there is no swarm at this stop, if there is none.
     refusal: str = ""
+    #: The bytes of its parts.
+    size: int = 0
 
 
 @dataclass
@@ -67,14 +72,14 @@ class Recorder:
     def start(self) -> int:
         return int(np.ravel_multi_index([0, *(s.start for s in self.sliders)], [1, *self.shape]))
 
-    def take(self, stop: int) -> Take:
+    def record(self, stop: int, walk: Walk = iter) -> RecordedStop:
         places = np.unravel_index(stop, [1, *self.shape])[1:]
         at = {slider.key: (slider, int(i)) for slider, i in zip(self.sliders, places, strict=True)}
         stage = self.recipe()
         try:
             stage.owner.change(**{key: slider.stops[i] for key, (slider, i) in at.items()})
         except ValueError as error:
-            return Take(refusal=sentence(str(error)))
+            return RecordedStop(refusal=sentence(str(error)))
         stage.recorded = tuple(at)
         stage.settings.verdict = self.verdict or stage.settings.verdict
         stage.settings.present = self.plots[0] * (len(self.plots) == 1 and self.plots[0] in PLOTS)
@@ -93,15 +98,15 @@ class Recorder:
 
         screen = Screen(dict, str, str)
         slide = Slide(screen, self.prefix, stage, self.plots, list(at), sift, self.large)
-        return self._filmed(screen, slide)
+        return self._filmed(screen, slide, walk)
 
-    def _filmed(self, screen: Screen, slide: Slide) -> Take:
-        take, model = Take(), slide.stage.model
+    def _filmed(self, screen: Screen, slide: Slide, walk: Walk) -> RecordedStop:
+        recorded, model = RecordedStop(), slide.stage.model
         for each in (slide.theory, model):
             if isinstance(each, Study):
                 each.stamp = lambda: self.occasion
             each.finish()
-        for step in _steps(slide.stage):
+        for step in walk(_steps(slide.stage)):
             if isinstance(model, Animation) and model.frame:
                 model.advance(step - model.frame.time)
                 model.playing = True
@@ -110,10 +115,11 @@ class Recorder:
             root = Part(list(map(Part, slide.items())))
             new = root.all(self._handed_over)
             self._handed_over |= new.keys()
-            take.parts |= {id: part.text for id, part in new.items()}
-            take.steps.append(step)
-            take.roots.append(root.id)
-        return take
+            recorded.parts |= {id: part.text for id, part in new.items()}
+            recorded.steps.append(step)
+            recorded.roots.append(root.id)
+        recorded.size = sum(map(len, recorded.parts.values()))
+        return recorded
 
 
 def _steps(stage: Stage) -> list[int]:

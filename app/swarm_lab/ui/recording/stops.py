@@ -26,12 +26,15 @@ class Allowance:
 
     most: tuple[int, int]
     counts: tuple[tuple[tuple[int, ...], ...], tuple[tuple[int, ...], ...]]
+    #: The most bytes of a page's recordings, unpacked, and the most seconds for baking it.
+    memory: float
+    seconds: float = math.inf
 
 
 OWN_MACHINE = Allowance(
-    (2000, 60), (((21,), (21, 11), (11, 5, 5), (6, 4, 3, 3)), ((5,), (3, 3), (2, 2, 2)))
+    (2000, 60), (((21,), (21, 11), (11, 5, 5), (6, 4, 3, 3)), ((5,), (3, 3), (2, 2, 2))), 500e6
 )
-SHARED_SERVER = Allowance((80, 12), (((11,), (6, 6), (3, 3, 3)), ((3,), (2, 2))))
+SHARED_SERVER = Allowance((80, 12), (((11,), (6, 6), (3, 3, 3)), ((3,), (2, 2))), 100e6, 90)
 
 
 @dataclass(frozen=True)
