@@ -222,10 +222,12 @@ class Swarm(Parameters):
 
     @property
     def quick(self) -> bool:
-        """Whether its path and its long run take only a few milliseconds."""
-        return self.solvable and (
-            not self.timed or max(self.qualities) * math.exp(6 * self.sigma) <= 1000
-        )
+        """Whether its long run, and its path over 20,000 steps, take little enough to wait for.
+
+        Each step of LES's path sums, for each site, over dances of up to about K e^(9σ) steps.
+        """
+        terms = self.k * max(self.qualities) * math.exp(9 * self.sigma) if self.timed else 0
+        return self.solvable and terms <= 5000
 
     def update_for(self, wanted: str) -> str:
         """The `update` that is wanted, if this swarm has it, and otherwise the parallel one."""

@@ -1,5 +1,7 @@
 """What the page asks of the core: branches, intervals, and what a swarm can do."""
 
+from itertools import product
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -120,6 +122,18 @@ def test_a_winner_is_clear_only_where_the_exact_law_agrees():
         spread = sc.covariance(swarm) / n
         assert validity.clear_winner(sc.fixed_point(swarm), spread, criterion) == site
         assert (sc.win_probabilities(swarm, "exact", criterion)[4] > 0.95) == bool(site)
+
+
+def test_a_quick_path_of_les_is_a_short_sum(monkeypatch):
+    monkeypatch.setattr("swarm_core.theory.renewal.MAX_TERMS", 10**8)  # About 25 ms.
+    monkeypatch.setattr("swarm_core.theory.renewal.RENEW.for_work", lambda _: lambda *_: None)
+    swarms = [
+        sc.Swarm(model="les", sigma=sigma, qualities=(best,) * k)
+        for sigma, best, k in product((0, 0.25, 0.5, 0.75, 1), (1, 10, 900), (2, 5, 8))
+    ]
+    for swarm in filter(lambda swarm: swarm.quick, swarms):
+        sc.trajectory(swarm, [20_000])
+    assert sc.Swarm(model="les", sigma=0.5).quick
 
 
 def test_the_highest_q0_is_the_last_that_a_swarm_takes():
