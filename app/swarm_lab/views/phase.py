@@ -59,7 +59,9 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
         if quantity == "best":
             return f"the best site holds {percent(value)} of the bees"
         if quantity == "delta":
-            verb = "trails" if round(value, 3) < 0 else "leads"
+            if round(value, 3) == 0:
+                return "the best site and the second best are level, to within 0.1% of the bees"
+            verb = "trails" if value < 0 else "leads"
             return f"the best site {verb} the second best by {abs(value):.1%} of the bees"
         if np.isinf(value):
             return "nothing pulls the swarm back after a disturbance"
