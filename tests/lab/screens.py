@@ -22,3 +22,13 @@ def items_in(value):
 def on_screen(viewer):
     root = viewer.__panel__().screen.describe()
     return list(items_in(assembled(root.id, {id: part.text for id, part in root.all().items()})))
+
+
+def said(viewer, key):
+    """The words of each item with this key."""
+    return [item["text"] for item in on_screen(viewer) if item["key"] == key and "text" in item]
+
+
+def use(viewer, form, key, value=None):
+    """As the browser would ask it."""
+    viewer.__panel__()._handle_msg({"id": 1, "actions": [[form, key, value]]})

@@ -8,6 +8,7 @@ import pandas as pd
 import swarm_core as sc
 
 from ..models.headline import HeadlineModel
+from ..runtime.params import watch_weakly
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.scenarios import SCENARIOS, current_scenario
 from ..state.settings import TABS, Settings
@@ -45,8 +46,8 @@ class Dashboard(SettingsViewer):
     ) -> None:
         extra = check_extra(extra)
         brought = [view.settings for view in extra.values() if isinstance(view, View)]
-        name = {"name": values.pop("name")} if "name" in values else {}
-        super().__init__(next(iter(brought), None) if settings is None else settings, **name)
+        settings = next(iter(brought), None) if settings is None else settings
+        super().__init__(settings, name=values.pop("name", None))
         self._tabs = Tabs(self.settings, extra)
         if isinstance(values.get("view"), str) and values["view"] in extra:
             values["view"] = self._tabs.key_of(values["view"])
@@ -209,7 +210,7 @@ class Dashboard(SettingsViewer):
         self.settings.follow(self._follow_settings)
         if self._page:
             self._forms["address"] = self._page(screen)
-        self._theory.param.watch(self._forms["story"].refresh, "changed")
+        watch_weakly(self._theory, self._forms["story"].refresh, ["changed"])
         self._show(True)
         return Display(screen, self._stages, self.name, self._show)
 

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from typing import Any
 
-from ..models.animation import Animation
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.settings import KEYS
@@ -87,11 +86,8 @@ class _Page:
     def begin_again(self) -> None:
         if self.slide:
             stage: Stage = self.slide.stage
-            stage.owner.change(**self._first | {"scenario": ""})
-            self.slide.begin_again()
-            if isinstance(stage.model, Animation):
-                stage.model.playing = False
-                stage.model.reset()
+            stage.owner.change(**{key: self._first[key] for key in stage.own_keys})
+            stage.settings.open_swarm(**{key: self._first[key] for key in KEYS})
 
     def item(self, current: bool) -> Item:
         text, view = self.source
@@ -146,6 +142,11 @@ class Deck:
 
     def stages(self) -> list[Stage]:
         return [slide.stage] if (slide := self.pages[self.current].slide) else []
+
+    def show(self, shown: bool) -> None:
+        """A talk whose output was cleared computes nothing."""
+        for index, page in enumerate(self.pages):
+            page.approach(shown and abs(index - self.current) <= 1)
 
     def close(self) -> None:
         self.closed = True

@@ -44,7 +44,7 @@ class Talk(pn.viewable.Viewer):
     def __init__(
         self, path: str | os.PathLike | None = None, *, extra: Mapping[str, Extra] | None = None
     ) -> None:
-        super().__init__()
+        super().__init__(name="Talk")
         if not isinstance(path, str | os.PathLike | None):
             raise TypeError(f"path must be the name of a Markdown file, not {path!r}")
         self._path = BUILT_IN if path is None else Path(path).expanduser().absolute()
@@ -130,7 +130,7 @@ class Talk(pn.viewable.Viewer):
 
     def __panel__(self) -> Display:
         deck = self._deck(page=False)
-        return Display(deck.screen, deck.stages, self.name)
+        return Display(deck.screen, deck.stages, self.name, deck.show)
 
     def _repr_mimebundle_(self, include: object = None, exclude: object = None) -> Bundle:
         ensure_extension()

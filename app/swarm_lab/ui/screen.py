@@ -3,14 +3,11 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from panel.util import param_name
-
 from ..runtime.live_screen import LiveScreen
 from ..runtime.screen import Item, Screen
 from ..runtime.scripts import linked
 from ..state.settings import Settings
 from ..text.refusals import sentence
-from .controls import spaced
 from .stage import Stage
 
 WEB = Path(__file__).parent / "web"
@@ -34,7 +31,5 @@ class Display(LiveScreen):
         name: str | None,
         show: Callable[[bool], None] = lambda shown: None,
     ) -> None:
-        # `pn.Tabs` takes the name for a title, and Param makes one up such as WhoWins05200.
-        title = name if (plain := param_name(name or "")) == name else spaced(plain)
-        super().__init__(screen, show, sizing_mode="stretch_width", margin=0, name=title)
+        super().__init__(screen, show, sizing_mode="stretch_width", margin=0, name=name)
         self.stages = stages

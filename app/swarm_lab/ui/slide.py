@@ -65,9 +65,6 @@ class Slide:
         self.theory.active = shown
         self.stage.show(self, shown)
 
-    def begin_again(self) -> None:
-        self.stage.begin_again()
-
     def close(self) -> None:
         self.theory.close()
         self.stage.model.close()

@@ -14,6 +14,7 @@ from ..state.checks import unknown
 from ..state.links import write_link
 from ..state.scenarios import scenario_settings
 from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Circle, Settings
+from .controls import spaced
 from .notebook.extension import ensure_extension
 from .notebook.outputs import kernel_shell, publish_live
 from .notebook.saved_picture import SavedPicture, finish
@@ -57,9 +58,12 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         self._references: Any = None
         self._shown_as: Display | None = None
         self._linked: frozenset[str] = frozenset()
-        name = {"name": values.pop("name")} if "name" in values else {}
-        super().__init__(self._settings, **name)
+        # `pn.Tabs` takes the name for a title, and Param would make one up: WhoWins05200.
+        super().__init__(self._settings, name=values.pop("name", None) or self._usual_name())
         self.change(**values)
+
+    def _usual_name(self) -> str:
+        return spaced(type(self).__name__)
 
     @property
     def settings(self) -> Settings:
@@ -141,9 +145,7 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
     def __panel__(self) -> Display:
         if self._shown_as is None:
             self._shown_as = self.circle.home.call(self._lay_out)
-            if shell := kernel_shell():
-                formatter = shell.display_formatter.ipython_display_formatter
-                formatter.for_type(pn.viewable.Viewable, _show_layout)
+            picture_layouts()
         return self._shown_as
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> Any:
@@ -157,6 +159,13 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
             _show_layout(self.__panel__())
         else:
             print(repr(self))
+
+
+def picture_layouts() -> None:
+    """In a notebook, have any Panel layout that holds a view of ours shown as a view is."""
+    if shell := kernel_shell():
+        formatter = shell.display_formatter.ipython_display_formatter
+        formatter.for_type(pn.viewable.Viewable, _show_layout)
 
 
 def _show_layout(layout: Any) -> None:

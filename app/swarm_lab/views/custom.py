@@ -62,6 +62,9 @@ class CustomView(View[CustomModel[Answer]]):
         """What the view shows of this swarm."""
         raise NotImplementedError(f"{type(self).__name__} needs a method compute(self, swarm)")
 
+    def _usual_name(self) -> str:
+        return self.title or super()._usual_name()
+
     def _function(self) -> Callable[..., Any]:
         return self.compute
 
@@ -107,7 +110,7 @@ class CustomView(View[CustomModel[Answer]]):
             return getattr(self._model.result, field, otherwise)
 
         plot = Plot(
-            self.title or items.spaced(type(self).__name__), _NO_CHART, lambda: None, self._table,
+            self._usual_name(), _NO_CHART, lambda: None, self._table,
             note=lambda: joined(of("note") or self.note, self._unchanged()), sites=False,
             alt=lambda: of("text", ""),
             display=lambda: [of("item")], element=lambda: of("exhibit"),
