@@ -131,4 +131,5 @@ def test_the_rules_have_no_web_code():
     nodes = list(ast.walk(ast.parse(Path(rules.__file__).read_text(encoding="utf-8"))))
     imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
     imported |= {name.name for node in nodes if isinstance(node, ast.Import) for name in node.names}
-    assert imported <= {"math", "dataclasses", "numpy", "swarm_core", "data.game_sites"}
+    roots = {name.split(".")[0] for name in imported - {"data.game_sites"}}
+    assert roots <= {"math", "dataclasses", "functools", "numpy", "swarm_core"}

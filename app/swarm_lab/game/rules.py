@@ -6,10 +6,12 @@ Bees count from 0, rounds from 1 and sites from 1; a bee at site 0 is passive.
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
 import swarm_core as sc
+from swarm_core.model.rules import stop_rates
 
 from ..data.game_sites import DISCOVERY, Q0, QUALITIES
 
@@ -71,6 +73,11 @@ def shuffled(rng: np.random.Generator) -> tuple[float, ...]:
     return tuple(rng.permutation(QUALITIES).tolist())
 
 
+@lru_cache
+def _swarm(variant: str, bees: int, qualities: tuple[float, ...]) -> sc.Swarm:
+    return sc.Swarm(*VARIANTS[variant], n=bees, qualities=qualities, discovery=DISCOVERY, q0=Q0)
+
+
 class Game:
     def __init__(self, setup: Setup, rng: np.random.Generator) -> None:
         self.setup, self._rng = setup, rng
@@ -97,9 +104,7 @@ class Game:
 
     def swarm(self, round: int) -> sc.Swarm:
         """The model that robots follow in a round."""
-        lam, mu = VARIANTS[self.setup.variant]
-        qualities = self.qualities(round)
-        return sc.Swarm(lam, mu, n=self.setup.bees, qualities=qualities, discovery=DISCOVERY, q0=Q0)
+        return _swarm(self.setup.variant, self.setup.bees, self.qualities(round))
 
     def counts(self) -> np.ndarray:
         """Bees by state at the start and after each round, shape (rounds played + 1, k+1)."""
@@ -162,19 +167,19 @@ class Game:
             return
         bees = range(self.setup.bees)
         now, then = self.qualities(self.round), self.qualities(self.round + 1)
-        choices = tuple(self.answers.get(bee) or self._by_rule(bee, now) for bee in bees)
+        swarm = self.swarm(self.round)
+        lam, stops = swarm.lam, stop_rates(swarm).tolist()
+        choices = tuple(self.answers.get(bee) or self._by_rule(bee, lam, stops) for bee in bees)
         guides, sites, impressions = zip(
             *(self._move(bee, choices[bee], now, then) for bee in bees), strict=True
         )
         answered = tuple(bee in self.answers for bee in bees)
         self.apply(Round(choices, answered, guides, sites, impressions))
 
-    def _by_rule(self, bee: int, qualities: tuple[float, ...]) -> str:
-        lam, mu = VARIANTS[self.setup.variant]
+    def _by_rule(self, bee: int, lam: float, stops: list[float]) -> str:
         if not (site := self.sites[bee]):
             return "follow" if self._rng.random() < lam else "explore"
-        stop_rate = Q0 * (mu / max(qualities) + (1 - mu) / qualities[site - 1])
-        return "stop" if self._rng.random() < stop_rate else "dance"
+        return "stop" if self._rng.random() < stops[site - 1] else "dance"
 
     def _move(
         self, bee: int, choice: str, now: tuple[float, ...], then: tuple[float, ...]
