@@ -8,7 +8,9 @@ import asyncio
 import mmap
 import re
 import socket
+import struct
 import zlib
+from collections import deque
 from contextlib import suppress
 from typing import Any
 
@@ -27,6 +29,8 @@ from ..runtime.sockets import IDLE_SECONDS, LimitedServer
 
 _PAGE = re.compile(rb"GET /[ ?]")
 _TOKEN = re.compile(rb"\r\nsec-websocket-protocol: *bokeh, *([\w.=-]+)\r\n", re.I)
+#: What goes with a passed connection: whether it is a new visitor's, and who sends it.
+_LABEL = struct.Struct("?H")
 _PEEK_BYTES = 32_768
 _REPORT_SECONDS = 0.1
 #: Two sessions that share a slot cost no more than a page that is built twice.
@@ -53,6 +57,10 @@ class Balance:
         self._crowds = _shared(processes)
         #: The process that built a session's page, from 1.
         self._builders = _shared(_SLOTS)
+        #: Connections passed from each process to each, and those of them that have been received.
+        self._passed, self._received = (_shared(processes, processes) for _ in range(2))
+        #: macOS may lose a connection that is closed on its way, so each is kept open until then.
+        self._on_the_way = [deque[IOStream]() for _ in range(processes)]
         self._chutes = [socket.socketpair(type=socket.SOCK_DGRAM) for _ in range(processes)]
         for ends in self._chutes:
             for end in ends:
@@ -72,6 +80,10 @@ class Balance:
         self._builders[_slot(session.id)] = self._me + 1
 
     def _report(self) -> None:
+        waiting = self._passed[self._me] - self._received[self._me]
+        for streams, count in zip(self._on_the_way, waiting, strict=True):
+            while len(streams) > max(count, 0):
+                streams.popleft().close()
         if self._arriving:  # She may be in the crowd already, and would count twice.
             return
         self._crowds[self._me] = admission.crowd(self._server.get_sessions())
@@ -94,11 +106,11 @@ class Balance:
         place, visitor = self._place(request), bool(_PAGE.match(request))
         if place != self._me:
             with suppress(OSError):  # If that process is too far behind, she is served here.
-                socket.send_fds(
-                    self._chutes[place][1], [bytes([visitor])], [stream.socket.fileno()]
-                )
+                label = _LABEL.pack(visitor, self._me)
+                socket.send_fds(self._chutes[place][1], [label], [stream.socket.fileno()])
                 self._sent[self._me, place] += visitor
-                return stream.close()
+                self._passed[self._me, place] += 1
+                return self._on_the_way[place].append(stream)
         self._sent[self._me, self._me] += visitor
         self._expect(visitor)
         self.http.serve_here(stream, address)
@@ -106,7 +118,9 @@ class Balance:
     def _receive(self, chute: socket.socket, events: int) -> None:
         with suppress(BlockingIOError):
             while True:
-                (visitor,), descriptors, *_ = socket.recv_fds(chute, 1, 1)
+                label, descriptors, *_ = socket.recv_fds(chute, _LABEL.size, 1)
+                visitor, sender = _LABEL.unpack(label)
+                self._received[sender, self._me] += 1
                 self._expect(visitor)
                 for connection in (socket.socket(fileno=each) for each in descriptors):
                     try:
