@@ -7,6 +7,7 @@ import re
 import time
 from collections import Counter
 from contextlib import nullcontext
+from pathlib import Path
 from unittest.mock import Mock
 from urllib.parse import parse_qsl, urlsplit
 
@@ -149,6 +150,37 @@ def test_a_start_on_a_full_disk_names_the_folder(tmp_path, monkeypatch, capsys):
     monkeypatch.setattr(os, "fsync", full_disk)
     assert main(["game", "--no-show", "--folder", str(tmp_path)]) == 1
     assert f"in {tmp_path}: No space left" in capsys.readouterr().err
+
+
+def test_a_game_starts_while_another_program_holds_its_files(tmp_path, monkeypatch, capsys):
+    first, read, held = sitting(tmp_path), Path.read_bytes, PermissionError(13, "Access is denied")
+    for number in (1, 2):
+        game = SAVED.replace('"number":1', f'"number":{number}')
+        (first.folder / f"game-00{number}.jsonl").write_text(game)
+    files, refusals = set(first.folder.iterdir()), Counter()
+
+    def read_once_free(path):
+        refusals[path] += 1
+        if refusals[path] < 3 or path.name == "game-002.jsonl":
+            raise held
+        return read(path)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(time, "sleep", Mock())
+        patch.setattr(Path, "read_bytes", read_once_free)
+        patch.setattr(os, "replace", Mock(side_effect=held))
+        patch.setattr(command, "home", lambda: tmp_path)
+        for name in ("warmup", "wait"):
+            patch.setattr(command, name, Mock())
+        patch.setattr(command, "listen", lambda *_: Mock(port=5006, urls=[], public=False))
+        patch.setattr(command, "_serve_until_saved", serve := Mock())
+        command.serve_game(None, False, True, None)
+    room = serve.call_args[0][0]
+    assert room.store.key == first.key and len(room.store.games) == 1
+    assert "Another program" in room.trouble and set(first.folder.iterdir()) == files
+    assert "game-002.jsonl was left out" in capsys.readouterr().out
+    room.save()
+    assert not room.trouble
 
 
 @pytest.mark.parametrize("freed", [True, False])

@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 import psutil
 
-from ..files import write_whole
+from ..files import patiently, write_whole
 from .rules import QUALITIES, VARIANTS, End, Event, Flood, Game, Round, Seat, Setup
 
 VERSION = 1
@@ -36,7 +36,7 @@ class Journal:
         self.path, self.lines, self._size = path, 0, 0
 
     def read(self) -> list[Any]:
-        whole = self.path.read_bytes().rpartition(b"\n")
+        whole = patiently(self.path.read_bytes).rpartition(b"\n")
         records = [json.loads(line) for line in whole[0].splitlines()]
         self.lines, self._size = len(records), len(whole[0]) + len(whole[1])
         return records
@@ -44,7 +44,7 @@ class Journal:
     def append(self, records: Iterable[Any], durable: bool = False) -> None:
         lines = [json.dumps(record, separators=(",", ":")).encode() + b"\n" for record in records]
         if not self._size:  # A full disk must not leave an empty file, which counts as damaged.
-            write_whole(self.path, b"".join(lines))
+            write_whole(self.path, b"".join(lines), last_chance=False)
         else:
             with self.path.open("r+b") as file:
                 file.truncate(self._size)
@@ -85,7 +85,7 @@ def _rebuilt(records: list[Any]) -> Game:
 def _about(folder: Path) -> dict[str, Any]:
     path = folder / "sitting.json"
     try:
-        about = _versioned(json.loads(path.read_bytes()), "sitting")
+        about = _versioned(json.loads(patiently(path.read_bytes)), "sitting")
         needed = {key: about[key] for key in ("key", "classroom", "port", "process", "options")}
         return needed | {"joined": [int(player) for player in about.get("joined", ())]}
     except _DAMAGE as error:
@@ -162,7 +162,7 @@ class Store:
         for path in self.folder.glob("game-*.jsonl"):
             try:
                 game = _rebuilt((journal := Journal(path)).read())
-            except _DAMAGE as error:
+            except (*_DAMAGE, PermissionError) as error:
                 self.notices.append(f"{path.name} was left out: {error}")
             else:
                 self.games.append(game)
@@ -184,7 +184,8 @@ class Store:
             "options": self.options, "joined": self.joined,
         }  # fmt: skip
         # It holds the key, so it is for its owner alone.
-        write_whole(self.folder / "sitting.json", json.dumps(about).encode(), mode=0o600)
+        content = json.dumps(about).encode()
+        write_whole(self.folder / "sitting.json", content, mode=0o600, last_chance=False)
 
     def save(self, durable: bool = False) -> None:
         """Write whatever is not yet on disk, so that a failed save is made good by the next."""

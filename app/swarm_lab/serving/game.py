@@ -4,6 +4,7 @@ from concurrent.futures import wait
 from contextlib import suppress
 from pathlib import Path
 
+from ..files import Held
 from ..game.room import Room
 from ..game.routes import Hive
 from ..game.store import Store, find_sitting, home
@@ -50,7 +51,9 @@ def _lines(room: Room, listening: Listening, projector: str) -> list[str]:
 def _open_store(folder: Path | None, classroom: bool, port: int | None, fresh: bool) -> Store:
     try:
         folder = folder.expanduser() if folder else find_sitting(home(), classroom, port, fresh)
-        (store := Store(folder, classroom)).save_sitting()
+        store = Store(folder, classroom)
+        with suppress(Held):  # The room keeps trying, and the projector says so.
+            store.save_sitting()
     except OSError as error:
         raise OSError(
             f"cannot keep the games in {folder or home()}: {error.strerror or error}. "
@@ -61,13 +64,16 @@ def _open_store(folder: Path | None, classroom: bool, port: int | None, fresh: b
 
 def _serve_until_saved(room: Room, listening: Listening, page: str | None) -> None:
     """A first Ctrl-C does not throw away rounds that the disk has refused."""
-    run(listening, page)
-    room.save()
+
+    def serve(page: str | None) -> None:
+        listening.server.io_loop.add_callback(room.save)  # On the loop, it tries until it can.
+        run(listening, page)
+        room.save()
+
+    serve(page)
     if room.trouble:
         print(f"\n{room.trouble}\nIt is still running. Ctrl+C again stops it anyway.", flush=True)
-        listening.server.io_loop.add_callback(room.save)
-        run(listening, None)
-        room.save()
+        serve(None)
     if room.trouble:
         raise OSError(f"the latest changes could not be saved in {room.store.folder}")
 
@@ -84,14 +90,14 @@ def serve_game(
     except (OSError, ValueError):
         if not store.resumed:
             with suppress(OSError):
-                (store.folder / "sitting.json").unlink()
+                (store.folder / "sitting.json").unlink(missing_ok=True)
                 store.folder.rmdir()  # Only if it is empty.
         raise
     warmup.release()  # Loading the simulators later would stall the first rounds.
     wait([warmup.warm_up()], _WARM_UP_SECONDS)
     hive.addresses = [f"{url}bee" for url in listening.urls if listening.public]
     store.port = listening.port
-    store.save_sitting()
+    hive.room.save()
     projector = f"{listening.own}hive?key={store.key}"
     print("\n".join(_lines(hive.room, listening, projector)), flush=True)
     _serve_until_saved(hive.room, listening, projector if show else None)

@@ -9,7 +9,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from ..course.building import course_files
-from ..files import write_whole
+from ..files import patiently, write_whole
 
 
 def copy_lessons(folder: Path, solutions: bool = False) -> dict[str, str]:
@@ -27,7 +27,7 @@ def copy_lessons(folder: Path, solutions: bool = False) -> dict[str, str]:
             write_whole(target, content)
             outcomes[name] = "copied"
         else:
-            same = target.is_file() and target.read_bytes() == content
+            same = target.is_file() and patiently(target.read_bytes) == content
             kept = "kept as you have it; " + (
                 "the solutions need a folder of their own"
                 if solutions

@@ -1,5 +1,6 @@
 """A talk as a web page, and `swarm-lab talk`."""
 
+import os
 from pathlib import Path
 from typing import Any
 
@@ -39,12 +40,6 @@ class Talk(talk.Talk):
 
 def new_talk(path: Path) -> None:
     """Copy the built-in talk, unless there is a file of that name."""
-    try:
-        path.touch(exist_ok=False)
-    except FileExistsError:
-        raise ValueError(f"{path} is there already, and is kept: choose another name") from None
-    try:
-        write_whole(path, BUILT_IN.read_bytes())
-    except BaseException:
-        path.unlink()
-        raise
+    if os.path.lexists(path):
+        raise ValueError(f"{path} is there already, and is kept: choose another name")
+    write_whole(path, BUILT_IN.read_bytes())
