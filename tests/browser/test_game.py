@@ -146,6 +146,10 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
 
         in_round(4, hive, *phones)
         before = [bee(phone) for phone in phones]
+        tap(phones[0])
+        expect(hive.locator("#answered")).to_have_text("1 of 3 has chosen")
+        phones[0].reload()
+        expect(phones[0].locator("#state")).to_contain_text("You chose")
         assert not server.complaints(), server.log.read_text()
         psutil.Process(server.pid).kill()
         expect(hive.get_by_role("alert")).to_contain_text("No connection")
@@ -153,8 +157,9 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
     with game_server(tmp_path, port) as restarted:
         assert restarted.url == server.url
         expect(hive.get_by_role("alert")).to_be_hidden()
-        for phone in phones:
-            expect(phone.locator("#state")).to_contain_text("Paused")
+        expect(hive.locator("#answered")).to_have_text("1 of 3 has chosen")
+        for phone, state in zip(phones, ("You chose", "Paused", "Paused"), strict=True):
+            expect(phone.locator("#state")).to_contain_text(state)
         assert [bee(phone) for phone in phones] == before
         button(hive, "Flood the best site").click()
         hive.locator("#play").get_by_label("Hide the tally").click()
@@ -195,7 +200,11 @@ def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
         expect(hive.locator("#games button:visible")).to_have_count(2)
         for name in ("New game", "Start", "New game", "End this game"):
             button(hive, name).click()
-        expect(hive.locator("#joined")).to_be_visible()
+        for name in ("Start", "Next round", "End and reveal"):
+            button(hive, name).click()
+        expect(hive.get_by_role("dialog")).to_contain_text("reveal the sites?")
+        button(hive, "End this game").click()
+        expect(hive.locator("#games button:visible")).to_have_count(3)
         assert not restarted.complaints(), restarted.log.read_text()
         for each in (teacher, *people):
             each.page.close()

@@ -156,8 +156,13 @@ class Room:
             self._changed()
 
     def end(self) -> None:
-        """End early. A game with no finished round has no debrief, and goes back to the lobby."""
+        """End early, after the open round if anyone has chosen in it.
+
+        A game with no finished round has no debrief, and goes back to the lobby.
+        """
         if game := self.playing:
+            if game.answers:
+                game.advance()
             game.end()
             self.game = game if game.played else None
             self._wind(self.options.seconds, running=False)

@@ -135,7 +135,9 @@ function hear(screen) {
     tooSoon = false
     openedAt = performance.now()
   }
-  if (tapped && !bee?.chosen) line.send(tapped)  // It may have been lost with the connection.
+  // A tap may be lost with the connection, and even a confirmed one with the server.
+  if (bee?.chosen) tapped = {game: bee.game, round: bee.round, choice: bee.chosen}
+  else if (tapped) line.send(tapped)
   write("name", `Bee ${screen.player}`)
   showTime(bee)
   show()

@@ -10,6 +10,10 @@ import {Meadow} from "./meadow.js"
 /** @import {Options, Play, Projector} from "./messages.js" */
 
 const REFUSAL_MS = 10_000
+const ENDINGS = {
+  end: ["End this game, and reveal the sites?", "It cannot be resumed. This round counts if anyone has chosen in it."],
+  new: ["End this game, and go back to the QR code?", "It cannot be resumed. Its finished rounds stay under Earlier games."],
+}
 
 // The class can read the address bar. A cookie has the key now, and serves for a reload.
 const key = new URLSearchParams(location.search).get("key")
@@ -182,9 +186,15 @@ for (const button of all("[data-do]")) onClick(button, () => ask(String(button.d
 onClick($("start"), start)
 onClick($("next"), nextRound)
 onClick($("pause"), () => ask(screen.phase === "play" && screen.paused ? "resume" : "pause"))
-onClick($("new"), () => question.showModal())
+for (const [ending, [asked, consequence]] of Object.entries(ENDINGS)) {
+  onClick($(ending), () => {
+    write("question", asked)
+    write("consequence", consequence)
+    $("give-up").dataset.do = ending
+    question.showModal()
+  })
+}
 onClick($("play-on"), () => question.close())
-onClick($("give-up"), () => ask("new"))
 onClick($("earlier"), () => review(true))
 onClick($("again"), () => reviewing ? review(false) : ask("new"))
 onClick($("keep-out"), () => {
