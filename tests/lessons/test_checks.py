@@ -30,6 +30,10 @@ IMPORTS = "import swarm_core as sc; from swarm_lab.course import check"
         ("9.1", "leave", ">= needed", "> needed", "swarm that leaves|right site and step"),
         ("9.1", "leave", "sc.winner(counts[step])", "counts[step, 1:].argmax() + 1", "right site"),
         ("9.1", "leave", "return None", "return 0, 0", "return None"),
+        ("1.bee", "step", "quality[bee]", "quality[9]", "fails at line .* with (Index|Key)Error"),
+        ("8.rule", "butting", "(swarm, shares):", "(shares):", "could not be checked: .*argument"),
+        ("9.1", "leave", ">= needed", ">= need", "NameError: name 'need' is not defined"),
+        ("10.rule", "stubborn", "seen[-1]", "seen[5]", "fails for 2 sites at line 6, with Index"),
         ("10.rule", "stubborn", "seen *= 0.98", "pass", "not right yet"),
         ("10.rule", "stubborn", "seen[-1]", "seen[2]", "not for more"),
         ("10.rule", "stubborn", "(swarm, seen)", "(swarm, shares)", "still the paper's rule"),
@@ -58,7 +62,13 @@ def test_the_key_names_what_the_lessons_check():
 
 @pytest.mark.parametrize(
     ("answer", "words"),
-    [(91, "write 0.5 for 50%"), ([0.1, 0.9], "one number"), (0.84, "not right yet")],
+    [
+        (91, "write 0.5 for 50%"),
+        ([0.1, 0.9], "one number"),
+        (0.84, "not right yet"),
+        (10**400, "too large"),
+    ],
+    ids=range(4),
 )
 def test_a_wrong_number_is_told_why_and_not_the_answer(answer, words):
     with pytest.raises(NotYet, match=words) as refusal:

@@ -1,5 +1,6 @@
 """Telling a student whether her answer is right, without telling her the answer."""
 
+import traceback
 from functools import cache
 from typing import Any
 
@@ -20,6 +21,22 @@ def _judges(exercise: str) -> dict[str, Judge]:
     return KEY[exercise]()
 
 
+def _fault(judge: Judge, answer: Any) -> str:
+    if answer is None or answer is ...:
+        return "has no answer yet"
+    try:
+        return judge(answer)
+    except Exception as error:  # Her function has failed, or has returned something odd.
+        file = getattr(getattr(answer, "__code__", None), "co_filename", None)
+        frames = traceback.extract_tb(error.__traceback__)
+        hers = [frame for frame in frames if frame.filename == file]
+        if not hers:
+            return f"could not be checked: {error}".removesuffix(".")
+        line = f"`{hers[-1].line}`" if hers[-1].line else f"line {hers[-1].lineno}"
+        tried = "".join(f" {note}" for note in getattr(error, "__notes__", ()))
+        return f"fails{tried} at {line}, with {type(error).__name__}: {error}".rstrip(". ")
+
+
 def check(exercise: str, *answers: Any) -> None:
     """Print that the answers to an exercise are right, or raise an error that says which is not."""
     if exercise not in KEY:
@@ -32,7 +49,7 @@ def check(exercise: str, *answers: Any) -> None:
     faults = [
         f"`{name}` {fault}."
         for (name, judge), answer in zip(judges.items(), answers, strict=True)
-        if (fault := "has no answer yet" if answer is None or answer is ... else judge(answer))
+        if (fault := _fault(judge, answer))
     ]
     if faults:
         raise NotYet("\n".join(faults))

@@ -79,7 +79,11 @@ def rule(truth: Callable[[sc.Swarm, np.ndarray], ArrayLike]) -> Judge:
         for qualities in [(10, 10), (9, 10), (3, 5, 7, 9, 10)]:
             swarm = sc.Swarm(qualities=qualities)
             shares, moving = rng.dirichlet(np.ones(swarm.k + 1)), ~np.eye(swarm.k + 1, dtype=bool)
-            moves = answer(swarm, shares.copy())
+            try:
+                moves = answer(swarm, shares.copy())
+            except Exception as error:
+                error.add_note(f"for {swarm.k} sites")
+                raise
             if np.shape(moves) != moving.shape:
                 return "should return the table of moves"
             given = np.asarray(moves)[moving]
