@@ -7,6 +7,7 @@ from lessons.course import minutes, taught
 from lessons.prose import about
 from swarm_core.measures.intervals import LEVEL
 from swarm_lab.course.mysteries import HIDDEN, MAKERS
+from swarm_lab.plots.style import COLOURS
 
 
 def test_from_data_to_a_model():
@@ -14,6 +15,8 @@ def test_from_data_to_a_model():
     text.says("{} minutes", minutes(11))
     text.says("{} bees", int(v.wide.iloc[0].sum()))
     text.says("every {} steps", int(v.wide.index[1]))
+    assert [line.get_color() for line in v.axes.lines] == list(COLOURS[:6])
+    assert np.allclose(v.percent.sum(axis=1), 100) and v.axes.get_ylim() == (0, 100)
     text.holds("one can make up for the other", share(lam=0.3) < share(lam=0.6) > share(mu=0.7))
     text.says("a *{} interval*", LEVEL)
     text.says("in {} of such", LEVEL)
