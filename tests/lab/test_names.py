@@ -14,7 +14,7 @@ import swarm_core as sc
 import swarm_lab
 from lab.screens import on_screen
 from lab.strategies import seeded
-from swarm_lab.state.tabs import LISTED
+from swarm_lab.state.tabs import LISTED, TABS
 from swarm_lab.text.names import shown
 from swarm_lab.ui import controls
 from swarm_lab.ui.animated_view import AnimatedView
@@ -28,7 +28,7 @@ ODD = ("=1+1", "_wall, $x^$", "$$a$$ {x} @y", "<b>Дуб</b>", "W" * 60)
 def test_no_site_goes_by_its_number_and_each_table_has_the_names(tab):
     page = swarm_lab.Dashboard(view=tab, qualities=HOMES, part=3, **SMALL)
     said = []
-    for name in LISTED[tab].plots:
+    for name in TABS[tab]:
         isinstance(view := page[name], AnimatedView) and view.advance(30)
         table, plot = page.table(name), view.stage.plots[name]
         if "site" in table:

@@ -14,7 +14,8 @@ from hypothesis import strategies as st
 import swarm_core as sc
 import swarm_lab
 from lab.strategies import any_values, seeded
-from swarm_lab.models.live import MARKS, SAMPLES
+from swarm_lab.models.live import SAMPLES
+from swarm_lab.models.run import MARKS
 from swarm_lab.runtime.screen import Screen
 from swarm_lab.state.settings import PLOTS, TABS
 from swarm_lab.ui.animated_view import AnimatedView

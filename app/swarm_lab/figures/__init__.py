@@ -7,12 +7,13 @@ from that table alone, so the CSV file holds everything that is shown.
 import os
 import sys
 from collections.abc import Sequence
+from functools import partial
 from numbers import Integral
 from pathlib import Path
 
 from tqdm import tqdm
 
-from ..files import write_whole
+from ..files import patiently, write_whole
 from ..state.settings import checked
 from ..ui.exports import csv_file
 from .claims import CLAIMS, Claim, report
@@ -58,12 +59,12 @@ def _prepare(folder: Path, numbers: list[int]) -> None:
     try:
         folder.mkdir(parents=True, exist_ok=True)
         write_whole(trial := folder / f".trial-{os.getpid()}", b"\n")
-        trial.unlink()
+        patiently(trial.unlink)
     except OSError as error:
         raise type(error)(f"cannot write the figures to {folder}: {error.strerror}") from None
     for path in (folder / f"fig{number}.{kind}" for number in numbers for kind in ("csv", "png")):
         try:
             if path.exists():
-                path.open("ab").close()
+                patiently(partial(path.open, "ab")).close()
         except OSError as error:
             raise type(error)(f"cannot replace {path}: {error.strerror}") from None

@@ -21,6 +21,7 @@ from ..ui.notebook.outputs import Bundle, kernel_shell, publish_live
 from ..ui.recording import baking, stops
 from ..ui.recording.recorder import Recorder
 from ..ui.screen import Display
+from ..ui.viewer import picture_layouts
 from .deck import Deck, Source, problems
 from .linked_views import Views
 from .prose import plain
@@ -129,6 +130,7 @@ class Talk(pn.viewable.Viewer):
             del deck
 
     def __panel__(self) -> Display:
+        picture_layouts()
         deck = self._deck(page=False)
         return Display(deck.screen, deck.stages, self.name, deck.show)
 

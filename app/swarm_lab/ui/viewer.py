@@ -63,7 +63,8 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         self.change(**values)
 
     def _usual_name(self) -> str:
-        return spaced(type(self).__name__)
+        kind = type(self)
+        return spaced(kind.__name__) if kind.name == kind.__name__ else str(kind.name)
 
     @property
     def settings(self) -> Settings:
