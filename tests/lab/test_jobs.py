@@ -6,8 +6,10 @@ import socket
 import threading
 import weakref
 from concurrent.futures import ThreadPoolExecutor
+from types import SimpleNamespace
 from unittest.mock import patch
 
+import numpy as np
 from panel.io.server import get_server
 from tornado.ioloop import IOLoop
 
@@ -92,6 +94,17 @@ def test_the_cache_is_bounded():
     for task in tasks:
         jobs.finish(task)
     assert sum(jobs.cached(task) is not None for task in tasks) == jobs.CACHED_RESULTS
+
+
+def test_the_cache_counts_the_bytes_of_results_and_of_arguments():
+    def first(size, _):
+        return [SimpleNamespace(part=np.empty(size, np.uint8)[:1])]
+
+    most = jobs.CACHED_BYTES
+    sizes = [(most // 3, b""), (1, bytes(most // 3)), (most // 2, b""), (most, b"")]
+    tasks = [Task(first, arguments) for arguments in sizes]
+    assert all(jobs.finish(task).result for task in tasks)
+    assert [bool(jobs.cached(task)) for task in tasks] == [False, True, True, False]
 
 
 @on_a_loop

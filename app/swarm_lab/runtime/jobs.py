@@ -7,7 +7,6 @@ import os
 import sys
 import threading
 import time
-from collections import OrderedDict
 from collections.abc import Callable, Coroutine, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
@@ -16,11 +15,12 @@ from functools import partial
 from typing import Any, NamedTuple, TypeVar
 
 from . import turns
+from .cache import Cache
 from .faults import described
 from .loop import running_loop
 from .warmup import warm_up
 
-CACHED_RESULTS = 512
+CACHED_RESULTS, CACHED_BYTES = 512, 100_000_000
 REPORT_SECONDS = 0.35  # For each who listens, since each report redraws all their screens.
 SLICE_GAP_SECONDS = 0.05  # The longest that a simulation whose turn it is gives way.
 FIRST_LOOK_SECONDS = 0.1  # A task that shows nothing for this long is no longer hurried.
@@ -97,8 +97,7 @@ class Outcome(NamedTuple):
 
 
 Listener = Callable[[Task, Outcome], None]
-_cache: OrderedDict[Task, Outcome] = OrderedDict()
-_cache_lock = threading.Lock()
+_cache: Cache[Task, Outcome] = Cache(CACHED_RESULTS, CACHED_BYTES)
 _starts: dict[asyncio.AbstractEventLoop, asyncio.Lock] = {}
 
 
@@ -141,12 +140,7 @@ async def let_others_first(seconds: float = 1) -> None:
 
 
 def cached(task: Task) -> Outcome | None:
-    if not task.remembered:
-        return None
-    with _cache_lock:
-        if task in _cache:
-            _cache.move_to_end(task)
-        return _cache.get(task)
+    return _cache.get(task) if task.remembered else None
 
 
 def _outcomes(task: Task) -> Iterator[Outcome]:
@@ -167,10 +161,7 @@ def _outcomes(task: Task) -> Iterator[Outcome]:
         else:
             raise
     if task.remembered:
-        with _cache_lock:
-            _cache[task] = outcome
-            while len(_cache) > CACHED_RESULTS:
-                _cache.popitem(last=False)
+        _cache.put(task, outcome)
     yield outcome
 
 
