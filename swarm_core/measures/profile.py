@@ -8,6 +8,7 @@ import numpy as np
 from scipy.optimize import brentq, minimize
 
 from .._support.checks import Floats, Ints
+from .._support.slices import checkpoint
 from ..model.rules import Parameters, discovery_chances, search_rates, stop_rates
 from ..model.swarm import Swarm
 from .likelihood import carry, cost
@@ -71,6 +72,7 @@ class Likelihood:
 
     def cost(self, point: Floats, counts: Ints | None = None) -> float:
         """Minus the log-likelihood, of the data or of other `counts` that were taken like them."""
+        checkpoint()
         trial = self._place(point)
         counts = self.counts if counts is None else counts
         found = cost(

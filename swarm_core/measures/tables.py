@@ -8,6 +8,7 @@ import numpy as np
 
 from .._support import checks as check
 from .._support.checks import Ints
+from .._support.slices import checkpoint
 from ..model.swarm import Swarm
 from ..simulation.run import Run
 
@@ -103,6 +104,7 @@ def series_of(table: "pd.DataFrame", swarm: Swarm) -> list[Series]:
     """A run whose passive bees were counted has its own size, and any other has the swarm's."""
     found = []
     for run, rows in table.groupby("run", sort=False, dropna=False):
+        checkpoint()
         times, row = np.unique(rows["time"], return_inverse=True)
         counts = np.full((len(times), swarm.k + 1), MISSED)
         counts[row, rows["site"]] = rows["bees"]

@@ -15,6 +15,7 @@ from scipy import stats
 import swarm_core as sc
 from core.plain_rules import switching
 from core.sampling import assert_within
+from swarm_core._support.slices import checkpoint, in_slices
 
 SWARM = sc.Swarm()
 LES, RULED = SWARM.replace(model="les", sigma=1), sc.Swarm(qualities=(4, 5), rule=switching)
@@ -140,6 +141,32 @@ def test_a_noisy_field_is_the_same_however_its_rows_are_sliced(monkeypatch):
     monkeypatch.setattr("swarm_core.simulation.field._NOISY_SLICE", 120)
     sliced.advance(4)
     assert_array_equal(sliced.phi, whole.phi)
+
+
+def test_sliced_work_runs_only_while_it_is_awaited_and_stops_when_it_is_let_go():
+    passed, go, threads = [], threading.Semaphore(0), []
+
+    def stages():
+        threads.append(threading.current_thread())
+        while go.acquire():
+            checkpoint()
+            passed.append(1)
+        yield
+
+    work = in_slices(stages())
+    assert next(work) == (0, None)
+    go.release(2)
+    threads[0].join(0.05)
+    assert not passed
+    while len(passed) < 2:
+        next(work)
+    del work
+    go.release()
+    threads[0].join(60)
+    assert len(passed) == 2 and not threads[0].is_alive()
+    assert list(in_slices([(0.5, None), (1, "found")]))[-1] == (1, "found")
+    with pytest.raises(ZeroDivisionError):
+        list(in_slices((1, 1 / zero) for zero in [0]))
 
 
 CALLS = {

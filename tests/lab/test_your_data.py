@@ -2,10 +2,13 @@
 
 import asyncio
 import base64
+import gc
+import io
 import pickle
 import threading
 
 import holoviews as hv
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -13,7 +16,8 @@ import swarm_core as sc
 import swarm_lab
 from game.players import new_game, play
 from lab.screens import on_screen
-from swarm_core.measures.fit import fitting
+from swarm_core.measures.choices import by_game
+from swarm_core.measures.profile import Likelihood
 from swarm_lab.game.table import choices_csv
 from swarm_lab.models import findings
 from swarm_lab.runtime import jobs
@@ -109,8 +113,23 @@ def test_the_games_file_needs_no_answers(people, tmp_path):
     assert set(page.table("counts").groupby("time").bees.sum()) == {30}
     for plot in "counts", "estimates":
         page[plot].save(tmp_path / "game.png", plot)
-    act(page, "adopt")
-    assert (page.n, page.q0) == (30, 1.5)
+    assert ("Explore this swarm" in str(on_screen(page))) == bool(people)
+    assert ("cannot tell λ or μ, so" in str(on_screen(page))) == (not people)
+    assert ("lam" in page["counts"].stage.exported()) == bool(people)
+
+
+@pytest.mark.parametrize("flood", [None, 15])
+@pytest.mark.parametrize("unseen", [(), (2,), (4,), (1, 4)])
+def test_a_games_swarm_has_its_last_sites_in_their_order_or_is_not_offered(flood, unseen):
+    game = play(new_game(people=30, qualities=(6.0, 10.0, 2.0, 4.0)), flood=flood)
+    rows = pd.read_csv(io.StringIO(choices_csv([game]))).query("site not in @unseen")
+    found = findings.Finding(None, games=by_game(rows), choices=rows)
+    if len(unseen) > 1:
+        with pytest.raises(ValueError, match="cannot tell which site was which, so"):
+            found.swarm(1)
+    else:
+        lam, mu = sc.fit_choices(rows).estimate
+        assert found.swarm(1) == game.swarm(30).replace(lam=lam, mu=mu)
 
 
 def test_a_fit_runs_beside_the_event_loop_and_is_shared_with_nobody():
@@ -128,15 +147,44 @@ def test_a_fit_runs_beside_the_event_loop_and_is_shared_with_nobody():
     assert not [task for task in jobs._cache if task.function.__name__ == "find"]
 
 
-def test_a_long_piece_of_a_fit_leaves_the_simulators_to_others(monkeypatch):
-    released = threading.Event()
+@pytest.mark.parametrize("then", ["replace", "cancel", "hide", "close"])
+def test_a_fit_stops_when_she_no_longer_wants_it(then, monkeypatch):
+    threads = []
 
-    def held_up(*arguments):
-        assert released.wait(20), "the task waited for the whole piece"
-        yield from fitting(*arguments)
+    def endless(likelihood):
+        threads.append(threading.current_thread())
+        while True:
+            likelihood.cost(np.full(2, 0.5))
 
-    monkeypatch.setattr(findings, "fitting", held_up)
-    task = findings.find(findings.Request(None, "example", 0.1, 0.05))
-    assert [next(task), next(task)] == [(0, None)] * 2
-    released.set()
-    assert list(task)[-1][1].fit.fits
+    async def visit():
+        page = swarm_lab.Dashboard(view="data")
+        model = page["counts"].stage.model
+        drop(page, WIDE)
+        await model.finished()
+        if then == "cancel":
+            fill_in(page)
+            await model.finished()
+        good = page.headline
+        assert "own_cancel" not in str(on_screen(page))
+        monkeypatch.setattr(Likelihood, "starts", endless)
+        fill_in(page)
+        while not threads:
+            await asyncio.sleep(0.01)
+        assert "own_cancel" in str(on_screen(page))
+        {
+            "replace": lambda: drop(page, "?"),
+            "cancel": lambda: act(page, "cancel"),
+            "hide": lambda: page.change(view="how"),
+            "close": model.close,
+        }[then]()
+        await asyncio.to_thread(threads[0].join, 60)
+        assert not threads[0].is_alive()
+        if then == "cancel":
+            assert page.headline == good and "The fit was cancelled" in str(on_screen(page))
+        model.close()
+
+    gc.disable()  # A server seldom collects.
+    try:
+        asyncio.run(visit())
+    finally:
+        gc.enable()

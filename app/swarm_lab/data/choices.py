@@ -4,6 +4,7 @@ from typing import Any
 
 import pandas as pd
 
+from swarm_core._support.slices import checkpoint
 from swarm_core.measures.choices import COLUMNS as NEEDED
 from swarm_core.measures.choices import OPTIONS
 
@@ -67,6 +68,7 @@ def choices_in(sheets: Sheets, sheet: str | None = None) -> pd.DataFrame:
 
 def _values(name: str, cells: list[Cell]) -> list[Any]:
     for cell in cells:
+        checkpoint()
         if name in _WORDS and cell.text.lower() not in _WORDS[name]:
             raise cell.fault(f"it must be one of {', '.join(_WORDS[name])}")
         if name not in _MAY_BE_EMPTY and is_nothing(cell.text):
@@ -86,6 +88,7 @@ def _values(name: str, cells: list[Cell]) -> list[Any]:
 def _check(columns: dict[str, list[Any]], cells: dict[str, list[Cell]]) -> None:
     seen: dict[tuple, int] = {}
     for index, site in enumerate(columns["site"]):
+        checkpoint()
         row = {name: values[index] for name, values in columns.items()}
         if row.get("v", VERSION) != VERSION:
             raise cells["v"][index].fault(f"this Swarm Lab reads version {VERSION} of the format")

@@ -12,6 +12,7 @@ from statistics import multimode
 import pandas as pd
 
 from swarm_core._support import checks as check
+from swarm_core._support.slices import checkpoint
 from swarm_core.model.names import checked_names
 from swarm_core.model.swarm import MAX_SITES
 
@@ -234,6 +235,7 @@ def _long(table: Table, roles: list[str]) -> _Columns:
 def _check_order(counts: list[_Count]) -> None:
     last: dict[tuple, _Count] = {}
     for count in counts:
+        checkpoint()
         before = last.get(key := (count.run, count.site))
         if before and count.time < before.time:
             raise count.when.fault(
@@ -253,6 +255,7 @@ def _with_passive(counts: list[_Count], n: int | None) -> list[tuple]:
     """The rows of the result. The passive bees are what is left where every site was counted."""
     moments: dict[tuple, dict[int, _Count]] = defaultdict(dict)
     for count in counts:
+        checkpoint()
         if count.bees is not None:
             moments[count.run, count.time][count.site] = count
     sites = max(count.site for count in counts)
@@ -263,6 +266,7 @@ def _with_passive(counts: list[_Count], n: int | None) -> list[tuple]:
     sizes = {run: n or (max(multimode(all_)) if all_ else None) for run, all_ in whole.items()}
     rows: list[tuple] = []
     for (run, time), seen in moments.items():
+        checkpoint()
         if (size := sizes[run]) is None:
             raise Lacking(
                 "n", "The passive bees were not counted, so give n, the size of the swarm"

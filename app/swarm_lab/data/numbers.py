@@ -5,6 +5,8 @@ import unicodedata
 from collections.abc import Sequence
 from functools import lru_cache
 
+from swarm_core._support.slices import checkpoint
+
 from .sheets import Cell
 
 #: What people and programs put where there is no value.
@@ -23,6 +25,7 @@ def is_nothing(text: str) -> bool:
 
 def _bare(text: str) -> str:
     """Without a spreadsheet's marks for text, or the spaces that set thousands apart."""
+    checkpoint()
     text = unicodedata.normalize("NFKC", text).replace("−", "-").lower()
     text = re.sub(r"""^'|^="(.*)"$""", r"\1", text)
     return re.sub(r"(?<=\d)[ '’](?=\d{3}(?!\d))", "", text)

@@ -14,6 +14,8 @@ from datetime import timedelta
 from itertools import islice
 from typing import IO, Any
 
+from swarm_core._support.slices import checkpoint
+
 MAX_BYTES = 10_000_000
 MAX_UNPACKED = 50_000_000
 MAX_ROWS = 200_000
@@ -55,6 +57,7 @@ class Table:
     rows: list[Row]
 
     def column(self, index: int) -> list[Cell]:
+        checkpoint()
         title = self.titles[index] or f"number {index + 1}"
         return [Cell(number, title, cells[index]) for number, cells in self.rows]
 
@@ -187,6 +190,7 @@ def _too_long() -> ValueError:
 def _rows(lines: Iterable[Iterable[str]]) -> list[Row]:
     rows: list[Row] = []
     for number, line in enumerate(lines, 1):
+        checkpoint()
         cells = [" ".join(cell.split()) for cell in line]
         while cells and not cells[-1]:
             cells.pop()
@@ -202,14 +206,15 @@ def _rows(lines: Iterable[Iterable[str]]) -> list[Row]:
 def _workbook(content: bytes) -> Sheets:
     from openpyxl import load_workbook
 
+    # They are about styles and extensions. `catch_warnings` would silence other threads too.
+    warnings.filterwarnings("ignore", module="openpyxl")
     try:
         # A member is never unpacked past the size that it states.
         unpacked = sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist())
         if unpacked <= MAX_UNPACKED:
-            with warnings.catch_warnings(action="ignore"):  # About styles and extensions.
-                book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-                shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-                lines = {sheet.title: list(_lines(sheet)) for sheet in shown}
+            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
+            lines = {sheet.title: list(_lines(sheet)) for sheet in shown}
     except Exception:  # openpyxl lets through whatever a damaged file makes its parsers raise.
         raise ValueError(f"This is not an .xlsx file, or it is damaged: {_SAVE_AS}") from None
     if unpacked > MAX_UNPACKED:
@@ -223,6 +228,7 @@ def _workbook(content: bytes) -> Sheets:
 def _lines(sheet: Any) -> Iterator[list[str]]:
     sheet.reset_dimensions()  # What a file says of its own size is often wrong.
     for values in islice(sheet.iter_rows(values_only=True), 2**20):
+        checkpoint()
         if values.count(None) == len(values):
             yield []
             continue

@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 from dateutil import parser
 
+from swarm_core._support.slices import checkpoint
+
 from .numbers import is_number, numbers, whole_numbers
 from .sheets import Cell, plain
 
@@ -126,6 +128,7 @@ def _elapsed(cells: list[Cell], runs: Sequence[Hashable]) -> list[float]:
     month_first = [cell for cell, found in dated if int(found[3]) > 12]
     if day_first and month_first:
         raise month_first[0].fault(f"its month comes first, unlike in row {day_first[0].row}")
+    warnings.filterwarnings("ignore", category=parser.UnknownTimezoneWarning)
     readings = []
     for order in [bool(day_first)] if day_first or month_first or not dated else [True, False]:
         moments: dict[str, float] = {}
@@ -146,6 +149,7 @@ def _has_date(cell: Cell) -> bool:
 
 
 def _moment(cell: Cell, day_first: bool) -> float:
+    checkpoint()
     if found := _CLOCK.fullmatch(cell.text):
         hours, minutes, seconds = (float((x or "0").replace(",", ".")) for x in found.groups())
         if minutes < 60 and seconds < 60:
@@ -154,8 +158,7 @@ def _moment(cell: Cell, day_first: bool) -> float:
     try:
         if len(cell.text) > 80 or is_number(cell.text) > (cell.text.count(".") == 2):
             raise ValueError
-        with warnings.catch_warnings(action="ignore"):  # About names of time zones.
-            moment = parser.parse(cell.text, dayfirst=day_first, default=_EPOCH)
+        moment = parser.parse(cell.text, dayfirst=day_first, default=_EPOCH)
         if moment.tzinfo:
             moment = moment.astimezone(UTC).replace(tzinfo=None)
     except (ValueError, ArithmeticError):

@@ -1,7 +1,6 @@
 """What a visitor has brought, and what is found in it."""
 
 from collections.abc import Iterator
-from concurrent.futures import wait
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -10,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core._support.slices import in_slices
 from swarm_core.measures.choices import Played, by_game
 from swarm_core.measures.fit import SYMBOLS, fitting
 from swarm_core.measures.tables import site_names
 
 from ..data.choices import choices_in, holds_choices
 from ..data.counts import counts_in
-from ..data.game_sites import DISCOVERY, Q0, QUALITIES
+from ..data.game_sites import DISCOVERY, Q0, QUALITIES, last_qualities
 from ..data.sheets import Sheets, sheets_of
 from ..data.times import Lacking
-from ..runtime.jobs import GUESTS
 from .phase import Map, phase_map
 
 SEED = 1
@@ -28,7 +27,7 @@ EXAMPLE = sc.Swarm(0.7, 0.3, n=200, qualities=(3, 6, 10), names=("Wall", "Barn",
 EXAMPLE_RUN: dict[str, Any] = {"steps": 600, "seed": 1, "every": 10}
 #: Answers that any file can take, with which it is read to see what else it lacks.
 _STAND_INS = {"n": 10**9, "step": "1ms"}
-_POLL_SECONDS = 0.02
+_ASKED = {"lam": "λ", "mu": "μ", "n": "the number of bees", "qualities": "which site was which"}
 
 
 @dataclass(frozen=True, eq=False, repr=False)  # No log shows it, and no other request equals it.
@@ -87,15 +86,27 @@ class Finding:
         wide = moves.groupby(["run", "time", "site"]).size().unstack(fill_value=0)
         return wide.stack().rename("bees").reset_index()
 
-    def swarm(self, part: Any) -> sc.Swarm:
-        """The fitted swarm. What a game's choices cannot tell keeps its default."""
-        if self.fit:
-            return self.fit.swarm
+    def told(self, part: Any) -> dict[str, Any]:
+        """Those of a swarm's values that a game's choices tell, or that all games have."""
+        assert self.choices is not None
         played = self.games[part]
-        known = {name: getattr(getattr(played, name), "value", None) for name in ("lam", "mu")}
-        bees = self.counts.query("run == @part").groupby("time")["bees"].sum()
-        known["n"] = int(bees.max()) if len(bees) else None
-        return _GAME.replace(**{name: x for name, x in known.items() if x is not None})
+        bees = self.counts[self.counts["run"] == part].groupby("time")["bees"].sum()
+        values = {key: getattr(getattr(played, key), "value", None) for key in ("lam", "mu")}
+        values["n"] = int(bees.max()) if len(bees) else None
+        values["qualities"] = last_qualities(self.choices[self.choices["game"] == part])
+        values |= {"discovery": DISCOVERY, "q0": Q0}
+        return {key: value for key, value in values.items() if value is not None}
+
+    def why_no_swarm(self, part: Any) -> str:
+        """Empty if there is one."""
+        told = _ASKED if self.fit else self.told(part)
+        untold = " or ".join(words for key, words in _ASKED.items() if key not in told)
+        return untold and f"This game cannot tell {untold}, so there is no swarm to explore."
+
+    def swarm(self, part: Any) -> sc.Swarm:
+        if reason := self.why_no_swarm(part):
+            raise ValueError(reason)
+        return self.fit.swarm if self.fit else sc.Swarm(**self.told(part))
 
 
 _GAME = sc.Swarm(qualities=QUALITIES, discovery=DISCOVERY, q0=Q0)
@@ -110,21 +121,11 @@ def map_of(swarm: sc.Swarm) -> Map | None:
 
 
 def find(request: Request) -> Iterator[tuple[float, Finding | None]]:
-    """A task, which reads the file and fits it.
-
-    For a large file one piece of that takes many seconds. So each is done aside, and the task's
-    own slices only wait a moment for it: other visitors' simulations go on in between.
-    """
-    pieces, done = _pieces(request), 0.0
-    while done < 1:
-        piece = GUESTS.submit(next, pieces)
-        while not wait([piece], _POLL_SECONDS).done:
-            yield done, None
-        done, found = piece.result()
-        yield done, found
+    """A task, which reads the file and fits it."""
+    return in_slices(_stages(request))
 
 
-def _pieces(request: Request) -> Iterator[tuple[float, Finding | None]]:
+def _stages(request: Request) -> Iterator[tuple[float, Finding | None]]:
     found = Finding(request)
     try:
         if request.content is None:
@@ -134,7 +135,6 @@ def _pieces(request: Request) -> Iterator[tuple[float, Finding | None]]:
             yield 1, replace(found, games=by_game(choices), choices=choices, map=map_of(_GAME))
             return
         else:
-            yield 0, None
             found, counts = _read(request, sheets)
             given = [getattr(request, name) for name in found.lacks] + list(request.qualities)
             if None in given or len(request.qualities) != len(found.sites):

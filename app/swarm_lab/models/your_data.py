@@ -14,6 +14,7 @@ from .findings import Finding, Request, find, map_of
 from .study import Study
 
 NO_DATA = "there is no data yet"
+CANCELLED = "The fit was cancelled"
 
 
 @dataclass(frozen=True)
@@ -49,6 +50,12 @@ class YourDataModel(Study):
     def ask(self, request: Request, follows: bool = False) -> None:
         self.state = replace(self.state, request=request, follows=follows)
         self._follow()
+
+    def cancel(self) -> None:
+        """Stop fitting. The last result stays."""
+        if self.fitting and (request := self.state.request):
+            self.state = replace(self.state, latest=Finding(request, fault=CANCELLED))
+            self._follow()
 
     def choose(self, part: int) -> None:
         if self.state.shown and 0 <= part < len(self.state.shown.parts):

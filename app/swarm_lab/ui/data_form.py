@@ -47,6 +47,7 @@ class DataForm:
             controls.group("bring", [drop, None if state.open else example], layout="stack"),
             self._questions(state.open) if state.open and state.open.sites else None,
             self._results(state.shown) if state.shown else None,
+            controls.button("own_cancel", "Cancel") if self._model.fitting else None,
         ]
 
     def _questions(self, found: Finding) -> Item:
@@ -86,7 +87,9 @@ class DataForm:
             wanted = request if request and not self._model.fault else found.request
             items.append(select("own_free", "Estimate", _FREE, _FREE[wanted.every_rate][0]))
         if self._has_tabs():
-            items.append(controls.button("own_adopt", "Explore this swarm", primary=True))
+            reason = found.why_no_swarm(parts[self._model.state.part])
+            explore = controls.button("own_adopt", "Explore this swarm", primary=True)
+            items.append(controls.words("untold", reason) if reason else explore)
         return controls.group("results", items, layout="stack")
 
     def act(self, key: str, value: Any) -> None:
@@ -95,6 +98,8 @@ class DataForm:
             model.bring(*_upload(value))
         elif key == "own_example":
             model.bring(None, "example")
+        elif key == "own_cancel":
+            model.cancel()
         elif not found:
             return
         elif key in self._answers():

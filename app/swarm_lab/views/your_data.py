@@ -92,8 +92,10 @@ class YourData(View[YourDataModel]):
 
     def _exported_settings(self) -> dict[str, Any]:
         """The fitted swarm's values, since the page's own have no part in these plots."""
-        if not self._model.state.shown:
+        if not (found := self._model.state.shown):
             return {}
+        if found.why_no_swarm(self._part()):
+            return found.told(self._part())
         swarm = self._swarm()
         return {
             key: getattr(swarm, key) for key in ("lam", "mu", "n", "qualities", "discovery", "q0")
