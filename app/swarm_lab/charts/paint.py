@@ -113,8 +113,10 @@ def _chart(axes: Axes, chart: Chart, picture: Picture, theme: str) -> None:
 def _handles(key: Key, theme: str) -> list[Line2D]:
     patch: dict[str, Any] = {"linestyle": "none", "marker": "s", "markersize": 9}
     if not isinstance(key.colour, str):  # A colour scale, of which the two ends are shown.
-        ends = zip(key.label.partition(" to ")[::2], (key.colour[0], key.colour[-1]), strict=True)
-        return [Line2D([], [], color=c, label=end, **patch) for end, c in ends]
+        name, _, span = key.label.rpartition(": ")
+        ends = zip(span.partition(" to ")[::2], (key.colour[0], key.colour[-1]), strict=True)
+        heading = [Line2D([], [], linestyle="none", label=name)] if name else []
+        return heading + [Line2D([], [], color=c, label=end, **patch) for end, c in ends]
     looks: dict[str, dict[str, Any]] = {
         "line": {"linewidth": 2},
         "thin": {"linewidth": 1},

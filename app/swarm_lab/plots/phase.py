@@ -24,10 +24,10 @@ CHART = Chart(
 )
 #: The most telling come first, since a small plot drops the later labels.
 _SHARE_LEVELS = (0.5, 0.1, 0.9, 0.3, 0.7, 0.01, 0.2, 0.4, 0.6, 0.8, 0.05)
-_NAMES = {
-    "delta": "Lead Δ of the best site: {%}",
-    "best": "Best site's share: {%}",
-    "relaxation": "Relaxation time in steps: {}",
+NAMES = {
+    "delta": "Lead Δ of the best site",
+    "best": "Best site's share",
+    "relaxation": "Relaxation time",
 }
 
 
@@ -75,7 +75,8 @@ def contours(found: Map) -> dict[str, Columns]:
                     labels.append((float(x), float(y), label, DARK))
                     break
     shades = np.nan_to_num(np.clip(scaled, 0, 1) * 254, nan=255)
-    names = [*[_NAMES[found.quantity]] * 255, "Several stable outcomes, or none"]
+    value = " in steps: {}" if found.quantity == "relaxation" else ": {%}"
+    names = [*[NAMES[found.quantity] + value] * 255, "Several stable outcomes, or none"]
     names = names if np.isnan(scaled).any() else names[:1]
     image = cells(shades, found.grid[1] / 2, names, found.values)
     return {"map": image, "contours": lines(drawn), "levels": words(labels)}

@@ -28,7 +28,7 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
     def _declare(self) -> dict[str, Plot]:
         plot = Plot(
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
-            lambda: self._background()[1], self._noted(self._note), options=("colour",),
+            self._key, self._noted(self._note), options=("colour",),
             on_tap=self._move, taps=("lam", "mu"), sites=False, about=self._about, alt=self._alt,
         )  # fmt: skip
         return {"phase": plot}
@@ -44,6 +44,15 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
                 (found, phase.contours(found), phase.keys(found)) if found else (None, {}, [])
             )
         return self._drawn[1:]
+
+    def _key(self) -> list[Key]:
+        """It names the colours itself, for a picture or a saved page has no menu to do so."""
+        keys, found = self._background()[1], self._drawn[0]
+        return (
+            [keys[0]._replace(label=f"{phase.NAMES[found.quantity]}: {keys[0].label}"), *keys[1:]]
+            if found
+            else []
+        )
 
     def _picture(self) -> Picture:
         pinned = [self.settings.snapshot(**self.pin).timeline.final] if self.pin else []
