@@ -124,7 +124,7 @@ def test_sites_can_be_added_and_removed(visit):
     assert len(guest.plotted("fluctuations")["gaussian"]["xs"]) == 3
 
 
-def test_a_zoom_survives_a_slider(visit):
+def test_a_zoom_survives_a_slider_but_not_a_change_of_axis(visit):
     guest = visit("runs=2")
     limits = "(r => [r.start, r.end])(figureNamed('stationary').x_range)"
     whole, plot = guest.page.evaluate(limits), guest.page.locator(".bk-Figure").nth(1)
@@ -139,6 +139,9 @@ def test_a_zoom_survives_a_slider(visit):
     guest.set("mu", 0.5)
     guest.settle()
     assert guest.page.evaluate(limits) == zoomed
+    guest.set("sweep", "mu")
+    guest.settle()
+    assert guest.page.evaluate(limits) == whole
 
 
 def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):

@@ -21,6 +21,8 @@ from swarm_lab.serving.server import DEFAULT_PORT
 from swarm_lab.state.links import read_link
 
 LIVE = "application/vnd.holoviews_exec.v0+json"
+_BE_BUSY = """void jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute(
+  {code: "__import__('time').sleep(120)", stop_on_error: false})"""
 WORK = [
     "import swarm_lab\nswarm_lab.extension()",
     "race = swarm_lab.Trajectories(lam=0.9, runs=1, controls=['lam'])\nrace",
@@ -101,6 +103,11 @@ def play(student):
     for layer in ("theory", "simulation"):
         visitor.until(lambda layer=layer: visitor.plotted("trajectories")[layer] != before[layer])
     assert student.ask("race.lam") != "0.9"
+    page.evaluate(_BE_BUSY)
+    slider.press("ArrowLeft")
+    expect(warning := student.cell(1).get_by_role("alert")).to_contain_text("Python is busy.")
+    student.command("notebook:interrupt-kernel")
+    expect(warning).to_have_count(0)
     student.ask("globals().update(old_race=race)")
     page.keyboard.press("Shift+Enter")
     visitor.until(lambda: student.ask("race is old_race") == "False")

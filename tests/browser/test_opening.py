@@ -15,6 +15,8 @@ from playwright.sync_api import expect
 from benchmarks import rig
 
 SOON = {"timeout": 10_000}
+#: As in iOS before 16.4.
+NO_ADOPTED_STYLES = "for (const k of [Document, ShadowRoot]) delete k.prototype.adoptedStyleSheets"
 
 
 @pytest.fixture
@@ -52,6 +54,10 @@ def test_a_script_that_is_missing_or_unreadable_is_explained(server, page):
     page.route("**/bokeh.min.js*", lambda route: route.fulfill(body="syntax from ?? the future"))
     page.reload()
     expect(page.get_by_role("alert")).to_contain_text("This browser is too old", **SOON)
+    page.unroute("**/bokeh.min.js*")
+    page.add_init_script(NO_ADOPTED_STYLES)
+    page.reload()
+    expect(page.get_by_role("alert")).to_contain_text("needs Safari or iOS 16.4", **SOON)
 
 
 @contextmanager

@@ -12,16 +12,25 @@ _PIXEL = """([name, x, y]) => {
   return [left + plot.frame.x_scale.compute(x), top + plot.frame.y_scale.compute(y)]
 }"""
 
+#: As in iOS 16.
+NO_POPOVERS = """
+for (const name of ["popover", "showPopover", "hidePopover", "togglePopover"]) {
+  delete HTMLElement.prototype[name]
+}
+delete HTMLButtonElement.prototype.popoverTargetElement
+"""
+
 
 def percent(share):
     return f"{round(100 * share, 1):g}%"
 
 
-@pytest.mark.parametrize("finger", [False, True], ids=["mouse", "finger"])
-def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
+@pytest.mark.parametrize("finger", [False, True], ids=["mouse", "finger on an old phone"])
+def test_a_line_a_cell_and_a_bar_say_what_they_are(server, visitor, finger):
     phone = {"width": 390, "height": 844, "has_touch": True, "is_mobile": True} if finger else {}
-    guest = visit("runs=1&side=10&start=random&n=20&lam=0.5", **phone)
-    page = guest.page
+    guest = visitor(**phone)
+    guest.context.add_init_script(NO_POPOVERS if finger else "")
+    page = guest.open(f"{server.url}?runs=1&side=10&start=random&n=20&lam=0.5").page
     tip = page.get_by_role("tooltip")
 
     def point(plot, x, y):
@@ -48,6 +57,12 @@ def test_a_line_a_cell_and_a_bar_say_what_they_are(visit, finger):
         name, share = f"Site {state}" if state else "Passive", f"{states.count(state)}% of the bees"
         assert_reads("lattice", (column + 0.5) / 10, (row + 0.5) / 10, name, share)
     if finger:
+        entry = guest.button("Run as GIF")
+        expect(entry).to_have_count(0)
+        guest.button("Take away: Bees on a lattice").tap()
+        with page.expect_download():
+            entry.tap()
+        expect(entry).to_have_count(0)
         return
 
     guest.show("wins")

@@ -125,6 +125,17 @@ def test_a_double_click_removes_one_site_and_a_thousand_is_not_one(visit):
     guest.until(lambda: "qualities" in guest.page.url)
     assert parse_qs(urlsplit(guest.page.url).query)["qualities"] == ["3,7,9,10"]
 
+    # The press commits what she has typed, and its refusal comes, or goes, before the release.
+    for typed, sites in (("0", 5), ("4", 6)):
+        guest.set("qualities:0", "-1" if typed == "4" else "3")
+        guest.settle()
+        quality.fill(typed)
+        guest.button("Add a site").hover()
+        guest.page.mouse.down()
+        guest.settle()
+        guest.page.mouse.up()
+        expect(guest.page.get_by_text(f"Sites ({sites})")).to_be_visible()
+
 
 def test_files_asked_for_during_computing_all_come_with_the_settings_of_that_moment(visit):
     guest, files = visit("runs=1&horizon=300"), []
@@ -145,7 +156,7 @@ def test_files_asked_for_during_computing_all_come_with_the_settings_of_that_mom
 
 def test_a_picture_says_what_it_is_of(server, visitor):
     guest = visitor()
-    guest.context.add_init_script(WRITTEN)
+    guest.context.add_init_script(WRITTEN + SLOW_LINE)
     guest.open(f"{server.url}?runs=1&side=20")
     guest.button("Pin").click()
     guest.set("lam", 0.5)
@@ -155,3 +166,42 @@ def test_a_picture_says_what_it_is_of(server, visitor):
         download(guest, title, "Picture as PNG")
         written = " ".join(guest.page.evaluate("written"))
         assert said.lower() in written.lower() and "λ = 0.5" in written, written
+
+    guest.page.evaluate("held = []")  # Both reach the server before it has computed anything.
+    guest.set("n", 401)
+    guest.set("runs", 60)
+    guest.page.evaluate("written.length = 0")
+    with guest.page.expect_download():
+        choose(guest, "The race over time", "Picture as PNG")
+        guest.page.evaluate("release()")
+    assert not guest.page.locator(".card").first.locator("progress").is_visible()
+    assert "runs = 60" in " ".join(guest.page.evaluate("written"))
+
+
+def test_a_slow_upload_is_not_taken_for_a_lost_connection(server, visitor):
+    guest = visitor()
+    guest.context.add_init_script(SLOW_LINE)
+    guest.page.clock.install()
+    page = guest.open(f"{server.url}?view=data&runs=1").page
+    page.evaluate("held = []; addEventListener('swarm-lab-silence', () => { window.lost = true })")
+    file = {"name": "bees.csv", "mimeType": "text/csv", "buffer": bytes(10**6)}
+    guest.item("own_file").locator("input").set_input_files(file)
+    expect(guest.item("own_file")).to_contain_text("Sending “bees.csv”")
+    for _ in range(3):  # Each also looks like a sleep, as when a phone's file picker was open.
+        page.clock.fast_forward(30_000)
+    assert not page.evaluate("window.lost") and not page.locator(".offline").count()
+    page.evaluate("release()")
+    expect(guest.item("own_file").get_by_role("alert")).to_be_visible()  # It came, and is no table.
+    expect(guest.item("own_file")).not_to_contain_text("Sending")
+
+
+def test_crowded_names_are_shortened_and_none_is_dropped(server, visitor):
+    guest, names = (
+        visitor(width=1280, height=800),
+        "Hollow oak,Stone barn,Chimney,Garden wall,Wooden box",
+    )
+    guest.context.add_init_script(WRITTEN)
+    guest.open(f"{server.url}?view=wins&n=20&names={names}")
+    written = guest.page.evaluate("written")
+    for start, end in (("Sto", "rn"), ("Wo", "x ★")):
+        assert any(w.startswith(start) and w.endswith(end) and "…" in w for w in written)

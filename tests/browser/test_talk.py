@@ -15,6 +15,7 @@ from playwright.sync_api import expect
 import swarm_core as sc
 import swarm_lab
 from benchmarks import rig
+from browser.test_opening import NO_ADOPTED_STYLES
 
 TALK = """# Bees <b>decide</b>
 With $x^2$, and ![a bee](bee.png)
@@ -149,6 +150,19 @@ def test_a_saved_talk_works_from_disk_in_a_sandbox_and_on_a_phone(folder, visito
     assert page.evaluate("scrollY > 1000 && document.documentElement.scrollWidth <= innerWidth")
 
 
+def test_a_saved_page_says_why_it_cannot_open(folder, browser, tmp_path):
+    policy = """<meta http-equiv="Content-Security-Policy" content="style-src 'self'">"""
+    saved = (folder / "talk.html").read_text("utf-8")
+    (tmp_path / "strict.html").write_text(saved.replace("<title>", f"{policy}<title>", 1), "utf-8")
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto((tmp_path / "strict.html").as_uri())
+        expect(page.get_by_role("status")).to_contain_text("Policy blocks its styles")
+        page.add_init_script(NO_ADOPTED_STYLES)
+        page.goto((folder / "talk.html").as_uri())
+        expect(page.get_by_role("status")).to_contain_text("needs Safari or iOS 16.4")
+
+
 def test_the_menu_makes_a_slides_link_and_a_page(visit, visitor, tmp_path):
     guest = visit("runs=1&horizon=100&n=50")
     guest.page.evaluate(
@@ -176,6 +190,8 @@ def test_the_menu_makes_a_slides_link_and_a_page(visit, visitor, tmp_path):
     assert guest.plotted("trajectories") == live
     guest.item("reveal").locator("button").click()
     expect(guest.item("headline")).to_contain_text("50 bees")
+    guest.page.get_by_text("Plots by Bokeh").click()
+    expect(guest.page.get_by_text("Anaconda, Inc., and Bokeh Contributors")).to_be_visible()
 
 
 #: Whatever Firefox asks of the internet by itself goes to the test's own listener.

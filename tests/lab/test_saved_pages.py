@@ -7,6 +7,7 @@ import re
 import threading
 from base64 import b64decode
 from dataclasses import replace
+from pathlib import Path
 
 import holoviews as hv
 import networkx as nx
@@ -248,3 +249,10 @@ def test_the_dialog_shows_how_baking_goes_and_ends_what_nobody_wants(ending, mon
         assert frames[-1] == 3
 
     asyncio.run(asyncio.wait_for(visit(), 300))
+
+
+def test_every_page_names_the_same_oldest_browsers():
+    app = Path(swarm_lab.__file__).parent
+    files = ("runtime/web/page.html", "runtime/web/live.js", "ui/web/saved.html")
+    said = {re.search(r'too old[^"]+', (app / file).read_text("utf-8"))[0] for file in files}
+    assert len(said) == 1

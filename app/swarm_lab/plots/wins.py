@@ -96,7 +96,10 @@ def bars(
         (x, tallest + 0.02, f"{value:.1%}", INK)
         if tallest < own + 0.15
         else (x + outwards, own + 0.02, f"{value:.1%}", INK)
-        for (x, value, own), tallest in zip(values, top, strict=False)
+        # The greatest come first, since a small plot drops the later labels.
+        for (x, value, own), tallest in sorted(
+            zip(values, top, strict=False), key=lambda v: -v[0][1]
+        )
     ]
     names = [site_name(swarm, site, 48 // swarm.k) for site in range(1, swarm.k + 1)]
     if swarm.k > 6:

@@ -53,7 +53,7 @@ class ExportMenu:
                 self._tell(copy=stage.snippet(self._name), what="Python", show=True)
             elif len(self._waiting) >= _MOST_WAITING:
                 raise ValueError(f"{_MOST_WAITING} files are on their way: ask again after those")
-            elif kind == "png" and not plot.element:
+            elif kind == "png" and not plot.element and stage.model.progress is None:
                 self._photograph()
             else:
                 self._waiting.add(task := jobs.spawn(self._send(kind, *self._source(kind))))
@@ -66,9 +66,14 @@ class ExportMenu:
         stage, plot = self._stage, self._stage.plots[self._name]
         legend = controls.legend("key", plot.key())["entries"]
         legend += controls.site_legend(stage.settings)["entries"] * plot.sites
-        unfinished = "Still being computed." * (stage.model.progress is not None)
-        notes = list(filter(None, [unfinished, plot.note(), stage.footnote()]))
+        notes = list(filter(None, [plot.note(), stage.footnote()]))
         self._tell(photo=f"swarm-lab-{self._name}", title=plot.title, legend=legend, notes=notes)
+
+    def _on_screen(self, twin: Stage) -> bool:
+        """Whether the browser has the twin's picture. If she has moved on, it is painted here."""
+        stage, model = self._stage, self._stage.model
+        shown = model.active and model.progress is None and not stage.plots[self._name].element
+        return shown and stage.footnote() == twin.footnote()
 
     def _source(self, kind: str) -> tuple[Stage, Callable[[], bytes] | None]:
         """The view with what makes its file, or a twin that must first finish the computing."""
@@ -95,6 +100,8 @@ class ExportMenu:
                 stage.show(self)
                 try:
                     await stage.model.finished()
+                    if kind == "png" and self._on_screen(stage):
+                        return self._photograph()
                     make = self._maker(stage, kind)
                 finally:
                     stage.model.close()

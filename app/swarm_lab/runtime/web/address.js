@@ -51,7 +51,7 @@ KINDS.address = (item, form) => {
   setInterval(() => {
     if (Date.now() - awake > ASLEEP_MS) {
       clearTimeout(unanswered)
-      unanswered = setTimeout(lost, ASLEEP_MS)
+      unanswered = setTimeout(lost, ASLEEP_MS + screen.sending)
       screen.greet()
     }
     awake = Date.now()

@@ -1,6 +1,6 @@
 // Items that take input.
 
-import {children, icon, KINDS, make, write} from "./dom.js"
+import {children, HAS_POPOVERS, icon, KINDS, make, write} from "./dom.js"
 import {copyLink} from "./takeaway.js"
 
 // A label, the inputs, and a line that holds the help, the reason for being disabled, or an error.
@@ -154,19 +154,27 @@ KINDS.button = (item, form) => {
 KINDS.menu = (item, form) => {
   const opener = make("button", {className: "icon", title: "Take it away", ariaLabel: item.label}, icon("save"))
   const list = make("div", {className: "menu", popover: "auto"})
+  const close = () => HAS_POPOVERS ? list.hidePopover() : list.remove()
   opener.popoverTargetElement = list
+  if (!HAS_POPOVERS) {
+    list.addEventListener("keydown", ({key}) => key === "Escape" && close())
+    window.addEventListener("pointerdown", (event) => event.composedPath().includes(list) || close(), {capture: true, signal: form.ended})
+  }
   opener.addEventListener("click", () => {
     const {bottom, right} = opener.getBoundingClientRect()
     Object.assign(list.style, {top: `${Math.min(bottom, innerHeight - 40 * item.entries.length - 10)}px`, right: `${innerWidth - right}px`})
+    if (HAS_POPOVERS) return
+    form.float(list, true)
+    list.firstChild.focus()
   })
   for (const [value, textContent] of item.entries) {
     const onclick = () => {
-      list.hidePopover()
+      close()
       form.press(item.key, value)
     }
     list.append(make("button", {textContent, onclick}))
   }
-  return {element: make("span", {}, opener, list), update() {}}
+  return {element: make("span", {}, opener, HAS_POPOVERS ? list : ""), update() {}}
 }
 
 // Boxes to tick. Each option is [value, label, ticked].

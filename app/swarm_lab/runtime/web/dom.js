@@ -16,6 +16,7 @@ const ICONS = {
 
 /** @type {Record<string, (item: Item, form: Form) => Drawn>} What draws each kind of item. */
 export const KINDS = {}
+export const HAS_POPOVERS = "showPopover" in HTMLElement.prototype
 /** @type {Map<string, CSSStyleSheet>} */
 const sheets = new Map()
 

@@ -1,13 +1,14 @@
 // Forms, which hold the items that show something or take input.
 
 import "./boxes.js"
-import {children, KINDS, make, style} from "./dom.js"
+import {children, HAS_POPOVERS, KINDS, make, style} from "./dom.js"
 import css from "./form.css"
 
 /** @import {Item} from "./dom.js" */
 /** @import {Screen} from "./screen.js" */
 
 const WORDS_MS = 125
+const PRESS_MS = 30
 // The style sheets of every form. Further kinds of item add theirs.
 export const FORM_STYLES = [css]
 
@@ -17,7 +18,7 @@ export class Form {
   playing = false
   /** @type {((item: Item) => void) | undefined} Hears of its clock, even while its words wait. */
   pace
-  /** @type {(() => HTMLCanvasElement) | undefined} Its picture, as it is on screen. */
+  /** @type {(() => HTMLCanvasElement | Promise<HTMLCanvasElement>) | undefined} Its picture, as it is on screen. */
   photograph
 
   /** @param {Screen} screen @param {string} key @param {ShadowRoot} root */
@@ -31,6 +32,21 @@ export class Form {
   /** @param {string} key */
   awaits(key) {
     return this.screen.awaits(this.key, key)
+  }
+
+  /**
+   * Puts a popover over the page, or takes it away. A browser that has none gets it outside the
+   * cards, which would cut it off.
+   * @param {HTMLElement} element @param {boolean} shown
+   */
+  float(element, shown) {
+    if (!shown) return element.remove()
+    if (element.isConnected) return
+    if (HAS_POPOVERS) return this.root.appendChild(element).showPopover()
+    const {screen} = this, overlay = screen.overlay ?? screen.element.appendChild(make("div")).attachShadow({mode: "open"})
+    if (!screen.overlay) style(overlay, css)
+    screen.overlay = overlay
+    overlay.append(element)
   }
 
   tick() {
@@ -62,18 +78,20 @@ KINDS.form = (item, {screen}) => {
     if (element.className !== classes.join(" ")) element.className = classes.join(" ")
     // After a refusal the content may be as it was, while the control is not.
     if (content === shown && theme === screen.theme && !(screen.answering && root.querySelector("input, select"))) return
-    form.errors = content.errors
     const clock = content.items.find((/** @type {Item} */ {kind}) => kind === "clock")
     if (clock) form.pace?.(clock)
     // New words cost a layout of the page, and nobody reads them at an animation's rate.
     const wordy = !screen.answering && classes[0] !== "display" && screen.playing
-    const wait = wordy ? shownAt + WORDS_MS - performance.now() : 0
+    // A press commits what was typed. A refusal that came or went now would move the button from under it.
+    const pressed = JSON.stringify(content.errors) !== JSON.stringify(form.errors) && screen.pressed
+    const wait = pressed ? PRESS_MS : wordy ? shownAt + WORDS_MS - performance.now() : 0
     clearTimeout(later)
     if (wait > 0) {
       later = setTimeout(() => update(item), wait)
       return
     }
     [shown, theme, shownAt] = [content, screen.theme, performance.now()]
+    form.errors = content.errors
     show(content.items)
   }
   const remove = () => {

@@ -2,6 +2,8 @@
 // Each change to Bokeh's painting checks for its part first; see `runtime/private.py`.
 
 const BYTES = Uint8Array.from({length: 256}, (_, byte) => byte)
+const RULER = /** @type {CanvasRenderingContext2D} */ (document.createElement("canvas").getContext("2d"))
+const GAP_PX = 5
 
 // The page's type grows with the window and in presenter mode, which only the browser can know.
 function matchType(plot, text) {
@@ -42,6 +44,30 @@ function keepWordsApart(plot) {
   }
 }
 
+// A name with one letter fewer in its middle, or nothing if it has none to spare.
+function shortened(text) {
+  const [, name, star] = text.match(/^(.*?)( ★|)$/s), letters = (part) => part.match(/\P{M}\p{M}*/gu) ?? []
+  const [head, tail] = (name.match(/^(.*)…(.*)$/s) ?? name.match(/^(.*?)(.{0,2})$/su)).slice(1).map(letters)
+  if (head.length + tail.length < 3 || !/\p{L}/u.test(name)) return ""
+  head.length > 2 * tail.length ? head.pop() : tail.shift()
+  return `${head.join("").trimEnd()}…${tail.join("").trimStart()}${star}`
+}
+
+// Of two names that would touch, Bokeh leaves out the later. So the wider is shortened until both
+// fit, and if one must go after all, it is not the best site's.
+function fitNames(labels, slot, font) {
+  RULER.font = font
+  const width = ({text}) => RULER.measureText(text).width
+  for (let at = 1; at < labels.length; at++) {
+    const pair = labels.slice(at - 1, at + 1)
+    while (pair.every(({text}) => text) && (width(pair[0]) + width(pair[1])) / 2 + GAP_PX > slot) {
+      const wider = [...pair].sort((a, b) => width(b) - width(a)).find(({text}) => shortened(text))
+      if (wider) wider.text = shortened(wider.text)
+      else pair[pair[1].text.endsWith("★") ? 0 : 1].text = ""
+    }
+  }
+}
+
 // Named ticks that are crowded lose the first word that they share: "Site 1" becomes "1".
 function keepTicksApart(plot) {
   const axis = plot.views.find_one(plot.model.below[0])
@@ -49,11 +75,13 @@ function keepTicksApart(plot) {
   if (!compute) return
   axis.compute_labels = (ticks) => {
     const labels = compute(ticks), [first, second] = labels.items.map(({text}) => text?.match(/^\D+? /)?.[0])
-    // It is asked for last, because to measure the plot makes the browser lay out the page.
-    const room = () => plot.el.clientWidth / parseFloat(axis.model.major_label_text_font_size) - 7.5
-    if (first && first === second && room() < 3.7 * ticks.length) {
+    const {major_label_overrides: named, major_label_text_font_size: size} = axis.model
+    if (!named.size || ticks.length < 2 || plot.model.x_scale.type === "LogScale") return labels
+    const slot = plot.frame.x_scale.compute(ticks[1]) - plot.frame.x_scale.compute(ticks[0])
+    if (first && first === second && slot < 3.7 * parseFloat(size)) {
       for (const label of labels.items) label.text = label.text.replace(first, "")
     }
+    fitNames(labels.items, slot, `${size} Helvetica, Arial, sans-serif`)
     return labels
   }
 }

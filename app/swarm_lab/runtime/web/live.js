@@ -6,9 +6,11 @@ import {Screen} from "./screen.js"
 import {obey} from "./takeaway.js"
 
 const SILENCE_MS = 25_000
+const TOO_OLD = "This browser is too old. Swarm Lab needs Safari or iOS 16.4, Chrome or Edge 111, Firefox 121, or later."
 
 /** @param {{model: any, view: any, el: HTMLElement}} component */
 export function connect({model, view, el}) {
+  if (!document.adoptedStyleSheets) return void el.append(document.getElementById("opening") ? "" : TOO_OLD)
   const parts = new Parts()
   let count = -1, lacking = false, watchdog = 0
   const screen = new Screen(el, (request) => {
@@ -20,12 +22,13 @@ export function connect({model, view, el}) {
     watchdog = setTimeout(() => {  // A dead connection can look alive.
       window.dispatchEvent(new Event("swarm-lab-silence"))
       screen.greet()
-    }, SILENCE_MS)
+    }, SILENCE_MS + screen.sending)
   })
   /** @param {boolean} first */
   const hear = (first) => {
     const news = JSON.parse(model.news)
-    if (!first) for (const message of news.told ?? []) obey(screen, message)
+    // Once the news is drawn, for a picture must show it.
+    if (!first) for (const message of news.told ?? []) queueMicrotask(() => obey(screen, message))
     if (news.count <= count) return
     const state = parts.take(news.root, news.parts), asked = lacking && screen.flight?.id !== news.ack
     lacking = !state

@@ -1,6 +1,6 @@
 // What a screen must do differently in a notebook, or in another's page.
 
-import {make} from "./dom.js"
+import {make, write} from "./dom.js"
 
 /** @import {Screen} from "./screen.js" */
 
@@ -22,6 +22,15 @@ function passShortcuts(element) {
   })
 }
 
+// JupyterLab says so in the notebook's toolbar. Elsewhere it cannot be known.
+/** @param {Element | undefined} element @returns {boolean} */
+function kernelIsBusy(element) {
+  if (!element) return false
+  const panel = element.closest(".jp-NotebookPanel")
+  return panel ? Boolean(panel.querySelector(".jp-Notebook-ExecutionIndicator[data-status=busy]"))
+    : kernelIsBusy(/** @type {ShadowRoot} */ (element.getRootNode()).host)
+}
+
 // A view looks alive after its kernel has gone. `output.js` is told of the first answer.
 // Frames also stay away while the simulators are compiled, so a greeting comes before the warning.
 /** @param {Screen} screen */
@@ -32,14 +41,16 @@ function warnOfSilence(screen) {
   const warn = () => {
     const detail = {advice: "Reload the page, or run this view again."}  // `output.js` knows better.
     screen.element.dispatchEvent(new CustomEvent("swarm-lab-unanswered", {detail, ...bubbling}))
-    warning.textContent = `Python is not answering. If it is not busy, it has stopped. ${detail.advice}`
+    write(warning, kernelIsBusy(screen.element) ? "Python is busy. This view will answer as soon as it is free."
+      : `Python is not answering. It may be busy, or it may have stopped. ${detail.advice}`)
     warning.hidden = false
+    if (!screen.life.signal.aborted) timer = setTimeout(warn, PROBE_MS)
   }
   screen.element.before(warning)
   screen.addEventListener("asked", () => {
     timer ||= setTimeout(() => {
       if (!screen.flight) screen.greet()
-      timer = setTimeout(warn, UNANSWERED_MS)
+      timer = setTimeout(warn, UNANSWERED_MS + screen.sending)
     }, PROBE_MS)
   })
   screen.addEventListener("shown", () => {

@@ -70,9 +70,9 @@ KINDS.chart = (item, form) => {
     const {colours, theme} = form.screen, {layers, large, bare, unzoomed} = latest
     const restyled = theme !== painted.theme || large !== painted.large
     if (restyled) dress(figure, colours)
-    for (const name of /** @type {const} */ (["x", "y"])) {
-      reframe(figure, name, latest[name], unzoomed === painted.unzoomed ? painted[name] : undefined, bare)
-    }
+    // A zoom means nothing on an axis that now measures something else.
+    const same = unzoomed === painted.unzoomed && latest.x.label === painted.x?.label && latest.y.label === painted.y?.label
+    for (const name of /** @type {const} */ (["x", "y"])) reframe(figure, name, latest[name], same ? painted[name] : undefined, bare)
     for (const {name, glyph, data_source} of figure.renderers) {
       if (restyled || layers[name] !== painted.layers[name]) data_source.data = dressed(layers[name], glyph, colours, large)
     }
@@ -88,7 +88,10 @@ KINDS.chart = (item, form) => {
     keepLegible(view, place, item.patching)
     answerPointer(view, form)
     if (item.clickable) onClick(view, (x, y) => form.set("tap", [x, y, latest.taps]))
-    form.photograph = () => view.export("png", true).canvas
+    form.photograph = async () => {
+      await view.ready  // What has only just come is not painted yet.
+      return view.export("png", true).canvas
+    }
     update(latest)
   }))
   /** @param {Item} item */

@@ -109,14 +109,13 @@ export function onClick(plot, clicked) {
 export function answerPointer(plot, form) {
   const tip = make("div", {className: "tip", popover: "manual", role: "tooltip"})
   const ring = make("div", {className: "ring", popover: "manual"})
-  form.root.append(ring, tip)
   let pointer = null, timer
   const show = () => {
     clearTimeout(timer)
-    if (!tip.isConnected) return
+    if (!plot.el.isConnected) pointer = null
     const {left, top} = plot.canvas_view.el.getBoundingClientRect()
     const mark = pointer && markAt(plot, pointer.clientX - left, pointer.clientY - top, REACH_PX[pointer.pointerType] ?? REACH_PX.mouse)
-    for (const part of [ring, tip]) part.togglePopover(Boolean(mark))
+    for (const part of [ring, tip]) form.float(part, Boolean(mark))
     if (pointer) timer = setTimeout(show, REREAD_MS)
     if (!mark) return
     const [title, ...rest] = reading(plot, mark)

@@ -28,7 +28,8 @@ KINDS.presenter = (item, form) => {
     const path = event.composedPath(), isPage = screen.box.classList.contains("page")
     const inside = isPage || path.includes(screen.element)
     if (event.key === "Escape") {
-      const covered = [...screen.forms.values()].some(({root}) => root.querySelector("dialog, .menu:popover-open"))
+      const roots = [screen.overlay, ...[...screen.forms.values()].map(({root}) => root)]
+      const covered = roots.some((root) => root?.querySelector("dialog") || root?.querySelector(".menu")?.clientWidth)
       if (!covered && (inside || isOnScreen(screen.element))) form.set(item.key, null)
       return
     }

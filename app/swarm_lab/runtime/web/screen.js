@@ -13,6 +13,7 @@ import css from "./screen.css"
 
 const MOST_ACTIONS = 20
 const STALE_MS = 150
+const SLOWEST_BYTES_PER_MS = 10
 
 export class Screen extends EventTarget {
   /** @type {Map<string, Form>} */
@@ -31,6 +32,10 @@ export class Screen extends EventTarget {
   life = new AbortController()
   // Whether the state that is being shown answers the visitor.
   answering = false
+  // By when even a slow network will have carried what was sent, on the clock of `Date.now`.
+  deliveredBy = 0
+  /** @type {ShadowRoot | undefined} Stands in for popovers, where the browser has none. */
+  overlay
   #name = Math.random().toString(36).slice(2)
   #count = 0
   #greeting = false
@@ -57,6 +62,15 @@ export class Screen extends EventTarget {
     return Boolean(this.flight || this.queue.length || this.#greeting)
   }
 
+  // The milliseconds for which an upload may still be the reason that no answer has come.
+  get sending() {
+    return Math.max(this.deliveredBy - Date.now(), 0)
+  }
+
+  get pressed() {
+    return [...this.forms.values()].some(({root}) => root.querySelector(":is(button, summary):active"))
+  }
+
   get playing() {
     return [...this.forms.values()].some((form) => form.playing)
   }
@@ -66,6 +80,7 @@ export class Screen extends EventTarget {
     this.answering = this.flight?.id === ack
     if (this.answering) {
       this.flight = null
+      this.deliveredBy = 0
       clearTimeout(this.#staleTimer)
       this.element.classList.remove("behind")
       // The plots get to paint before the next value goes. A hidden tab paints nothing.
@@ -123,6 +138,7 @@ export class Screen extends EventTarget {
         clearTimeout(this.#staleTimer)
         this.#staleTimer = setTimeout(() => this.element.classList.add("behind"), STALE_MS)
       }
+      this.deliveredBy = Date.now() + this.sending + JSON.stringify(this.flight).length / SLOWEST_BYTES_PER_MS
       this.send(this.flight)
     }
     this.#mark()

@@ -5,9 +5,8 @@ import {unbase64} from "./parts.js"
 
 function toast(form, text) {
   const note = make("div", {className: "toast", popover: "manual", role: "status", textContent: text})
-  form.root.querySelector(".toast")?.remove()
-  form.root.append(note)
-  note.showPopover()
+  for (const root of [form.root, form.screen.overlay]) root?.querySelector(".toast")?.remove()
+  form.float(note, true)
   setTimeout(() => note.remove(), Math.max(3000, 70 * text.length))
 }
 
@@ -72,8 +71,8 @@ function wrapped(pen, words, width) {
 }
 
 // The plot as it is on screen, zoom and theme included, between its title and legend and its notes.
-function savePicture(form, {photo: name, title, legend, notes}) {
-  const plot = form.photograph?.()
+async function savePicture(form, {photo: name, title, legend, notes}) {
+  const plot = await form.photograph?.()
   if (!plot) return toast(form, "There is no picture here to save")
   const {colours} = form.screen, unit = Math.round(parseFloat(getComputedStyle(form.root.host).fontSize) * devicePixelRatio)
   const resolve = (colour) => colour.replace(/var\(--(.*)\)/, (_, name) => colours[name])

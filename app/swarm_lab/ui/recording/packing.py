@@ -87,9 +87,22 @@ def packed(
     return _squeezed(pieces())
 
 
+def _source(name: str) -> bytes:
+    return Path(settings.bokehjs_path(), "js", f"{name}.min.js").read_bytes()
+
+
 @cache
 def _script(name: str) -> str:
-    return _squeezed([Path(settings.bokehjs_path(), "js", f"{name}.min.js").read_bytes()])
+    return _squeezed([_source(name)])
+
+
+@cache
+def _licence() -> str:
+    """Bokeh's notice must go with its script, where nobody could read it once that is squeezed."""
+    comment = _source("bokeh").decode().partition("/*!")[2].partition("*/")[0]
+    notice = html.escape(re.sub(r"^ \* ?", "", comment, flags=re.M).strip())
+    summary = "<summary>Plots by Bokeh: its licence</summary>"
+    return f'<details id="licence">{summary}<pre>{notice}</pre></details>'
 
 
 def scripts_for(stops: Iterable[RecordedStop]) -> list[str]:
@@ -112,6 +125,9 @@ def page(title: str, screen: Part, recordings: dict[str, str], scripts: list[str
     code = _squeezed([f"{linked(WEB / 'saved.js')}\nwindow.swarmLab = main".encode()])
     template = Template((WEB / "saved.html").read_text(encoding="utf-8"))
     written = template.substitute(
-        title=html.escape(title), code=code, contents=json.dumps(contents)
+        title=html.escape(title),
+        code=code,
+        contents=json.dumps(contents),
+        licence=_licence() if scripts else "",
     )
     return written.encode(errors="replace")

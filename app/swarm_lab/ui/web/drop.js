@@ -11,7 +11,8 @@ KINDS.drop = (item, form) => {
   const choose = make("button", {textContent: "Choose a file", onclick: () => picker.click()})
   const cells = make("textarea", {rows: 2, placeholder: "or drop one, or paste cells here", ariaLabel: "Paste cells"})
   const message = make("small", {className: "refused", role: "alert"})
-  const element = make("div", {className: "drop"}, picker, choose, cells, message)
+  const sending = make("small", {role: "status"})
+  const element = make("div", {className: "drop"}, picker, choose, cells, sending, message)
   let told = "", refusal = ""
 
   /** @param {string} why */
@@ -25,7 +26,10 @@ KINDS.drop = (item, form) => {
     if (file.size > item.most) return refuse(`“${name}” is over the page's limit of ${item.most / 1e6} MB.`)
     refuse("")
     const reader = new FileReader()
-    reader.onload = () => form.set(item.key, [name, String(reader.result).replace(/^data:([^,]*,)?/, "")])
+    reader.onload = () => {
+      write(sending, `Sending “${name}”…`)
+      form.set(item.key, [name, String(reader.result).replace(/^data:([^,]*,)?/, "")])
+    }
     reader.onerror = () => refuse(`“${name}” could not be read.`)
     reader.readAsDataURL(file)
   }
@@ -59,6 +63,7 @@ KINDS.drop = (item, form) => {
     update({fault}, error) {
       if (told !== (error || fault)) [told, refusal] = [error || fault, ""]
       refuse(refusal)
+      if (!form.awaits(item.key)) write(sending, "")
     },
     remove: () => gone.abort(),
   }
