@@ -111,6 +111,7 @@ def play(student):
     student.ask("globals().update(old_race=race)")
     page.keyboard.press("Shift+Enter")
     visitor.until(lambda: student.ask("race is old_race") == "False")
+    visitor.until(lambda: student.ask("old_race.stage.model.active") == "False")
 
     cell = student.go_to(2)
     start, pause = (cell.get_by_role("button", name=name, exact=True) for name in ("Play", "Pause"))

@@ -91,8 +91,10 @@ def test_on_the_page_a_bad_answer_or_file_leaves_the_last_result():
     assert page.link == swarm_lab.Dashboard(view="data").link
     act(page, "free", "four")
     assert len(page.table("estimates")) == 4
+    page.change(scenario="flood", view="data", stop=0.1)
     act(page, "adopt")
     assert (page.view, page.n, page.qualities) == ("decision", 150, (3, 10))
+    assert (page.change_at, page.then_qualities, page.scenario, page.stop) == (None, None, "", 0)
     assert page.lam == pytest.approx(page.table("estimates").estimate[0], abs=0.001)
 
 

@@ -8,7 +8,6 @@ import pandas as pd
 import swarm_core as sc
 
 from ..runtime.jobs import Pace, Task
-from ..state.settings import Settings
 from ..state.snapshot import Snapshot
 from .findings import Finding, Request, find, map_of
 from .study import Study
@@ -38,10 +37,8 @@ class DataState:
 
 class YourDataModel(Study):
     inputs = ("qualities", "discovery", "q0", "names")
-
-    def __init__(self, settings: Settings, state: DataState) -> None:
-        super().__init__(settings)
-        self.state = state
+    carried = ("state",)
+    state = DataState()
 
     def bring(self, content: bytes | None, label: str, follows: bool = False, **told: Any) -> None:
         s = self.settings

@@ -1,7 +1,7 @@
 """The model, fitted to a visitor's own counts, or to the choices in her class's game."""
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -16,13 +16,13 @@ from ..data.sheets import content_of
 from ..data.times import seconds_in
 from ..models.headline import HeadlineModel
 from ..models.phase import Map
-from ..models.your_data import DataState, YourDataModel
+from ..models.your_data import YourDataModel
 from ..plots import fits, phase
 from ..state.settings import Settings
 from ..text import your_data as text
 from ..ui.data_form import DataForm
 from ..ui.plot import About, Plot
-from ..ui.stage import Controls, Stage
+from ..ui.stage import Controls
 from ..ui.view import View
 
 
@@ -35,7 +35,6 @@ class YourData(View[YourDataModel]):
 
     _model_type = YourDataModel
     _default_controls = ()
-    _first_state = DataState()
     _counted: tuple[tuple, tuple[Picture, list[Key]]] | None = None
     _drawn: tuple[Map | None, dict[str, Columns]] = (None, {})
 
@@ -79,13 +78,6 @@ class YourData(View[YourDataModel]):
     def python(self, plot: str | None = None) -> str:
         """A snippet that repeats the fit. It names the file, and holds none of its data."""
         return self._snippet(self._finished(plot))
-
-    def _make_model(self) -> YourDataModel:
-        return YourDataModel(self.settings, self._first_state)
-
-    def _recipe(self) -> Callable[[], Stage]:
-        self._first_state = self._model.state
-        return super()._recipe()
 
     def _uses(self) -> tuple[str, ...]:
         return ()
@@ -138,7 +130,7 @@ class YourData(View[YourDataModel]):
             return swarm
 
     def _adopt(self) -> None:
-        self.change(swarm=self._swarm(), view="decision", present="", pin=None)
+        self.settings.open_swarm(swarm=self._swarm(), present="", pin=None)
 
     def _headline(self, theory: HeadlineModel) -> str:
         return self._sentence()
