@@ -37,7 +37,7 @@ def test_an_opened_swarm_keeps_only_how_the_page_is_set_up():
     [
         (("bar", "view", "live"), (0.3, 0.2)),
         (("more", "scenario", "quorum"), (0.8, 0)),
-        (("sliders", "lam", "0.5"), (0.5, 0.2)),
+        (("sliders", "lam", "0.5"), (0.3, 0.2)),
     ],
 )
 def test_how_it_works_gives_back_the_sliders_that_it_set(then, wanted):

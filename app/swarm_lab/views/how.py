@@ -16,7 +16,6 @@ from ..models.run import Frame
 from ..models.scouts import NO_CHOICE
 from ..plots import live as live_plots
 from ..plots.style import COLOURS
-from ..runtime.params import watch_weakly
 from ..runtime.screen import Item
 from ..state.settings import SYMBOLS
 from ..text import changes, equations, how
@@ -52,11 +51,11 @@ class HowItWorks(AnimatedView):
     """The swarm in its meadow, slow enough to follow one bee. `part` runs from 1 to 5."""
 
     _model: HowItWorksModel
-    #: On a dashboard, each slider that a part has set: the visitor's own value, and the part's.
-    _borrowed: Mapping[str, tuple[float, float]] = {}
+    #: On a dashboard, the visitor's own λ and μ, while the parts have borrowed those sliders.
+    _hers: Mapping[str, float] = {}
 
     def _make_model(self) -> HowItWorksModel:
-        watch_weakly(self.settings, self._give_back, ["view"])
+        self.settings.follow(self._give_back)
         return HowItWorksModel(self.settings)
 
     def _declare(self) -> dict[str, Plot]:
@@ -191,24 +190,18 @@ class HowItWorks(AnimatedView):
         if part == LAST + 1:
             self.change(view="decision", present="")
         else:
-            wanted = SLIDERS.get(part, {})
-            hers = {key: getattr(self, key) for key in ("lam", "mu")} | self._hers()
-            self.change(part=part, pace="slow", **wanted)
             if self.stage.in_dashboard:
-                self._borrowed = {key: (own, getattr(self, key)) for key, own in hers.items()}
+                self._hers = self._hers or {"lam": self.lam, "mu": self.mu}
+            self.change(part=part, pace="slow", **SLIDERS.get(part, {}))
             self.reset()
 
-    def _hers(self) -> dict[str, float]:
-        """Her values of the borrowed sliders. One that she has moved since is hers as it is."""
-        return {k: own for k, (own, part) in self._borrowed.items() if getattr(self, k) == part}
-
     def _give_back(self, *events: Any) -> None:
-        hers, self._borrowed = self._hers(), {}
-        if hers:
-            self.settings.change(**hers)
+        if self._hers and "view" in (changed := {event.name for event in events}):
+            hers, self._hers = self._hers, {}
+            self.settings.change(**{key: hers[key] for key in hers.keys() - changed})
 
     def _begin_again(self) -> None:
-        self._borrowed = {}
+        self._hers = {}
         super()._begin_again()
 
     def _follow_bee(self, bee: int | None) -> None:

@@ -11,6 +11,8 @@ from ..ui.animated_view import AnimatedView
 from ..ui.plot import Plot
 from ..ui.squares import head_count, lattice_headline, lattice_plot
 
+_PAD = "\N{FIGURE SPACE}"
+
 
 class LatticeView(AnimatedView):
     """Bees on a square, each watching her four neighbours."""
@@ -34,8 +36,8 @@ class LatticeView(AnimatedView):
         if not (frame := self._model.frame):
             return []
         swarm, shares = frame.swarm, frame.scene.square.fractions
-        entries = [
-            Key("chip", f"{site_name(swarm, state, 16)}: {shares[state]:.0%}", COLOURS[state])
-            for state in (*range(1, swarm.k + 1), 0)
-        ]
+        entries, room = [], 16 if swarm.k <= 6 else 10
+        for state in (*range(1, swarm.k + 1), 0):  # A share is padded, or the rows would jump.
+            words = f"{site_name(swarm, state, room)}: {shares[state]:{_PAD}<3.0%}"
+            entries.append(Key("chip", words, COLOURS[state]))
         return [controls.legend("shares", entries)]
