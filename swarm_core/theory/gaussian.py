@@ -14,6 +14,7 @@ from .fixed_points import FixedPoint, root_at, steady_at, without_paper_rule
 from .rule_flow import noise
 
 _CERTAIN_Z = 6.0  # A condition this many standard deviations away fails once in 10⁹.
+_POINTS = 20_000  # At most, for one orthant's integral.
 _LONGEST_TIME = 1e13  # Past this, rounding errors swamp the Jacobian's slowest mode.
 
 
@@ -98,6 +99,6 @@ def _all_positive(mean: Floats, spread: Floats) -> float:
     correlation = (spread / np.outer(deviation, deviation))[np.ix_(in_doubt, in_doubt)]
     # The integral is taken on randomly shifted points; the seed makes it repeatable.
     normal = multivariate_normal(
-        cov=correlation, allow_singular=True, seed=0, maxpts=20_000, abseps=5e-5
+        cov=correlation, allow_singular=True, seed=0, maxpts=_POINTS, abseps=5e-5
     )
     return float(normal.cdf(z[in_doubt]))

@@ -120,17 +120,13 @@ def test_the_calendar_loses_no_bee_however_long_the_dances(side):
     assert not world.states.any()
 
 
-def copied_nodes(graph, watcher):
-    """Over many trials on three nodes in three states: whose state a passive `watcher` takes."""
-    swarm, nodes = sc.Swarm(lam=1, qualities=(9, 9)), list(graph)
-    copied = []
-    for seed in range(1500):
-        world = sc.Network(swarm, graph, seed, start=(1 / 3, 1 / 3, 1 / 3))
-        before = list(world.states)
-        if before[nodes.index(watcher)] == 0:
-            world.advance()
-            copied.append(before.index(world.states[nodes.index(watcher)]))
-    return copied
+def copied_nodes(graph, trials=600):
+    """Which of three nodes the first, a passive one, copies, in many separate such graphs."""
+    many = nx.disjoint_union_all([graph] * trials)
+    world = sc.Network(sc.Swarm(lam=1, qualities=(9, 9)), many, seed=1)
+    world.states = np.tile([0, 1, 2], trials)
+    world.advance()
+    return world.states[::3]
 
 
 @pytest.mark.parametrize(
@@ -148,7 +144,7 @@ def copied_nodes(graph, watcher):
 )
 def test_whom_a_bee_copies(graph, chances):
     assert list(graph) == ["u", "v", "w"]
-    assert_law(np.array(copied_nodes(graph, "u")), chances)
+    assert_law(copied_nodes(graph), chances)
 
 
 def test_bees_with_no_neighbours_still_search():

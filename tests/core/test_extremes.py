@@ -43,7 +43,8 @@ def assert_shares(fractions, swarm):
     assert_allclose(fractions.sum(axis=-1), 1, rtol=1e-7)
 
 
-def test_theory_gives_shares(swarm):
+def test_theory_gives_shares(swarm, monkeypatch):
+    monkeypatch.setattr("swarm_core.theory.les_relaxation._LARGEST_MATRIX", 200)  # No digit counts.
     assert_shares(sc.fixed_point(swarm), swarm)
     assert_shares(sc.phase_diagram(swarm, [0, 0.5, 1], [0, 1], "fractions"), swarm)
     assert np.abs(sc.phase_diagram(swarm, [0, 0.5, 1], [0, 1])).max() <= 1
@@ -52,7 +53,8 @@ def test_theory_gives_shares(swarm):
         assert_shares(sc.trajectory(swarm, [0, 1e-300, 1, 200], start), swarm)
 
 
-def test_fluctuations_are_laws_or_are_refused_with_a_reason(swarm):
+def test_fluctuations_are_laws_or_are_refused_with_a_reason(swarm, monkeypatch):
+    monkeypatch.setattr("swarm_core.theory.gaussian._POINTS", 200)  # No digit counts.
     if swarm.lam == 1:
         for method in ("exact", "gaussian"):
             with pytest.raises(ValueError, match="no stationary law"):
@@ -165,7 +167,8 @@ def test_a_path_too_slow_to_integrate_is_refused_and_not_made_up(monkeypatch):
         sc.trajectory(sc.Swarm(), [1e6])
 
 
-def test_a_stationary_start_too_rare_to_draw_is_refused():
+def test_a_stationary_start_too_rare_to_draw_is_refused(monkeypatch):
+    monkeypatch.setattr("swarm_core.theory.exact_law._MAX_PROPOSED", 10**6)
     with pytest.raises(ValueError, match=r"too rarely.*lower lam"):
         sc.simulate(sc.Swarm(lam=1 - 1e-15, n=30), start="stationary", seed=1)
 

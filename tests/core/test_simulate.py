@@ -25,14 +25,14 @@ TIMES = [1, 2, 3, 7, 24]
 
 
 # Groups of up to 24 bees are drawn one by one, and larger ones by splitting the group.
-@pytest.mark.parametrize(("n", "runs"), [(10, 4000), (400, 300)])
+@pytest.mark.parametrize(("n", "runs", "fast_runs"), [(10, 7000, 2800), (400, 370, 1200)])
 @pytest.mark.parametrize("start", [(1, 0, 0, 0), (0.3, 0.1, 0.6, 0)])
 @pytest.mark.parametrize("name", SWARMS)
-def test_parallel_update_has_the_law_of_the_bee_by_bee_algorithm(name, start, n, runs):
+def test_parallel_update_has_the_law_of_the_bee_by_bee_algorithm(name, start, n, runs, fast_runs):
     swarm = replace(SWARMS[name], n=n)
     first = np.tile(np.repeat(range(4), np.rint(np.multiply(start, n)).astype(int)), (runs, 1))
     plain = reference.count(bee_by_bee(swarm, first, TIMES, seed=1), swarm.k)
-    fast = sc.simulate(swarm, TIMES[-1], 4000, seed=2, start=start, threads=1).counts[:, TIMES]
+    fast = sc.simulate(swarm, TIMES[-1], fast_runs, 2, start, threads=1).counts[:, TIMES]
     # The changes between times test how the steps are correlated.
     assert_same_law(*(np.hstack([counts, np.diff(counts, axis=1)]) for counts in (fast, plain)))
 
