@@ -10,6 +10,7 @@ import numpy as np
 from .._support import checks as check
 from .._support.checks import Floats, Ints, Seed
 from .._support.progress import Progress
+from .._support.slices import checkpoint
 from ..model.swarm import Swarm, checked_swarm, refuse_rule
 from ..simulation.run import Run, counted
 from .intervals import LIKELIHOOD_FALL
@@ -229,8 +230,11 @@ def _banded(
 
     from ..model.names import with_names
 
-    states = swarm.k + 1
-    low, high = np.quantile(replicas, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest")
+    states, ends = swarm.k + 1, []
+    for part in np.array_split(replicas, 1 + replicas.size // 10**6, axis=1):
+        checkpoint()
+        ends.append(np.quantile(part, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest"))
+    low, high = np.concatenate(ends, axis=1)
     band = pd.DataFrame({
         "run": [each.run for each in series for _ in range(each.counts.size)],
         "time": np.concatenate([each.times for each in series]).repeat(states),

@@ -69,6 +69,7 @@ def checked_counts(counts: Any, swarm: Swarm) -> tuple["pd.DataFrame", Swarm]:
     table = table[table["bees"].notna()]
     columns = {"run": table["run"].to_numpy() if "run" in table else 0}
     for column, most in ("time", 10**15), ("site", 10**6), ("bees", 10**9):
+        checkpoint()
         values = check.numbers(f"the counts' {column}", table[column].tolist(), 0, most)
         if (broken := values[values % 1 > 0]).size:
             raise ValueError(f"the counts' {column} must be whole numbers, not {broken[0]:g}")

@@ -58,6 +58,7 @@ def test_it_reads_the_same_after_a_spreadsheet_has_saved_it(order, marks, digits
         (PLAIN.assign(choice="stop"), "Row 2.*a passive bee can only explore or follow"),
         (PLAIN.assign(quality="01. Mai"), "Row 2.*If a spreadsheet has changed it"),
         (PLAIN.assign(quality=None), "a dancer's site has a quality"),
+        (PLAIN.assign(next_site=10**6), "Row 2.*next_site.*at most 50 sites"),
         (PLAIN.drop(columns="by"), "lacks the game's column “by”"),
         (pd.concat([PLAIN, PLAIN]), "Row 26.*row 2 already has"),
     ],

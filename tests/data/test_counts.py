@@ -2,6 +2,7 @@
 
 import csv
 import io
+import warnings
 import zipfile
 from datetime import datetime, time, timedelta
 
@@ -35,6 +36,20 @@ def workbook(*sheets):
             sheet.append(line)
     book.save(file)
     return file.getvalue()
+
+
+def test_reading_does_not_silence_the_warnings_of_other_threads(monkeypatch):
+    """A fit may be held at any checkpoint, and the filters are those of the whole process."""
+    said = []
+
+    def warn():
+        said.append("said meanwhile")
+        warnings.warn(said[-1], stacklevel=1)
+
+    monkeypatch.setattr("swarm_lab.data.sheets.checkpoint", warn)
+    with warnings.catch_warnings(record=True, action="always") as heard:
+        read_counts(workbook([["time", "Oak"], ["9:00 XYZ", 1], ["9:01 XYZ", 2]]), 9, "1min")
+    assert [str(each.message) for each in heard] == said != []
 
 
 @pytest.mark.parametrize(

@@ -7,6 +7,7 @@ import pandas as pd
 from swarm_core._support.slices import checkpoint
 from swarm_core.measures.choices import COLUMNS as NEEDED
 from swarm_core.measures.choices import OPTIONS
+from swarm_core.model.swarm import MAX_SITES
 
 from .numbers import is_nothing, is_number, numbers, whole_numbers
 from .sheets import Cell, Sheets, Source, has_header, plain, sheets_of, table_in
@@ -92,6 +93,9 @@ def _check(columns: dict[str, list[Any]], cells: dict[str, list[Cell]]) -> None:
         row = {name: values[index] for name, values in columns.items()}
         if row.get("v", VERSION) != VERSION:
             raise cells["v"][index].fault(f"this Swarm Lab reads version {VERSION} of the format")
+        for name in "site", "next_site":
+            if row.get(name, 0) > MAX_SITES:
+                raise cells[name][index].fault(f"there are at most {MAX_SITES} sites")
         if row["choice"] not in (options := OPTIONS[bool(site)]):
             who = "a dancer" if site else "a passive bee"
             raise cells["choice"][index].fault(f"{who} can only {' or '.join(options)}")

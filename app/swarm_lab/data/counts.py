@@ -86,13 +86,14 @@ def counts_in(
         raise ValueError(f"From row {table.header_row}, the sites' {fault}") from None
     bees = iter(whole_numbers([cell for _, cells in columns for cell in cells], _WHOLE))
     times = steps(when, runs, seconds)
-    counts = [
-        _Count(run, time, site, next(bees), cell)
-        for sites, _ in columns
-        for run, time, site, cell in zip(runs, times, sites, when, strict=True)
-    ]
+    counts: list[_Count] = []
+    for sites, _ in columns:
+        checkpoint()
+        each = zip(runs, times, sites, when, strict=True)
+        counts += [_Count(run, time, site, next(bees), cell) for run, time, site, cell in each]
     _check_order(counts)
     found = pd.DataFrame(_with_passive(counts, n), columns=["run", "time", "site", "bees"])
+    checkpoint()
     found["name"] = found["site"].map(dict(enumerate(["passive", *names])))
     return found.sort_values(["run", "time", "site"], ignore_index=True)
 
