@@ -187,8 +187,8 @@ def test_a_slow_upload_is_not_taken_for_a_lost_connection(server, visitor):
     file = {"name": "bees.csv", "mimeType": "text/csv", "buffer": bytes(10**6)}
     guest.item("own_file").locator("input").set_input_files(file)
     expect(guest.item("own_file")).to_contain_text("Sending “bees.csv”")
-    for _ in range(3):  # Each also looks like a sleep, as when a phone's file picker was open.
-        page.clock.fast_forward(30_000)
+    for seconds in (30, *[8] * 5):  # The first looks like a sleep, as after a phone's file picker.
+        page.clock.fast_forward(1000 * seconds)
     assert not page.evaluate("window.lost") and not page.locator(".offline").count()
     page.evaluate("release()")
     expect(guest.item("own_file").get_by_role("alert")).to_be_visible()  # It came, and is no table.
