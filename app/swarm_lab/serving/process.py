@@ -39,7 +39,7 @@ def visitor_limit(asked: int | None = None) -> int:
     return min(int(text), sockets.MOST_STAYING)
 
 
-def open_door(limit: int | None = None) -> None:
+def start_admitting(limit: int | None = None) -> None:
     """Call this before the server is made."""
     admission.install(visitor_limit(limit))
     sockets.install()

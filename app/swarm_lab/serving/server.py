@@ -18,7 +18,7 @@ from ..runtime.warmup import warm_up
 from . import forks
 from .classroom import checked_host, join_page, own_addresses
 from .defaults import DEFAULT_PORT
-from .process import open_door, prepare, visitor_limit
+from .process import prepare, start_admitting, visitor_limit
 
 _LOOPBACK = ("localhost", "127.0.0.1")
 
@@ -107,7 +107,7 @@ def listen(
     own = f"http://{'localhost' if listening in ('0.0.0.0', '127.0.0.1') else listening}:{port}/"
     urls = [f"http://{host}:{port}/" for host in hosts]
     joining = [("/join", _Join, {"url": urls[0]})] if classroom else []
-    open_door(max_visitors)
+    start_admitting(max_visitors)
     prepare()
     from .page import serve_page  # By now it is loaded.
 
