@@ -1,6 +1,14 @@
 import asyncio
+import os
 
 import pytest
+from hypothesis.internal.conjecture import providers
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # The tests already keep every core busy.
+# Hypothesis draws on the constants of whichever of our modules are loaded. So even with a seed, a
+# test's examples would depend on the tests that its worker happened to run before it.
+if hasattr(providers, "_get_local_constants"):
+    providers._get_local_constants = lambda: providers._local_constants
 
 
 @pytest.fixture(autouse=True)
