@@ -38,7 +38,7 @@ async def test_whatever_nobody_holds_is_freed_even_while_it_computes():
     gc.collect()
     assert [each() for each in held if each()] == []
     slider.value = 0.5
-    assert settings.mu == 0 and set(settings.circle.members) == {settings, hers}
+    assert settings.mu == 0 and set(settings.shared_state.members) == {settings, hers}
 
 
 def test_a_view_lives_on_in_a_layout_and_rests_once_that_is_cleared():

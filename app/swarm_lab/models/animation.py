@@ -104,7 +104,7 @@ class Animation(Model):
         """Take exactly `steps` steps here and now."""
         self.head_start *= not steps
         compute = partial(self._compute, self.settings.snapshot(), self._resets, steps)
-        self.settings.circle.home.call(self._publish, self.frames.now(compute))
+        self.settings.shared_state.home.call(self._publish, self.frames.now(compute))
 
     def finish(self) -> None:
         self.advance(0)

@@ -43,10 +43,10 @@ class CustomModel(Model, Generic[R]):
 
     def ask(self, *events: Any) -> None:
         """Something on which the result depends has changed."""
-        self.settings.circle.home.call(self._follow)
+        self.settings.shared_state.home.call(self._follow)
 
     def finish(self) -> None:
-        home = self.settings.circle.home
+        home = self.settings.shared_state.home
         asked, call = home.call(self._take, True)
         try:
             result = call()

@@ -112,7 +112,7 @@ class Study(Model):
             s = self.settings.snapshot()
             tasks = self._wanted()
             found = {name: self._kept(name, t) or jobs.finish(t) for name, t in tasks.items()}
-            if self.settings.circle.home.call(self._adopt_if_current, s, tasks, found):
+            if self.settings.shared_state.home.call(self._adopt_if_current, s, tasks, found):
                 break
         for outcome in found.values():
             if outcome.error:

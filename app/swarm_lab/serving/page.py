@@ -65,7 +65,7 @@ class Dashboard(dashboard.Dashboard):
         embedded = pn.config.template or target or self._shown_as is not None
         if embedded or not is_served(pn.state.curdoc):
             return super().servable(title, location, area, target)
-        self.circle.home.call(self._become_page, title or TITLE)
+        self.shared_state.home.call(self._become_page, title or TITLE)
         return self.__panel__()
 
     def _address(self, screen: Screen) -> Address:

@@ -65,7 +65,7 @@ def read_link(
     if asked.get("v", str(VERSION)) != str(VERSION):
         notices.append("The link is from another version of Swarm Lab, so some of it may be lost.")
     settings = settings or Settings()
-    base, extra = settings.values() | {"rule": settings.rule}, settings.circle.extra
+    base, extra = settings.values() | {"rule": settings.rule}, settings.shared_state.extra
     for part in ("rule", "graph"):
         if asked.get(f"own_{part}") == _LEFT_OUT and part not in own_parts(base):
             notices.append(

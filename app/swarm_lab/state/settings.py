@@ -32,7 +32,7 @@ __all__ = [
     "SYMBOLS", "TABS", "WORLD_KEYS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
 ]  # fmt: skip
 
-#: The parameters whose values all the members of a circle have in common.
+#: The parameters whose values a view has in common with its settings.
 SHARED = (*KEYS, "rule")
 #: How a visitor has set up her page, which outlasts the swarm on it.
 KEPT = ("theme", "present", "pin", "controls", "verdict")
@@ -40,7 +40,7 @@ KEPT = ("theme", "present", "pin", "controls", "verdict")
 AFRESH = {key: value for key, value in DEFAULTS.items() if key not in KEPT}
 
 
-class Circle:
+class SharedState:
     """Settings and views that have the same values. No watcher runs until all have the new ones."""
 
     def __init__(self) -> None:
@@ -52,7 +52,7 @@ class Circle:
         self.latest: Snapshot | None = None
 
     def __reduce__(self) -> tuple:
-        return Circle, ()  # A copy of a member goes its own way.
+        return SharedState, ()  # A copy of a member goes its own way.
 
     def spread(self, values: Mapping[str, Any], afresh: bool = False) -> None:
         # The last batch ends first, so the models are up to date before a view's watchers run.
@@ -70,12 +70,12 @@ class Circle:
 class Adjustable(Declared):
     """An object whose settings are Param parameters. A refused change raises, and changes nothing.
 
-    It stays in step with the other members of its circle.
+    It stays in step with the others that have its `shared_state`.
     """
 
     def __init__(self, beside: "Adjustable | None" = None, **own: Any) -> None:
         super().__init__(**own)
-        self.circle = beside.circle if beside else Circle()
+        self.shared_state = beside.shared_state if beside else SharedState()
         if beside:
             for key in SHARED:
                 if (value := getattr(beside, key)) is not getattr(self, key):
@@ -86,31 +86,31 @@ class Adjustable(Declared):
     _changed_together = SHARED
 
     @property
-    def circle(self) -> Circle:
+    def shared_state(self) -> SharedState:
         """No part of the public API."""
-        return self._circle
+        return self._shared_state
 
-    @circle.setter
-    def circle(self, circle: Circle) -> None:
-        self._circle = circle
-        circle.members.add(self)
+    @shared_state.setter
+    def shared_state(self, state: SharedState) -> None:
+        self._shared_state = state
+        state.members.add(self)
 
     def __setattr__(self, name: str, value: Any) -> None:
-        if name in SHARED and "_circle" in vars(self):
+        if name in SHARED and "_shared_state" in vars(self):
             self.change(**{name: value})
         else:
             super().__setattr__(name, value)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
-        self.circle = Circle()
+        self.shared_state = SharedState()
 
     def change(self, **values: Any) -> None:
         """Set several settings at once, or none of them. A `swarm` stands for all of its values."""
         if "swarm" in values:
             values = _spelled_out(values.pop("swarm")) | values
         afresh = values.get("scenario", "") not in ("", self.scenario)
-        self._circle.home.call(self._change, values, afresh)
+        self._shared_state.home.call(self._change, values, afresh)
 
     def _begin_again(self) -> None:
         """Another swarm is opened: drop whatever is left of the last. No watcher has run yet."""
@@ -124,15 +124,15 @@ class Adjustable(Declared):
         for key in own:
             if key not in self.param:
                 raise unknown(key, [name for name in self.param if name != "name"])
-        extra = self._circle.extra
+        extra = self._shared_state.extra
         accepted = {k: checked(k, v, extra.get(k, ())) for k, v in values.items() if k not in own}
         timeline_of(present | accepted)
         if not own:
-            self._circle.spread(accepted, afresh)
+            self._shared_state.spread(accepted, afresh)
             return
         with batch_call_watchers(self):
             self._set_own(own)
-            self._circle.spread(accepted, afresh)
+            self._shared_state.spread(accepted, afresh)
 
     def _set_own(self, values: dict[str, Any]) -> None:
         """A subclass's own parameters, which Param checks only as it sets them."""
@@ -144,7 +144,7 @@ class Adjustable(Declared):
             undo.pop_all()
 
     def _snapshot(self) -> Snapshot:
-        return self._circle.latest or Snapshot({key: getattr(self, key) for key in SHARED})
+        return self._shared_state.latest or Snapshot({key: getattr(self, key) for key in SHARED})
 
     @property
     def swarm(self) -> sc.Swarm:
@@ -200,7 +200,7 @@ class Settings(Adjustable):
     def open_swarm(self, **values: Any) -> None:
         """Show this swarm, and leave nothing of the last: no setting, no run and no zoom."""
         swarm = _spelled_out(values.pop("swarm")) if "swarm" in values else {}
-        self._circle.home.call(self._change, AFRESH | swarm | values, True)
+        self._shared_state.home.call(self._change, AFRESH | swarm | values, True)
 
     def pin_present(self) -> None:
         """Keep the present results as a faint trace."""
@@ -209,11 +209,11 @@ class Settings(Adjustable):
     def offer(self, tabs: Iterable[str], plots: Iterable[str], controls: Iterable[str]) -> None:
         """Let `view`, `present` and `controls` also name these."""
         for key, names in (("view", tabs), ("present", plots), ("controls", controls)):
-            self._circle.extra[key] = (*self._circle.extra.get(key, ()), *names)
+            self._shared_state.extra[key] = (*self._shared_state.extra.get(key, ()), *names)
 
     def lead(self, others: "Settings") -> None:
         """Give `others`, and their views, these values, and keep all in step from now on."""
-        if (theirs := others.circle) is not self._circle:
+        if (theirs := others.shared_state) is not self._shared_state:
             theirs.spread({key: getattr(self, key) for key in SHARED})
             for member in list(theirs.members):
-                member.circle = self._circle
+                member.shared_state = self._shared_state

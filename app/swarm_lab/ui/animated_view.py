@@ -29,7 +29,7 @@ class AnimatedView(View[Animation]):
 
     @playing.setter
     def playing(self, playing: bool) -> None:
-        self.circle.home.call(setattr, self._model, "playing", playing)
+        self.shared_state.home.call(setattr, self._model, "playing", playing)
 
     @property
     def time(self) -> int:
@@ -59,7 +59,7 @@ class AnimatedView(View[Animation]):
 
     def reset(self) -> None:
         """Go back to the start, with the same seed."""
-        self.circle.home.call(self._model.reset)
+        self.shared_state.home.call(self._model.reset)
 
     def _first_settings(self) -> dict[str, Any]:
         """Those with which the run began."""

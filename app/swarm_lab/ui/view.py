@@ -34,7 +34,7 @@ from .viewer import SettingsViewer
 M = TypeVar("M", bound=Model)
 #: A view's ties to its settings, its model and its page.
 _NOT_COPIED = (
-    "_param__private", "_circle", "_settings", "_references", "_model", "_stage", "_shown_as",
+    "_param__private", "_shared_state", "_settings", "_references", "_model", "_stage", "_shown_as",
 )  # fmt: skip
 
 
@@ -55,7 +55,7 @@ def _twin(kind: type["View"], values: dict, extra: dict, parts: list[dict], mark
     twin, settings = object.__new__(kind), Settings()
     state, own, carried = _copied(parts, marks, (twin, settings))
     vars(twin).update(state)
-    settings.circle.extra = dict(extra)
+    settings.shared_state.extra = dict(extra)
     settings.change(**{key: values[key] for key in SHARED})
     chosen = {key: value for key, value in values.items() if key not in SHARED}
     View.__init__(twin, settings, controls=state["_controls"], **chosen | own)
@@ -142,7 +142,7 @@ class View(SettingsViewer, Generic[M]):
         ]
         parts = _copied(parts, (self, self.settings), marks := (object(), object()))
         values = {key: getattr(self, key) for key in kept}
-        return partial(_twin, type(self), values, self.circle.extra, parts, marks)
+        return partial(_twin, type(self), values, self.shared_state.extra, parts, marks)
 
     def _snippet(self, plot: str) -> str:
         return exports.snippet(exports.maker(type(self)), plot, self._exported_settings())

@@ -13,7 +13,7 @@ from ..runtime.params import watch_weakly
 from ..state.checks import unknown
 from ..state.links import write_link
 from ..state.scenarios import scenario_settings
-from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Circle, Settings
+from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Settings, SharedState
 from .controls import spaced
 from .notebook.extension import ensure_extension
 from .notebook.outputs import kernel_shell, publish_live
@@ -123,12 +123,12 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
 
     def close(self) -> None:
         """End it now: it stops computing and leaves its settings to the others that share them."""
-        self.circle.home.call(self._leave)
+        self.shared_state.home.call(self._leave)
 
     def _leave(self) -> None:
         self._stop()
-        self.circle.members.discard(self)
-        self.circle, self._linked = Circle(), frozenset()
+        self.shared_state.members.discard(self)
+        self.shared_state, self._linked = SharedState(), frozenset()
         if self._shown_as is not None:
             self._shown_as.screen.close(CLOSED)
 
@@ -145,7 +145,7 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
 
     def __panel__(self) -> Display:
         if self._shown_as is None:
-            self._shown_as = self.circle.home.call(self._lay_out)
+            self._shown_as = self.shared_state.home.call(self._lay_out)
             picture_layouts()
         return self._shown_as
 

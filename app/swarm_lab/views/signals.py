@@ -59,7 +59,7 @@ class StopSignals(LongRunView[StopSignalsModel]):
         """Begin the portrait's run with these shares for the two best sites, as a click does."""
         if not (x >= 0 and y >= 0 and x + y <= 1 + 1e-9):
             raise ValueError(f"x and y must be shares that sum to at most 1, not {x} and {y}")
-        self.circle.home.call(self._model.start_at, (float(x), float(y)))
+        self.shared_state.home.call(self._model.start_at, (float(x), float(y)))
 
     def _make_model(self) -> StopSignalsModel:
         return StopSignalsModel(self.settings, self._stand_in)

@@ -63,7 +63,7 @@ class YourData(View[YourDataModel]):
         named = isinstance(data, str | os.PathLike) and content is not data
         label = os.path.basename(data) if named else "Your table"
         raw = content.encode() if isinstance(content, str) else content
-        self.circle.home.call(lambda: self._model.bring(raw, label, True, n=n, step=step))
+        self.shared_state.home.call(lambda: self._model.bring(raw, label, True, n=n, step=step))
 
     @property
     def fit(self) -> sc.Fit:
