@@ -60,7 +60,8 @@ class Tabs:
         for title, given in extra.items():
             self._add(title, view := view_of(title, given, settings))
             settings.lead(view.settings)
-            self.own += [] if view is given else [view]
+            if view is not given:
+                self.own.append(view)
         own = [key for view, _ in self._extra.values() for key in view.stage.own_keys]
         settings.offer(self._keys.values(), self._extra, own)
 

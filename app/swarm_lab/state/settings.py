@@ -67,6 +67,9 @@ class SharedState:
                 member._begin_again()
 
 
+Circle = SharedState  # Its name in the pickles of earlier releases.
+
+
 class Adjustable(Declared):
     """An object whose settings are Param parameters. A refused change raises, and changes nothing.
 

@@ -209,6 +209,5 @@ def apply(settings: Settings, action: str, value: Any) -> None:
     elif key in CHANGE_KEYS:
         site_edits.edit_change(settings, key, str(value))
     else:
-        settings.change(
-            **{key: text.read(key, str(value), settings.shared_state.extra.get(key, ()))}
-        )
+        also = settings.shared_state.extra.get(key, ())
+        settings.change(**{key: text.read(key, str(value), also)})

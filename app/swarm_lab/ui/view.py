@@ -32,10 +32,9 @@ from .stage import OWN, Controls, Stage
 from .viewer import SettingsViewer
 
 M = TypeVar("M", bound=Model)
-#: A view's ties to its settings, its model and its page.
-_NOT_COPIED = (
-    "_param__private", "_shared_state", "_settings", "_references", "_model", "_stage", "_shown_as",
-)  # fmt: skip
+#: A view's ties to its settings, its model and its page, and whatever Param keeps on an object.
+_NOT_COPIED = {"_shared_state", "_settings", "_references", "_model", "_stage", "_shown_as"}
+_NOT_COPIED |= vars(param.Parameterized()).keys()
 
 
 def _copied(parts: Sequence[dict], old: Sequence[object], new: Sequence[object]) -> list[dict]:
