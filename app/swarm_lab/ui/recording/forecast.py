@@ -43,9 +43,10 @@ class _Trial:
             seconds.append(time.perf_counter() - began)
         if len(gaps) > 2:
             # Each doubling has about as many measurements, whose cost the difference leaves out.
-            each = min((seconds[-1] - seconds[-3]) / (gaps[-1] - gaps[-3]), seconds[-2] / gaps[-2])
+            each = (seconds[-1] - seconds[-3]) / (gaps[-1] - gaps[-3])
+            most = min(seconds[-1] / gaps[-1], seconds[-2] / gaps[-2])
             self.drawing = median(seconds[:3]) * self.frames
-            self.stepping = max(each, 0) * (steps[-1] + 1 - self.frames)
+            self.stepping = median([most / 2, each, most]) * (steps[-1] + 1 - self.frames)
 
     @staticmethod
     def _telling(seconds: list[float]) -> bool:
