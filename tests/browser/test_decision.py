@@ -155,7 +155,7 @@ def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):
         assert guest.plotted("trajectories") == before
 
 
-def test_a_scenario_begins_unzoomed_and_at_step_0(visit):
+def test_a_scenario_begins_unzoomed_and_with_the_lattices_head_start(visit):
     guest = visit("runs=1&side=100")
     x_range = "figureNamed('stationary').x_range"
     whole = guest.page.evaluate(f"{x_range}.start")
@@ -163,5 +163,5 @@ def test_a_scenario_begins_unzoomed_and_at_step_0(visit):
     guest.button("Play").click()
     guest.until(lambda: guest.step() > 300)
     guest.set("scenario", "fig7")
-    guest.until(lambda: guest.step() == 0 and guest.page.evaluate(f"{x_range}.start") == whole)
+    guest.until(lambda: guest.step() == 300 and guest.page.evaluate(f"{x_range}.start") == whole)
     expect(guest.button("Play")).to_be_visible()

@@ -15,10 +15,10 @@ def lose_connection(guest):
     assert not guest.page.evaluate("window.firstPage")
 
 
-def test_a_steered_run_comes_back_to_the_bee_and_its_link_still_means_step_0(visit):
+def test_a_steered_run_comes_back_to_the_bee_and_its_link_still_means_the_start(visit):
     guest = visit("present=lattice&side=20&start=random")
     guest.button("Play").click()
-    guest.until(lambda: guest.step() > 20)
+    guest.until(lambda: guest.step() > 320)
     guest.set("lam", 0.3)
     guest.settle()
     steered = guest.step()
@@ -36,7 +36,7 @@ def test_a_steered_run_comes_back_to_the_bee_and_its_link_still_means_step_0(vis
     guest.until(lambda: guest.step() > step + 400)
     lose_connection(guest)
     expect(guest.button("Pause")).to_be_visible()
-    assert guest.until(guest.step) > step + 400
+    guest.until(lambda: guest.step() > step + 400)
 
     guest.open(guest.page.url + "&seed=1")
-    assert guest.step() == 0 and guest.button("Play").is_visible()
+    assert guest.step() == 300 and guest.button("Play").is_visible()

@@ -15,7 +15,7 @@ from swarm_lab.serving import balance
 @pytest.mark.skipif(not hasattr(socket, "send_fds"), reason="Windows has one process")
 def test_a_passed_connection_stays_open_until_it_is_received(monkeypatch):
     monkeypatch.setattr(balance, "HTTPServer", Mock())
-    monkeypatch.setattr(balance.door, "crowd", lambda sessions: 9)
+    monkeypatch.setattr(balance.admission, "crowd", lambda sessions: 9)
     busy = balance.Balance(2)
     idle = copy(busy)  # As after a fork, they share their counts and their sockets.
     busy._server, idle._me, idle.http = Mock(), 1, Mock()

@@ -13,6 +13,7 @@ import swarm_core as sc
 import swarm_lab
 from lab.screens import on_screen, said, use
 from lab.test_jobs import on_a_loop
+from swarm_lab.models.study import Study
 from swarm_lab.views.listed import VIEWS
 
 SMALL = {"n": 20, "runs": 1, "horizon": 50, "side": 10}
@@ -119,6 +120,17 @@ def test_a_note_comes_and_goes_with_any_setting(kind):
     for update in ("parallel", "sequential", "parallel"):
         view.update = update
         assert ("all at once" in " ".join(said(view, "note"))) == (update == "sequential")
+
+
+@pytest.mark.parametrize("kind", list(dict.fromkeys(VIEWS.values())))
+def test_each_setting_that_changes_the_results_has_a_control_and_is_exported(kind):
+    settings = swarm_lab.Settings()
+    if isinstance(model := kind(settings).stage.model, Study):
+        usual = model.plan(settings.snapshot())
+        for key, declared in settings.param.objects(False).items():
+            if isinstance(declared, param.Selector | param.Number) and key not in model.inputs:
+                other = (getattr(declared, "objects", None) or declared.bounds)[-1]
+                assert model.plan(settings.snapshot(**{key: other})) == usual, key
 
 
 def test_her_rule_is_not_asked_again_for_a_setting_that_does_not_matter():
