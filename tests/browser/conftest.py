@@ -1,4 +1,5 @@
 import os
+from pathlib import Path
 
 import pytest
 
@@ -16,7 +17,8 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    with rig.panel_serve(tmp_path_factory.mktemp("server") / "log") as server:
+    setup = "--setup", str(Path(__file__).with_name("fewer_runs.py"))
+    with rig.panel_serve(tmp_path_factory.mktemp("server") / "log", *setup) as server:
         yield server
 
 

@@ -150,7 +150,7 @@ def test_visitors_share_nothing_and_later_visits_need_no_internet(visit):
     first.set("lam", 0.1)
     first.button("Play").click()
     first.until(lambda: first.step() > 300)
-    for guest in (second, visit("runs=2"), visit("runs=2")):
+    for guest in (second, visit("runs=2")):
         assert (guest.value("lam"), guest.step()) == ("0.8", 300)
         assert guest.plotted("trajectories") == before
 

@@ -20,6 +20,7 @@ from swarm_lab.serving.lessons import copy_lessons
 from swarm_lab.serving.server import DEFAULT_PORT
 from swarm_lab.state.links import read_link
 
+pytestmark = pytest.mark.thorough
 LIVE = "application/vnd.holoviews_exec.v0+json"
 _BE_BUSY = """void jupyterapp.shell.currentWidget.sessionContext.session.kernel.requestExecute(
   {code: "__import__('time').sleep(120)", stop_on_error: false})"""

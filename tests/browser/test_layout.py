@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -19,6 +20,7 @@ def axe_findings(guest):
     return [f"{rule['id']}: {node['html'][:120]}" for rule in found for node in rule["nodes"]]
 
 
+@pytest.mark.thorough
 def test_every_tab_is_legible_on_every_screen_and_accessible_in_both_themes(server, visitor):
     """One page serves for all of it, because opening a tab costs more than checking it."""
     guest, faults = visitor(), []

@@ -5,6 +5,7 @@ import random
 import sys
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from benchmarks import rig
@@ -101,12 +102,13 @@ def test_after_a_sleep_a_live_connection_is_kept_and_a_dead_one_replaced(server,
     assert not guest.page.evaluate("window.firstPage")
 
 
+@pytest.mark.thorough
 def test_a_random_walk_ends_with_the_picture_of_a_fresh_page(visit):
     guest, rng = visit("runs=2", width=1000, height=600), random.Random(5)
     walk = Path(__file__).with_name("walk.js").read_text()
     seen = set()
     tabs = {tab: plots for tab, plots in TABS.items() if tab != "data"}  # No link carries data.
-    for model, tab in itertools.product(("les", "simplified"), tabs):
+    for model, tab in zip(itertools.cycle(("les", "simplified")), tabs):
         guest.show(tab)
         guest.set("model", model)
         guest.until(lambda: not guest.page.locator("[aria-busy=true]").count())

@@ -34,10 +34,10 @@ def test_every_scenario_gives_advice_and_draws_its_tab(visit, model):
         guest.set("scenario", name)
         expect(guest.item("advice")).to_contain_text(scenario.notice)
         guest.set("model", model)
-        guest.settle()
+        expect(guest.page.locator("[aria-busy=true], .stale:visible")).to_have_count(0)
         assert guest.value("lam") == f"{scenario.settings.get('lam', 0.8):g}"
         for plot in charts(scenario.settings.get("view", "decision")):
-            assert has_marks(guest.plotted(plot)), (name, plot)
+            guest.until(lambda plot=plot: has_marks(guest.plotted(plot)))
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])

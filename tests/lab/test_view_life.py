@@ -129,7 +129,7 @@ def test_each_setting_that_changes_the_results_has_a_control_and_is_exported(kin
         usual = model.plan(settings.snapshot())
         for key, declared in settings.param.objects(False).items():
             if isinstance(declared, param.Selector | param.Number) and key not in model.inputs:
-                other = (getattr(declared, "objects", None) or declared.bounds)[-1]
+                other = list(getattr(declared, "objects", None) or declared.bounds)[-1]
                 assert model.plan(settings.snapshot(**{key: other})) == usual, key
 
 

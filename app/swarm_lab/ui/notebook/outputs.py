@@ -91,12 +91,27 @@ def publish_scripts(bundles: Iterable[Bundle]) -> None:
     _publish({_HTML: "<div></div>", "text/latex": latex.DEFINITIONS})
 
 
+def _release_with_cell(plot: str) -> None:
+    """Panel holds an output until it hears that it has gone, and JupyterLab seldom says so."""
+    shell = kernel_shell()
+
+    def release(running: Any) -> None:
+        if running.cell_id == cell:
+            shell.events.unregister("pre_run_cell", release)
+            pn.extension._process_comm_msg({"event_type": "delete", "id": plot})
+
+    if cell := shell.get_parent().get("metadata", {}).get("cellId"):
+        shell.events.register("pre_run_cell", release)
+
+
 def publish_live(bundle: Bundle, needs_kernel: bool, kept: str = "picture of the view") -> bool:
     """Publish Panel's bundle. True if the next output should be what is `kept`, which it hides."""
     data, metadata = bundle
     if tended := _LIVE in metadata:  # VS Code gets a widget instead.
         script, style = ((_WEB / f"output.{kind}").read_text("utf-8") for kind in ("js", "css"))
         plot = metadata[_LIVE]["id"] if needs_kernel else None
+        if plot:
+            _release_with_cell(plot)
         call = f"tendOutput(holder, {json.dumps(plot)}, {json.dumps(kept)})"
         live = _live(data[_HTML], f"{script}\n{call}", style)
         inline = {_HTML: f"{live[_HTML]}<script>{live[_SCRIPT]}</script>"}
