@@ -174,7 +174,9 @@ def student(browser, visitor, folder, tmp_path):
         student.page.close()
     # JupyterLab lets the browser try an `attachment:` address before it puts the picture there.
     faults = student.visitor.faults
-    faults[:] = [fault for fault in faults if "ERR_UNKNOWN_URL_SCHEME" not in fault]
+    # It also logs the closing of a cleared output's comms, which it has already forgotten.
+    harmless = re.compile("ERR_UNKNOWN_URL_SCHEME|^Comm not found")
+    faults[:] = [fault for fault in faults if not harmless.search(fault)]
 
 
 def test_every_lesson_with_shift_enter(student, folder):

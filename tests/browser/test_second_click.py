@@ -112,6 +112,28 @@ def test_the_top_of_a_plot_takes_clicks_and_esc_leads_to_its_tab(visit):
     expect(guest.page.get_by_role("tab", selected=True)).to_have_text("Phase diagram")
 
 
+def test_the_second_half_of_a_double_click_does_not_reach_what_the_first_uncovered(visit):
+    guest = visit("view=phase&runs=1")
+    mouse = guest.page.mouse
+
+    def twice(name, then=None):
+        guest.button(name).click()
+        expect(guest.button(name)).to_have_count(0)
+        guest.settle()
+        if then:
+            then.hover()
+        mouse.down(click_count=2)
+        mouse.up(click_count=2)
+        guest.settle()
+        assert [guest.value(key) for key in ("lam", "mu", "sigma")] == ["0.8", "0", "0"]
+
+    guest.button("Take away: Every λ and μ at once").click()
+    guest.button("Slide, or page with sliders…").click()
+    twice("Close")
+    guest.show("decision")
+    twice("New here? See how it works", guest.page.get_by_role("slider", name="σ"))
+
+
 def test_a_double_click_removes_one_site_and_a_thousand_is_not_one(visit):
     guest = visit("runs=1&criterion=strong")
     expect(guest.item("criterion")).to_be_visible()

@@ -69,17 +69,20 @@ def test_close_ends_one_view_at_once_and_leaves_the_others():
     assert (calls, others) == ([0.8], [0.8, 0.3])
     assert (view.lam, settings.lam, settings.mu, settings.sigma) == (0.8, 0.3, 0.5, 0)
     assert said(view, "closed") == ["This view is closed."]
-    with pytest.raises(ValueError, match="is closed"):
-        view.table()
+    for asked in (view.table, view.stage.recipe, lambda: swarm_lab.Dashboard(extra={"A": view})):
+        with pytest.raises(ValueError, match="is closed"):
+            asked()
 
 
 def test_a_closed_dashboard_ends_its_views_but_not_one_that_it_was_given():
     hers, calls = counting()
     page = swarm_lab.Dashboard(extra={"Mine": hers}, view="Mine")
-    pn.panel(page), page["phase"]
+    _, phase = pn.panel(page), page["phase"]
     page.close()
     hers.lam = 0.4
-    assert calls == [0.8] and page["phase"].stage.model.closed
+    assert calls == [0.8] and phase.stage.model.closed
+    with pytest.raises(ValueError, match="is closed"):
+        page.table("wins")
     assert hers.table().value.tolist() == [1] and calls == [0.8, 0.4]
 
 
@@ -88,7 +91,7 @@ class Diary(swarm_lab.CustomView):
     pen = param.Selector(objects=[object(), object()])
 
     def __init__(self):
-        self.seen, self.lock = {"lam": []}, threading.Lock()
+        self.seen = {"lam": [], "lock": threading.Lock()}
         self.write = self.note_down
         super().__init__()
 
@@ -98,7 +101,7 @@ class Diary(swarm_lab.CustomView):
 
     def compute(self, swarm):
         self.write(swarm)
-        return str((self.seen, self.pages))
+        return str((self.seen["lam"], self.pages))
 
 
 def test_copies_share_nothing_with_each_other_or_the_original():
@@ -109,9 +112,9 @@ def test_copies_share_nothing_with_each_other_or_the_original():
     for lam in (0.1, 0.2):
         twin = recipe().owner
         twin.lam = lam
-        assert twin.table().value[0] == str(({"lam": [0.8, lam]}, [0.8, lam]))
-        assert twin.pen is hers.pen and twin.lock is hers.lock
-    assert hers.seen == {"lam": [0.8, 0.8]} and hers.pages == [0.8, 0.8]
+        assert twin.table().value[0] == str(([0.8, lam], [0.8, lam]))
+        assert twin.pen is hers.pen and twin.seen["lock"] is hers.seen["lock"]
+    assert hers.seen["lam"] == hers.pages == [0.8, 0.8]
 
 
 @pytest.mark.parametrize("kind", ["LatticeView", "Space", "Networks", "LiveSwarm", "HowItWorks"])

@@ -72,7 +72,7 @@ class PhaseDiagramModel(Study):
         pace = Pace.SOON if mapper is phase_map else Pace.LATER
         return {
             "map": Task(mapper, (anywhere, s.colour, s.start), pace),
-            "here": theory(value_here, s.swarm, s.colour, s.start, quick=not slow),
+            "here": theory(value_here, s.swarm.any_size(), s.colour, s.start, quick=not slow),
         }
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

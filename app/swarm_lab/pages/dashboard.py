@@ -62,12 +62,12 @@ class Dashboard(SettingsViewer):
 
     def __getitem__(self, plot: str) -> View:
         """The view that holds a plot, such as "lattice", or that of an extra tab, by its title."""
+        self._require_open()
         return self._tabs.find(plot)[0]
 
     def table(self, plot: str = "trajectories") -> pd.DataFrame:
         """A plot's data as a tidy table."""
-        view, name = self._tabs.find(plot)
-        return view.table(name)
+        return self[plot].table(self._tabs.find(plot)[1])
 
     @property
     def headline(self) -> str:
@@ -81,7 +81,7 @@ class Dashboard(SettingsViewer):
         return self._stages()[0].headline(self._theory)
 
     def _stages(self) -> list[Stage]:
-        return list(dict.fromkeys(self[plot].stage for plot in self._shown))
+        return list(dict.fromkeys(self._tabs.find(plot)[0].stage for plot in self._shown))
 
     def _stop(self) -> None:
         """A view that was given to it may be shown elsewhere too, and so is only let go."""

@@ -29,6 +29,8 @@ def view_of(title: str, given: Extra, settings: Settings) -> View:
     if not isinstance(title, str) or not title.strip():
         raise TypeError(f"each key of extra must be the title of a tab, not {title!r}")
     if isinstance(given, View):
+        if given.stage.model.closed:
+            raise ValueError(f"extra[{title!r}] is closed: make a new view")
         return given
     if isinstance(given, type) and issubclass(given, View):
         return given(settings)

@@ -102,5 +102,5 @@ def write(value: Any) -> str:
         return row.getvalue()
     if isinstance(value, tuple):
         # A leading "0," would pass for a decimal comma.
-        return ",".join(write(number) if number else "0.0" for number in value)
+        return ",".join(write(each) if each or isinstance(each, int) else "0.0" for each in value)
     return repr(value).removesuffix(".0") if isinstance(value, float) else str(value)

@@ -57,7 +57,7 @@ PARTS = {
     ),
 }
 QUESTION = "How does a swarm choose a home, with nobody in charge? Begin with one bee."
-BORROWING = "Each part sets λ and μ. Yours come back when you leave this tab."
+BORROWING = "Next sets λ and μ. Yours come back when you leave."
 MEADOW = (
     "The scouts of one swarm, as the model moves them. Passive scouts rest on the swarm, among the "
     "dark mass of bees who take no part. Dancers gather on the side of their site. Stars give each "

@@ -37,22 +37,23 @@ _NOT_COPIED = {"_shared_state", "_settings", "_references", "_model", "_stage", 
 _NOT_COPIED |= vars(param.Parameterized()).keys()
 
 
-def _copied(parts: Sequence[dict], old: Sequence[object], new: Sequence[object]) -> list[dict]:
-    """Deep copies, with `new` in the place of `old`. A lock, or the like, has to be shared."""
-    memo: dict[int, Any] = {id(one): other for one, other in zip(old, new, strict=True)}
-    copies = [dict(part) for part in parts]
-    for copy in copies:
-        for key, value in copy.items():
-            with suppress(Exception):
-                copy[key] = deepcopy(value, trial := dict(memo))
-                memo = trial
-    return copies
+def _copied(value: Any, memo: dict[int, Any]) -> Any:
+    """A deep copy. A lock or the like has to be shared, but not the list or dict that holds it."""
+    with suppress(Exception):
+        copy = deepcopy(value, trial := dict(memo))
+        memo |= trial
+        return copy
+    if type(value) is dict:
+        return {key: _copied(each, memo) for key, each in value.items()}
+    if type(value) in (list, tuple):
+        return type(value)(_copied(each, memo) for each in value)
+    return value
 
 
 def _twin(kind: type["View"], values: dict, extra: dict, parts: list[dict], marks: tuple) -> Stage:
     """A user's class may take any arguments, so its own `__init__` is not called."""
     twin, settings = object.__new__(kind), Settings()
-    state, own, carried = _copied(parts, marks, (twin, settings))
+    state, own, carried = _copied(parts, {id(marks[0]): twin, id(marks[1]): settings})
     vars(twin).update(state)
     settings.shared_state.extra = dict(extra)
     settings.change(**{key: values[key] for key in SHARED})
@@ -131,6 +132,7 @@ class View(SettingsViewer, Generic[M]):
 
     def _recipe(self) -> Callable[[], Stage]:
         """The one way to copy a view. The copy shares nothing that either of them can change."""
+        self._require_open()
         free = {key: each for key, each in self.param.objects(False).items() if not each.constant}
         # A setting is never changed in place, and a choice must stay one of its objects.
         kept = [key for key in free if key in SHARED or isinstance(free[key], param.Selector)]
@@ -139,7 +141,8 @@ class View(SettingsViewer, Generic[M]):
             {key: getattr(self, key) for key in free if key not in kept},
             {key: getattr(self._model, key) for key in self._model.carried},
         ]
-        parts = _copied(parts, (self, self.settings), marks := (object(), object()))
+        marks = object(), object()  # They stand for the copy and its settings, in any process.
+        parts = _copied(parts, {id(self): marks[0], id(self.settings): marks[1]})
         values = {key: getattr(self, key) for key in kept}
         return partial(_twin, type(self), values, self.shared_state.extra, parts, marks)
 
@@ -204,8 +207,7 @@ class View(SettingsViewer, Generic[M]):
         return name
 
     def _finish(self) -> None:
-        if self._model.closed:
-            raise ValueError(f"this {type(self).__name__} is closed: make a new one")
+        self._require_open()
         self._model.finish()
 
     def _begin_again(self) -> None:

@@ -58,6 +58,7 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         self._references: Any = None
         self._shown_as: Display | None = None
         self._linked: frozenset[str] = frozenset()
+        self._closed = False
         # `pn.Tabs` takes the name for a title, and Param would make one up: WhoWins05200.
         super().__init__(self._settings, name=values.pop("name", None) or self._usual_name())
         self.change(**values)
@@ -126,11 +127,16 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         self.shared_state.home.call(self._leave)
 
     def _leave(self) -> None:
+        self._closed = True
         self._stop()
         self.shared_state.members.discard(self)
         self.shared_state, self._linked = SharedState(), frozenset()
         if self._shown_as is not None:
             self._shown_as.screen.close(CLOSED)
+
+    def _require_open(self) -> None:
+        if self._closed:
+            raise ValueError(f"this {type(self).__name__} is closed: make a new one")
 
     def _stop(self) -> None:
         """Stop its models for good."""

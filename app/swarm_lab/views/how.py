@@ -79,7 +79,8 @@ class HowItWorks(AnimatedView):
     def _note(self, frame: Frame) -> str:
         change = changes.so_far(self.settings.timeline, frame.time)
         drawn = how.who_is_drawn(frame.scene.scouts)
-        return changes.joined(drawn, change, left_out(self.settings, "update"))
+        borrowing = how.BORROWING if self.stage.in_dashboard and self.part != ALONE else ""
+        return changes.joined(drawn, borrowing, change, left_out(self.settings, "update"))
 
     def _key(self) -> list[Key]:
         if not self.swarm.solvable or self.part == ALONE:
@@ -161,7 +162,6 @@ class HowItWorks(AnimatedView):
                 "following", following, value=model.focus is None, help="Or click on any bee."
             ),
         ]
-        borrows = self.stage.in_dashboard and self.part != ALONE and not self.present
         guide = [
             self._turning(),
             controls.words("heading", part.title, tag="h3", live=True),
@@ -169,7 +169,6 @@ class HowItWorks(AnimatedView):
             controls.group("trying", [controls.words("attempt", part.attempt), self._restoring()])
             if all(map(self.stage.lets_set, part.sliders))
             else None,
-            controls.words("note", how.BORROWING) if borrows else None,
             transport,
             controls.group("pacing", pacing),
             self._rule(model.frame) if model.frame else None,

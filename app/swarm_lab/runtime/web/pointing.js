@@ -98,6 +98,7 @@ export function onClick(plot, clicked) {
   const {events_el: surface} = plot.canvas_view
   let down = null
   surface.addEventListener("pointerdown", (event) => { down = event })
+  surface.addEventListener("mousedown", ({detail}) => { if (detail > 1) down = null })  // The first may have closed a dialog.
   surface.addEventListener("pointerup", ({clientX, clientY, button}) => {
     if (!down || button || Math.hypot(clientX - down.clientX, clientY - down.clientY) > 8) return
     const {left, top} = plot.canvas_view.el.getBoundingClientRect(), {x_scale, y_scale, bbox} = plot.frame

@@ -50,6 +50,13 @@ export class Screen extends EventTarget {
     this.send = send
     this.element = make("div", {className: "screen"})
     parent.append(this.element)
+    // A button may have gone by the second half of a double click, which must not move what lay under it.
+    let button = /** @type {EventTarget | undefined} */ (undefined)
+    this.element.addEventListener("mousedown", (event) => {
+      const pressed = event.composedPath().find((each) => each instanceof HTMLButtonElement)
+      if (event.detail < 2) button = pressed
+      else if (button && pressed !== button) event.preventDefault()
+    }, {capture: true})
     style(/** @type {ShadowRoot} */ (parent.getRootNode()), css)
     this.draw = children(this.element, /** @type {any} */ ({screen: this, errors: {}}))
   }
