@@ -103,6 +103,7 @@ def resolve(platform, python):
 @pytest.mark.parametrize(
     "platform", ["x86_64-apple-darwin", "aarch64-apple-darwin", "x86_64-pc-windows-msvc", "linux"]
 )
+@pytest.mark.thorough
 def test_every_platform_has_wheels_for_the_dashboard_and_the_lessons(platform, python):
     done = resolve(platform, python)
     assert done.returncode == 0 and "numba==" in done.stdout, done.stderr

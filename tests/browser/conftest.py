@@ -23,6 +23,14 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
+def full_server(browser, tmp_path):
+    """One that simulates as many runs as the library does."""
+    with rig.panel_serve(tmp_path / "log") as server:
+        yield server
+    assert not server.complaints()
+
+
+@pytest.fixture
 def visitor(browser):
     """Makes visitors, and fails the test if one of them met an error."""
     made = []

@@ -14,6 +14,7 @@ PLOTS = ("trajectories", "stationary", "fluctuations")
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])
+@pytest.mark.thorough
 def test_each_main_slider_moves_the_plots_from_the_keyboard(visit, model):
     guest = visit(f"model={model}&runs=3")
     for name in ("λ Copying", "μ Ignoring", "σ Misjudging", "N Number"):

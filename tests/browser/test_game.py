@@ -69,6 +69,7 @@ def marked(hive):
     return [(x - square["x"]) / square["width"], 1 - (y - square["y"]) / square["height"]]
 
 
+@pytest.mark.thorough
 def test_a_game_from_the_qr_code_to_the_debrief(visitor, tmp_path):
     port, tapped = rig.free_port(), {}
     people = [visitor(width=320, height=480, has_touch=True) for _ in range(3)]

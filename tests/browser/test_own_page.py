@@ -42,6 +42,7 @@ def own_server(request, browser, tmp_path_factory):
         yield server, bool(request.param)
 
 
+@pytest.mark.thorough
 def test_her_tabs_and_ours_work(own_server, visitor, tmp_path):
     server, public = own_server
     v = visitor().open(f"{server.url}?view=phase&runs=2")

@@ -50,6 +50,7 @@ def test_the_keyboard_alone_reaches_tabs_sliders_and_play(visit):
     guest.until(guest.step)
 
 
+@pytest.mark.thorough
 def test_the_page_comes_back_with_its_settings(visitor, tmp_path):
     guest, port = visitor(), rig.free_port()
     with rig.panel_serve(tmp_path / "log", port=port) as server:
@@ -71,6 +72,7 @@ def test_the_page_comes_back_with_its_settings(visitor, tmp_path):
     guest.faults = [fault for fault in guest.faults if "ERR_CONNECTION" not in fault]
 
 
+@pytest.mark.thorough
 def test_theory_does_not_wait_for_the_compiler(visitor, tmp_path):
     guest = visitor()
     with rig.panel_serve(tmp_path / "log", env={"NUMBA_CACHE_DIR": str(tmp_path)}) as server:
@@ -133,6 +135,7 @@ def test_a_random_walk_ends_with_the_picture_of_a_fresh_page(visit):
             assert guest.plotted(plot) == fresh.plotted(plot), plot
 
 
+@pytest.mark.thorough
 def test_the_classroom_shows_its_address_and_lets_students_in(visitor, tmp_path):
     guest, port = visitor(), rig.free_port()
     command = [Path(sys.executable).with_name("swarm-lab"), "--no-show", "--port", str(port)]

@@ -25,6 +25,7 @@ def play_until(guest, step):
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])
+@pytest.mark.thorough
 def test_every_scenario_gives_advice_and_draws_its_tab(visit, model):
     guest = visit("runs=1")
     # The original model gets one scenario of each tab.
@@ -41,6 +42,7 @@ def test_every_scenario_gives_advice_and_draws_its_tab(visit, model):
 
 
 @pytest.mark.parametrize("model", ["simplified", "les"])
+@pytest.mark.thorough
 def test_every_tab_follows_the_sliders(visit, model):
     guest = visit(f"model={model}&view=phase&n=100&space_side=20&nodes=30&speed=50&start=random")
     for number, tab in enumerate(("phase", "wins", "space", "networks", "live")):

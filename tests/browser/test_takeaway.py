@@ -89,8 +89,9 @@ def test_a_link_can_ask_for_presenter_mode_in_an_iframe(server, visitor):
     expect(slide.get_by_role("tab")).to_have_count(0)
 
 
-def test_the_csv_the_snippet_and_the_screen_agree(visit):
-    guest = visit("lam=0.55&runs=4&seed=9&horizon=300")
+@pytest.mark.thorough
+def test_the_csv_the_snippet_and_the_screen_agree(full_server, visitor):
+    guest = visitor().open(f"{full_server.url}?lam=0.55&runs=4&seed=9&horizon=300")
     saved = assert_snippet_gives_the_csv(guest, "The race over time")
     assert (saved.setting_lam == 0.55).all() and (saved.setting_seed == 9).all()
     simulated = saved.query("source == 'simulation' and time > 0").share

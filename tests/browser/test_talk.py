@@ -88,6 +88,7 @@ def play_through(guest):
     assert guest.step() == 0
 
 
+@pytest.mark.thorough
 def test_a_served_talk_follows_its_file(folder, visitor, tmp_path):
     file = shutil.copytree(folder, tmp_path / "copy") / "talk.md"
     with rig.swarm_lab(tmp_path / "log", "talk", str(file)) as server:
@@ -234,6 +235,7 @@ _REPORT = """<script>
 
 
 @pytest.mark.parametrize("name", ["talk.html", "framed.html"])
+@pytest.mark.thorough
 def test_firefox_plays_it_too(folder, tmp_path, name):
     if not (firefox := shutil.which("firefox-esr") or shutil.which("firefox")):
         pytest.skip("Firefox is not installed")

@@ -74,6 +74,7 @@ def test_a_password_comes_before_the_queue(tmp_path):
     assert not server.complaints()
 
 
+@pytest.mark.thorough
 def test_a_server_behind_a_prefix(tmp_path):
     env = {"SWARM_LAB_MAX_VISITORS": str(LIMIT)}
     with rig.panel_serve(tmp_path / "log", "--prefix", "bees", env=env) as server:

@@ -176,6 +176,7 @@ def test_windows_is_told_that_it_has_one_process(monkeypatch, capsys):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows cannot fork")
 @pytest.mark.parametrize("ending", ["SIGINT", "SIGKILL"])
+@pytest.mark.thorough
 def test_several_processes_share_a_class_speak_once_and_end_together(ending, tmp_path, request):
     # A job in the background ignores SIGINT, and its children would inherit that.
     before = signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -230,6 +231,7 @@ def test_lessons_are_copied_and_edits_are_kept(tmp_path, capsys):
 
 
 @pytest.mark.parametrize("origin", ["wheel", "git"])
+@pytest.mark.thorough
 def test_an_installed_copy_serves_on_loopback_from_any_folder(origin, tmp_path):
     if origin == "git" and not (rig.ROOT / ".git").exists():
         pytest.skip("this copy of the project is not a git clone")
