@@ -198,6 +198,7 @@ def test_several_processes_share_a_class_speak_once_and_end_together(ending, tmp
             )
             for _ in range(2):
                 await room.enter_async_context(student(started.url))
+            await asyncio.to_thread(soon, lambda: sum(split()) <= 8)  # Senders close late.
             return split()
 
     with rig.swarm_lab(tmp_path / "log", "--processes", "2") as started:
