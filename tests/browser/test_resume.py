@@ -9,7 +9,8 @@ _LOSE = """() => {
 
 
 def lose_connection(guest):
-    with guest.page.expect_navigation():
+    # Not any navigation: the page rewrites its address, which is one, before it reloads.
+    with guest.page.expect_event("domcontentloaded"):
         guest.page.evaluate(_LOSE)
     expect(guest.item("headline")).to_be_visible()
     assert not guest.page.evaluate("window.firstPage")
