@@ -6,7 +6,7 @@ import random
 import re
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, closing
+from contextlib import asynccontextmanager, closing, suppress
 from functools import partial
 from itertools import count
 from typing import Any
@@ -18,8 +18,7 @@ from tornado.websocket import websocket_connect
 from .table import require
 
 _PATIENCE_SECONDS = 120
-_FRAME_SECONDS, _MOST_AWAITED = 0.015, 2  # As in `displays.js`.
-_PLOTS = ("trajectories", "stationary", "fluctuations", "lattice")
+_FRAME_SECONDS = 0.015  # As in `displays.js`.
 
 Item = dict[str, Any]
 
@@ -41,7 +40,13 @@ class Student:
         self._model, self._news = "", dict[str, Any]()
         self._parts: dict[str, Any] = {}
         self._heard, self._has_document = asyncio.Event(), False
-        self.frames = self._served = self._awaited = 0
+        #: Called after each message.
+        self.on_news: Callable[[], None] = lambda: None
+        #: The frames that she has been shown, and the reel and step of the last that was sent ahead.
+        self.frames, self._seen = 0, [0, 0]
+        self._forms: dict[str, list[Item]] | None = None
+        self._keys: dict[str, str] = {}
+        self._asking = False
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
@@ -53,6 +58,7 @@ class Student:
                 self._has_document = True
                 json.loads(message, object_hook=self._note)
                 self._heard.set()
+                self.on_news()
         raise ConnectionError("the server hung up")
 
     def _note(self, value: Item) -> Item:
@@ -60,47 +66,53 @@ class Student:
             self._model = value["id"]
         if text := value["new"] if value.get("attr") == "news" else value.get("news"):
             self._news = json.loads(text, object_hook=_without_numbers)
-            self._parts |= (parts := self._news.pop("parts"))
-            for part in parts.values():
-                if isinstance(part, dict) and part.get("served", 0) > self._served:
-                    self._awaited = max(0, self._awaited - (part["served"] - self._served))
-                    self._served, self.frames = part["served"], self.frames + 1
+            self._parts |= self._news.pop("parts")
+            self._forms = None
         return value
 
     def _whole(self, value: Any) -> Any:
         return self._parts[value["$"]] if isinstance(value, dict) and "$" in value else value
 
     def shown(self, role: str) -> list[Item]:
-        """The items of each form that has this role."""
+        """The items of each form that has this role, and is not hidden."""
 
-        def within(item: Item) -> list[Item]:
-            if item["kind"] == "box":
-                return [found for each in item["items"] for found in within(each)]
-            wanted = item["classes"][0] == role
-            return list(map(self._whole, self._whole(item["content"])["items"] * wanted))
+        def gather(item: Item, forms: dict[str, list[Item]]) -> None:
+            if "hidden" in item["classes"]:
+                return
+            for each in item["items"] if item["kind"] == "box" else ():
+                gather(each, forms)
+            if item["kind"] == "form":
+                items = self._whole(item["content"])["items"]
+                self._keys[item["classes"][0]] = item["key"]
+                forms.setdefault(item["classes"][0], []).extend(map(self._whole, items))
 
-        return within(self._whole(self._parts[self._news["root"]]["box"]))
+        if self._forms is None:
+            self._forms = {}
+            gather(self._whole(self._parts[self._news["root"]]["box"]), self._forms)
+        return self._forms.get(role, [])
+
+    @property
+    def player(self) -> str:
+        """The key of the form that has the Play button."""
+        self.shown("player")
+        return self._keys["player"]
+
+    @property
+    def headline(self) -> Item:
+        return next(item for item in self.shown("story") if item["key"] == "headline")
+
+    @property
+    def clock(self) -> Item:
+        return next((item for item in self.shown("player") if item["key"] == "clock"), {})
 
     def has_headline(self) -> bool:
         """Whether it belongs to the present settings, by its own word and by its number of bees."""
-        (headline,) = (item for item in self.shown("story") if item["key"] == "headline")
-        if headline["stale"] or headline["text"].endswith("…"):
+        if (headline := self.headline)["stale"]:
             return False
         said = re.search(r"[Ww]ith ([\d,]+) bees", headline["text"])
         bees = [item["text"] for item in self.shown("sliders") if item["key"] == "n"]
         require(not (said and bees) or [said[1]] == bees, f"{headline['text']} But N is {bees}")
         return True
-
-    def has_simulations(self) -> bool:
-        """In every plot of the opening tab."""
-
-        def simulated(chart: Item) -> bool:
-            if chart["name"] == "lattice":
-                return not chart["stale"]
-            columns = self._whole(chart["layers"]["simulation"])
-            return bool(self._whole(columns.get("y", columns.get("ys"))))
-
-        return sum(map(simulated, self.shown("display"))) == len(_PLOTS)
 
     def is_finished(self) -> bool:
         return all(
@@ -122,35 +134,64 @@ class Student:
         sent = {"kind": "MessageSent", "msg_type": "bokeh_event", "msg_data": event}
         self._send("PATCH-DOC", {"events": [sent]})
 
-    async def _ask(self, *actions: list[Any], **more: Any) -> None:
+    async def ask(self, *actions: list[Any], **more: Any) -> None:
+        """Send one request, and wait for its answer."""
         name = f"request-{next(self._ids)}"
+        if actions and self.clock.get("playing"):
+            more["seen"] = [[self.player, self._seen]]
         data = _map(id=name, actions=list(actions), **more)
         self._tell("data_event", model={"id": self._model}, data=data)
+        self._asking = True
         await self.until(lambda: self._news.get("ack") == name)
+        self._asking = False
 
     async def _enter(self) -> None:
         self._send("PULL-DOC-REQ", {})
         await self.until(lambda: self._has_document)
         self._tell("document_ready")
         if self._model:  # The plain page has no screen of ours.
-            await self._ask(has=self._news["count"])
+            await self.ask(has=self._news["count"])
 
     async def use(self, form: str, key: str, value: Any) -> float:
         """Work a control. Returns the seconds until the new theory and its headline are here."""
         began = time.perf_counter()
-        await self._ask([form, key, value])
+        await self.ask([form, key, value])
         await self.until(self.has_headline)
         return time.perf_counter() - began
 
     async def play(self, seconds: float) -> None:
-        """Press Play, and ask for each frame as soon as a browser would."""
-        await self.use("player", "play", True)
-        began = time.perf_counter()
-        while time.perf_counter() < began + seconds:
-            await asyncio.sleep(_FRAME_SECONDS)
-            if self._awaited < _MOST_AWAITED:
-                self._awaited += 1
-                self._tell("data_event", model={"id": self._model}, data=_map(tick="player"))
+        """Press Play, and watch."""
+        await self.use(self.player, "play", True)
+        with suppress(TimeoutError):
+            await asyncio.wait_for(self.watch(), seconds)
+
+    async def watch(self) -> None:
+        """Be the clock of `displays.js`: show what was sent ahead, and ask for more in time."""
+        served, asked, show_at, step = None, 0.0, 0.0, None
+        while True:
+            clock, now = self.clock, time.perf_counter()
+            if not clock.get("playing"):
+                served = None
+                await asyncio.sleep(0.05)
+                continue
+            reel, gap = clock.get("reel"), clock.get("gap", 0) / 1000
+            left = [s for s in clock.get("steps", ()) if reel != self._seen[0] or s > self._seen[1]]
+            if not left or self._asking:
+                show_at = max(show_at, now + _FRAME_SECONDS)
+            while left and not self._asking and show_at <= now:  # Her own screen keeps up.
+                self._seen, show_at = [reel, step := left.pop(0)], show_at + gap
+                self.frames += 1
+            if not reel and step != (step := self._step()):  # A lone frame.
+                self.frames += 1
+            rested = now - asked >= clock.get("wait", 0) / 1000
+            if rested and served != clock["served"] and len(left) <= clock.get("lead", 0):
+                served, asked = clock["served"], now
+                tick = _map(tick=self.player, seen=self._seen)
+                self._tell("data_event", model={"id": self._model}, data=tick)
+            await asyncio.sleep(max(show_at - now, _FRAME_SECONDS))
+
+    def _step(self) -> int:
+        return int(re.findall(r"Step ([\d,]+)", str(self.shown("player")))[0].replace(",", ""))
 
 
 def random_move(rng: random.Random) -> tuple[str, float]:

@@ -53,6 +53,8 @@ def helper(function: Callable[..., Any], **options: Any) -> Any:
 #: Sums may then be reordered, so that they use the processor's vector units.
 _VECTORS = {"reassoc", "contract", "nsz"}
 vector_kernel, vector_helper = (partial(kind, fastmath=_VECTORS) for kind in (kernel, helper))
+#: For a few instructions in an inner loop, where the call would cost more than they do.
+inline_helper = partial(helper, inline="always")
 
 
 def call(compiled: Any, *arguments: Any) -> Any:

@@ -17,6 +17,7 @@ from numpy.random import Generator
 
 from .._support.checks import Floats, Ints
 from .._support.compiling import helper, kernel
+from .draws import binomial
 
 _FEW_BEES = 24  # Up to this many, drawing bee by bee is quicker than splitting the group.
 _SLICE = 500_000  # Draws, roughly: some hundredths of a second.
@@ -82,7 +83,7 @@ def parallel(
             _recruit(rng, recruits, dancers, passive, n, search, lam)
             for site in range(len(dancers)):
                 stopping = stop[site] + beta * (dancing - dancers[site])
-                change = recruits[site] - rng.binomial(dancers[site], stopping)
+                change = recruits[site] - binomial(rng, dancers[site], stopping)
                 dancers[site] += change
                 passive -= change
             if now == row * every:

@@ -5,6 +5,7 @@ from numpy.random import Generator
 
 from .._support.checks import Floats
 from .._support.compiling import helper, kernel, vector_helper
+from .draws import binomial
 
 
 @vector_helper
@@ -82,7 +83,7 @@ def _swap(rng: Generator, dancers: Floats, y: int, bees: int, chance: float) -> 
     for edge in range(2 * side):
         x, down = edge >> 1, edge & 1
         y2, x2 = (y + down) % side, (x + 1 - down) % side
-        going = coming = rng.binomial(bees, chance)
+        going = coming = binomial(rng, bees, chance)
         here = there = bees
         for site in range(sites if going else 0):
             ours, theirs = int(dancers[site, y, x]), int(dancers[site, y2, x2])
@@ -121,12 +122,12 @@ def advance_noisy(
                 count = int(old[site, y, x])
                 if count:
                     undecided -= count
-                    dancers[site, y, x] -= rng.binomial(count, stop[site] * dt)
+                    dancers[site, y, x] -= binomial(rng, count, stop[site] * dt)
             for site in range(sites):
                 if not undecided:
                     break
                 p = dt * (search[site] + lam * around[site, x] / (4 * bees))
                 if p > 0:
-                    gain = rng.binomial(undecided, p / max(chance_left, p))
+                    gain = binomial(rng, undecided, p / max(chance_left, p))
                     dancers[site, y, x] += gain
                     undecided, chance_left = undecided - gain, chance_left - p

@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+import time
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -10,37 +11,50 @@ import param
 
 from ..runtime import jobs
 from ..runtime.faults import described
-from ..runtime.frames import Frames
+from ..runtime.frames import Frames, Order
 from ..runtime.turns import Claim
 from ..runtime.warmup import warm_up
 from ..state.settings import Settings
 from ..state.snapshot import Snapshot
 from .base import Model
 from .bookmarks import MAX_LOGGED_CHANGES, Bookmark, is_plain
+from .checkpoints import Checkpoints
 from .run import Frame, Run
 
 CATCH_UP_SECONDS = 0.05  # For one slice of a replay.
+#: What the browser says is on screen: a reel, and a step in it.
+Seen = list[int] | None
 
 
 class Animation(Model):
-    """Keeps one `Run`, and publishes its frames."""
+    """Keeps one `Run`, and publishes its frames.
+
+    `frame` is the last that is known to have been on screen, and the browser plays those `ahead` of
+    it by itself. Whatever a visitor does, she first says which she sees, and it acts on that one.
+    """
 
     playing = param.Boolean(False)
 
     run_type: ClassVar[type[Run]]
     #: Whether it needs kernels beyond those of the opening tab.
     all_kernels: ClassVar[bool] = False
+    #: The seconds between frames, if it has no use for more.
+    least_gap: ClassVar[float] = 0.0
 
     def __init__(self, settings: Settings) -> None:
         super().__init__(settings)
         self.frame: Frame | None = None
-        self.frames = Frames(self._make_frame)
+        self.ahead: list[Frame] = []
+        self.frames = Frames(self._make_frames)
         #: Until someone takes it over, the run stands at this step, and begins anew at each change.
         self.head_start = 0
         #: The head start that each swarm gets when it is opened.
         self.first_step = 0
         self._warming, self._refusal = False, ""
         self._run: Run | None = None
+        #: The reel for which the run has gone past `frame`, and the way back.
+        self._ran_for: int | None = None
+        self._checkpoints = Checkpoints()
         self._resets = self._resets_done = 0
         #: The bookmark that is yet to be reached, and how much of the way has been gone.
         self._resuming: Bookmark | None = None
@@ -79,10 +93,32 @@ class Animation(Model):
     def refusal(self) -> str:
         return self._refusal
 
-    def tick(self) -> None:
-        """Ask for the frame that is due now."""
+    def tick(self, seen: Seen = None) -> None:
+        """Ask for more frames."""
         if self.playing and self.active:
-            self._request(self.speed * self.frames.tick())
+            self._see(seen)
+            self.frames.tick(self.speed, self.least_gap, len(self.ahead))
+
+    def hold(self, seen: Seen) -> None:
+        """Go on from the frame that is on screen, and drop those after it."""
+        if self.ahead:
+            self.frames.start_clock()
+        self._see(seen)
+        self.ahead = []
+        self.frames.cut()
+        self._announce()
+
+    def _see(self, seen: Seen) -> None:
+        match seen:
+            case [self.frames.reel, int(step)]:
+                while self.ahead and self.ahead[0].time <= step:
+                    self.frame, *self.ahead = self.ahead
+
+    def _skip_ahead(self) -> None:
+        """Python does not know what is on screen, and must not take the picture back in time."""
+        if self.ahead:
+            self.frame, self.ahead = self.ahead[-1], []
+        self.frames.cut()
 
     @param.depends("playing", watch=True)
     def _start_clock(self) -> None:
@@ -90,6 +126,7 @@ class Animation(Model):
         self.head_start *= not self.playing
         if not self.playing:  # On a busy server they would be taken long after the Pause.
             self.frames.forget_requests()
+            self._skip_ahead()
         self._announce()
 
     def step(self) -> None:
@@ -103,8 +140,14 @@ class Animation(Model):
     def advance(self, steps: int) -> None:
         """Take exactly `steps` steps here and now."""
         self.head_start *= not steps
-        compute = partial(self._compute, self.settings.snapshot(), self._resets, steps)
-        self.settings.shared_state.home.call(self._publish, self.frames.now(compute))
+        home = self.settings.shared_state.home
+        home.call(self._skip_ahead)
+        compute = partial(self._compute, self.settings.snapshot(), self._resets, Order((steps,)))
+        home.call(self._jump_to, *self.frames.now(compute))
+
+    def _jump_to(self, frame: Frame) -> None:
+        self._skip_ahead()
+        self._publish(frame)
 
     def finish(self) -> None:
         self.advance(0)
@@ -168,7 +211,7 @@ class Animation(Model):
     async def _catch_up(self, mark: Bookmark) -> None:
         try:
             if run := await self._replay(mark):
-                self._run, self._resets_done = run, self._resets
+                self._adopt(run, self._resets)
                 self.playing = mark.playing and self.active
         except (TypeError, ValueError) as error:
             logging.getLogger("swarm_lab").info("A run could not be resumed: %s", error)
@@ -177,6 +220,7 @@ class Animation(Model):
                 self._resuming = None
 
     def _follow(self, *events: Any) -> None:
+        self._skip_ahead()
         if self.active:
             self._request(0)
             if self.head_start:
@@ -193,6 +237,7 @@ class Animation(Model):
     def _rewind(self) -> None:
         self._resets, self._resuming, self.head_start = self._resets + 1, None, 0
         self.frames.forget_requests()
+        self._skip_ahead()
 
     def _request(self, steps: float) -> None:
         if jobs.has_loop():
@@ -200,10 +245,11 @@ class Animation(Model):
         else:
             self.advance(int(steps))
 
-    async def _make_frame(self, steps: int) -> None:
+    async def _make_frames(self, order: Order) -> None:
         if self._resuming:
             await self._catch_up(self._resuming)
-        if (steps or self.head_start) and not (ready := warm_up(self.all_kernels)).done():
+        stepping = any(order.strides) or self.head_start
+        if stepping and not (ready := warm_up(self.all_kernels)).done():
             self._warming = True
             self._announce()
             await asyncio.wrap_future(ready)
@@ -211,31 +257,64 @@ class Animation(Model):
         s = self.settings.snapshot()
         compute = self.frames.in_turn if self.head_start and self.frame else self.frames.aside
         try:
-            frame = await compute(partial(self._compute, s, self._resets, steps))
+            frames = await compute(partial(self._compute, s, self._resets, order))
         except Exception as error:
             if not isinstance(error, ValueError) and s.rule is None:
                 raise
             self._refusal, self.playing = described(error), False
             self._announce()
             return
-        if frame and self._run and frame.first is self._run.first and frame.time == self._run.time:
-            self._publish(frame)
+        if order.reel is not None:
+            self.ahead = self.ahead + (frames or []) * (order.reel == self.frames.reel)
+            self._announce()
+        elif frames and self._run and self._run.is_at(frames[0]):
+            self._publish(frames[0])
 
     def _publish(self, frame: Frame) -> None:
         self.frame, self._refusal = frame, ""
         self._announce()
 
-    def _compute(self, s: Snapshot, resets: int, steps: int, seconds: float) -> Frame:
+    def _compute(self, s: Snapshot, resets: int, order: Order) -> list[Frame]:
+        if order.reel not in (None, self.frames.reel):
+            return []
+        run, frames = self._ready(s, resets, order), list[Frame]()
+        if any(order.strides) and (changes := run.differences(s)):
+            run.steer(s, changes)
+            self._checkpoints = Checkpoints()
+        if order.reel is None:
+            if order.strides[0]:
+                self._checkpoints = Checkpoints()
+                run.advance(order.strides[0], order.seconds)
+            return [run.frame(s)]
+        self._checkpoints.keep(run, self.frame.time if self.frame else 0)
+        self._ran_for, began = order.reel, time.perf_counter()
+        for steps in order.strides:
+            run.advance(steps, order.seconds)
+            frames.append(run.frame(s))
+            late = time.perf_counter() - began > len(order.strides) * self.frames.gap
+            if late or order.reel != self.frames.reel:
+                break
+        self._checkpoints.spend(time.perf_counter() - began)
+        return frames
+
+    def _ready(self, s: Snapshot, resets: int, order: Order) -> Run:
+        """The run from which to go on."""
+        if self._ran_for not in (None, order.reel):
+            assert self._run and self.frame
+            if resets == self._resets_done and not self._run.is_at(self.frame):
+                self._run = self._checkpoints.run_at(self.frame.time)
+            self._ran_for = None
         if self._run is None or resets > self._resets_done or self._outdated(self._run, s):
-            self._run, self._resets_done = self.run_type(s), resets
+            run = self._adopt(self.run_type(s), resets)
             if self.head_start:
-                self._run.advance(self.head_start, float("inf"))
-        run = self._run
-        if steps:
-            if changes := run.differences(s):
-                run.steer(s, changes)
-            run.advance(steps, seconds)
-        return run.frame(s)
+                run.advance(self.head_start, float("inf"))
+            return run
+        return self._run
+
+    def _adopt(self, run: Run, resets: int) -> Run:
+        self._run, self._resets_done = run, resets
+        self._ran_for, self._checkpoints = None, Checkpoints()
+        return run
 
     def _outdated(self, run: Run, s: Snapshot) -> bool:
         """A run that nobody has played yet begins again with the new settings."""

@@ -12,7 +12,7 @@ from swarm_core.model.changes import Timeline
 from swarm_core.model.rates import dance_lengths
 
 from ..state.snapshot import Snapshot
-from .animation import Animation
+from .animation import Animation, Seen
 from .run import Run
 from .scouts import FRAME_GAP, NO_CHOICE, Scouts, watched
 
@@ -63,11 +63,14 @@ class HowItWorksRun(Run):
 
     def __init__(self, s: Snapshot) -> None:
         s = self.staged(s)
-        self._world = sc.WellMixed(s.swarm, s.seed, s.start)
-        super().__init__(s, [self._world])
+        super().__init__(s, [sc.WellMixed(s.swarm, s.seed, s.start)])
         scouts = Scouts.of(self._world)
         nobody = np.ones(len(scouts.states), dtype=np.int64)
         self._step = Step(scouts, scouts.states, NO_CHOICE * nobody, UNKNOWN * nobody)
+
+    @property
+    def _world(self) -> sc.WellMixed:
+        return self.worlds[0]
 
     def measure(self) -> np.ndarray:
         return self._world.fractions
@@ -101,6 +104,7 @@ class HowItWorksModel(Animation):
 
     run_type = HowItWorksRun
     inputs = (*HowItWorksRun.steering, *HowItWorksRun.restarting, "names", "pace")
+    least_gap = FRAME_GAP
     _stepped = 0.0
 
     @property
@@ -140,12 +144,13 @@ class HowItWorksModel(Animation):
         """A bee who is worth following: one who rests, and so is about to choose."""
         return int(self.frame.scene.scouts.states.argmin()) if self.frame else 0
 
-    def tick(self) -> None:
+    def tick(self, seen: Seen = None) -> None:
         if not self.slow:
-            super().tick()
+            super().tick(seen)
         elif self.playing and self.active:
             # A second display of the same view asks as well, and must not double the speed.
             due = time.monotonic() - self._stepped > 0.6 * self.wait
             if due:
                 self._stepped = time.monotonic()
+            self.frames.ticks += 1
             self._request(int(due))

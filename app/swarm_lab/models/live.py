@@ -14,7 +14,7 @@ from .animation import Animation
 from .base import by_state
 from .marks import Mark, differences
 from .run import STEERING, Frame, Run
-from .scouts import Scouts
+from .scouts import FRAME_GAP, Scouts
 
 SAMPLES = 400
 #: The first steps are all kept, since at first they fill the whole time axis.
@@ -71,6 +71,7 @@ class LiveRun(Run):
 
 class LiveSwarmModel(Animation):
     run_type = LiveRun
+    least_gap = FRAME_GAP
     inputs = (*LiveRun.steering, *LiveRun.restarting, "names")
 
 

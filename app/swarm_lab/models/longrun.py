@@ -160,7 +160,7 @@ def long_run_tasks(s: Snapshot) -> dict[str, Task]:
     update = s.swarm.update_for(s.update)
     return {
         "lawless": theory(law.why_no_gaussian, s.swarm, s.start, quick=True),
-        "sample": simulation(long_run, s.swarm, s.start, update, s.seed),
+        "sample": simulation(long_run, s.swarm, s.start, update, s.seed, enough=_FEWEST_RUNS),
     }
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -27,6 +27,7 @@ KNOBS = {
 TOPOLOGIES = (*KNOBS, "well_mixed")
 #: One small swarm is too noisy to compare with another, so each curve is a mean over this many.
 REPLICAS = 8
+_LAG = 100  # Steps.
 
 
 class Drawing(NamedTuple):
@@ -92,7 +93,10 @@ def _recipe(s: Snapshot, kind: str) -> tuple:
 
 
 class NetworkRun(Run):
-    """Its measurements have a row of k+1 mean shares for each of its `topologies`."""
+    """Its measurements have a row of k+1 mean shares for each of its `topologies`.
+
+    A call costs a small world more than its steps do, so each may lag until it is looked at.
+    """
 
     restarting = (*Run.restarting, "nodes", "reach", "rewiring", "degree", "attachments")
 
@@ -110,15 +114,29 @@ class NetworkRun(Run):
     def serves(self, s: Snapshot) -> bool:
         return own_graph(s) is own_graph(self.first) and super().serves(s)
 
+    def _move(self, steps: int) -> None:
+        goal = self.time + steps
+        # A user's rule is slow, and must be asked in time.
+        if goal - self.worlds[-1].time > _LAG * self.latest.swarm.cacheable:
+            for world in self.worlds:
+                world.advance(goal - world.time)
+
+    def _current(self, world: Any) -> Any:
+        world.advance(self.time - world.time)
+        return world
+
+    def _follow(self, s: Snapshot) -> None:
+        self.worlds = list(map(self._current, self.worlds))
+        super()._follow(s)
+
     def measure(self) -> np.ndarray:
-        shares = np.array([world.fractions for world in self.worlds])
+        shares = np.array([self._current(world).fractions for world in self.worlds])
         return shares.reshape(-1, REPLICAS, shares.shape[-1]).mean(axis=1)
 
     def scene(self, s: Snapshot) -> NetworkScene:
-        if self._own_drawing:
-            return NetworkScene(self._own_drawing, self.worlds[0].states, self.worlds[0].fractions)
-        shown = self.worlds[TOPOLOGIES.index(s.graph) * REPLICAS]
-        return NetworkScene(_drawing(*_recipe(s, s.graph)), shown.states, shown.fractions)
+        own = self._own_drawing
+        shown = self._current(self.worlds[0 if own else TOPOLOGIES.index(s.graph) * REPLICAS])
+        return NetworkScene(own or _drawing(*_recipe(s, s.graph)), shown.states, shown.fractions)
 
 
 class NetworksModel(Animation):

@@ -21,6 +21,8 @@ from .study import Results, Study
 #: Each run is judged at all of these at once, so that the slider needs no new simulation.
 LEVELS = tuple(level / 100 for level in range(5, 101))
 WANTED_RUNS, BUDGET_SECONDS = 1000, 2.0
+#: Fewer runs than this are counted, and not given as a percentage.
+FEW_RUNS = 30
 _REPORTS = 8
 
 
@@ -73,7 +75,8 @@ def tradeoff(
         rows = slice(done, done + len(batch))
         sites[rows], times[rows] = departures(batch, np.arange(horizon + 1), needed)
         done = rows.stop
-        if found is None or done == runs or done - found.runs > runs / _REPORTS:
+        known = found.runs if found else 0
+        if done == runs or done - known > min(known, runs / _REPORTS) or known < FEW_RUNS:
             choices = (sites[:done, :, None] == np.arange(swarm.k + 1)).sum(axis=0)
             decided = done - choices[:, 0]
             accuracy = proportion(_right(timeline, horizon, sites[:done], times[:done]), decided)
@@ -92,11 +95,8 @@ class QuorumModel(Study):
     def plan(self, s: Snapshot) -> dict[str, Task]:
         levels = tuple(sorted({*LEVELS, round(s.quorum, 12)}))
         update = s.swarm.update_for(s.update)
-        return {
-            "simulation": simulation(
-                tradeoff, s.timeline, s.start, update, s.horizon, s.seed, levels
-            )
-        }
+        asked = s.timeline, s.start, update, s.horizon, s.seed, levels
+        return {"simulation": simulation(tradeoff, *asked, enough=FEW_RUNS)}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:
         if found := results.get("simulation"):

@@ -3,7 +3,10 @@
 import time
 from collections import deque
 from collections.abc import Sequence
-from typing import Any, ClassVar, NamedTuple
+from copy import copy
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, ClassVar, Self
 
 import numpy as np
 import pandas as pd
@@ -21,22 +24,30 @@ MARKS = 40
 STEERING = ("lam", "mu", "sigma", "qualities", "discovery", "q0", "model", *CHANGE_KEYS)
 
 
-class Frame(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Frame:
     """A run at one moment. It shares nothing that the run goes on to change."""
 
     time: int
     #: The rules for the steps to come, and the settings under which the last was taken.
     timeline: Timeline
     stepped: Snapshot
-    #: What the run has measured so far: the times, and one array of measurements for each.
-    times: np.ndarray
-    history: np.ndarray
+    #: What the run has measured so far: times, each with an array of measurements.
+    samples: tuple[tuple[int, np.ndarray], ...]
     scene: Any
     #: The settings with which the run began, and how many of its logged changes have acted.
     first: Snapshot
     changes: int
     #: The latest changes that were made by hand.
     marks: tuple[Mark, ...]
+
+    @cached_property
+    def times(self) -> np.ndarray:
+        return np.array([time for time, _ in self.samples])
+
+    @cached_property
+    def history(self) -> np.ndarray:
+        return np.array([measured for _, measured in self.samples])
 
     @property
     def swarm(self) -> sc.Swarm:
@@ -74,6 +85,13 @@ class Run:
     def scene(self, s: Snapshot) -> Any:
         raise NotImplementedError
 
+    def copy(self) -> Self:
+        """One that goes on just as this would. No array that a run keeps is changed in place."""
+        twin = copy(self)
+        vars(twin).update({k: copy(v) for k, v in vars(self).items() if isinstance(v, list | deque)})
+        twin.worlds = list(map(copy, self.worlds))
+        return twin
+
     def staged(self, s: Snapshot) -> Snapshot:
         """The settings as this kind of run takes them."""
         return s
@@ -83,6 +101,9 @@ class Run:
         last, steps = self.samples[-1][0], self.latest.timeline.steps
         since = max((step for step in steps if step <= last), default=0)
         return min([since + int((last - since) * 1.05) + 1, *(s for s in steps if s > self.time)])
+
+    def is_at(self, frame: Frame) -> bool:
+        return frame.first is self.first and frame.time == self.time
 
     def differences(self, s: Snapshot) -> dict[str, Any]:
         keys = (*self.steering, "rule")
@@ -116,12 +137,11 @@ class Run:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
         goal, deadline = self.time + steps, time.perf_counter() + seconds
         # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
-        aim = 0.005 if self.latest.swarm.cacheable else 0.05
+        aim = min(seconds, 0.005) if self.latest.swarm.cacheable else 0.05
         while self.time < goal:
             due, began = self.next_sample(), time.perf_counter()
             stride = min(self._stride, goal - self.time, due - self.time)
-            for world in self.worlds:
-                world.advance(stride)
+            self._move(stride)
             self.time += stride
             now = time.perf_counter()
             self._stride = max(1, min(2 * self._stride, int(aim * stride / (now - began + 1e-6))))
@@ -130,8 +150,11 @@ class Run:
             if now > deadline:
                 break
 
+    def _move(self, steps: int) -> None:
+        for world in self.worlds:
+            world.advance(steps)
+
     def frame(self, s: Snapshot) -> Frame:
-        times, history = map(np.array, zip(*self.samples, strict=True))
-        rules = self.staged(s).timeline, self.latest
+        rules, samples = (self.staged(s).timeline, self.latest), tuple(self.samples)
         scene, marks = self.scene(s), tuple(self.marks)
-        return Frame(self.time, *rules, times, history, scene, self.first, self.changes, marks)
+        return Frame(self.time, *rules, samples, scene, self.first, self.changes, marks)

@@ -18,7 +18,7 @@ from swarm_core.model.rules import stop_rates
 
 from ..runtime.jobs import Pace, Task
 
-#: The first is short, so that on a busy server everyone soon has a few runs to look at.
+#: They grow from a short one, so that a first look costs little more than it needs.
 FIRST_SLICE_SECONDS, SLICE_SECONDS = 0.005, 0.03
 LONGEST_RUN_SECONDS = 1.5
 #: What one call of a rule in plain Python costs, with the draws that follow it.
@@ -69,15 +69,18 @@ def sliced_runs(
     each, seconds = 1e-4 + steps * step_seconds(swarm, update), FIRST_SLICE_SECONDS
     while runs:
         size = min(runs, max(1, int(seconds / each)))
-        runs, seconds = runs - size, SLICE_SECONDS
+        runs, seconds = runs - size, min(2 * seconds, SLICE_SECONDS)
         asked = swarm, steps, size, rng, start, update, every
         yield sc.simulate(*asked, threads=1, progress=False, changes=changes).counts
 
 
-def simulation(function: Callable[..., object], of: sc.Swarm | Timeline, *rest: object) -> Task:
+def simulation(
+    function: Callable[..., object], of: sc.Swarm | Timeline, *rest: object, enough: int = 30
+) -> Task:
+    """On a busy server, everyone gets `enough` runs long before anyone gets them all."""
     swarm = of.first if isinstance(of, Timeline) else of
     everything = swarm.timed or not swarm.solvable or "sequential" in rest
-    return Task(function, (of, *rest), Pace.LATER, kernels=everything)
+    return Task(function, (of, *rest), Pace.LATER, kernels=everything, enough=enough)
 
 
 def theory(function: Callable[..., object], swarm: sc.Swarm, *rest: object, quick: bool) -> Task:

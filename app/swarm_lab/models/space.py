@@ -67,10 +67,12 @@ class SpaceRun(LatticeRun):
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
         lattice = sc.Lattice(s.swarm, side, s.seed, s.start, hop=s.hop)
         mixed = sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start)
-        self._field = (
-            sc.Field(s.swarm, side, bees, s.seed, s.start, hop=s.hop) if s.swarm.solvable else None
-        )
-        super().__init__(s, (lattice, self._field, mixed) if self._field else (lattice, mixed))
+        field = [sc.Field(s.swarm, side, bees, s.seed, s.start, hop=s.hop)] if s.swarm.solvable else []
+        super().__init__(s, (lattice, *field, mixed))
+
+    @property
+    def _field(self) -> sc.Field | None:
+        return self.worlds[1] if self.first.swarm.solvable else None
 
     def serves(self, s: Snapshot) -> bool:
         """The field comes and goes with the rule."""

@@ -1,5 +1,6 @@
 """The long-run shares against λ or μ."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -22,6 +23,8 @@ GRID = np.linspace(0, 1, 101)
 #: A rule's fixed points are searched for one setting at a time.
 RULE_GRID = np.append(GRID[:-1:4], GRID[-2:])
 POINTS = {"lam": (*np.arange(10) / 10, 0.95), "mu": tuple(np.arange(11) / 10)}
+#: Student's interval holds for so few, and is wide.
+_FIRST_RUNS = 4
 
 
 class Curves(NamedTuple):
@@ -44,6 +47,8 @@ class Points(NamedTuple):
     settled: np.ndarray
     #: Whether they began from the theory instead.
     drawn: np.ndarray
+    #: The fewest runs behind a point, or 0 while some are missing.
+    runs: int
 
 
 def curves(swarm: sc.Swarm, axis: str, start: str | None = None) -> Curves:
@@ -66,16 +71,24 @@ def rule_curves(swarm: sc.Swarm, axis: str, start: str) -> Curves:
 def points(
     swarm: sc.Swarm, axis: str, start: str, update: str, seed: int
 ) -> Iterator[tuple[float, Points | None]]:
+    """Every point gets a few runs before any gets all."""
     if axis == "mu":
         law.require_every_mu(swarm)
-    rows, found = [], None
-    for index, value in enumerate(POINTS[axis]):
-        here = replace(swarm, lam=value) if axis == "lam" else replace(swarm, mu=value)
-        for progress, sample in long_run(here, start, update, seed * 100 + index, FOR_A_DOT):
-            if progress == 1:
-                rows.append((value, *mean_shares(sample), sample.settled, sample.drawn))
-                found = Points(*map(np.array, zip(*rows, strict=True)))
-            yield (index + progress) / len(POINTS[axis]), found
+    values, found = POINTS[axis], None
+    here = (replace(swarm, lam=v) if axis == "lam" else replace(swarm, mu=v) for v in values)
+    samples = [long_run(h, start, update, seed * 100 + i, FOR_A_DOT) for i, h in enumerate(here)]
+    rows: dict[float, tuple] = {}
+    done, runs = np.zeros(len(values)), np.zeros(len(values), int)
+    for wanted in _FIRST_RUNS, math.inf:
+        for index, value in enumerate(values):
+            for done[index], sample in samples[index]:
+                if shown := done[index] == 1 or sample.runs >= wanted:
+                    rows[value] = value, *mean_shares(sample), sample.settled, sample.drawn
+                    runs[index], columns = sample.runs, zip(*rows.values(), strict=True)
+                    found = Points._make([*map(np.array, columns), int(runs.min())])
+                yield float(done.mean()), found
+                if shown:
+                    break
 
 
 class StationaryModel(Study):
@@ -91,7 +104,7 @@ class StationaryModel(Study):
         else:
             lines = Task(rule_curves, (swarm, s.sweep, s.start), Pace.LATER)
         update = swarm.update_for(s.update)
-        dots = simulation(points, swarm, s.sweep, s.start, update, s.seed)
+        dots = simulation(points, swarm, s.sweep, s.start, update, s.seed, enough=_FIRST_RUNS)
         return {"theory": lines, "simulation": dots}
 
     def rows(self, results: Results) -> Iterator[pd.DataFrame]:

@@ -163,14 +163,12 @@ class Study(Model):
             old, same = self._outcomes.get(name, Outcome()), task == self._tasks.get(name)
             if same and old.done:
                 outcomes[name] = old
-            elif at_once or task.present_pace is Pace.NOW:
+            elif at_once or task.pace is Pace.NOW:
                 outcomes[name] = jobs.finish(task)
             else:
                 kept = old.result if task.pace is Pace.SOON and not task.spare else None
                 waiting = old if same else Outcome(kept, stale=kept is not None)
-                outcomes[name] = jobs.cached(task) or waiting
-        for task in self._unsubscribe if not at_once else ():
-            jobs.postpone(task)
+                outcomes[name] = jobs.so_far(task) or waiting
         self._adopt(tasks, outcomes)
 
     def _adopt(self, tasks: dict[str, Task], outcomes: dict[str, Outcome]) -> None:

@@ -53,6 +53,7 @@ class Dashboard(SettingsViewer):
             values["view"] = self._tabs.key_of(values["view"])
         self.change(**values)
         self._theory = HeadlineModel(self.settings)
+        self._on_screen = False
         self._notices: list[str] = []
         #: Makes the form that links a served page with its address bar.
         self._page: Callable[[Screen], Form] | None = None
@@ -86,6 +87,7 @@ class Dashboard(SettingsViewer):
     def _stop(self) -> None:
         """A view that was given to it may be shown elsewhere too, and so is only let go."""
         self._theory.close()
+        self._on_screen = False
         for view in self._tabs.own:
             view.close()
         for stage in self._followed:
@@ -216,11 +218,11 @@ class Dashboard(SettingsViewer):
 
     def _show(self, shown: bool) -> None:
         if not self._theory.closed:
-            self._theory.active = shown
+            self._on_screen = shown
             self._arrange()
 
     def _follow_settings(self, *events: Any) -> None:
-        if self._theory.active and any(event.name in ("view", "present") for event in events):
+        if self._on_screen and any(event.name in ("view", "present") for event in events):
             self._arrange()
         for form in self._forms.values():
             form.clear_errors()
@@ -228,12 +230,13 @@ class Dashboard(SettingsViewer):
     def _arrange(self) -> None:
         """Wake the tab's views. A card, or a view's player, is made when first needed, and kept."""
         stages = self._stages()
+        self._theory.active = self._on_screen and stages[0].predicted
         stages[0].listen(self._forms["story"].refresh)
         if stages[0].sliders:
             stages[0].listen(self._forms["sliders"].refresh)
         self._followed.update(stages)
         for stage in dict.fromkeys([*self._followed - set(stages), *stages]):
-            stage.show(self, self._theory.active and stage in stages)
+            stage.show(self, self._on_screen and stage in stages)
         players = [stage for stage in stages if stage.player and len(stage.plots) > 1]
         for stage in [stage for stage in players if stage not in self._parts]:
             self._parts[stage] = player_form(self._screen, stage)

@@ -9,6 +9,7 @@ from swarm_core import Swarm
 from ..charts.chart import SHARE, UNIT, WHOLE, Axis, Chart, Picture
 from ..charts.marks import (
     Cells,
+    Columns,
     Discs,
     Dots,
     Line,
@@ -103,20 +104,32 @@ def lengths(frame: Frame, horizon: int) -> Picture:
     return marked(x, y, layers, frame.timeline, frame.marks)
 
 
-def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
-    """For `NETWORK`, with a colour for each bee."""
-    positions, edges, degrees = drawing
-    links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
-    # Area grows with the number of neighbours, so that hubs stand out.
+def _bees(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str) -> Columns:
+    """Area grows with the number of neighbours, so that hubs stand out."""
+    positions, _, degrees = drawing
     radii = 0.36 / len(colours) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
+    return discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
+
+
+def _linked(drawing: Drawing, bees: Columns) -> Picture:
+    positions, edges, _ = drawing
+    links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
 
 
-def network(frame: Frame) -> Picture:
+def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
+    """For `NETWORK`, with a colour for each bee."""
+    return _linked(drawing, _bees(drawing, colours, names))
+
+
+def network_bees(frame: Frame) -> Columns:
     drawing, states, fractions = frame.scene
     names = np.array(holdings(frame.swarm, fractions))
-    return graph(drawing, np.array(COLOURS)[states], names[states])
+    return _bees(drawing, np.array(COLOURS)[states], names[states])
+
+
+def network(frame: Frame) -> Picture:
+    return _linked(frame.scene.drawing, network_bees(frame))
 
 
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:

@@ -21,9 +21,8 @@ from .loop import running_loop
 from .warmup import warm_up
 
 CACHED_RESULTS, CACHED_BYTES = 512, 100_000_000
-REPORT_SECONDS = 0.35  # For each who listens, since each report redraws all their screens.
+REPORT_SECONDS = 0.25  # Of work, for each who listens, since a report redraws all their screens.
 SLICE_GAP_SECONDS = 0.05  # The longest that a simulation whose turn it is gives way.
-FIRST_LOOK_SECONDS = 0.1  # A task that shows nothing for this long is no longer hurried.
 CROWDED_SECONDS = 0.02  # For two turns of the event loop.
 HEAD_START_SECONDS = 0.03  # That one piece of longer theory has before the next may begin.
 
@@ -70,13 +69,13 @@ class Task(NamedTuple):
     #: Set where a user's code is involved, which may answer differently the next time. Its result
     #: is remembered only if the stamp is a string, which then names one occasion.
     stamp: object = None
-    #: Whether it only refines what is shown. Then its old result is taken down at once, and in a
-    #: crowd it waits like a simulation.
+    #: Whether it only refines what is shown. Then its old result is taken down at once.
     spare: bool = False
+    #: For a simulation, the `runs` that its result needs for a first look.
+    enough: int | None = None
 
-    @property
-    def present_pace(self) -> Pace:
-        return Pace.LATER if self.spare and turns.crowd() > turns.FEW else self.pace
+    def has_enough(self, result: Any) -> bool:
+        return self.enough is not None and result is not None and result.runs >= self.enough
 
     @property
     def remembered(self) -> bool:
@@ -103,9 +102,13 @@ _starts: dict[asyncio.AbstractEventLoop, asyncio.Lock] = {}
 
 class _Job:
     def __init__(self, task: Task) -> None:
-        self.listeners: set[Listener] = set()
-        self.claim = turns.Claim(first_look=not task.spare)
-        self.running = spawn(_run(task, self.listeners, self.claim))
+        self.task, self.listeners, self.latest = task, set[Listener](), Outcome()
+        self.running = spawn(_run(self))
+
+    def tell(self, outcome: Outcome) -> None:
+        self.latest = outcome
+        for listener in list(self.listeners):
+            listener(self.task, outcome)
 
 
 _jobs: dict[tuple[Task, asyncio.AbstractEventLoop], _Job] = {}
@@ -190,11 +193,12 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
     return unsubscribe
 
 
-def postpone(task: Task) -> None:
-    """One who wants it has moved again. Unless others want it too, it waits for her next rest."""
+def so_far(task: Task) -> Outcome | None:
+    """What is known already, perhaps because another visitor asked for the same."""
+    if known := cached(task):
+        return known
     job = _jobs.get((task, asyncio.get_running_loop()))
-    if job and len(job.listeners) == 1:
-        job.claim.since = time.monotonic()
+    return job.latest if job and job.latest.result is not None else None
 
 
 async def _promptly(work: Callable[[], T]) -> T:
@@ -219,26 +223,31 @@ async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
         return await asyncio.wrap_future(SIMULATORS.submit(work))
 
 
-async def _run(task: Task, listeners: set[Listener], claim: turns.Claim) -> None:
-    def tell(outcome: Outcome) -> None:
-        for listener in list(listeners):
-            listener(task, outcome)
-
+async def _run(job: _Job) -> None:
+    task, claim = job.task, turns.Claim()
     if task.kernels is not None and not (ready := warm_up(task.kernels)).done():
-        tell(Outcome(warming=True))
+        job.tell(Outcome(warming=True))
         await asyncio.wrap_future(ready)
-    outcomes, outcome, reported = _outcomes(task), Outcome(), time.monotonic()
-    compute: Any = partial(in_turn, claim=claim) if task.present_pace is Pace.LATER else _promptly
-    if task.spare and compute is _promptly:  # Or in a drag, a sentence would flicker.
+    outcomes, outcome, untold = _outcomes(task), Outcome(), 0.0
+
+    def next_slice() -> Outcome:
+        nonlocal untold
+        began, outcome = time.monotonic(), next(outcomes)
+        untold += time.monotonic() - began
+        return outcome
+
+    compute: Any = partial(in_turn, claim=claim) if task.pace is Pace.LATER else _promptly
+    if task.spare:  # Or in a drag, a sentence would flicker.
         await asyncio.sleep(turns.SETTLE_SECONDS)
     while not outcome.done:
         try:
-            outcome = await compute(outcomes.__next__)
+            outcome = await compute(next_slice)
         except Exception:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
-        first = claim.first_look and outcome.result is not None
-        claim.first_look &= not first and claim.served < FIRST_LOOK_SECONDS
-        if first or outcome.done or time.monotonic() - reported > REPORT_SECONDS * len(listeners):
-            reported = time.monotonic()
-            tell(outcome)
+        looked = claim.first_look and task.has_enough(outcome.result)
+        first = task.pace is Pace.SOON and job.latest.result is None and outcome.result is not None
+        claim.first_look, claim.progress = claim.first_look and not looked, outcome.progress
+        if looked or first or outcome.done or untold > REPORT_SECONDS * len(job.listeners):
+            untold = 0.0
+            job.tell(outcome)

@@ -14,7 +14,7 @@ import panel as pn
 import param
 from panel.custom import JSComponent
 
-from . import batches, bundles, private, turns
+from . import batches, bundles, private
 from .connection import send_at_once
 from .loop import Home
 from .parts import Part
@@ -134,14 +134,14 @@ class LiveScreen(JSComponent):
 
     def _answer(self, data: Any) -> None:
         if "tick" in data:
-            self.screen.act(str(data["tick"]), "tick", None)
+            self.screen.act(str(data["tick"]), "tick", data.get("seen"))
             return
         if data.get("has", self._count) != self._count:  # It has missed a message.
             self._sent = set()
-        if data["actions"]:
-            turns.note_move(self)
         self._greeted = self._due = True
         try:
+            for form, seen in data.get("seen", [])[:_MOST_ACTIONS]:
+                self.screen.act(str(form), "seen", seen)
             for form, key, value in data["actions"][:_MOST_ACTIONS]:
                 self.screen.act(str(form), str(key), value)
         finally:

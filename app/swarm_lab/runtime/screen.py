@@ -135,7 +135,7 @@ class Screen:
     def act(self, form_key: str, key: str, value: Any) -> None:
         if not (form := self.forms.get(form_key)):
             return
-        if key != "tick":
+        if key not in ("tick", "seen"):
             form.clear_errors()
         try:
             form.act(key, value)

@@ -22,6 +22,8 @@ FILM_SHOTS = 24
 
 
 class AnimatedView(View[Animation]):
+    _predicted = False
+
     @property
     def playing(self) -> bool:
         """Set it to play or pause. A view plays only while it is on screen."""
@@ -118,13 +120,22 @@ class AnimatedView(View[Animation]):
             controls.group("transport", buttons),
             *(controls.control(self.settings, key) for key in ("speed", *knobs)),
             *self._extra_items(),
-            {"kind": "clock", "key": "clock", "playing": model.playing}
-            | {"served": model.frames.served},
+            self._clock(),
         ]
+
+    def _clock(self) -> Item:
+        model, frames = self._model, self._model.frames
+        clock = {"kind": "clock", "key": "clock", "playing": model.playing, "served": frames.served}
+        if not model.ahead:
+            return clock
+        pace = {"gap": 1000 * frames.gap, "lead": frames.length}
+        return clock | pace | {"reel": frames.reel, "steps": [frame.time for frame in model.ahead]}
 
     def _act(self, key: str, value: Any) -> None:
         if key == "tick":
-            self._model.tick()
+            self._model.tick(value)
+        elif key == "seen":
+            self._model.hold(value)
         elif key == "play":
             self.playing = value is True
         elif key == "step":

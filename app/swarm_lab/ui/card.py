@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, Protocol
 
+from ..models.animation import Animation
+from ..models.run import Frame
 from ..runtime.figures import Canvas
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
@@ -45,6 +47,7 @@ class Card:
         self._settings, self._plot = stage.settings, stage.plots[name]
         self._unfolded_at: int | None = None
         self._canvas = Canvas(self._plot.chart, clickable=bool(self._plot.on_tap))
+        self._ahead: dict[Frame, Part] = {}
         self._head = Form(screen, "head", self._heading, self._act)
         self._display = Form(screen, "display", self._drawing, self._plot.on_act or self._act)
         self._menu = menu
@@ -85,12 +88,21 @@ class Card:
         if plot.element and (exhibit := plot.element()):
             drawn = exhibit.item()
         elif plot.display:
-            return [item and item | {"stale": self._stage.model.stale} for item in plot.display()]
+            state = {"stale": self._stage.model.stale} | self._reel()
+            return [item and item | state for item in plot.display()]
         else:
             drawn = self._canvas.item(plot.picture())
         told = {"name": self._name, "alt": plot.alt() or plot.title, "taps": plot.taps}
         state = {"unzoomed": self._stage.openings, "stale": self._stage.model.stale}
-        return [drawn | told | state | {"large": self.large or self._presented}]
+        return [drawn | told | state | self._reel() | {"large": self.large or self._presented}]
+
+    def _reel(self) -> Item:
+        """The frames that the browser is to play. Each is drawn once."""
+        model, moving = self._stage.model, self._plot.moving
+        if not (moving and isinstance(model, Animation)):
+            return {}
+        self._ahead = {f: self._ahead.get(f) or Part([f.time, moving(f)]) for f in model.ahead}
+        return {"reel": model.frames.reel, "ahead": [*self._ahead.values()]} if model.ahead else {}
 
     def _heading(self) -> list[Item | None]:
         plot = self._plot

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from ..charts.chart import Chart, Key, Picture
+from ..models.run import Frame
 from ..runtime.figures import Exhibit
 from ..runtime.screen import Item
 
@@ -44,6 +45,9 @@ class Plot:
     alt: Callable[[], str] = str
     #: Form items that are shown in place of the chart, which then serves only for exports.
     display: Callable[[], Sequence[Item | None]] | None = None
+    #: For a frame that the browser is to play, the keys of the plot's item that differ in it. Of
+    #: `layers` it need give only some. A plot without this changes once for each bundle of frames.
+    moving: Callable[[Frame], Item] | None = None
     #: Hears what the visitor does to those items, as (key, value).
     on_act: Callable[[str, Any], None] | None = None
     #: A HoloViews object of any kind. Where it gives one, that is the plot.

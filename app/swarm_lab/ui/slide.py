@@ -62,7 +62,7 @@ class Slide:
         self.theory.param.watch(self._story.refresh, "changed")
 
     def show(self, shown: bool) -> None:
-        self.theory.active = shown
+        self.theory.active = shown and self.stage.predicted
         self.stage.show(self, shown)
 
     def close(self) -> None:

@@ -43,6 +43,8 @@ class Stage:
     exported: Callable[[], dict[str, Any]]
     #: Its own sentence for the top of the page, or None to leave that to the theory.
     own_headline: Callable[[HeadlineModel], str | None]
+    #: Whether that sentence needs the theory, which is otherwise not computed.
+    predicted: bool
     #: Notes the view as it is now. What it returns makes a twin, in any thread or process.
     recipe: Callable[[], Callable[[], "Stage"]]
     #: Has a parameter for each setting, and perhaps some of its own.

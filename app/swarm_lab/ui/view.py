@@ -70,6 +70,8 @@ class View(SettingsViewer, Generic[M]):
     _default_controls: ClassVar[tuple[str, ...]] = ("lam", "mu")
     #: Settings that get a control, though they change only the picture and no export holds them.
     _display: ClassVar[tuple[str, ...]] = ()
+    #: Whether its headline needs the theory's prediction.
+    _predicted: ClassVar[bool] = True
 
     def __init__(
         self,
@@ -93,6 +95,7 @@ class View(SettingsViewer, Generic[M]):
             snippet=self._snippet,
             exported=self._exported_settings,
             own_headline=self._headline,
+            predicted=self._predicted,
             recipe=self._recipe,
             owner=self,
             usual_controls=self._controls,

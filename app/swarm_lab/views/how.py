@@ -72,6 +72,7 @@ class HowItWorks(AnimatedView):
                 about=self._about,
                 alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
                 display=of(self._meadow, []),
+                moving=lambda frame: self._meadow(frame)[0],
                 on_act=self._act,
             )
         }

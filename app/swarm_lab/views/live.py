@@ -51,6 +51,7 @@ class LiveSwarm(AnimatedView):
                 about=self._about_meadow,
                 alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
                 display=of(self._meadow, []),
+                moving=lambda frame: self._meadow(frame)[0],
             ),
         }
 
@@ -102,9 +103,8 @@ class LiveSwarm(AnimatedView):
             equations.neighbours(self._now, str(self.n)),
         )
 
-    def _player_items(self) -> list[Item]:
-        *items, clock = super()._player_items()
-        return [*items, clock | {"wait": round(1000 * FRAME_GAP)}]
+    def _clock(self) -> Item:
+        return super()._clock() | {"wait": round(1000 * FRAME_GAP)}
 
     def _extra_items(self) -> list[Item]:
         now = self._model.frame.time if self._model.frame else 0

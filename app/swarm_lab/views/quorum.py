@@ -8,7 +8,7 @@ from swarm_core.measures.quorum import bees_needed
 
 from ..charts.chart import Key, Picture
 from ..models.headline import HeadlineModel
-from ..models.quorum import QuorumModel, Tradeoff
+from ..models.quorum import FEW_RUNS, QuorumModel, Tradeoff
 from ..plots import quorum
 from ..plots.style import COLOURS
 from ..runtime.screen import Item
@@ -22,7 +22,6 @@ from ..ui.stage import OWN, Controls
 from ..ui.view import View
 
 _QUORUM = f"{OWN}quorum"
-_FEW_RUNS = 30
 
 
 def _counted(count: float, thing: str) -> str:
@@ -33,6 +32,7 @@ class Quorum(View[QuorumModel]):
     """How soon and how well a swarm chooses, if it leaves once one site has enough bees."""
 
     _model_type = QuorumModel
+    _predicted = False
     _default_controls = ("quorum", "lam", "n")
 
     @property
@@ -105,7 +105,7 @@ class Quorum(View[QuorumModel]):
         best = "the best site" if len(set(ranked)) == 1 else "the site that is then the best"
         if not np.ptp(ranked, axis=1).any():
             return f"{needing}, {some} {within}, {when}. All the sites are equally good."
-        if decided < _FEW_RUNS:
+        if decided < FEW_RUNS:
             right = round(found.accuracy.value[at] * decided)
             return f"{needing}, {some} {within}, {when}; {best} gets {right} of them."
         right = percent(found.accuracy.value[at])

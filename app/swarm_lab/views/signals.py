@@ -35,6 +35,7 @@ class StopSignals(LongRunView[StopSignalsModel]):
     """
 
     _model_type = StopSignalsModel
+    _predicted = False
     _default_controls = ("stop", "lam", "n")
 
     def __init__(

@@ -34,6 +34,7 @@ class YourData(View[YourDataModel]):
     """
 
     _model_type = YourDataModel
+    _predicted = False
     _default_controls = ()
     _counted: tuple[tuple, tuple[Picture, list[Key]]] | None = None
     _drawn: tuple[Map | None, dict[str, Columns]] = (None, {})

@@ -3,7 +3,6 @@
 import {children, KINDS, make, write} from "./dom.js"
 
 const FRAME_MS = 15
-const MOST_AWAITED = 2  // One frame is computed while the other is painted.
 const LOST_FRAME_MS = 3000
 
 KINDS.text = (item) => {
@@ -63,25 +62,41 @@ KINDS.progress = () => {
   }
 }
 
-// Asks for frames as they arrive. A hidden or closed tab gets no animation frames and a cleared cell
-// has no element, so both stop asking.
+// Plays the frames that were sent ahead, and asks for more before they run out. A hidden or closed
+// tab gets no animation frames and a cleared cell has no element, so both stop asking.
 KINDS.clock = (item, form) => {
-  const element = make("span", {hidden: true})
-  let latest = item, awaited = 0, askedAt = 0, dueAt = 0, running = false
+  const element = make("span", {hidden: true}), {screen} = form
+  let latest = item, awaited = false, askedAt = 0, askAt = 0, showAt = 0, running = false
+  /** Returns how many frames are left. @param {number} now */
+  const play = (now) => {
+    const {reel, steps = [], gap} = latest, [seenReel, seenStep] = form.seen ?? [0, 0]
+    const left = steps.filter((/** @type {number} */ step) => reel !== seenReel || step > seenStep)
+    // A request acts on the frame that was on screen when it left, so that one stays.
+    if (!left.length || screen.flight?.seen) {
+      showAt = Math.max(showAt, now + FRAME_MS)
+    } else if (now >= showAt) {
+      const due = Math.min(1 + Math.floor((now - showAt) / gap), left.length)  // A slow screen skips some.
+      showAt = Math.max(showAt + due * gap, now)
+      form.seen = [reel, left.splice(0, due)[due - 1]]
+      for (const each of screen.forms.values()) each.turn?.()
+    }
+    return left.length
+  }
+  /** @param {number} now */
   const loop = (now) => {
     running = latest.playing && !form.ended.aborted
     if (!running) return
     requestAnimationFrame(loop)
-    if (now - askedAt > LOST_FRAME_MS) awaited = 0
-    if (awaited >= MOST_AWAITED || now < dueAt || now - askedAt < (latest.wait ?? 0) || !element.isConnected) return
+    if (!element.isConnected || play(now) > (latest.lead ?? 0)) return
+    if (now < askAt || now - askedAt < (awaited ? LOST_FRAME_MS : latest.wait ?? 0)) return
     form.tick()
-    awaited += 1
+    awaited = true
     askedAt = now
-    dueAt = Math.max(dueAt + FRAME_MS, now)
+    askAt = Math.max(askAt + FRAME_MS, now)
   }
   form.pace = (item) => {
-    // Ticks that were on their way at a pause are never answered.
-    awaited = item.playing ? Math.max(0, awaited - (item.served - latest.served)) : 0
+    // A tick that was on its way at a pause is never answered.
+    awaited &&= item.playing && item.served === latest.served
     latest = item
     form.playing = item.playing
     if (item.playing && !running) {

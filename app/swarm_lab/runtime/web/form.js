@@ -5,7 +5,7 @@ import {children, HAS_POPOVERS, KINDS, make, style} from "./dom.js"
 import css from "./form.css"
 
 /** @import {Item} from "./dom.js" */
-/** @import {Screen} from "./screen.js" */
+/** @import {Screen, Seen} from "./screen.js" */
 
 const WORDS_MS = 125
 const PRESS_MS = 30
@@ -16,6 +16,10 @@ export class Form {
   /** @type {Record<string, string>} */
   errors = {}
   playing = false
+  /** @type {Seen} Of the frames that its clock has been sent ahead, the one that is on screen. */
+  seen = null
+  /** @type {(() => void) | undefined} Shows the frame that a clock has come to. */
+  turn
   /** @type {((item: Item) => void) | undefined} Hears of its clock, even while its words wait. */
   pace
   /** @type {(() => HTMLCanvasElement | Promise<HTMLCanvasElement>) | undefined} Its picture, as it is on screen. */
@@ -50,7 +54,7 @@ export class Form {
   }
 
   tick() {
-    this.screen.send({tick: this.key})
+    this.screen.send({tick: this.key, seen: this.seen})
   }
 
   /** @param {string} key @param {any} value */
@@ -64,6 +68,17 @@ export class Form {
   }
 }
 
+/**
+ * An item as it is in the frame on screen, if that is one of those `ahead` of it.
+ * @param {Item} item @param {Screen} screen
+ */
+function playedTo(item, screen) {
+  if (!item.ahead) return item
+  const step = screen.players.find(({seen}) => seen?.[0] === item.reel)?.seen?.[1]
+  const changes = item.ahead.find((/** @type {[number]} */ [at]) => at === step)?.[1]
+  return changes ? {...item, ...changes, layers: {...item.layers, ...changes.layers}} : item
+}
+
 KINDS.form = (item, {screen}) => {
   const element = make("div"), root = element.attachShadow({mode: "open"})
   const form = new Form(screen, item.key, root), body = make("div", {className: "items"})
@@ -71,7 +86,7 @@ KINDS.form = (item, {screen}) => {
   style(root, ...FORM_STYLES)
   root.append(body)
   screen.forms.set(form.key, form)
-  let shown = {}, theme = "", shownAt = -Infinity, later = 0
+  let shown = {items: []}, theme = "", shownAt = -Infinity, later = 0
   /** @param {Item} item */
   const update = (item) => {
     const {classes, content} = item
@@ -81,7 +96,7 @@ KINDS.form = (item, {screen}) => {
     const clock = content.items.find((/** @type {Item} */ {kind}) => kind === "clock")
     if (clock) form.pace?.(clock)
     // New words cost a layout of the page, and nobody reads them at an animation's rate.
-    const wordy = !screen.answering && classes[0] !== "display" && screen.playing
+    const wordy = !screen.answering && classes[0] !== "display" && screen.players.length
     // A press commits what was typed. A refusal that came or went now would move the button from under it.
     const pressed = JSON.stringify(content.errors) !== JSON.stringify(form.errors) && screen.pressed
     const wait = pressed ? PRESS_MS : wordy ? shownAt + WORDS_MS - performance.now() : 0
@@ -92,7 +107,10 @@ KINDS.form = (item, {screen}) => {
     }
     [shown, theme, shownAt] = [content, screen.theme, performance.now()]
     form.errors = content.errors
-    show(content.items)
+    show(content.items.map((/** @type {Item} */ each) => playedTo(each, screen)))
+  }
+  form.turn = () => {
+    if (shown.items.some(({ahead}) => ahead)) show(shown.items.map((each) => playedTo(each, screen)))
   }
   const remove = () => {
     clearTimeout(later)

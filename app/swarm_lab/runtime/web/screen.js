@@ -8,7 +8,8 @@ import css from "./screen.css"
 /** @import {Item} from "./dom.js" */
 /** @import {Form} from "./form.js" */
 /** @typedef {[form: string, key: string, value: any]} Action */
-/** @typedef {{id: string, actions: Action[]}} Request */
+/** @typedef {[reel: number, step: number] | null} Seen */
+/** @typedef {{id: string, actions: Action[], seen?: [form: string, Seen][]}} Request */
 /** @typedef {{box: Item, theme: string, themes: Record<string, Record<string, string>>}} State */
 
 const MOST_ACTIONS = 20
@@ -43,7 +44,7 @@ export class Screen extends EventTarget {
 
   /**
    * @param {HTMLElement | ShadowRoot} parent
-   * @param {(request: Request | {tick: string}) => void} send
+   * @param {(request: Request | {tick: string, seen: Seen}) => void} send
    */
   constructor(parent, send) {
     super()
@@ -78,8 +79,8 @@ export class Screen extends EventTarget {
     return [...this.forms.values()].some(({root}) => root.querySelector(":is(button, summary):active"))
   }
 
-  get playing() {
-    return [...this.forms.values()].some((form) => form.playing)
+  get players() {
+    return [...this.forms.values()].filter((form) => form.playing)
   }
 
   /** @param {State} state @param {string} [ack] the request that it answers */
@@ -142,6 +143,7 @@ export class Screen extends EventTarget {
       this.#greeting = false
       // Until the answer comes, the plots and the headline belong to other settings.
       if (this.flight.actions.length) {
+        this.flight.seen = this.players.map(({key, seen}) => [key, seen])
         clearTimeout(this.#staleTimer)
         this.#staleTimer = setTimeout(() => this.element.classList.add("behind"), STALE_MS)
       }
