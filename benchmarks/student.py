@@ -19,6 +19,7 @@ from .table import require
 
 _PATIENCE_SECONDS = 120
 _FRAME_SECONDS = 0.015  # As in `displays.js`.
+_OURS = "swarm-lab:"
 
 Item = dict[str, Any]
 
@@ -46,7 +47,7 @@ class Student:
         self.frames, self._seen = 0, [0, 0]
         self._forms: dict[str, list[Item]] | None = None
         self._keys: dict[str, str] = {}
-        self._asking = False
+        self._asking = self._direct = False
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
@@ -54,21 +55,26 @@ class Student:
                 continue
             if '"msgtype": "ERROR"' in message:
                 raise RuntimeError("the server answered with an error")
-            if '"news"' in message or message.startswith('{"doc"'):
+            if message.startswith(_OURS):
+                self._direct = True
+                self._read(message.removeprefix(_OURS))
+            elif '"news"' in message or message.startswith('{"doc"'):
                 self._has_document = True
                 json.loads(message, object_hook=self._note)
-                self._heard.set()
-                self.on_news()
+            self._heard.set()
         raise ConnectionError("the server hung up")
 
     def _note(self, value: Item) -> Item:
         if str(value.get("name")).endswith("ESM"):
             self._model = value["id"]
         if text := value["new"] if value.get("attr") == "news" else value.get("news"):
-            self._news = json.loads(text, object_hook=_without_numbers)
-            self._parts |= self._news.pop("parts")
-            self._forms = None
+            self._read(text)
         return value
+
+    def _read(self, text: str) -> None:
+        self._news, self._forms = json.loads(text, object_hook=_without_numbers), None
+        self._parts |= self._news.pop("parts")
+        self.on_news()
 
     def _whole(self, value: Any) -> Any:
         return self._parts[value["$"]] if isinstance(value, dict) and "$" in value else value
@@ -150,7 +156,7 @@ class Student:
         await self.until(lambda: self._has_document)
         self._tell("document_ready")
         if self._model:  # The plain page has no screen of ours.
-            await self.ask(has=self._news["count"])
+            await self.ask(has=self._news["count"], direct=True)
 
     async def use(self, form: str, key: str, value: Any) -> float:
         """Work a control. Returns the seconds until the new theory and its headline are here."""
@@ -186,9 +192,14 @@ class Student:
             rested = now - asked >= clock.get("wait", 0) / 1000
             if rested and served != clock["served"] and len(left) <= clock.get("lead", 0):
                 served, asked = clock["served"], now
-                tick = _map(tick=self.player, seen=self._seen)
-                self._tell("data_event", model={"id": self._model}, data=tick)
+                self._tick(tick=self.player, seen=self._seen)
             await asyncio.sleep(max(show_at - now, _FRAME_SECONDS))
+
+    def _tick(self, **tick: Any) -> None:
+        if self._direct:
+            self._socket.write_message(_OURS + json.dumps(tick))
+        else:
+            self._tell("data_event", model={"id": self._model}, data=_map(**tick))
 
     def _step(self) -> int:
         return int(re.findall(r"Step ([\d,]+)", str(self.shown("player")))[0].replace(",", ""))

@@ -93,18 +93,49 @@ def _swap(rng: Generator, dancers: Floats, y: int, bees: int, chance: float) -> 
             going, coming, here, there = going - gone, coming - come, here - ours, there - theirs
 
 
+@helper
+def _turn_over(
+    rng: Generator, dancers: Floats, old: Floats, y: int, bees: int,
+    search: Floats, lam: float, stop: Floats, dt: float,
+) -> None:  # fmt: skip
+    """In each cell of row y: binomial losses, and multinomial gains from the passive bees."""
+    sites, side, _ = dancers.shape
+    # A cell holds few of the sites. Listing them needs no branch, which could not be predicted.
+    held, many = np.empty((side, sites + 1), np.int64), np.zeros(side, np.int64)
+    for site in range(sites):
+        for x in range(side):
+            held[x, many[x]] = site
+            many[x] += old[site, y, x] > 0
+    below = (y + 1) % side
+    for x in range(side):
+        undecided, chance_left, right = bees, 1.0, x + 1 if x + 1 < side else 0
+        for place in range(many[x]):
+            site = held[x, place]
+            count = int(old[site, y, x])
+            undecided -= count
+            dancers[site, y, x] -= binomial(rng, count, stop[site] * dt)
+        for site in range(sites):
+            if not undecided:
+                break
+            around = old[site, y - 1, x] + old[site, below, x]
+            around += old[site, y, x - 1] + old[site, y, right]
+            p = dt * (search[site] + lam * around / (4 * bees))
+            if p > 0:
+                gain = binomial(rng, undecided, p / max(chance_left, p))
+                dancers[site, y, x] += gain
+                undecided, chance_left = undecided - gain, chance_left - p
+
+
 @kernel
 def advance_noisy(
     rng: Generator, dancers: Floats, old: Floats, bees: int,
     search: Floats, lam: float, stop: Floats, dt: float, hop: float | None, first: int, last: int,
 ) -> None:  # fmt: skip
-    """In each cell and tick: multinomial gains from the passive bees, and binomial losses.
+    """The rows from `first` up to `last`, counting on from one tick into the next.
 
-    It does the rows from `first` up to `last`, counting on from one tick into the next. `old` keeps
-    the field as it was when the tick began. With hopping, a tick goes over the rows twice.
+    `old` keeps the field as it was when the tick began. With hopping, a tick has two passes.
     """
-    sites, side, _ = dancers.shape
-    around = np.empty((sites, side))
+    side, before, now = dancers.shape[1], old.reshape(-1), dancers.reshape(-1)
     for row in range(first, last):
         y = row % side
         if hop is not None:  # noqa: SIM102 (Numba drops only a test of None that stands alone)
@@ -112,22 +143,6 @@ def advance_noisy(
                 _swap(rng, dancers, y, bees, hop * dt / 4)
                 continue
         if y == 0:
-            for index in range(old.size):
-                old.flat[index] = dancers.flat[index]
-        for site in range(sites):
-            _sum_neighbours(around[site], old[site], y)
-        for x in range(side):
-            undecided, chance_left = bees, 1.0
-            for site in range(sites):
-                count = int(old[site, y, x])
-                if count:
-                    undecided -= count
-                    dancers[site, y, x] -= binomial(rng, count, stop[site] * dt)
-            for site in range(sites):
-                if not undecided:
-                    break
-                p = dt * (search[site] + lam * around[site, x] / (4 * bees))
-                if p > 0:
-                    gain = binomial(rng, undecided, p / max(chance_left, p))
-                    dancers[site, y, x] += gain
-                    undecided, chance_left = undecided - gain, chance_left - p
+            for index in range(len(now)):
+                before[index] = now[index]
+        _turn_over(rng, dancers, old, y, bees, search, lam, stop, dt)

@@ -65,14 +65,14 @@ def band(
     return Line(np.append(x, x[::-1]), np.append(above, below[::-1]), colour, 0, alpha, name)
 
 
-def _without_repeats(names: list[str], colours: list[str]) -> list[str | None]:
+def coloured(colours: list[str], names: list[str]) -> Columns:
     """None stands for the last name of the same colour, which keeps a frame's message short."""
     last: dict[str, str] = {}
     kept: list[str | None] = []
     for name, colour in zip(names, colours, strict=True):
         kept.append(None if last.get(colour) == name else name)
         last[colour] = name
-    return kept
+    return {"color": colours, "name": kept}
 
 
 def dots(
@@ -84,9 +84,8 @@ def dots(
 ) -> Columns:
     parts = np.broadcast_arrays(x, y, colour, size, name)
     xs, ys, colours, sizes, names = (part.ravel() for part in parts)
-    columns = {"x": _coordinates(xs), "y": _coordinates(ys), "color": colours.tolist()}
-    named = _without_repeats(names.tolist(), colours.tolist())
-    return columns | {"size": _coordinates(sizes), "name": named}
+    places = {"x": _coordinates(xs), "y": _coordinates(ys), "size": _coordinates(sizes)}
+    return places | coloured(colours.tolist(), names.tolist())
 
 
 def discs(

@@ -2,7 +2,6 @@
 
 import asyncio
 import logging
-import time
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -11,7 +10,7 @@ import param
 
 from ..runtime import jobs
 from ..runtime.faults import described
-from ..runtime.frames import Frames, Order
+from ..runtime.frames import Frames, Order, work_clock
 from ..runtime.turns import Claim
 from ..runtime.warmup import warm_up
 from ..state.settings import Settings
@@ -275,9 +274,9 @@ class Animation(Model):
         self._announce()
 
     def _compute(self, s: Snapshot, resets: int, order: Order) -> list[Frame]:
-        if order.reel not in (None, self.frames.reel):
+        if not order.strides or order.reel not in (None, self.frames.reel):
             return []
-        run, frames = self._ready(s, resets, order), list[Frame]()
+        run = self._ready(s, resets, order)
         if any(order.strides) and (changes := run.differences(s)):
             run.steer(s, changes)
             self._checkpoints = Checkpoints()
@@ -287,14 +286,15 @@ class Animation(Model):
                 run.advance(order.strides[0], order.seconds)
             return [run.frame(s)]
         self._checkpoints.keep(run, self.frame.time if self.frame else 0)
-        self._ran_for, began = order.reel, time.perf_counter()
+        self._ran_for, frames, began, first = order.reel, [], work_clock(), run.time
         for steps in order.strides:
             run.advance(steps, order.seconds)
             frames.append(run.frame(s))
-            late = time.perf_counter() - began > len(order.strides) * self.frames.gap
-            if late or order.reel != self.frames.reel:
+            spent = work_clock() - began
+            if spent > 2 * len(order.strides) * order.seconds or order.reel != self.frames.reel:
                 break
-        self._checkpoints.spend(time.perf_counter() - began)
+        self._checkpoints.spend(spent)
+        self.frames.spent(spent, len(frames), run.time - first)
         return frames
 
     def _ready(self, s: Snapshot, resets: int, order: Order) -> Run:

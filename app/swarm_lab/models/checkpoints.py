@@ -1,7 +1,6 @@
 """Taking a run back to the step on screen, when it has been computed further than that."""
 
-import time
-
+from ..runtime.frames import work_clock
 from .run import Run
 
 #: A copy is made once the steps since the last have cost this long, and ten times as much as it did.
@@ -18,10 +17,10 @@ class Checkpoints:
     def keep(self, run: Run, seen: int) -> None:
         """It is about to go further, and may have to come back to any step from `seen` on."""
         if self._due <= 0:
-            began = time.perf_counter()
+            began = work_clock()
             self._drop_before(seen)
             self._copies.append(run.copy())
-            self._due = max(10 * (time.perf_counter() - began), _WORTH_SECONDS)
+            self._due = max(10 * (work_clock() - began), _WORTH_SECONDS)
 
     def _drop_before(self, step: int) -> None:
         while len(self._copies) > 1 and self._copies[1].time <= step:

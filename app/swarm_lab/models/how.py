@@ -1,7 +1,9 @@
 """The swarm of How it works: five parts, and a clock that lingers over one bee."""
 
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any, Literal
 
 import numpy as np
@@ -40,11 +42,16 @@ class Step:
     """The swarm after a step, and what each drawn bee did in it."""
 
     scouts: Scouts
-    #: Each bee's state before it, and whom she watched; at the start there was no such step.
+    #: Each bee's state before it, and what draws her `guides`; at the start there was no such step.
     before: np.ndarray
-    guides: np.ndarray
+    draw_guides: Callable[[], np.ndarray]
     #: How many steps each has been in her state, where every step was seen.
     ages: np.ndarray
+
+    @cached_property
+    def guides(self) -> np.ndarray:
+        """Whom each bee watched. Only the slow pace asks."""
+        return self.draw_guides()
 
     def deed(self, bee: int) -> Deed:
         was, state = self.before[bee], self.scouts.states[bee]
@@ -66,7 +73,7 @@ class HowItWorksRun(Run):
         super().__init__(s, [sc.WellMixed(s.swarm, s.seed, s.start)])
         scouts = Scouts.of(self._world)
         nobody = np.ones(len(scouts.states), dtype=np.int64)
-        self._step = Step(scouts, scouts.states, NO_CHOICE * nobody, UNKNOWN * nobody)
+        self._step = Step(scouts, scouts.states, lambda: NO_CHOICE * nobody, UNKNOWN * nobody)
 
     @property
     def _world(self) -> sc.WellMixed:
@@ -86,8 +93,8 @@ class HowItWorksRun(Run):
             before, ages = Scouts.of(self._world), np.full_like(ages, UNKNOWN)
         super().advance(1, seconds)
         scouts = Scouts.of(self._world)
-        rng = np.random.default_rng([self.first.seed, self.time])
-        guides = watched(self.latest.timeline.before(self.time), before, scouts.states, rng)
+        swarm, seed = self.latest.timeline.before(self.time), [self.first.seed, self.time]
+        guides = partial(watched, swarm, before, scouts.states, seed)
         ages = np.where(scouts.states != before.states, 1, ages + (ages != UNKNOWN))
         self._step = Step(scouts, before.states, guides, ages)
 

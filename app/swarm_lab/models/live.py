@@ -1,6 +1,5 @@
 """A well-mixed swarm that runs for as long as the talk does."""
 
-import time
 from collections import deque
 from dataclasses import dataclass
 
@@ -9,6 +8,7 @@ import pandas as pd
 
 import swarm_core as sc
 
+from ..runtime.frames import work_clock
 from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
@@ -56,14 +56,14 @@ class LiveRun(Run):
         return min([due, *(step for step in steps if step > self.time)])
 
     def advance(self, steps: int, seconds: float) -> None:
-        began, deadline = self.time, time.perf_counter() + seconds
+        began, deadline = self.time, work_clock() + seconds
         while self.time < min(began + steps, OPENING):
             super().advance(1, seconds)
             self._opening = np.vstack([self._opening, self.measure()])
-            if time.perf_counter() > deadline:
+            if work_clock() > deadline:
                 break
         else:
-            super().advance(began + steps - self.time, deadline - time.perf_counter())
+            super().advance(began + steps - self.time, deadline - work_clock())
 
     def scene(self, s: Snapshot) -> LiveScene:
         return LiveScene(Scouts.of(self.worlds[0]), self._opening)

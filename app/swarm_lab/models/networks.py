@@ -27,7 +27,7 @@ KNOBS = {
 TOPOLOGIES = (*KNOBS, "well_mixed")
 #: One small swarm is too noisy to compare with another, so each curve is a mean over this many.
 REPLICAS = 8
-_LAG = 100  # Steps.
+_LAG = 300  # Steps.
 
 
 class Drawing(NamedTuple):

@@ -1,6 +1,5 @@
 """One run of an animation: its worlds, what it has measured, and how it was steered."""
 
-import time
 from collections import deque
 from collections.abc import Sequence
 from copy import copy
@@ -15,6 +14,7 @@ import swarm_core as sc
 from swarm_core.model.changes import Timeline
 from swarm_core.model.names import with_names
 
+from ..runtime.frames import work_clock
 from ..state.declared import CHANGE_KEYS
 from ..state.snapshot import Snapshot
 from .bookmarks import MAX_LOGGED_CHANGES
@@ -135,19 +135,19 @@ class Run:
 
     def advance(self, steps: int, seconds: float) -> None:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
-        goal, deadline = self.time + steps, time.perf_counter() + seconds
+        goal, deadline = self.time + steps, work_clock() + seconds
         # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
         aim = min(seconds, 0.005) if self.latest.swarm.cacheable else 0.05
         while self.time < goal:
-            due, began = self.next_sample(), time.perf_counter()
+            due, began = self.next_sample(), work_clock()
             stride = min(self._stride, goal - self.time, due - self.time)
             self._move(stride)
             self.time += stride
-            now = time.perf_counter()
+            now = work_clock()
             self._stride = max(1, min(2 * self._stride, int(aim * stride / (now - began + 1e-6))))
             if self.time == due:
                 self.samples.append((self.time, self.measure()))
-            if now > deadline:
+            if now + (now - began) > deadline:
                 break
 
     def _move(self, steps: int) -> None:

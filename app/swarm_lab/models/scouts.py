@@ -8,6 +8,7 @@ meadow tells has the same law as the model's own.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -40,14 +41,12 @@ class Scouts:
         return self.counts / self.counts.sum()
 
 
-def watched(
-    swarm: sc.Swarm, before: Scouts, after: np.ndarray, rng: np.random.Generator
-) -> np.ndarray:
+def watched(swarm: sc.Swarm, before: Scouts, after: np.ndarray, seed: Any) -> np.ndarray:
     """For each drawn bee, whom she watched in the step that took the states to `after`.
 
     One who came to state s by copying is as likely to have watched any bee in that state.
     """
-    guides = np.full(len(after), NO_CHOICE)
+    guides, rng = np.full(len(after), NO_CHOICE), np.random.default_rng(seed)
     if not swarm.solvable:
         return guides
     searching, copying = routes(swarm, before.fractions)

@@ -1,6 +1,7 @@
 """Bees in space: squares, networks, and their measurements over time."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 
@@ -16,6 +17,7 @@ from ..charts.marks import (
     Lines,
     Words,
     cells,
+    coloured,
     discs,
     dots,
     lines,
@@ -45,10 +47,14 @@ def holdings(swarm: Swarm, shares: np.ndarray) -> list[str]:
     return [f"{site_name(swarm, i)}\n{share:.0%} of the bees" for i, share in enumerate(shares)]
 
 
+@cache
+def hint(all_passive: bool) -> Columns:
+    return words([(0.5, 0.5, "Every bee is passive", DARK)] if all_passive else [])
+
+
 def square(states: np.ndarray, names: Sequence[str] = ()) -> Picture:
     """`names` has one for each state."""
-    hint = [] if states.any() else [(0.5, 0.5, "Every bee is passive", DARK)]
-    return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": words(hint)})
+    return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": hint(not states.any())})
 
 
 def no_square(reason: str) -> Picture:
@@ -104,32 +110,26 @@ def lengths(frame: Frame, horizon: int) -> Picture:
     return marked(x, y, layers, frame.timeline, frame.marks)
 
 
-def _bees(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str) -> Columns:
-    """Area grows with the number of neighbours, so that hubs stand out."""
-    positions, _, degrees = drawing
-    radii = 0.36 / len(colours) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
-    return discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
-
-
-def _linked(drawing: Drawing, bees: Columns) -> Picture:
-    positions, edges, _ = drawing
+def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
+    """For `NETWORK`, with a colour for each bee."""
+    positions, edges, degrees = drawing
     links = strokes(*positions[edges[:, 0]].T, *positions[edges[:, 1]].T, FAINT, 1, 0.6)
+    # Area grows with the number of neighbours, so that hubs stand out.
+    radii = 0.36 / len(colours) ** 0.5 * np.sqrt((degrees + 2) / (degrees.mean() + 2))
+    bees = discs(positions[:, 0], positions[:, 1], colours, np.minimum(radii, 0.09), names)
     return Picture(Axis(-1.1, 1.1), Axis(-1.1, 1.1), {"links": lines([links]), "bees": bees})
 
 
-def graph(drawing: Drawing, colours: np.ndarray, names: np.ndarray | str = "") -> Picture:
-    """For `NETWORK`, with a colour for each bee."""
-    return _linked(drawing, _bees(drawing, colours, names))
-
-
-def network_bees(frame: Frame) -> Columns:
+def network(frame: Frame) -> Picture:
     drawing, states, fractions = frame.scene
     names = np.array(holdings(frame.swarm, fractions))
-    return _bees(drawing, np.array(COLOURS)[states], names[states])
+    return graph(drawing, np.array(COLOURS)[states], names[states])
 
 
-def network(frame: Frame) -> Picture:
-    return _linked(frame.scene.drawing, network_bees(frame))
+def network_colours(frame: Frame) -> Columns:
+    """The columns of its bees that differ from frame to frame."""
+    names, states = holdings(frame.swarm, frame.scene.fractions), frame.scene.states.tolist()
+    return coloured([COLOURS[state] for state in states], [names[state] for state in states])
 
 
 def topologies(frame: Frame, horizon: int, shown: str) -> Picture:

@@ -1,18 +1,23 @@
 """Settings of a visitor's websocket, which can be made only once it is open."""
 
+import json
+from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 from bokeh.server.connection import ServerConnection
 from bokeh.server.session import ServerSession
 from bokeh.server.tornado import BokehTornado
-from tornado.websocket import WebSocketHandler
+from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from . import private
 
 _SWEEP_MILLISECONDS = 1000
+#: How our own messages begin, on Bokeh's socket; see `web/page.html`.
+_OURS = "swarm-lab:"
 
 
-@private.part("sockets", "frames may lag, and a closed tab is freed later")
+@private.part("sockets", "each message costs more, frames may lag, and a closed tab is freed later")
 def _fits() -> bool:
     return (
         private.sets(ServerSession, "_subscribed_connections")
@@ -35,6 +40,30 @@ def send_at_once(document: Any) -> None:
     """
     for socket in _sockets(document):
         socket.set_nodelay(True)
+
+
+def direct_line(document: Any, hear: Callable[[Any], None]) -> Callable[[str], None] | None:
+    """A way to write to the page, and to `hear` from it, past Bokeh's document and Panel.
+
+    Their handling of a message costs as much as making it. Ours are single frames, which each end
+    takes out before Bokeh reads, so they may come between the frames of one of its own.
+    """
+    if len(sockets := _sockets(document)) != 1:
+        return None
+    socket, usual = sockets[0], sockets[0].on_message
+
+    def on_message(message: str | bytes) -> Any:
+        if isinstance(message, str) and message.startswith(_OURS):
+            return hear(json.loads(message.removeprefix(_OURS)))
+        return usual(message)
+
+    def write(text: str) -> None:
+        with suppress(WebSocketClosedError):  # And if it closes on the way, that is no fault.
+            sending = WebSocketHandler.write_message(socket, _OURS + text)
+            sending.add_done_callback(lambda sent: sent.cancelled() or sent.exception())
+
+    socket.on_message = on_message
+    return write
 
 
 def end_with_tab(document: Any) -> None:

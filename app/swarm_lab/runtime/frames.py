@@ -5,13 +5,14 @@ never flooded, and a closed tab or a cleared cell stops at once.
 """
 
 import asyncio
+import sys
 import threading
 import time
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import TypeVar
-from weakref import WeakKeyDictionary
+from weakref import WeakSet
 
 from . import jobs
 from .turns import Claim
@@ -28,14 +29,22 @@ DRAG_SECONDS = 0.08
 FRAME_SECONDS = 0.02  # The computing that such a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
 
-_ticked: WeakKeyDictionary["Frames", float] = WeakKeyDictionary()
+#: The part of a core that a lone player's steps may take, and the least that all of many share.
+ALONE_SHARE, CROWD_SHARE = 0.8, 0.25
+
+#: The seconds that this thread has worked. Windows counts those in steps of 16 ms.
+work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
+_ticking: WeakSet["Frames"] = WeakSet()
 _reels = count(1)
 
 
-def players() -> int:
-    """How many of this process's animations are playing."""
-    recent = time.monotonic() - 4 * LONGEST_BUNDLE
-    return max(1, sum(when > recent for when in _ticked.values()))
+def _share(others: list[float]) -> float:
+    """The part of a core for one player: an even one, with what the `others` leave of theirs."""
+    left, many = max(ALONE_SHARE / (1 + len(others)) ** 0.5, CROWD_SHARE), 1 + len(others)
+    for use in sorted(others):
+        if use < 0.7 * left / many:
+            left, many = left - use, many - 1
+    return left / many
 
 
 @dataclass(frozen=True)
@@ -63,6 +72,9 @@ class Frames:
         #: The seconds between the frames of a bundle, and how many a whole one has.
         self.gap, self.length = 0.0, 1
         self._asked, self._bundle = False, 0
+        #: The part of a core that its bundles take, and the seconds for one step.
+        self.use = self._step_seconds = self._share = 0.0
+        self.ticked = 0.0
         self._owed = self._stride = self._clock = self._computed = self._cut = 0.0
 
     def start_clock(self) -> None:
@@ -75,12 +87,16 @@ class Frames:
 
     def tick(self, speed: float, least_gap: float, ahead: int) -> None:
         """The browser wants more, and has so many frames still to show."""
-        now = _ticked[self] = time.monotonic()
-        elapsed, still, many = now - self._clock, now - self._cut, players()
+        now = self.ticked = time.monotonic()
+        elapsed, still = now - self._clock, now - self._cut
         self.ticks, self._clock = self.ticks + 1, now
+        _ticking.add(self)
+        others = [f.use for f in _ticking if f is not self and now - f.ticked < 4 * LONGEST_BUNDLE]
+        many, self._share = 1 + len(others), _share(others)
         rate = min(max(SHARED_RATE / many, LEAST_RATE), FULL_RATE, speed)
         seconds = min(max(BUNDLE_PER_PLAYER * many, SHORTEST_BUNDLE), LONGEST_BUNDLE)
-        self.gap = max(1 / rate, least_gap)
+        # A swarm that needs more than its share first runs slower, and then has fewer frames.
+        self.gap = max(1 / rate, least_gap, self._step_seconds / self._share)
         self.length = max(1, round(min(seconds, 3 * still) / self.gap))
         if still < DRAG_SECONDS and not ahead:
             self.request(speed * min(elapsed, LONGEST_GAP_SECONDS), speed)
@@ -88,6 +104,10 @@ class Frames:
             self._bundle = self.length if ahead <= self.length else -1
             self._stride = max(speed * self.gap, 1)
             self._start()
+
+    def spent(self, seconds: float, frames: int, steps: int) -> None:
+        """What the last bundle cost."""
+        self.use, self._step_seconds = seconds / (frames * self.gap), seconds / steps
 
     def request(self, steps: float, speed: float) -> None:
         """Ask for one frame, so many steps on."""
@@ -138,9 +158,8 @@ class Frames:
             seconds = min(max(rested, FRAME_SECONDS), LONGEST_GAP_SECONDS / 2)
             return Order((self._steps(0),), seconds)
         length, self._bundle = self._bundle, 0
-        # A swarm that needs more runs slower. All the players together take under half a core.
-        seconds = 0.8 * self.gap / (2 * players() - 1)
-        return Order(tuple(self._steps(self._stride) for _ in range(length)), seconds, self.reel)
+        strides = tuple(self._steps(self._stride) for _ in range(length))
+        return Order(strides, self._share * self.gap, self.reel)
 
     async def _work(self) -> None:
         try:

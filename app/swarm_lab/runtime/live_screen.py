@@ -4,6 +4,7 @@ All that one change causes leaves as one message, with only the parts that the b
 browser sends its next request only when the last is answered, so a drag builds no queue.
 """
 
+import asyncio
 import json
 from collections.abc import Callable
 from contextlib import suppress
@@ -15,7 +16,7 @@ import param
 from panel.custom import JSComponent
 
 from . import batches, bundles, private
-from .connection import send_at_once
+from .connection import direct_line, send_at_once
 from .loop import Home
 from .parts import Part
 from .screen import Screen
@@ -60,6 +61,8 @@ class LiveScreen(JSComponent):
         self._greeted = self._due = False
         #: The served pages that listen. Until one does, a page that is served is sent nothing.
         self._pages: list[Any] = []
+        #: Writes to the page, if the screen is all of one and they have a direct line.
+        self._write: Callable[[str], None] | None = None
         self._served = is_served(pn.state.curdoc)
         screen.strict, screen.on_change = False, self._schedule
         super().__init__(news=self._message(screen.describe()), **options)
@@ -101,7 +104,9 @@ class LiveScreen(JSComponent):
         if self._due or self._hidden:
             return
         self._due = True
-        if self._pages:
+        if self._write:
+            self._home.call(lambda: asyncio.get_running_loop().call_soon(self._send))
+        elif self._pages:
             self._pages[-1].add_next_tick_callback(lambda: self._home.call(self._send))
         elif not self._served:
             batches.at_end(self._send)
@@ -109,7 +114,11 @@ class LiveScreen(JSComponent):
     def _send(self) -> None:
         if self._due:
             self._due = False
-            self.news = self._message(self.screen.describe())
+            message = self._message(self.screen.describe())
+            if self._write:
+                self._write(message)
+            else:
+                self.news = message
 
     def _handle_msg(self, data: Any) -> None:
         document = pn.state.curdoc
@@ -125,17 +134,21 @@ class LiveScreen(JSComponent):
             self._pages.append(document)
             document.on_session_destroyed(lambda context: self._home.call(self._leave, document))
             send_at_once(document)
+            alone = data.get("direct") and len(self._pages) == 1
+            self._write = direct_line(document, self._tick) if alone else None
         self._answer(data)
 
     def _leave(self, document: Any) -> None:
         with suppress(ValueError):
             self._pages.remove(document)
-        self._due = False  # Its callback may have gone with it.
+        self._due, self._write = False, None  # Its callback may have gone with it.
+
+    def _tick(self, data: Any) -> None:
+        self.screen.act(str(data["tick"]), "tick", data.get("seen"))
 
     def _answer(self, data: Any) -> None:
         if "tick" in data:
-            self.screen.act(str(data["tick"]), "tick", data.get("seen"))
-            return
+            return self._tick(data)
         if data.get("has", self._count) != self._count:  # It has missed a message.
             self._sent = set()
         self._greeted = self._due = True

@@ -52,6 +52,13 @@ class Part:
         return found
 
 
+def halved(image: np.ndarray) -> dict[str, Any]:
+    """An image of numbers below 16, two to a byte, which halves the cost of compressing it."""
+    cells = np.append(image.astype(np.uint8, copy=False), np.uint8(0))
+    pairs = cells[:-1:2] << 4 | cells[1::2]
+    return {"$halves": b64encode(pairs.tobytes()).decode(), "shape": image.shape}
+
+
 def _packed(array: np.ndarray) -> dict[str, Any]:
     if array.dtype == np.uint8:
         return {"$bytes": b64encode(array.tobytes()).decode(), "shape": array.shape}

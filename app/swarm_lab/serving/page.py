@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -11,11 +12,12 @@ from jinja2 import Environment, Template
 from ..pages import dashboard
 from ..runtime import garbage, private, warmup
 from ..runtime.connection import end_with_tab
+from ..runtime.figures import Canvas
 from ..runtime.live_screen import is_served
 from ..runtime.loop import on_loop
 from ..runtime.screen import Screen
 from ..state.links import read_link
-from ..state.settings import TABS
+from ..state.settings import PLOTS, TABS
 from ..ui.screen import Display
 from .address import Address
 
@@ -94,6 +96,17 @@ class Dashboard(dashboard.Dashboard):
         self._open_link((key, v[-1].decode(errors="replace")) for key, v in arguments)
         self._page = self._address
         fill_page(self.__panel__(), title, self._end_visit, self._tabs.tabs.keys() != TABS.keys())
+
+
+def rehearse() -> None:
+    """Do now what the first visitor to each tab would otherwise make a whole class wait for."""
+    for module in ("networkx", "scipy.stats"):
+        import_module(module)
+    page = Dashboard()
+    for name in PLOTS:
+        plot = page[name].stage.plots[name]
+        Canvas(plot.chart, clickable=bool(plot.on_tap)).item(None)
+    page.close()
 
 
 @on_loop

@@ -14,6 +14,7 @@ import segno
 from panel.io.server import Server, get_server
 from tornado.web import RequestHandler
 
+from ..runtime import garbage
 from ..runtime.warmup import warm_up
 from . import forks
 from .classroom import checked_host, join_page, own_addresses
@@ -109,7 +110,11 @@ def listen(
     joining = [("/join", _Join, {"url": urls[0]})] if classroom else []
     start_admitting(max_visitors)
     prepare()
-    from .page import serve_page  # By now it is loaded.
+    from .page import rehearse, serve_page  # By now it is loaded.
+
+    if classroom and not routes:
+        with garbage.for_good():
+            rehearse()
 
     def serve_talk() -> None:
         assert talk

@@ -46,7 +46,7 @@ class Plot:
     #: Form items that are shown in place of the chart, which then serves only for exports.
     display: Callable[[], Sequence[Item | None]] | None = None
     #: For a frame that the browser is to play, the keys of the plot's item that differ in it. Of
-    #: `layers` it need give only some. A plot without this changes once for each bundle of frames.
+    #: `layers` it gives only some columns. A plot without this changes once for each bundle.
     moving: Callable[[Frame], Item] | None = None
     #: Hears what the visitor does to those items, as (key, value).
     on_act: Callable[[str, Any], None] | None = None

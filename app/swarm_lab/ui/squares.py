@@ -9,7 +9,7 @@ from ..models import space
 from ..models.animation import Animation
 from ..models.run import Frame
 from ..plots import space as space_plots
-from ..runtime.parts import Part
+from ..runtime.parts import halved
 from ..runtime.screen import Item
 from ..text import equations, verdict
 from ..text.changes import joined, so_far
@@ -53,9 +53,11 @@ def square_picture(frame: Frame, shown: space.Square) -> Picture:
     return space_plots.square(shown.states, names)
 
 
-def moving_square(frame: Frame, shown: space.Square | None) -> Item:
-    layers = square_picture(frame, shown).layers if shown else {}
-    return {"layers": {name: Part(columns) for name, columns in layers.items()}}
+def moving_square(shown: space.Square | None) -> Item:
+    if shown is None:
+        return {}
+    cells = {"image": [halved(np.asarray(shown.states))]}
+    return {"layers": {"cells": cells, "hint": space_plots.hint(shown.fractions[0] == 1)}}
 
 
 def lattice_plot(
@@ -85,7 +87,7 @@ def lattice_plot(
         of(lambda frame: frame.named(space.cell_table(frame.time, frame.scene.square))),
         note=of(lambda frame: joined(note(frame), remarks(frame, model)), ""),
         film=of(_film),
-        moving=lambda frame: moving_square(frame, frame.scene.square),
+        moving=lambda frame: moving_square(frame.scene.square),
         about=about,
         alt=of(alt, "A square of bees."),
     )

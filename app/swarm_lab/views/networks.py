@@ -77,7 +77,7 @@ class Networks(AnimatedView):
                 note=of(note, ""),
                 about=self._about_network,
                 alt=of(_network_alt, "A network of bees."),
-                moving=lambda frame: {"layers": {"bees": space_plots.network_bees(frame)}},
+                moving=lambda frame: {"layers": {"bees": space_plots.network_colours(frame)}},
             ),
             "topologies": Plot(
                 f"How fast each decides (mean of {networks.REPLICAS} swarms)",

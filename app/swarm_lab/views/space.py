@@ -90,7 +90,7 @@ class Space(AnimatedView):
                 note=of(self._field_note, ""),
                 about=self._about_field,
                 alt=of(_field_alt, "A square of cells."),
-                moving=lambda frame: moving_square(frame, frame.scene.field),
+                moving=lambda frame: moving_square(frame.scene.field),
             ),
             "shares": Plot(
                 "The two best sites",

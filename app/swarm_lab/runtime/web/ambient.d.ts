@@ -6,3 +6,5 @@ declare module "*.css" {
 }
 // biome-ignore lint/suspicious/noExplicitAny: these come with Panel, which ships no types for them
 declare var Bokeh: any, PyViz: any
+// A served page of ours has it, from page.html.
+declare var directLine: {send(text: string): void, hear?: (text: string) => void} | undefined

@@ -76,7 +76,10 @@ function playedTo(item, screen) {
   if (!item.ahead) return item
   const step = screen.players.find(({seen}) => seen?.[0] === item.reel)?.seen?.[1]
   const changes = item.ahead.find((/** @type {[number]} */ [at]) => at === step)?.[1]
-  return changes ? {...item, ...changes, layers: {...item.layers, ...changes.layers}} : item
+  if (!changes) return item
+  const layers = {...item.layers}
+  for (const name in changes.layers) layers[name] = {...layers[name], ...changes.layers[name]}
+  return {...item, ...changes, layers}
 }
 
 KINDS.form = (item, {screen}) => {

@@ -12,21 +12,22 @@ const TOO_OLD = "This browser is too old. Swarm Lab needs Safari or iOS 16.4, Ch
 export function connect({model, view, el}) {
   if (!document.adoptedStyleSheets) return void el.append(document.getElementById("opening") ? "" : TOO_OLD)
   const parts = new Parts()
-  let count = -1, lacking = false, watchdog = 0
+  let count = -1, lacking = false, watchdog = 0, direct = false
+  const line = window.directLine
   const screen = new Screen(el, (request) => {
     screen.dispatchEvent(new Event("asked"))
-    if ("tick" in request) return model.send_msg(request)
+    if ("tick" in request) return direct ? line?.send(JSON.stringify(request)) : model.send_msg(request)
     // A request with nothing to do says which message the browser has, so as to get what it lacks.
-    model.send_msg(request.actions.length && !lacking ? request : {...request, has: lacking ? -1 : count})
+    model.send_msg(request.actions.length && !lacking ? request : {...request, has: lacking ? -1 : count, direct: Boolean(line)})
     clearTimeout(watchdog)
     watchdog = setTimeout(() => {  // A dead connection can look alive.
       window.dispatchEvent(new Event("swarm-lab-silence"))
       screen.greet()
     }, SILENCE_MS + screen.sending)
   })
-  /** @param {boolean} first */
-  const hear = (first) => {
-    const news = JSON.parse(model.news)
+  /** @param {string} text @param {boolean} [first] */
+  const hear = (text, first) => {
+    const news = JSON.parse(text)
     // Once the news is drawn, for a picture must show it.
     if (!first) for (const message of news.told ?? []) queueMicrotask(() => obey(screen, message))
     if (news.count <= count) return
@@ -43,12 +44,18 @@ export function connect({model, view, el}) {
   // A notebook would send each message straight back, and that echo would undo newer ones.
   view.model.data.setv({syncable: false}, {silent: true})
   view.model.document.on_event("connection_lost", () => window.dispatchEvent(new Event("swarm-lab-silence")))
-  model.on("news", () => hear(false))
+  model.on("news", () => hear(model.news))
+  if (line) {
+    line.hear = (text) => {
+      direct = true
+      hear(text)
+    }
+  }
   model.on("remove", () => {
     screen.life.abort()
     clearTimeout(watchdog)
   })
-  hear(true)
+  hear(model.news, true)
   if (!screen.box?.classList.contains("page")) joinNotebook(screen)
   screen.greet()
 }

@@ -18,6 +18,11 @@ export function assembled(value, inner) {
   if ("$" in value) return inner(value.$)
   if ("$floats" in value) return new Float32Array(unbase64(value.$floats).buffer)
   if ("$bytes" in value) return {bytes: unbase64(value.$bytes), shape: value.shape}
+  if ("$halves" in value) {
+    const pairs = unbase64(value.$halves), bytes = new Uint8Array(value.shape[0] * value.shape[1])
+    for (let at = 0; at < bytes.length; at++) bytes[at] = at & 1 ? pairs[at >> 1] & 15 : pairs[at >> 1] >> 4
+    return {bytes, shape: value.shape}
+  }
   for (const key of Object.keys(value)) value[key] = assembled(value[key], inner)
   return value
 }
