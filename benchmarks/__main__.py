@@ -21,7 +21,8 @@ PARTS = {
     "saved": "Pages with no server",
     "animation": "Animations",
     "meadow": "The meadow",
-    "classroom": "A class",
+    "lesson": "A class",
+    "classroom": "Getting in",
     "memory": "Memory",
     "game": "The game",
     "kernels": "Simulators and theory",
@@ -34,7 +35,7 @@ DETAILS = (
     "`swarm-lab --", "`import", "The same on the very", "Second start", "Slider to the first",
     "A 3 s drag", "Stop signals", "Quorum", "A new visit", "A second visit", "While it plays",
     "Pause", "Lattice, 500", "Space with a deterministic", "Live swarm", "Each has the page",
-    "Frames for each", "Then it uses", "Half see", "The same at N", "Lattice, 100×100, 2,000",
+    "On the tab", "Then it uses", "Half see", "The same at N", "Lattice, 100×100, 2,000",
     "Gillespie", "Phase diagram", "250 runs", "The same, all four", "Bees: LES", "Bees: simplified",
     "Bees: Gillespie", "Cells: field", "Steps", "Runs", "Sites", "Server with one visitor, default",
 )  # fmt: skip
@@ -58,9 +59,9 @@ def _measure(part: str) -> str | None:
     """Print a part's table, and return it if it is whole. A process of its own keeps a part's
     faults, threads and memory from the next.
     """
-    print(f"\n## {PARTS[part]}\n\n{HEADING}", flush=True)
+    print(f"\n## {PARTS[part]}\n", flush=True)
     command = [sys.executable, "-X", "utf8", "-m", "benchmarks", "--rows-of", part]
-    table = HEADING + "\n"
+    table = ""
     with subprocess.Popen(command, cwd=ROOT, stdout=subprocess.PIPE, encoding="utf-8") as process:
         for line in process.stdout or ():
             print(line, end="", flush=True)
@@ -77,7 +78,9 @@ def main() -> None:
     parser.add_argument("--rows-of", help=argparse.SUPPRESS)
     asked = parser.parse_args()
     if asked.rows_of:
-        for row in import_module(f"benchmarks.{asked.rows_of}").rows():
+        module = import_module(f"benchmarks.{asked.rows_of}")
+        print(getattr(module, "HEADING", HEADING))
+        for row in module.rows():
             print(row, flush=True)
         return
     if unknown := set(asked.parts) - set(PARTS):

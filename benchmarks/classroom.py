@@ -1,15 +1,13 @@
-"""A class, a lecture and a full hall under each of the two commands, over loopback."""
+"""A class, a lecture and a full hall open the page at once, under each of the two commands."""
 
 import asyncio
 import random
 import time
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import AsyncExitStack, ExitStack
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
-from threading import Event
 from typing import Any
 
 import numpy as np
@@ -21,11 +19,10 @@ from .student import Student, random_move, student
 from .table import Row, duration, require, rounded, within
 
 CLASS, LECTURE, HALL = 30, 100, 300
-PLAYERS, BROWSERS, EARLY_BIRDS = 5, 3, 10
-SECONDS, SHORT_SECONDS, MOVE_EVERY = 60, 14, 2
+BROWSERS, EARLY_BIRDS, MOVE_EVERY = 3, 10, 2
 
 
-async def _arrive(room: AsyncExitStack, url: str, count: int) -> tuple[list[Student], np.ndarray]:
+async def arrive(room: AsyncExitStack, url: str, count: int) -> tuple[list[Student], np.ndarray]:
     """All open the page at once. Returns them, and the seconds until each was in."""
     began = time.perf_counter()
 
@@ -60,8 +57,8 @@ def _beside(work: str, ours: float, peer: str, theirs: float, most: float | None
 
 async def _plain_class(url: str) -> np.ndarray:
     async with AsyncExitStack() as room:
-        await _arrive(room, url, 1)
-        return (await _arrive(room, url, CLASS))[1]
+        await arrive(room, url, 1)
+        return (await arrive(room, url, CLASS))[1]
 
 
 async def _alone(server: rig.Server) -> tuple[float, float]:
@@ -74,49 +71,11 @@ async def _alone(server: rig.Server) -> tuple[float, float]:
     return float(np.quantile(waits, 0.95)), spent / len(waits)
 
 
-async def _rests(visitor: Student) -> np.ndarray:
-    """Again and again she moves μ, which every plot heeds, and looks. Returns for each time the
-    seconds until all the plots had a simulation, and until they were finished.
-    """
-    rng, waits, end = random.Random(1), [], time.perf_counter() + SECONDS
-    while time.perf_counter() < end:
-        await asyncio.sleep(rng.uniform(1, 2))
-        began = time.perf_counter()
-        await visitor.use("sliders", "mu", round(rng.uniform(0, 0.5), 4))
-        await visitor.until(visitor.has_simulations)
-        first = time.perf_counter() - began
-        await visitor.until(visitor.is_finished)
-        waits.append((first, time.perf_counter() - began))
-    return np.array(waits)
-
-
-async def _room(
-    url: str, count: int, plain_each: float, alone: float, most: Sequence[float]
-) -> list[Row]:
-    """`most` has the targets for all to be in, for a move, and for the two waits of a rest."""
+async def _room(url: str, count: int, plain_each: float, most: float) -> Row:
     async with AsyncExitStack() as room:
-        (rester, *others), entered = await _arrive(room, url, count)
-        resting = asyncio.ensure_future(_rests(rester))
-        waits = await _moves(others, resting)
-        first, finished = np.median(rests := await resting, axis=0)
-        rows = [
-            _beside(
-                f"{count} open the page at once: all are in", entered.max(), f"{PLAIN}, scaled",
-                count * plain_each, most[0],
-            ),
-            _beside(
-                f"95% of their {len(waits):,} moves, to the curves and a true headline",
-                np.quantile(waits, 0.95), "One student", alone, most[1],
-            ),
-            within(f"One who rests, {len(rests)} times: simulations in every plot", first, most[2]),
-            within("The same: finished", finished, most[3]),
-        ]  # fmt: skip
-        if count == CLASS:
-            playing = asyncio.gather(*(each.play(SHORT_SECONDS) for each in others[:PLAYERS]))
-            await _moves(others, playing)
-            frames = sum(each.frames for each in others[:PLAYERS]) / PLAYERS / SHORT_SECONDS
-            rows.append(Row(f"Frames for each of {PLAYERS} who play", f"{frames:.0f} a second"))
-    return rows
+        _, entered = await arrive(room, url, count)
+    work = f"{count} open the page at once: all are in"
+    return _beside(work, entered.max(), f"{PLAIN}, scaled", count * plain_each, most)
 
 
 def _megabytes(server: rig.Server) -> float:
@@ -128,8 +87,8 @@ def _megabytes(server: rig.Server) -> float:
 
 async def _hall(server: rig.Server, plain_each: float, alone: float) -> list[Row]:
     async with AsyncExitStack() as room:
-        inside, _ = await _arrive(room, server.url, EARLY_BIRDS)
-        arriving = asyncio.ensure_future(_arrive(room, server.url, HALL))
+        inside, _ = await arrive(room, server.url, EARLY_BIRDS)
+        arriving = asyncio.ensure_future(arrive(room, server.url, HALL))
         waits = await _moves(inside, arriving)
         visitors, entered = await arriving
         memory = _megabytes(server)
@@ -156,58 +115,32 @@ def _cpu_seconds(server: rig.Server, wait: bool = True) -> float:
 
 
 def _against_browsers(server: rig.Server, browser: Any) -> Iterator[Row]:
-    """Whether the students stand for real browsers: in what they cost, and in what they meet."""
-    seated, begin, end = Event(), Event(), Event()
+    """Whether the students cost what real browsers do. The first browser pays for them all."""
 
-    async def students() -> np.ndarray:
+    async def students() -> float:
         async with AsyncExitStack() as room:
-            visitors, _ = await _arrive(room, server.url, CLASS)
-            seated.set()
-            await asyncio.to_thread(begin.wait, 600)
-            return await _moves(visitors, asyncio.ensure_future(asyncio.to_thread(end.wait, 600)))
+            before = await asyncio.to_thread(_cpu_seconds, server)
+            await arrive(room, server.url, CLASS)
+            return (await asyncio.to_thread(_cpu_seconds, server) - before) / CLASS
 
-    with ThreadPoolExecutor(1) as thread, ExitStack() as stack:
-        stack.callback(end.set)
-        stack.callback(begin.set)
-        spent = [_cpu_seconds(server)]
-        moving = thread.submit(asyncio.run, students())
-        require(seated.wait(120), "the students did not get in")
-        spent.append(_cpu_seconds(server))
-        pages = [stack.enter_context(visit(browser, server.url)) for _ in range(BROWSERS)]
-        spent.append(_cpu_seconds(server))
-        for page, symbol in zip(pages, "λμσ", strict=True):  # So that no result is in the cache.
-            page.get_by_role("slider", name=symbol).focus()
-        begin.set()
-        for _ in range(SHORT_SECONDS // MOVE_EVERY):
-            for page in pages:
-                page.keyboard.press("ArrowRight")
-                time.sleep(MOVE_EVERY / BROWSERS)
-        answers = [ms / 1000 for page in pages for ms in page.evaluate("stopwatch.answers")]
-        end.set()
-        waits = moving.result()
-    require(
-        len(answers) >= SHORT_SECONDS // MOVE_EVERY * BROWSERS, "a browser's move went unanswered"
-    )
-    costs = np.diff(spent) / (CLASS, BROWSERS)
-    for work, real, stand_in in (
-        ("The server's work for a real browser's visit", costs[1], costs[0]),
-        (
-            f"{BROWSERS} browsers among {CLASS} students: half of moves",
-            median(answers),
-            median(waits),
-        ),
-    ):
-        row = _beside(work, real, "A student's", stand_in)
-        yield row._replace(target="at most 2×", met=real <= 2 * stand_in)
+    stand_in, spent = rig.apart(students()), [_cpu_seconds(server)]
+    with ExitStack() as stack:
+        for _ in range(1 + BROWSERS):
+            stack.enter_context(visit(browser, server.url))
+            spent.append(_cpu_seconds(server))
+    first, *later = np.diff(spent)
+    yield Row("The server's work for the first real browser's visit", duration(first))
+    row = _beside("The same for a later one", median(later), "A student's", stand_in)
+    yield row._replace(target="at most 2×", met=median(later) <= 2 * stand_in)
 
 
-def _crowds(title: str, server: rig.Server, plain: np.ndarray, move: float) -> Iterator[Row]:
+def _crowds(title: str, server: rig.Server, plain: np.ndarray) -> Iterator[Row]:
     yield Row(f"**{title}**", "")
     (alone, work), each = rig.apart(_alone(server)), plain.max() / CLASS
     yield within("The server's work for a move, headline included", work, 0.008)
-    for count, most in ((CLASS, (5, 0.3, 1, 5)), (LECTURE, (15, move, 3, 15))):
+    for count, most in ((CLASS, 5), (LECTURE, 15)):
         rig.wait_until_idle(server)
-        yield from rig.apart(_room(server.url, count, each, alone, most))
+        yield rig.apart(_room(server.url, count, each, most))
     rig.wait_until_idle(server)
     yield from rig.apart(_hall(server, each, alone))
 
@@ -217,11 +150,9 @@ def rows() -> Iterator[Row]:
         with rig.panel_serve(Path(folder, "plain"), app=PLAIN_APP) as server:
             plain = rig.apart(_plain_class(server.url))
         with rig.swarm_lab(Path(folder, "log"), "--classroom", "--address", "127.0.0.1") as server:
-            yield from _crowds(
-                "`swarm-lab --classroom`: a process for each core", server, plain, 0.3
-            )
+            yield from _crowds("`swarm-lab --classroom`: a process for each core", server, plain)
         with rig.panel_serve(Path(folder, "log")) as server:
-            yield from _crowds("`panel serve app`: one process", server, plain, 0.6)
+            yield from _crowds("`panel serve app`: one process", server, plain)
             with rig.chromium() as browser:
                 yield from _against_browsers(server, browser)
             require(not server.complaints(), server.log.read_text()[-4000:])

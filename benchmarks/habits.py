@@ -24,7 +24,7 @@ BURSTS_ON_A_TAB = 3, 8
 #: The chance that a rest goes on until her plots are finished.
 PATIENCE = 0.15
 #: The runs that a plot of each title needs for its error bars; any other needs 20.
-_ENOUGH = {"The long run": 4, "Fluctuations": 8, "Who leads in the long run": 8}
+_ENOUGH = {"The long run": 3, "Fluctuations": 5, "Who leads in the long run": 5}
 _PROVISIONAL = ("…", "if the swarm is infinite.")
 
 
@@ -36,8 +36,6 @@ class Wait:
     began: float
     lasted: float = 0.0
     seen: dict[str, float] = field(default_factory=dict)
-    #: Whether it is the last of its burst.
-    rest: bool = False
     _words: str = ""
     _worded: float = 0.0
 
@@ -58,7 +56,11 @@ class Wait:
             self._words, self._worded = "" if headline["stale"] else words, waited
         self.seen.pop("words", None)
         waiting = (pending and text.endswith(_PROVISIONAL)) or text.endswith("…")
-        if self._words and not waiting and (states["bars"] or self.tab not in ("decision", "signals")):
+        if (
+            self._words
+            and not waiting
+            and (states["bars"] or self.tab not in ("decision", "signals"))
+        ):
             self.seen["words"] = self._worded
 
 
@@ -98,30 +100,25 @@ class Pupil:
 
     async def work(self) -> None:
         """Until it is cancelled."""
-        rng, visitor = self._rng, self._visitor
-        await asyncio.sleep(rng.uniform(0, READING[1] / 2) / self._tempo)
-        async with asyncio.TaskGroup() as tasks:
-            tasks.create_task(visitor.watch())
-            while True:
-                await self._stay(rng.choice([*SQUARES, *MEADOWS] if self._player else [*TABS]))
+        await asyncio.sleep(self._rng.uniform(0, READING[1] / 2) / self._tempo)
+        while True:
+            await self._stay(self._rng.choice([*SQUARES, *MEADOWS] if self._player else [*TABS]))
 
     async def _stay(self, tab: str) -> None:
         rng, visitor = self._rng, self._visitor
         scenarios = [name for name in SCENARIOS if scenario_settings(name)["view"] == tab]
-        home, opening = DEFAULTS, [["bar", "view", tab]]
+        home, opening = DEFAULTS, list[list[Any]]([["bar", "view", tab]])
         if scenarios and rng.random() < 0.5:
             home = scenario_settings(name := rng.choice(scenarios))
             opening = [["more", "scenario", name]]
         elif tab == "data":
             opening.append(["sliders", "own_example", None])
-        elif tab == "how":
-            opening += [["player", "turn", 3], ["player", "pace", "fast"]] * self._player
-        await self._move(tab, lambda: opening[:1] if tab == "how" else opening)
+        await self._move(tab, lambda: opening)
         if tab == "how" and self._player:
-            await visitor.ask(*([visitor.player, *action[1:]] for action in opening[1:]))
+            await visitor.ask([visitor.player, "turn", 3], [visitor.player, "pace", "fast"])
         if self._player or tab == "how":  # Its page presses Play by itself.
             await visitor.ask([visitor.player, "play", True])
-        began, frames = time.perf_counter(), visitor.frames
+        began, frames = time.perf_counter(), visitor.clock.frames
         try:
             for _ in range(rng.randint(*BURSTS_ON_A_TAB)):
                 await self._read()
@@ -129,7 +126,7 @@ class Pupil:
             await self._read()
         finally:
             if self._player:
-                self.plays.append((tab, time.perf_counter() - began, visitor.frames - frames))
+                self.plays.append((tab, time.perf_counter() - began, visitor.clock.frames - frames))
 
     async def _burst(self, tab: str, home: dict[str, Any]) -> None:
         """Half are small moves near the teacher's settings, to which she first goes back."""
@@ -141,7 +138,9 @@ class Pupil:
             key, positions = slider["key"], _positions(slider)
             at = int(np.abs(np.subtract(positions, values[key])).argmin())
             nearby = positions[max(at - 2, 0) : at + 3]
-            values = (values if near and not move else {}) | {key: rng.choice(nearby if near else positions)}
+            values = (values if near and not move else {}) | {
+                key: rng.choice(nearby if near else positions)
+            }
             return [["sliders", key, value] for key, value in values.items()]
 
         for move in range(rng.randint(1, 4)):
@@ -159,7 +158,6 @@ class Pupil:
 
     async def _read(self) -> None:
         wait, patient = self.waits[-1], self._rng.random() < PATIENCE
-        wait.rest = True
         await asyncio.sleep(self._rng.uniform(*READING) / self._tempo)
         if patient:
             await self._visitor.until(lambda: "finished" in wait.seen)

@@ -5,19 +5,6 @@ window.stopwatch = {
   firstPlot: 0,
   // For each plot that was painted with new data: {time, plot, layers that were new}.
   paints: [],
-  // For each request of a form, the milliseconds until its answer arrived.
-  answers: [],
-}
-const send = WebSocket.prototype.send
-WebSocket.prototype.send = function (message) {
-  const [, id] = /\["id","([^"]+)"\],\["actions"/.exec(message) ?? [], began = performance.now()
-  const hear = (event) => {
-    if (typeof event.data !== "string" || !event.data.includes(id)) return
-    stopwatch.answers.push(event.timeStamp - began)
-    this.removeEventListener("message", hear)
-  }
-  if (id) this.addEventListener("message", hear)
-  send.call(this, message)
 }
 for (const type of ["keydown", "pointerup"]) {
   addEventListener(type, (event) => { stopwatch.acted = event.timeStamp }, true)
@@ -45,3 +32,19 @@ const waiting = setInterval(() => {
     follow(this)
   }
 }, 1)
+
+// Notes in `looks` what the opening tab says, whenever that may have changed since the last input.
+stopwatch.watch = (screen) => {
+  const deep = (root) => [...root.querySelectorAll("*")].flatMap((each) => each.shadowRoot ? [each, ...deep(each.shadowRoot)] : [each])
+  const [[headline], titles, bars] = ["headline", "title", "progress"].map((key) => deep(screen).filter((each) => each.dataset.key === key))
+  let moved = 0
+  addEventListener("input", () => { [moved, stopwatch.looks] = [performance.now(), []] }, true)
+  const look = () => screen.ariaBusy === "false" && stopwatch.looks?.push([
+    (performance.now() - moved) / 1000,
+    {text: headline.textContent, stale: headline.classList.contains("stale")},
+    bars.map((bar, at) => [titles[at].textContent, {value: bar.hidden ? null : 0, text: bar.textContent}]),
+  ])
+  for (const each of [screen, headline, ...bars]) {
+    new MutationObserver(look).observe(each, {attributes: true, childList: true, subtree: true})
+  }
+}

@@ -6,7 +6,7 @@ import random
 import re
 import time
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager, closing, suppress
+from contextlib import asynccontextmanager, closing
 from functools import partial
 from itertools import count
 from typing import Any
@@ -15,10 +15,10 @@ from urllib.parse import urljoin
 from tornado.httpclient import AsyncHTTPClient, HTTPRequest
 from tornado.websocket import websocket_connect
 
+from .clock import Clock
 from .table import require
 
 _PATIENCE_SECONDS = 120
-_FRAME_SECONDS = 0.015  # As in `displays.js`.
 _OURS = "swarm-lab:"
 
 Item = dict[str, Any]
@@ -43,11 +43,10 @@ class Student:
         self._heard, self._has_document = asyncio.Event(), False
         #: Called after each message.
         self.on_news: Callable[[], None] = lambda: None
-        #: The frames that she has been shown, and the reel and step of the last that was sent ahead.
-        self.frames, self._seen = 0, [0, 0]
+        self.clock = Clock(self._tick)
         self._forms: dict[str, list[Item]] | None = None
         self._keys: dict[str, str] = {}
-        self._asking = self._direct = False
+        self._direct = False
 
     async def _listen(self) -> None:
         while (message := await self._socket.read_message()) is not None:
@@ -74,6 +73,9 @@ class Student:
     def _read(self, text: str) -> None:
         self._news, self._forms = json.loads(text, object_hook=_without_numbers), None
         self._parts |= self._news.pop("parts")
+        player = {item["key"]: item for item in self.shown("player")}
+        step = re.search(r"'Step ([\d,]+)", str(player.get("transport", player.get("guide"))))
+        self.clock.hear(player.get("clock", {}), int(step[1].replace(",", "")) if step else 0)
         self.on_news()
 
     def _whole(self, value: Any) -> Any:
@@ -83,7 +85,7 @@ class Student:
         """The items of each form that has this role, and is not hidden."""
 
         def gather(item: Item, forms: dict[str, list[Item]]) -> None:
-            if "hidden" in item["classes"]:
+            if "$" in item:  # A hidden card.
                 return
             for each in item["items"] if item["kind"] == "box" else ():
                 gather(each, forms)
@@ -106,10 +108,6 @@ class Student:
     @property
     def headline(self) -> Item:
         return next(item for item in self.shown("story") if item["key"] == "headline")
-
-    @property
-    def clock(self) -> Item:
-        return next((item for item in self.shown("player") if item["key"] == "clock"), {})
 
     def has_headline(self) -> bool:
         """Whether it belongs to the present settings, by its own word and by its number of bees."""
@@ -143,13 +141,12 @@ class Student:
     async def ask(self, *actions: list[Any], **more: Any) -> None:
         """Send one request, and wait for its answer."""
         name = f"request-{next(self._ids)}"
-        if actions and self.clock.get("playing"):
-            more["seen"] = [[self.player, self._seen]]
+        if actions and self.shown("player"):
+            more["seen"] = [[self.player, self.clock.hold(True)]] * self.clock.playing
         data = _map(id=name, actions=list(actions), **more)
         self._tell("data_event", model={"id": self._model}, data=data)
-        self._asking = True
         await self.until(lambda: self._news.get("ack") == name)
-        self._asking = False
+        self.clock.hold(False)
 
     async def _enter(self) -> None:
         self._send("PULL-DOC-REQ", {})
@@ -168,41 +165,14 @@ class Student:
     async def play(self, seconds: float) -> None:
         """Press Play, and watch."""
         await self.use(self.player, "play", True)
-        with suppress(TimeoutError):
-            await asyncio.wait_for(self.watch(), seconds)
+        await asyncio.sleep(seconds)
 
-    async def watch(self) -> None:
-        """Be the clock of `displays.js`: show what was sent ahead, and ask for more in time."""
-        served, asked, show_at, step = None, 0.0, 0.0, None
-        while True:
-            clock, now = self.clock, time.perf_counter()
-            if not clock.get("playing"):
-                served = None
-                await asyncio.sleep(0.05)
-                continue
-            reel, gap = clock.get("reel"), clock.get("gap", 0) / 1000
-            left = [s for s in clock.get("steps", ()) if reel != self._seen[0] or s > self._seen[1]]
-            if not left or self._asking:
-                show_at = max(show_at, now + _FRAME_SECONDS)
-            while left and not self._asking and show_at <= now:  # Her own screen keeps up.
-                self._seen, show_at = [reel, step := left.pop(0)], show_at + gap
-                self.frames += 1
-            if not reel and step != (step := self._step()):  # A lone frame.
-                self.frames += 1
-            rested = now - asked >= clock.get("wait", 0) / 1000
-            if rested and served != clock["served"] and len(left) <= clock.get("lead", 0):
-                served, asked = clock["served"], now
-                self._tick(tick=self.player, seen=self._seen)
-            await asyncio.sleep(max(show_at - now, _FRAME_SECONDS))
-
-    def _tick(self, **tick: Any) -> None:
+    def _tick(self, seen: list[int]) -> None:
+        tick = {"tick": self.player, "seen": seen}
         if self._direct:
             self._socket.write_message(_OURS + json.dumps(tick))
         else:
             self._tell("data_event", model={"id": self._model}, data=_map(**tick))
-
-    def _step(self) -> int:
-        return int(re.findall(r"Step ([\d,]+)", str(self.shown("player")))[0].replace(",", ""))
 
 
 def random_move(rng: random.Random) -> tuple[str, float]:
@@ -249,4 +219,5 @@ async def student(url: str, query: str = "") -> AsyncIterator[Student]:
             listening.result()
     finally:
         listening.cancel()
+        visitor.clock.hear({}, 0)
         socket.close()

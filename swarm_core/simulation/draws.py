@@ -1,4 +1,4 @@
-"""A binomial draw that is quick where it is nearly always 0, as it is for a few bees in one step."""
+"""A binomial draw that is quick where it is nearly always 0, as for a few bees in one step."""
 
 import math
 
@@ -24,7 +24,7 @@ def binomial(rng: Generator, n: int, p: float) -> int:
     drawn, chance = 0, math.exp(n * math.log(q))
     while u > chance:
         drawn, u = drawn + 1, u - chance
-        if drawn > min(n, mean + 10 * math.sqrt(mean * q + 1)):  # So far out, NumPy begins again.
+        if drawn > min(n, mean + 10 * math.sqrt(mean * q + 1)):  # So far out, that begins again.
             return rng.binomial(n, p)
         chance = (n - drawn + 1) * p * chance / (drawn * q)
     return drawn

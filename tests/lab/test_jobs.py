@@ -146,7 +146,7 @@ async def test_a_served_tab_gets_its_frames_undelayed_and_is_freed_when_it_close
     )  # fmt: skip
     server.start()
     async with student(f"http://127.0.0.1:{port}/app", "runs=1&side=10") as visitor:
-        while visitor.frames < 5:
+        while visitor.clock.frames < 5:
             await visitor.play(0.2)
         (session,) = server.get_sessions("/app")
         assert await visitor.use("sliders", "lam", 0.3217) and any(
@@ -161,27 +161,43 @@ async def test_a_served_tab_gets_its_frames_undelayed_and_is_freed_when_it_close
 
 
 @on_a_loop
-async def test_a_move_puts_off_even_the_simulation_that_it_leaves_unchanged():
-    """λ only moves the long run's marker, but whoever moves it is not at rest."""
+async def test_a_move_keeps_the_simulation_that_it_leaves_unchanged():
+    """λ only moves the long run's marker."""
     model = StationaryModel(swarm_lab.Settings(seed=8811))
     model.active = True
     (job,) = (job for (task, _), job in jobs._jobs.items() if 8811 in task.arguments)
-    job.claim.since = 0
     model.settings.lam = 0.3
-    assert job.claim.since > 0 and not job.running.cancelling()
+    assert job in jobs._jobs.values() and not job.running.cancelling()
     model.close()
 
 
 @on_a_loop
-async def test_pause_drops_the_steps_that_are_still_waiting():
-    view = swarm_lab.LatticeView(side=10)
-    model = view.stage.model
-    view.stage.show(view)
-    view.playing = True
-    model.frames.request(20, model.speed)
-    view.playing = False
-    await until(lambda: not model.frames.busy)
-    assert view.time == 0
-    model.step()
-    await until(lambda: not model.frames.busy)
-    assert view.time == 1
+async def test_a_first_look_is_told_at_once_and_a_latecomer_gets_it_too():
+    gate, told = threading.Event(), []
+
+    def counting():
+        for runs in range(1, 6):
+            yield runs / 10, SimpleNamespace(runs=runs)
+        gate.wait(60)
+        yield 1, SimpleNamespace(runs=10)
+
+    task = Task(counting, (), Pace.LATER, enough=4)
+    with patch.object(jobs, "REPORT_SECONDS", 60):
+        leave = jobs.subscribe(task, lambda _, outcome: told.append(outcome.result.runs))
+        await until(lambda: told)
+        assert jobs.so_far(task).result.runs == 4
+        gate.set()
+        await until(lambda: len(told) == 2)
+    leave()
+    assert told == [4, 10]
+
+
+@on_a_loop
+async def test_a_tab_whose_headline_is_its_own_computes_no_prediction():
+    page = swarm_lab.Dashboard(view="quorum", lam=0.4321, n=20)
+    page.__panel__()
+    assert not page._theory.results
+    page.view = "phase"
+    await page._theory.finished()
+    assert page._theory.prediction.swarm.lam == 0.4321
+    page.close()

@@ -7,24 +7,15 @@ import pytest
 
 from lab.test_jobs import on_a_loop
 from swarm_lab.runtime import turns
-from swarm_lab.runtime.turns import FEW, MANY, RESTED_SECONDS, Claim
+from swarm_lab.runtime.turns import Claim
+
+NOW = 1000.0
 
 
 @pytest.fixture(autouse=True)
 def clock(monkeypatch):
-    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: NOW[0]))
+    monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: NOW))
     monkeypatch.setattr(turns, "SPARE_CORES", 1)
-    monkeypatch.setattr(turns, "_moved", type(turns._moved)())
-    NOW[0] = 100.0
-
-
-NOW = [0.0]
-
-
-def moving(many):
-    visitors = [object() for _ in range(many)]
-    for visitor in visitors * 2:
-        turns.note_move(visitor)
 
 
 def ask(served, **claims):
@@ -35,42 +26,53 @@ def ask(served, **claims):
     return [asyncio.ensure_future(wait(*item)) for item in claims.items()]
 
 
-def test_the_crowd_is_those_who_have_just_moved():
-    moving(7)
-    assert turns.crowd() == 7
-    NOW[0] += 2 * RESTED_SECONDS
-    assert turns.crowd() == 0
+async def order(**claims):
+    await asyncio.gather(*ask(served := [], **claims))
+    return served
+
+
+def remainder(waited, served, progress):
+    return Claim(NOW - waited, False, served, progress)
 
 
 @on_a_loop
-async def test_one_who_has_rested_comes_before_one_who_has_just_moved():
-    moving(MANY + 1)
-    served = []
-    moved, rested = ask(served, moved=Claim(99.5), rested=Claim(96, first_look=False))
-    await rested
-    await asyncio.sleep(0.3)
-    assert served == ["rested"]
-    NOW[0] += RESTED_SECONDS
-    await moved
+async def test_the_order_is_the_same_for_a_class_of_any_tempo():
+    for tempo in 0.1, 0.5, 1, 2:
+        assert await order(
+            long=remainder(15 / tempo, 0.2, 0.1),
+            short=remainder(6 / tempo, 0.2, 0.8),
+            later=Claim(NOW - 1 / tempo),
+            first=Claim(NOW - 2 / tempo),
+        ) == ["first", "later", "short", "long"]
 
 
 @on_a_loop
-async def test_in_a_class_a_first_look_does_not_wait_for_a_rest_but_the_remainder_does():
-    moving(FEW + 1)
-    served = []
-    more, first = ask(served, more=Claim(99.5, first_look=False), first=Claim(99.5))
-    await first
-    await asyncio.sleep(0.3)
-    assert served == ["first"]
-    turns._moved.clear()  # The class has gone.
-    await more
+async def test_one_who_goes_on_resting_is_not_starved_by_first_looks():
+    assert await order(first=Claim(NOW - 1), rested=remainder(60, 1, 0.5)) == ["rested", "first"]
 
 
 @on_a_loop
-async def test_a_long_simulation_does_not_starve_a_short_one():
-    served = []
-    await asyncio.gather(*ask(served, long=Claim(0, False, served=30), short=Claim(96, False)))
-    assert served == ["short", "long"]
+async def test_a_first_look_that_takes_long_does_not_hold_up_others():
+    assert await order(fit=Claim(NOW - 20, served=15), race=Claim(NOW - 1)) == ["race", "fit"]
+
+
+@on_a_loop
+async def test_a_slider_that_is_still_moving_gets_no_simulation():
+    (moving,) = ask(served := [], moving=Claim(NOW))
+    assert await order(still=Claim(NOW - 1)) == ["still"] and not served
+    await moving
+
+
+@on_a_loop
+async def test_only_a_queue_for_first_looks_presses_the_players():
+    async with turns.turn(Claim(0)):
+        waiting = ask([], more=remainder(5, 1, 0.5))
+        await asyncio.sleep(0)
+        assert not turns.is_pressed()
+        waiting += ask([], first=Claim(0))
+        await asyncio.sleep(0)
+        assert turns.is_pressed()
+    await asyncio.gather(*waiting)
 
 
 @on_a_loop
@@ -80,15 +82,4 @@ async def test_a_claim_given_up_at_any_moment_frees_its_simulator():
         for _ in range(loop_turns):
             await asyncio.sleep(0)
         given_up.cancel()
-        served = []
-        await asyncio.wait_for(*ask(served, next=Claim(0, served=1)), 10)
-        assert served == ["next"]
-
-
-@on_a_loop
-async def test_the_order_in_a_class():
-    moving(FEW + 1)
-    served = []
-    claims = {"earlier": Claim(99), "latest": Claim(99.8), "more": Claim(95, False)}
-    await asyncio.gather(*ask(served, **claims, rested=Claim(97)))
-    assert served == ["rested", "more", "latest", "earlier"]
+        assert await asyncio.wait_for(order(next=Claim(0, served=1)), 10) == ["next"]

@@ -3,7 +3,7 @@
 from ..runtime.frames import work_clock
 from .run import Run
 
-#: A copy is made once the steps since the last have cost this long, and ten times as much as it did.
+#: The next copy is due once the steps have cost this long, and ten times as much as the last.
 _WORTH_SECONDS = 0.02
 
 

@@ -76,7 +76,7 @@ class HowItWorksRun(Run):
         self._step = Step(scouts, scouts.states, lambda: NO_CHOICE * nobody, UNKNOWN * nobody)
 
     @property
-    def _world(self) -> sc.WellMixed:
+    def _world(self) -> "sc.WellMixed":
         return self.worlds[0]
 
     def measure(self) -> np.ndarray:

@@ -34,7 +34,7 @@ from .sampling import (
 )
 
 SAMPLES_PER_RUN = 40
-_FEWEST_RUNS = 8
+_FIRST_RUNS, _FEWEST_RUNS = 5, 8
 _SHORTEST_RUN = 60
 
 
@@ -160,7 +160,7 @@ def long_run_tasks(s: Snapshot) -> dict[str, Task]:
     update = s.swarm.update_for(s.update)
     return {
         "lawless": theory(law.why_no_gaussian, s.swarm, s.start, quick=True),
-        "sample": simulation(long_run, s.swarm, s.start, update, s.seed, enough=_FEWEST_RUNS),
+        "sample": simulation(long_run, s.swarm, s.start, update, s.seed, enough=_FIRST_RUNS),
     }
 
 

@@ -88,7 +88,9 @@ class Run:
     def copy(self) -> Self:
         """One that goes on just as this would. No array that a run keeps is changed in place."""
         twin = copy(self)
-        vars(twin).update({k: copy(v) for k, v in vars(self).items() if isinstance(v, list | deque)})
+        vars(twin).update(
+            {k: copy(v) for k, v in vars(self).items() if isinstance(v, list | deque)}
+        )
         twin.worlds = list(map(copy, self.worlds))
         return twin
 

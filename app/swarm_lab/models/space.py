@@ -67,11 +67,13 @@ class SpaceRun(LatticeRun):
         side, bees = s.space_side, s.bees_per_cell if s.field == "noisy" else None
         lattice = sc.Lattice(s.swarm, side, s.seed, s.start, hop=s.hop)
         mixed = sc.WellMixed(replace(s.swarm, n=side * side), s.seed + 1, s.start)
-        field = [sc.Field(s.swarm, side, bees, s.seed, s.start, hop=s.hop)] if s.swarm.solvable else []
+        field = (
+            [sc.Field(s.swarm, side, bees, s.seed, s.start, hop=s.hop)] if s.swarm.solvable else []
+        )
         super().__init__(s, (lattice, *field, mixed))
 
     @property
-    def _field(self) -> sc.Field | None:
+    def _field(self) -> "sc.Field | None":
         return self.worlds[1] if self.first.swarm.solvable else None
 
     def serves(self, s: Snapshot) -> bool:

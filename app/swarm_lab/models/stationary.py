@@ -24,7 +24,7 @@ GRID = np.linspace(0, 1, 101)
 RULE_GRID = np.append(GRID[:-1:4], GRID[-2:])
 POINTS = {"lam": (*np.arange(10) / 10, 0.95), "mu": tuple(np.arange(11) / 10)}
 #: Student's interval holds for so few, and is wide.
-_FIRST_RUNS = 4
+_FIRST_RUNS = 3
 
 
 class Curves(NamedTuple):
@@ -80,9 +80,10 @@ def points(
     rows: dict[float, tuple] = {}
     done, runs = np.zeros(len(values)), np.zeros(len(values), int)
     for wanted in _FIRST_RUNS, math.inf:
-        for index, value in enumerate(values):
-            for done[index], sample in samples[index]:
-                if shown := done[index] == 1 or sample.runs >= wanted:
+        for index, (value, slices) in enumerate(zip(values, samples, strict=True)):
+            for progress, sample in slices:
+                done[index] = progress
+                if shown := progress == 1 or sample.runs >= wanted:
                     rows[value] = value, *mean_shares(sample), sample.settled, sample.drawn
                     runs[index], columns = sample.runs, zip(*rows.values(), strict=True)
                     found = Points._make([*map(np.array, columns), int(runs.min())])

@@ -9,6 +9,7 @@ import swarm_core as sc
 
 from ..models.headline import HeadlineModel
 from ..runtime.params import watch_weakly
+from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.scenarios import SCENARIOS, current_scenario
 from ..state.settings import TABS, Settings
@@ -59,6 +60,8 @@ class Dashboard(SettingsViewer):
         self._page: Callable[[Screen], Form] | None = None
         self._parts: dict[str | Stage, Form | Card] = {}
         self._wanted: list[str | Stage] = []
+        #: The others, which the browser keeps as they were, at no cost to a message.
+        self._hidden: dict[str | Stage, Part] = {}
         self._followed: set[Stage] = set()
 
     def __getitem__(self, plot: str) -> View:
@@ -256,8 +259,14 @@ class Dashboard(SettingsViewer):
     def _layout(self) -> Item:
         plots = [what for what in self._wanted if isinstance(what, str)]
         places = dict.fromkeys(self._wanted, "") | {p: f"place{i}" for i, p in enumerate(plots)}
+        self._hidden = {
+            what: self._hidden.get(what) or Part(part.item("hidden"))
+            for what, part in self._parts.items()
+            if what not in places
+        }
+        cards = [self._hidden.get(w) or part.item(places[w]) for w, part in self._parts.items()]
         grid = box(
-            "grid", [part.item(places.get(what, "hidden")) for what, part in self._parts.items()],
+            "grid", cards,
             "grid", self.view if self.view in TABS else "extra", f"of{len(plots)}",
             "played" * (plots != self._wanted), "alone" * bool(self.present),
         )  # fmt: skip

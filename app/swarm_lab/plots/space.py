@@ -54,7 +54,9 @@ def hint(all_passive: bool) -> Columns:
 
 def square(states: np.ndarray, names: Sequence[str] = ()) -> Picture:
     """`names` has one for each state."""
-    return Picture(UNIT, UNIT, {"cells": cells(states, names=names), "hint": hint(not states.any())})
+    return Picture(
+        UNIT, UNIT, {"cells": cells(states, names=names), "hint": hint(not states.any())}
+    )
 
 
 def no_square(reason: str) -> Picture:

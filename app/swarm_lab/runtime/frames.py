@@ -5,6 +5,7 @@ never flooded, and a closed tab or a cleared cell stops at once.
 """
 
 import asyncio
+import math
 import sys
 import threading
 import time
@@ -15,7 +16,7 @@ from typing import TypeVar
 from weakref import WeakSet
 
 from . import jobs
-from .turns import Claim
+from .turns import Claim, is_pressed
 
 T = TypeVar("T")
 #: Frames a second: for one player just over a screen's 60, and for each of many a film's 24. In
@@ -23,14 +24,16 @@ T = TypeVar("T")
 FULL_RATE, LEAST_RATE, SHARED_RATE = 64, 24, 220
 #: The seconds that a bundle lasts. The words around a plot change once for each, and that costs as
 #: much as many frames, so they grow with every player.
-SHORTEST_BUNDLE, LONGEST_BUNDLE, BUNDLE_PER_PLAYER = 0.125, 0.5, 0.05
+SHORTEST_BUNDLE, LONGEST_BUNDLE, BUNDLE_PER_PLAYER = 0.125, 0.75, 0.05
+LEAD_SECONDS = 0.4
 #: For so long after a change, each frame goes by itself: in a drag a bundle would be thrown away.
 DRAG_SECONDS = 0.08
 FRAME_SECONDS = 0.02  # The computing that such a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
 
-#: The part of a core that a lone player's steps may take, and the least that all of many share.
-ALONE_SHARE, CROWD_SHARE = 0.8, 0.25
+#: The part of a core for the steps of a lone player, of several, and of several while somebody
+#: queues for a first look at her simulations.
+ALONE_SHARE, CROWD_SHARE, PRESSED_SHARE = 0.8, 0.6, 0.2
 
 #: The seconds that this thread has worked. Windows counts those in steps of 16 ms.
 work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
@@ -40,7 +43,8 @@ _reels = count(1)
 
 def _share(others: list[float]) -> float:
     """The part of a core for one player: an even one, with what the `others` leave of theirs."""
-    left, many = max(ALONE_SHARE / (1 + len(others)) ** 0.5, CROWD_SHARE), 1 + len(others)
+    left = ALONE_SHARE if not others else PRESSED_SHARE if is_pressed() else CROWD_SHARE
+    many = 1 + len(others)
     for use in sorted(others):
         if use < 0.7 * left / many:
             left, many = left - use, many - 1
@@ -91,7 +95,7 @@ class Frames:
         elapsed, still = now - self._clock, now - self._cut
         self.ticks, self._clock = self.ticks + 1, now
         _ticking.add(self)
-        others = [f.use for f in _ticking if f is not self and now - f.ticked < 4 * LONGEST_BUNDLE]
+        others = [f.use for f in _ticking if f is not self and now - f.ticked < 3 * LONGEST_BUNDLE]
         many, self._share = 1 + len(others), _share(others)
         rate = min(max(SHARED_RATE / many, LEAST_RATE), FULL_RATE, speed)
         seconds = min(max(BUNDLE_PER_PLAYER * many, SHORTEST_BUNDLE), LONGEST_BUNDLE)
@@ -108,6 +112,11 @@ class Frames:
     def spent(self, seconds: float, frames: int, steps: int) -> None:
         """What the last bundle cost."""
         self.use, self._step_seconds = seconds / (frames * self.gap), seconds / steps
+
+    @property
+    def lead(self) -> int:
+        """The browser asks for more when it has only so many frames left."""
+        return min(self.length, math.ceil(LEAD_SECONDS / self.gap))
 
     def request(self, steps: float, speed: float) -> None:
         """Ask for one frame, so many steps on."""

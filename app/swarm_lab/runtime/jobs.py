@@ -189,6 +189,9 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
         if not job.listeners and _jobs.get(key) is job:
             del _jobs[key]
             job.running.cancel()
+            del (
+                job.running
+            )  # It holds the job in turn, and the work must not wait for a collection.
 
     return unsubscribe
 
@@ -214,6 +217,10 @@ async def _promptly(work: Callable[[], T]) -> T:
             result.cancel()  # `wait` would leave it in the queue.
             raise
     return await result
+
+
+async def _next_promptly(work: Callable[[], T]) -> T:
+    return await asyncio.wrap_future(PROMPT.submit(work))
 
 
 async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
@@ -245,6 +252,8 @@ async def _run(job: _Job) -> None:
         except Exception:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
+        if compute is _promptly:
+            compute = _next_promptly
         looked = claim.first_look and task.has_enough(outcome.result)
         first = task.pace is Pace.SOON and job.latest.result is None and outcome.result is not None
         claim.first_look, claim.progress = claim.first_look and not looked, outcome.progress

@@ -86,7 +86,7 @@ def _sifted(items: Iterable[Item | None], sift: Sift | None) -> list[Item]:
     return [item for item in kept if item["kind"] != "group" or item["items"]]
 
 
-def box(key: str, items: Iterable[Item | None], look: str, *classes: str) -> Item:
+def box(key: str, items: Iterable[Item | Part | None], look: str, *classes: str) -> Item:
     """Items that are laid out by the style sheet that `look` names."""
     classes, kept = (look, *filter(None, classes)), [item for item in items if item]
     return {"kind": "box", "key": key, "classes": classes, "items": kept}

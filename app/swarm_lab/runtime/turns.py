@@ -16,8 +16,9 @@ from weakref import WeakKeyDictionary
 SPARE_CORES = max(1, (os.cpu_count() or 2) - 1)
 #: A slider that is still moving is not worth a simulation.
 SETTLE_SECONDS = 0.12
-FIRST_LOOK_WEIGHT = 20
-_LEAST_WORK_SECONDS = 0.1
+FIRST_LOOK_WEIGHT = 10
+#: Work that is shorter than this goes more or less in the order in which it came.
+_LEAST_WORK_SECONDS = 0.5
 
 
 @dataclass(eq=False)
@@ -42,6 +43,10 @@ class _Turns:
     def __init__(self) -> None:
         self._waiting: dict[Claim, asyncio.Future[None]] = {}
         self._free = SPARE_CORES
+
+    @property
+    def pressed(self) -> bool:
+        return any(claim.first_look for claim in self._waiting)
 
     @asynccontextmanager
     async def turn(self, claim: Claim) -> AsyncIterator[None]:
@@ -72,6 +77,15 @@ class _Turns:
 _of_loop: WeakKeyDictionary[asyncio.AbstractEventLoop, _Turns] = WeakKeyDictionary()
 
 
+def _present() -> _Turns:
+    return _of_loop.setdefault(asyncio.get_running_loop(), _Turns())
+
+
+def is_pressed() -> bool:
+    """Whether somebody is queuing for a first look."""
+    return _present().pressed
+
+
 def turn(claim: Claim) -> AbstractAsyncContextManager[None]:
     """Within it, the claim has one of the simulators."""
-    return _of_loop.setdefault(asyncio.get_running_loop(), _Turns()).turn(claim)
+    return _present().turn(claim)

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterable
 from functools import cache
-from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -100,8 +99,9 @@ class Dashboard(dashboard.Dashboard):
 
 def rehearse() -> None:
     """Do now what the first visitor to each tab would otherwise make a whole class wait for."""
-    for module in ("networkx", "scipy.stats"):
-        import_module(module)
+    import networkx  # noqa: F401
+    import scipy.stats  # noqa: F401
+
     page = Dashboard()
     for name in PLOTS:
         plot = page[name].stage.plots[name]

@@ -13,7 +13,14 @@ from ..text.verdict import percent
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import About, Plot
-from ..ui.squares import best_share, head_count, lattice_headline, lattice_plot, moving_square, square_picture
+from ..ui.squares import (
+    best_share,
+    head_count,
+    lattice_headline,
+    lattice_plot,
+    moving_square,
+    square_picture,
+)
 
 _NO_FIELD = "The field equation is written for the paper's bees, so a rule has no field."
 _KEYS = {
