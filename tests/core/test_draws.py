@@ -1,4 +1,4 @@
-"""The quick binomial draw is the Generator's own, number for number, so that every seed keeps its run."""
+"""The quick binomial draw is the Generator's own, so that every seed keeps its run."""
 
 import numba
 import numpy as np

@@ -9,13 +9,15 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import swarm_core as sc
 import swarm_lab
 from lab.test_jobs import on_a_loop
-from swarm_lab.runtime import frames
+from swarm_lab.runtime import frames, pacing
 from swarm_lab.runtime.parts import halved
 
 VIEWS = {
     "lattice": lambda: swarm_lab.LatticeView(side=11, start="random"),
+    "own rule": lambda: swarm_lab.LatticeView(side=10, rule=lambda *seen: sc.paper_rule(*seen)),
     "space": lambda: swarm_lab.Space(space_side=10, hop=0.5, change_at=150, then_lam=0.2),
     "networks": lambda: swarm_lab.Networks(nodes=20, change_at=150, then_mu=0.5),
     "live": lambda: swarm_lab.LiveSwarm(model="les", sigma=0.2),
@@ -60,7 +62,9 @@ def test_a_run_that_is_played_ahead_and_steered_is_the_one_that_she_saw(name):
                 seen = rng.choice(model.ahead).time
             view.stage.player.act("seen", [model.frames.reel, seen])
             assert model.frame.time == seen and not model.ahead
-            log.append((seen, {"lam": rng.random(), "sigma": rng.choice([0, 0.5])}))
+            log.append(
+                (seen, {"lam": rng.random(), "sigma": rng.choice([0, 0.5]) * (not view.rule)})
+            )
             view.change(**log[-1][1])
             await rested(model)
             assert model.frame.time == seen
@@ -126,29 +130,36 @@ async def test_ticks_that_show_nothing_pile_up_no_frames():
         model.frames._cut = 0
         model.tick(odd)
         await rested(model)
-    assert model.frame.time == 0 and 0 < len(model.ahead) <= 2 * frames.FULL_RATE * 0.75
+    assert (
+        model.frame.time == 0
+        and 0 < len(model.ahead) <= 2 * pacing.FULL_RATE * pacing.LONGEST_BUNDLE
+    )
 
 
 @on_a_loop
 async def test_a_crowd_gets_longer_bundles_of_fewer_frames_at_the_same_speed():
-    with patch.object(frames, "_ticking", set()):
-        await ask(alone := await playing(view := VIEWS["lattice"]()))
-        assert 1 / alone.frames.gap >= 60 and alone.frames.length * alone.frames.gap < 0.15
+    with patch.object(pacing, "_players", set()):
+        await ask(model := await playing(view := VIEWS["lattice"]()))
+        pace = model.frames.pace
+        assert 1 / pace.gap >= 60 and pace.length * pace.gap < 0.15
         for _ in range(30):
-            frames._ticking.add(other := frames.Frames(None))
-            other.ticked = float("inf")
-        await ask(alone, alone.ahead[-1].time)
-    gap = alone.frames.gap
-    assert 20 < 1 / gap < 30 and alone.frames.length * gap > 0.5
-    assert alone.frames._stride == pytest.approx(view.speed * gap)
+            pacing._players.add(other := pacing.Pacing())
+            other.asked = float("inf")
+        await ask(model, model.ahead[-1].time)
+    assert 20 < 1 / pace.gap < 30 and len(model.ahead) * pace.gap > 0.5
+    steps = model.ahead[-1].time - model.frame.time
+    assert steps == pytest.approx(view.speed * pace.gap * len(model.ahead), rel=0.2)
 
 
 @on_a_loop
-async def test_a_costly_swarm_gets_what_the_cheap_ones_leave():
-    whole = frames.CROWD_SHARE
-    assert frames._share([]) == frames.ALONE_SHARE
-    assert frames._share([1, 1]) == pytest.approx(whole / 3)
-    assert frames._share([0.01, 0.02, 1]) == pytest.approx((whole - 0.03) / 2)
+async def test_a_costly_swarm_gets_what_the_cheap_ones_leave_and_then_fewer_frames():
+    whole, pace = pacing.CROWD_SHARE, pacing.Pacing()
+    assert pacing._share([1, 1]) == pytest.approx(whole / 3)
+    assert pacing._share([0.01, 0.02, 1]) == pytest.approx((whole - 0.03) / 2)
+    pace.spent(0.2, 2, 2)
+    with patch.object(pacing, "_players", set()):
+        pace.plan(200, 0, 10)
+    assert pace.work == pytest.approx(0.1) and pace.gap == pytest.approx(0.1 / pacing.ALONE_SHARE)
 
 
 @pytest.mark.parametrize("side", [10, 11])

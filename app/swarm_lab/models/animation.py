@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
@@ -10,15 +11,14 @@ import param
 
 from ..runtime import jobs
 from ..runtime.faults import described
-from ..runtime.frames import Frames, Order, work_clock
+from ..runtime.frames import Frames, Order
 from ..runtime.turns import Claim
 from ..runtime.warmup import warm_up
 from ..state.settings import Settings
-from ..state.snapshot import Snapshot
 from .base import Model
 from .bookmarks import MAX_LOGGED_CHANGES, Bookmark, is_plain
-from .checkpoints import Checkpoints
 from .run import Frame, Run
+from .stepper import Stepper
 
 CATCH_UP_SECONDS = 0.05  # For one slice of a replay.
 #: What the browser says is on screen: a reel, and a step in it.
@@ -50,11 +50,7 @@ class Animation(Model):
         #: The head start that each swarm gets when it is opened.
         self.first_step = 0
         self._warming, self._refusal = False, ""
-        self._run: Run | None = None
-        #: The reel for which the run has gone past `frame`, and the way back.
-        self._ran_for: int | None = None
-        self._checkpoints = Checkpoints()
-        self._resets = self._resets_done = 0
+        self._stepper, self._resets = Stepper(self.run_type, self.frames), 0
         #: The bookmark that is yet to be reached, and how much of the way has been gone.
         self._resuming: Bookmark | None = None
         self._resumed = 0.0
@@ -141,8 +137,7 @@ class Animation(Model):
         self.head_start *= not steps
         home = self.settings.shared_state.home
         home.call(self._skip_ahead)
-        compute = partial(self._compute, self.settings.snapshot(), self._resets, Order((steps,)))
-        home.call(self._jump_to, *self.frames.now(compute))
+        home.call(self._jump_to, *self.frames.now(self._work(Order((steps,)))))
 
     def _jump_to(self, frame: Frame) -> None:
         self._skip_ahead()
@@ -162,7 +157,7 @@ class Animation(Model):
                 f"this run has been steered more than {MAX_LOGGED_CHANGES:,} times, which is too "
                 "often to replay: press Reset"
             )
-        return self._run.log[: frame.changes] if self._run else []
+        return run.log[: frame.changes] if (run := self._stepper.run) else []
 
     def bookmark(self) -> Bookmark | None:
         """Where the run is, unless it has not begun or cannot be replayed from plain values."""
@@ -210,7 +205,7 @@ class Animation(Model):
     async def _catch_up(self, mark: Bookmark) -> None:
         try:
             if run := await self._replay(mark):
-                self._adopt(run, self._resets)
+                self._stepper.adopt(run, self._resets)
                 self.playing = mark.playing and self.active
         except (TypeError, ValueError) as error:
             logging.getLogger("swarm_lab").info("A run could not be resumed: %s", error)
@@ -253,12 +248,12 @@ class Animation(Model):
             self._announce()
             await asyncio.wrap_future(ready)
         self._warming = False
-        s = self.settings.snapshot()
+        own_rule = self.settings.rule is not None
         compute = self.frames.in_turn if self.head_start and self.frame else self.frames.aside
         try:
-            frames = await compute(partial(self._compute, s, self._resets, order))
+            frames = await compute(self._work(order))
         except Exception as error:
-            if not isinstance(error, ValueError) and s.rule is None:
+            if not isinstance(error, ValueError) and not own_rule:
                 raise
             self._refusal, self.playing = described(error), False
             self._announce()
@@ -266,57 +261,14 @@ class Animation(Model):
         if order.reel is not None:
             self.ahead = self.ahead + (frames or []) * (order.reel == self.frames.reel)
             self._announce()
-        elif frames and self._run and self._run.is_at(frames[0]):
+        elif frames and (run := self._stepper.run) and run.is_at(frames[0]):
             self._publish(frames[0])
 
     def _publish(self, frame: Frame) -> None:
         self.frame, self._refusal = frame, ""
         self._announce()
 
-    def _compute(self, s: Snapshot, resets: int, order: Order) -> list[Frame]:
-        if not order.strides or order.reel not in (None, self.frames.reel):
-            return []
-        run = self._ready(s, resets, order)
-        if any(order.strides) and (changes := run.differences(s)):
-            run.steer(s, changes)
-            self._checkpoints = Checkpoints()
-        if order.reel is None:
-            if order.strides[0]:
-                self._checkpoints = Checkpoints()
-                run.advance(order.strides[0], order.seconds)
-            return [run.frame(s)]
-        self._checkpoints.keep(run, self.frame.time if self.frame else 0)
-        self._ran_for, frames, began, first = order.reel, [], work_clock(), run.time
-        for steps in order.strides:
-            run.advance(steps, order.seconds)
-            frames.append(run.frame(s))
-            spent = work_clock() - began
-            if spent > 2 * len(order.strides) * order.seconds or order.reel != self.frames.reel:
-                break
-        self._checkpoints.spend(spent)
-        self.frames.spent(spent, len(frames), run.time - first)
-        return frames
-
-    def _ready(self, s: Snapshot, resets: int, order: Order) -> Run:
-        """The run from which to go on."""
-        if self._ran_for not in (None, order.reel):
-            assert self._run and self.frame
-            if resets == self._resets_done and not self._run.is_at(self.frame):
-                self._run = self._checkpoints.run_at(self.frame.time)
-            self._ran_for = None
-        if self._run is None or resets > self._resets_done or self._outdated(self._run, s):
-            run = self._adopt(self.run_type(s), resets)
-            if self.head_start:
-                run.advance(self.head_start, float("inf"))
-            return run
-        return self._run
-
-    def _adopt(self, run: Run, resets: int) -> Run:
-        self._run, self._resets_done = run, resets
-        self._ran_for, self._checkpoints = None, Checkpoints()
-        return run
-
-    def _outdated(self, run: Run, s: Snapshot) -> bool:
-        """A run that nobody has played yet begins again with the new settings."""
-        unplayed = run.time == self.head_start and run.differences(s)
-        return bool(unplayed) or run.time < self.head_start or not run.serves(s)
+    def _work(self, order: Order) -> Callable[[], list[Frame]]:
+        """The order with all that it needs of the present, for any thread to carry out."""
+        s, seen = self.settings.snapshot(), self.frame.time if self.frame else 0
+        return partial(self._stepper.compute, s, self._resets, self.head_start, seen, order)

@@ -8,7 +8,7 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.frames import work_clock
+from ..runtime.pacing import work_clock
 from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state

@@ -14,7 +14,7 @@ import swarm_core as sc
 from swarm_core.model.changes import Timeline
 from swarm_core.model.names import with_names
 
-from ..runtime.frames import work_clock
+from ..runtime.pacing import work_clock
 from ..state.declared import CHANGE_KEYS
 from ..state.snapshot import Snapshot
 from .bookmarks import MAX_LOGGED_CHANGES

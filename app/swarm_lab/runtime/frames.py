@@ -5,50 +5,24 @@ never flooded, and a closed tab or a cleared cell stops at once.
 """
 
 import asyncio
-import math
-import sys
 import threading
 import time
 from collections.abc import Awaitable, Callable
 from dataclasses import dataclass
 from itertools import count
 from typing import TypeVar
-from weakref import WeakSet
 
 from . import jobs
-from .turns import Claim, is_pressed
+from .pacing import Pacing
+from .turns import Claim
 
 T = TypeVar("T")
-#: Frames a second: for one player just over a screen's 60, and for each of many a film's 24. In
-#: between, the players of one process share `SHARED_RATE`.
-FULL_RATE, LEAST_RATE, SHARED_RATE = 64, 24, 220
-#: The seconds that a bundle lasts. The words around a plot change once for each, and that costs as
-#: much as many frames, so they grow with every player.
-SHORTEST_BUNDLE, LONGEST_BUNDLE, BUNDLE_PER_PLAYER = 0.125, 0.75, 0.05
-LEAD_SECONDS = 0.4
 #: For so long after a change, each frame goes by itself: in a drag a bundle would be thrown away.
 DRAG_SECONDS = 0.08
 FRAME_SECONDS = 0.02  # The computing that such a frame may ask for, unless frames are far apart.
 LONGEST_GAP_SECONDS = 0.25
 
-#: The part of a core for the steps of a lone player, of several, and of several while somebody
-#: queues for a first look at her simulations.
-ALONE_SHARE, CROWD_SHARE, PRESSED_SHARE = 0.8, 0.6, 0.2
-
-#: The seconds that this thread has worked. Windows counts those in steps of 16 ms.
-work_clock = time.perf_counter if sys.platform == "win32" else time.thread_time
-_ticking: WeakSet["Frames"] = WeakSet()
 _reels = count(1)
-
-
-def _share(others: list[float]) -> float:
-    """The part of a core for one player: an even one, with what the `others` leave of theirs."""
-    left = ALONE_SHARE if not others else PRESSED_SHARE if is_pressed() else CROWD_SHARE
-    many = 1 + len(others)
-    for use in sorted(others):
-        if use < 0.7 * left / many:
-            left, many = left - use, many - 1
-    return left / many
 
 
 @dataclass(frozen=True)
@@ -73,12 +47,9 @@ class Frames:
         self.served = self.ticks = self._answering = 0
         #: Names the frames that are ahead of the one on screen, until they are dropped.
         self.reel = next(_reels)
-        #: The seconds between the frames of a bundle, and how many a whole one has.
-        self.gap, self.length = 0.0, 1
-        self._asked, self._bundle = False, 0
-        #: The part of a core that its bundles take, and the seconds for one step.
-        self.use = self._step_seconds = self._share = 0.0
-        self.ticked = 0.0
+        self.pace = Pacing()
+        #: Whether a lone frame is wanted, and whether a bundle is.
+        self._asked = self._bundled = False
         self._owed = self._stride = self._clock = self._computed = self._cut = 0.0
 
     def start_clock(self) -> None:
@@ -86,37 +57,23 @@ class Frames:
 
     def cut(self) -> None:
         """What is ahead has been dropped."""
-        self.reel, self._bundle, self._cut = next(_reels), 0, time.monotonic()
+        self.reel, self._bundled, self._cut = next(_reels), False, time.monotonic()
         self.served = self.ticks
 
     def tick(self, speed: float, least_gap: float, ahead: int) -> None:
         """The browser wants more, and has so many frames still to show."""
-        now = self.ticked = time.monotonic()
+        now = time.monotonic()
         elapsed, still = now - self._clock, now - self._cut
         self.ticks, self._clock = self.ticks + 1, now
-        _ticking.add(self)
-        others = [f.use for f in _ticking if f is not self and now - f.ticked < 3 * LONGEST_BUNDLE]
-        many, self._share = 1 + len(others), _share(others)
-        rate = min(max(SHARED_RATE / many, LEAST_RATE), FULL_RATE, speed)
-        seconds = min(max(BUNDLE_PER_PLAYER * many, SHORTEST_BUNDLE), LONGEST_BUNDLE)
-        # A swarm that needs more than its share first runs slower, and then has fewer frames.
-        self.gap = max(1 / rate, least_gap, self._step_seconds / self._share)
-        self.length = max(1, round(min(seconds, 3 * still) / self.gap))
         if still < DRAG_SECONDS and not ahead:
-            self.request(speed * min(elapsed, LONGEST_GAP_SECONDS), speed)
-        else:  # One who has enough, as when two displays both ask, gets an empty bundle.
-            self._bundle = self.length if ahead <= self.length else -1
-            self._stride = max(speed * self.gap, 1)
-            self._start()
-
-    def spent(self, seconds: float, frames: int, steps: int) -> None:
-        """What the last bundle cost."""
-        self.use, self._step_seconds = seconds / (frames * self.gap), seconds / steps
-
-    @property
-    def lead(self) -> int:
-        """The browser asks for more when it has only so many frames left."""
-        return min(self.length, math.ceil(LEAD_SECONDS / self.gap))
+            return self.request(speed * min(elapsed, LONGEST_GAP_SECONDS), speed)
+        self.pace.plan(speed, least_gap, still)
+        # One who has enough, as when two displays both ask, gets an empty bundle.
+        self._bundled, self._stride = (
+            True,
+            max(speed * self.pace.gap, 1) * (ahead <= self.pace.length),
+        )
+        self._start()
 
     def request(self, steps: float, speed: float) -> None:
         """Ask for one frame, so many steps on."""
@@ -130,7 +87,7 @@ class Frames:
         self._worker = self._worker or jobs.spawn(self._work())
 
     def forget_requests(self) -> None:
-        self._owed, self._bundle = 0.0, 0
+        self._owed, self._bundled = 0.0, False
 
     @property
     def busy(self) -> bool:
@@ -166,13 +123,13 @@ class Frames:
             self._asked, rested = False, time.monotonic() - self._computed
             seconds = min(max(rested, FRAME_SECONDS), LONGEST_GAP_SECONDS / 2)
             return Order((self._steps(0),), seconds)
-        length, self._bundle = self._bundle, 0
+        self._bundled, length = False, self.pace.length if self._stride else 0
         strides = tuple(self._steps(self._stride) for _ in range(length))
-        return Order(strides, self._share * self.gap, self.reel)
+        return Order(strides, self.pace.work, self.reel)
 
     async def _work(self) -> None:
         try:
-            while self._asked or self._bundle:
+            while self._asked or self._bundled:
                 self._answering = self.ticks
                 await self._make(self._order())
         finally:

@@ -128,7 +128,7 @@ class AnimatedView(View[Animation]):
         clock = {"kind": "clock", "key": "clock", "playing": model.playing, "served": frames.served}
         if not model.ahead:
             return clock
-        pace = {"gap": 1000 * frames.gap, "lead": frames.lead}
+        pace = {"gap": 1000 * frames.pace.gap, "lead": frames.pace.lead}
         return clock | pace | {"reel": frames.reel, "steps": [frame.time for frame in model.ahead]}
 
     def _act(self, key: str, value: Any) -> None:

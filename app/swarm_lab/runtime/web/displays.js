@@ -74,7 +74,9 @@ KINDS.clock = (item, form) => {
     // A request acts on the frame that was on screen when it left, so that one stays.
     if (!left.length || screen.flight?.seen) {
       showAt = Math.max(showAt, now + FRAME_MS)
-    } else if (now >= showAt) {
+    } else if (now < showAt) {
+      showAt = Math.min(showAt, now + gap)  // She may have raised the speed.
+    } else {
       const due = Math.min(1 + Math.floor((now - showAt) / gap), left.length)  // A slow screen skips some.
       showAt = Math.max(showAt + due * gap, now)
       form.seen = [reel, left.splice(0, due)[due - 1]]
