@@ -102,7 +102,7 @@ def test_a_change_in_mid_run_is_marked(kind, plot):
         view.lam = lam
     view.advance(1)
     layers = view.stage.plots[plot].picture().layers
-    assert layers["what"]["text"] == ["Step 7: λ → 0.6"]
+    assert layers["what"]["text"] == ["Step 7: λ → 0.6 by step 14"]
 
 
 @pytest.mark.parametrize(

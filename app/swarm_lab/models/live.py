@@ -88,7 +88,7 @@ def history_table(frame: Frame) -> pd.DataFrame:
     shares = by_state("simulation", "time", frame.times, share=frame.history)
     marks = [
         {"source": "change", "time": step, "change": f"{what} = {value}"}
-        for step, what, value in all_marks(frame)
+        for step, what, value, _ in all_marks(frame)
     ]
     if not marks:
         return frame.named(shares)

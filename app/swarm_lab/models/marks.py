@@ -14,6 +14,8 @@ class Mark(NamedTuple):
     time: int
     what: str
     value: str
+    #: The step at which the value was reached, if a drag took some steps to get there.
+    until: int | None = None
 
 
 def differences(old: sc.Swarm, new: sc.Swarm) -> list[tuple[str, str]]:

@@ -130,7 +130,8 @@ class Run:
         dragging, self._steered_at = self.time - self._steered_at < s.horizon / 20, self.time
         for what, value in found + ([("hops", f"{s.hop:g}")] if "hop" in changes else []):
             same_drag = dragging and self.marks and self.marks[-1].what == what
-            self.marks.append(Mark(self.marks.pop().time if same_drag else self.time, what, value))
+            began = self.marks.pop().time if same_drag else self.time
+            self.marks.append(Mark(began, what, value, self.time if began < self.time else None))
         self.latest, self.changes = s, self.changes + 1
         if len(self.log) < MAX_LOGGED_CHANGES:
             self.log.append((self.time, changes))

@@ -7,7 +7,7 @@ from ..charts.marks import Areas, Discs, Line, Lines, Words, discs, lines, words
 from ..charts.theme import DARK, FAINT, INK
 from ..models.live import OPENING, all_marks
 from ..models.run import Frame
-from ..text.names import shown
+from ..text.changes import marked
 from ..text.verdict import percent
 from .style import COLOURS, line_width, site_name
 
@@ -48,9 +48,7 @@ def scroll(frame: Frame, horizon: int) -> Picture:
     starts = [step - max(_LEAD_IN, (frame.time - step) // 3) for step in passed]
     times, shares = _past(frame, start := max([frame.time - horizon, *starts]))
     start, end = max(int(times[0]), start), max(frame.time, SHORTEST_AXIS)
-    marks = [
-        (time, f"{shown(what)} → {to}") for time, what, to in all_marks(frame) if time >= start
-    ]
+    marks = [(mark.time, marked(mark)) for mark in all_marks(frame) if mark.time >= start]
     labels = [(x, 1.01 - _ROW * row, text, DARK) for row, (x, text) in enumerate(marks[-LABELLED:])]
     middle = (start + end) / 2
     numbers = THOUSANDS if end >= 10_000 and end - start >= 500 else WHOLE

@@ -33,7 +33,7 @@ def change_mark(
     x: Axis, y: Axis, timeline: Timeline, by_hand: Sequence[Mark] = ()
 ) -> dict[str, Columns]:
     """The layers of `CHANGE`. The axis has no step 0, so a change there is marked at step 1."""
-    found = [(step, f"{shown(what)} → {value}") for step, what, value in reversed(by_hand)]
+    found = [(mark.time, changes.marked(mark)) for mark in reversed(by_hand)]
     found += [(step, changes.what(timeline)) for step in timeline.steps if step <= x.high]
     uprights, labels, top = [], [], y.high - 0.005 * (y.high - y.low)
     for step, what in found:  # Where words overlap, the browser keeps the first.

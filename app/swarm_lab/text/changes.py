@@ -3,7 +3,7 @@
 from swarm_core.model.changes import Timeline
 from swarm_core.model.rules import search_rates
 
-from ..models.marks import differences
+from ..models.marks import Mark, differences
 from .names import shown
 
 
@@ -50,3 +50,7 @@ def long_run(timeline: Timeline) -> str:
 
 def joined(*sentences: str) -> str:
     return " ".join(filter(None, sentences))
+
+
+def marked(mark: Mark) -> str:
+    return f"{shown(mark.what)} → {mark.value}" + (f" by step {mark.until:,}" if mark.until else "")

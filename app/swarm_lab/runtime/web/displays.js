@@ -101,6 +101,7 @@ KINDS.clock = (item, form) => {
     awaited &&= item.playing && item.served === latest.served
     latest = item
     form.playing = item.playing
+    form.bundled = Boolean(item.steps)
     if (item.playing && !running) {
       running = true
       requestAnimationFrame(loop)

@@ -16,6 +16,8 @@ export class Form {
   /** @type {Record<string, string>} */
   errors = {}
   playing = false
+  // Whether its clock gets frames in bundles, and so new words only now and then.
+  bundled = false
   /** @type {Seen} Of the frames that its clock has been sent ahead, the one that is on screen. */
   seen = null
   /** @type {(() => void) | undefined} Shows the frame that a clock has come to. */
@@ -99,7 +101,7 @@ KINDS.form = (item, {screen}) => {
     const clock = content.items.find((/** @type {Item} */ {kind}) => kind === "clock")
     if (clock) form.pace?.(clock)
     // New words cost a layout of the page, and nobody reads them at an animation's rate.
-    const wordy = !screen.answering && classes[0] !== "display" && screen.players.length
+    const wordy = !screen.answering && classes[0] !== "display" && screen.players.some(({bundled}) => !bundled)
     // A press commits what was typed. A refusal that came or went now would move the button from under it.
     const pressed = JSON.stringify(content.errors) !== JSON.stringify(form.errors) && screen.pressed
     const wait = pressed ? PRESS_MS : wordy ? shownAt + WORDS_MS - performance.now() : 0
