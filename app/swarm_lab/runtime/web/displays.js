@@ -85,16 +85,20 @@ KINDS.clock = (item, form) => {
     return left.length
   }
   /** @param {number} now */
-  const loop = (now) => {
-    running = latest.playing && !form.ended.aborted
-    if (!running) return
-    requestAnimationFrame(loop)
-    if (!element.isConnected || play(now) > (latest.lead ?? 0)) return
+  const work = (now) => {
+    if (!latest.playing || !element.isConnected || play(now) > (latest.lead ?? 0)) return
     if (now < askAt || now - askedAt < (awaited ? LOST_FRAME_MS : latest.wait ?? 0)) return
     form.tick()
     awaited = true
     askedAt = now
     askAt = Math.max(askAt + FRAME_MS, now)
+  }
+  /** @param {number} now */
+  const loop = (now) => {
+    running = latest.playing && !form.ended.aborted
+    if (!running) return
+    requestAnimationFrame(loop)
+    setTimeout(work, 0, now)  // After this painting, or the next frame would replace one that is not painted.
   }
   form.pace = (item) => {
     // A tick that was on its way at a pause is never answered.
