@@ -48,12 +48,14 @@ async def test_the_order_is_the_same_for_a_class_of_any_tempo():
 
 @on_a_loop
 async def test_one_who_goes_on_resting_is_not_starved_by_first_looks():
-    assert await order(first=Claim(NOW - 1), rested=remainder(60, 1, 0.5)) == ["rested", "first"]
+    assert await order(first=Claim(NOW - 1), rested=remainder(60, 0.2, 0.5)) == ["rested", "first"]
 
 
 @on_a_loop
 async def test_a_first_look_that_takes_long_does_not_hold_up_others():
-    assert await order(fit=Claim(NOW - 20, served=15), race=Claim(NOW - 1)) == ["race", "fit"]
+    fit = Claim(NOW - 7, served=6, progress=0.3)
+    served = await order(fit=fit, more=remainder(1, 0.1, 0.5), race=Claim(NOW - 0.2))
+    assert served == ["race", "more", "fit"]
 
 
 @on_a_loop
@@ -64,15 +66,14 @@ async def test_a_slider_that_is_still_moving_gets_no_simulation():
 
 
 @on_a_loop
-async def test_only_a_queue_for_first_looks_presses_the_players():
-    async with turns.turn(Claim(0)):
-        waiting = ask([], more=remainder(5, 1, 0.5))
-        await asyncio.sleep(0)
-        assert not turns.is_pressed()
-        waiting += ask([], first=Claim(0))
-        await asyncio.sleep(0)
-        assert turns.is_pressed()
-    await asyncio.gather(*waiting)
+async def test_only_simulations_that_are_behind_press_the_players():
+    fresh, old, first = remainder(1, 1, 0.5), remainder(9, 1, 0.5), Claim(NOW - 1)
+    for claim, pressed in (fresh, False), (old, True), (first, True):
+        async with turns.turn(Claim(0)):
+            waiting = ask([], claim=claim)
+            await asyncio.sleep(0)
+            assert turns.is_pressed() is pressed
+        await asyncio.gather(*waiting)
 
 
 @on_a_loop

@@ -7,16 +7,15 @@ from weakref import WeakSet
 
 from .turns import is_pressed
 
-#: Frames a second: for one player just over a screen's 60, and for each of many a film's 24. In
-#: between, the players of one process share `SHARED_RATE`.
-FULL_RATE, LEAST_RATE, SHARED_RATE = 64, 24, 220
+#: Frames a second: for one or two players just over a screen's 60, and for many a film's 24.
+FULL_RATE, LEAST_RATE = 64, 24
 #: The seconds that a bundle lasts. The words around a plot change once for each, and that costs as
 #: much as many frames, so they grow with every player.
 SHORTEST_BUNDLE, LONGEST_BUNDLE, BUNDLE_PER_PLAYER = 0.125, 0.75, 0.05
 #: The browser asks for the next bundle when it has so much left to play, or a whole bundle.
 LEAD_SECONDS = 0.4
-#: The part of a core for the steps of a lone player, of several, and of several while somebody
-#: queues for a first look at her simulations.
+#: The part of a core for the steps of a lone player, of several, and of several while the
+#: simulations are behind.
 ALONE_SHARE, CROWD_SHARE, PRESSED_SHARE = 0.8, 0.6, 0.2
 
 #: The seconds that this thread has worked. Windows counts those only in steps of 16 ms.
@@ -49,7 +48,7 @@ class Pacing:
         _players.add(self)
         others = [p.use for p in _players if p is not self and now - p.asked < 3 * LONGEST_BUNDLE]
         many, share = 1 + len(others), _share(others)
-        rate = min(max(SHARED_RATE / many, LEAST_RATE), FULL_RATE, speed)
+        rate = min(max(100 / math.sqrt(many), LEAST_RATE), FULL_RATE, speed)
         seconds = min(max(BUNDLE_PER_PLAYER * many, SHORTEST_BUNDLE), LONGEST_BUNDLE, 3 * still)
         self.gap = max(1 / rate, least_gap, self._step_seconds / share)
         self.length, self.work = max(1, round(seconds / self.gap)), share * self.gap

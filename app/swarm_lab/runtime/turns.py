@@ -16,9 +16,11 @@ from weakref import WeakKeyDictionary
 SPARE_CORES = max(1, (os.cpu_count() or 2) - 1)
 #: A slider that is still moving is not worth a simulation.
 SETTLE_SECONDS = 0.12
-FIRST_LOOK_WEIGHT = 10
+#: A first look counts so many times, until it has had so long, as a fit of a large file does.
+FIRST_LOOK_WEIGHT, LONGEST_FIRST_LOOK = 20, 5
 #: Work that is shorter than this goes more or less in the order in which it came.
 _LEAST_WORK_SECONDS = 0.5
+_BEHIND_SECONDS = 3
 
 
 @dataclass(eq=False)
@@ -32,9 +34,9 @@ class Claim:
     progress: float = 0.0
 
     def urgency(self, now: float) -> float:
-        """How long a first look will take is unknown, and is guessed to be as long again."""
-        if self.first_look:
-            return FIRST_LOOK_WEIGHT * (now - self.since) / (_LEAST_WORK_SECONDS + self.served)
+        """What a first look still needs is unknown, and is guessed from what it has had."""
+        if self.first_look and self.served < LONGEST_FIRST_LOOK:
+            return FIRST_LOOK_WEIGHT * (now - self.since) / (_LEAST_WORK_SECONDS + self.served / 4)
         left = self.served * (1 / max(self.progress, 0.01) - 1)
         return (now - self.since) / (_LEAST_WORK_SECONDS + left)
 
@@ -46,7 +48,8 @@ class _Turns:
 
     @property
     def pressed(self) -> bool:
-        return any(claim.first_look for claim in self._waiting)
+        long_ago = time.monotonic() - _BEHIND_SECONDS
+        return any(claim.first_look or claim.since < long_ago for claim in self._waiting)
 
     @asynccontextmanager
     async def turn(self, claim: Claim) -> AsyncIterator[None]:
@@ -82,7 +85,7 @@ def _present() -> _Turns:
 
 
 def is_pressed() -> bool:
-    """Whether somebody is queuing for a first look."""
+    """Whether somebody is queuing for a first look, or has waited long for the remainder."""
     return _present().pressed
 
 
