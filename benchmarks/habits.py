@@ -159,8 +159,8 @@ class Pupil:
     async def _read(self) -> None:
         wait, patient = self.waits[-1], self._rng.random() < PATIENCE
         await asyncio.sleep(self._rng.uniform(*READING) / self._tempo)
-        if patient:
-            await self._visitor.until(lambda: "finished" in wait.seen)
+        while patient and "finished" not in wait.seen:
+            await asyncio.sleep(0.25)
 
     def stop(self) -> None:
         """She no longer waits for her last move."""
