@@ -189,9 +189,8 @@ def subscribe(task: Task, listener: Listener) -> Callable[[], None]:
         if not job.listeners and _jobs.get(key) is job:
             del _jobs[key]
             job.running.cancel()
-            del (
-                job.running
-            )  # It holds the job in turn, and the work must not wait for a collection.
+            # It holds the job in turn, and the work must stop without waiting for a collection.
+            del job.running
 
     return unsubscribe
 
