@@ -69,8 +69,8 @@ class Declared(param.Parameterized):
         },
     )
     update = _choice(
-        "Bees move",
-        "The theory's equation describes bees that move one at a time.",
+        "Bees decide",
+        "The theory's equation describes bees that decide one at a time.",
         {"parallel": "All at once", "sequential": "One at a time"},
     )
     runs = LogInteger(
