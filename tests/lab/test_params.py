@@ -3,8 +3,10 @@
 import copy
 import pickle
 import pydoc
+from functools import partial
 from urllib.parse import parse_qsl
 
+import holoviews as hv
 import networkx as nx
 import pandas as pd
 import panel as pn
@@ -160,3 +162,82 @@ def test_networks_takes_any_graph(graph):
 def test_a_graph_too_large_to_draw_is_refused():
     with pytest.raises(ValueError, match="1 to 2,000 nodes"):
         swarm_lab.Networks(graph=nx.empty_graph(2001))
+
+
+@pytest.mark.parametrize("watched", ["settings", "view"])
+def test_the_swarm_is_a_parameter_that_fires_once_and_only_when_it_differs(watched):
+    view, heard = swarm_lab.Trajectories(mu=0.1), []
+    owner = view.settings if watched == "settings" else view
+    owner.param.watch(lambda event: heard.append((event.old, event.new, view.swarm)), "swarm")
+    bound, bees = pn.bind(lambda swarm: swarm.lam, owner.param.swarm), owner.param.swarm.rx().n
+    line = hv.DynamicMap(param.depends(swarm=owner.param.swarm)(lambda swarm: hv.HLine(swarm.lam)))
+    assert (bound(), bees.rx.value, line[()].y) == (0.8, 400, 0.8)
+    view.change(lam=0.2, n=50, runs=3)
+    after = sc.Swarm(lam=0.2, mu=0.1, n=50)
+    assert (bound(), bees.rx.value, line[()].y) == (0.2, 50, 0.2)
+    view.change(lam=0.2, seed=5, change_at=10, then_lam=0.5)
+    view.swarm = after
+    with pytest.raises(ValueError, match="n must be"):
+        owner.swarm = sc.Swarm(n=3)
+    assert heard == [(sc.Swarm(mu=0.1), after, after)]
+
+
+def test_the_swarm_is_written_nowhere_beside_its_values():
+    def level(swarm):
+        return swarm.lam
+
+    view = swarm_lab.explore(level, lam=0.3)
+    assert repr(view.settings) == "Settings(lam=0.3)" and "swarm" not in repr(view) + view.link
+    assert "swarm" not in {*view.stage.exported(), *view.settings.values(), *view.stage.own_keys}
+    stored = view.settings.param.serialize_parameters()
+    assert swarm_lab.Settings(**view.settings.param.deserialize_parameters(stored)).lam == 0.3
+
+
+def test_a_pickle_that_holds_no_swarm_gets_its_own():
+    state = copy.deepcopy(swarm_lab.Settings(lam=0.3)).__getstate__()
+    del state["_param__private"].values["swarm"]
+    (old := object.__new__(swarm_lab.Settings)).__setstate__(state)
+    assert old.swarm == sc.Swarm(lam=0.3)
+
+
+def test_a_rule_and_a_swarm_follow_references_until_plain_ones_are_given():
+    slider, other = pn.widgets.FloatSlider(value=0.01), swarm_lab.Settings(n=50)
+    view = swarm_lab.Trajectories(rule=pn.bind(sc.stop_signals, slider))
+    slider.value = 0.02
+    assert view.swarm.rule == sc.stop_signals(0.02)
+    view.swarm = other.param.swarm
+    slider.value, other.n = 0.03, 60
+    assert view.swarm == sc.Swarm(n=60)
+    view.rule = sc.paper_rule
+    assert view.rule is sc.paper_rule
+    view.rule = pn.widgets.Select(options={"None": None, "Signals": sc.stop_signals(0.01)})
+    assert view.rule is None
+
+
+@pytest.mark.parametrize("way", ["made", "bound", "global"])
+def test_a_slider_for_a_rule_of_her_own_never_leaves_an_old_result(way):
+    slider, kept = pn.widgets.FloatSlider(value=1), {}
+
+    def slowed(swarm, shares, pace=None):
+        return sc.paper_rule(swarm, shares) * (kept["pace"] if pace is None else pace)
+
+    rule = {
+        "made": pn.bind(lambda pace: partial(slowed, pace=pace), slider),
+        "bound": pn.bind(slowed, pace=slider),
+        "global": pn.bind(lambda pace: kept.update(pace=pace) or slowed, slider),
+    }[way]
+    small = {"runs": 1, "horizon": 10, "n": 10, "qualities": (1, 2)}
+    view, heard = swarm_lab.Trajectories(rule=rule, **small), []
+    view.param.watch(heard.append, "swarm")
+    before = view.data
+    slider.value = 0.5
+    fresh = swarm_lab.Trajectories(rule=partial(slowed, pace=0.5), **small)
+    assert view.data.equals(fresh.data) and not view.data.equals(before) and len(heard) == 1
+
+
+def test_a_graph_follows_a_reference():
+    slider = pn.widgets.IntSlider(value=5, end=10)
+    view = swarm_lab.Networks(graph=pn.bind(nx.cycle_graph, slider))
+    assert len(view.data) == 5
+    slider.value = 7
+    assert len(view.data) == 7

@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from typing import TYPE_CHECKING, Any
 from weakref import WeakSet
 
+import param
 from param.parameterized import batch_call_watchers
 
 import swarm_core as sc
@@ -32,8 +33,10 @@ __all__ = [
     "SYMBOLS", "TABS", "WORLD_KEYS", "Adjustable", "LogInteger", "Settings", "checked", "swarm_of",
 ]  # fmt: skip
 
+#: The parameters from which all else follows.
+_GIVEN = (*KEYS, "rule")
 #: The parameters whose values a view has in common with its settings.
-SHARED = (*KEYS, "rule")
+SHARED = (*_GIVEN, "swarm")
 #: How a visitor has set up her page, which outlasts the swarm on it.
 KEPT = ("theme", "present", "pin", "controls", "verdict")
 #: The rest, as a new swarm has them unless it says otherwise.
@@ -62,12 +65,26 @@ class SharedState:
                 held.enter_context(batch_call_watchers(member))
                 for key, value in values.items():
                     Declared.__setattr__(member, key, value)
-            self.latest = Snapshot({key: getattr(members[-1], key) for key in SHARED})
+            self.latest = Snapshot({key: getattr(members[-1], key) for key in _GIVEN})
+            for member in members:
+                member._keep_swarm(self.latest.swarm, anew="rule" in values)
             for member in members if afresh else ():
                 member._begin_again()
 
 
 Circle = SharedState  # Its name in the pickles of earlier releases.
+
+
+class _SwarmParameter(param.Parameter):
+    """Param's JSON holds it as its values."""
+
+    @classmethod
+    def serialize(cls, value: sc.Swarm) -> dict[str, Any]:
+        return _spelled_out(value)
+
+    @classmethod
+    def deserialize(cls, value: dict[str, Any]) -> sc.Swarm:
+        return sc.Swarm(**value)
 
 
 class Adjustable(Declared):
@@ -76,13 +93,19 @@ class Adjustable(Declared):
     It stays in step with the others that have its `shared_state`.
     """
 
+    swarm: Any = _SwarmParameter(
+        sc.Swarm(), precedence=-1,
+        doc="These settings as `swarm_core` takes them. Assign a `Swarm` to take on its values.",
+    )  # fmt: skip
+
     def __init__(self, beside: "Adjustable | None" = None, **own: Any) -> None:
         super().__init__(**own)
         self.shared_state = beside.shared_state if beside else SharedState()
         if beside:
-            for key in SHARED:
+            for key in _GIVEN:
                 if (value := getattr(beside, key)) is not getattr(self, key):
                     Declared.__setattr__(self, key, value)
+            self._keep_swarm(beside.swarm)
 
     if not TYPE_CHECKING:  # To a type checker it is Param's own.
         param = UpdatedTogether()
@@ -107,6 +130,16 @@ class Adjustable(Declared):
     def __setstate__(self, state: dict[str, Any]) -> None:
         super().__setstate__(state)
         self.shared_state = SharedState()
+        if self.swarm is Adjustable.swarm:  # The pickles of earlier releases hold none.
+            self._keep_swarm(self._snapshot().swarm)
+
+    def __repr__(self) -> str:
+        differing = [
+            f"{key}={getattr(self, key)!r}"
+            for key, declared in type(self).param.objects(False).items()
+            if key not in ("name", "swarm") and getattr(self, key) != declared.default
+        ]
+        return f"{type(self).__name__}({', '.join(differing)})"
 
     def change(self, **values: Any) -> None:
         """Set several settings at once, or none of them. A `swarm` stands for all of its values."""
@@ -147,16 +180,13 @@ class Adjustable(Declared):
             undo.pop_all()
 
     def _snapshot(self) -> Snapshot:
-        return self._shared_state.latest or Snapshot({key: getattr(self, key) for key in SHARED})
+        return self._shared_state.latest or Snapshot({key: getattr(self, key) for key in _GIVEN})
 
-    @property
-    def swarm(self) -> sc.Swarm:
-        """These settings as `swarm_core` takes them. Assign a `Swarm` to take on its values."""
-        return self._snapshot().swarm
-
-    @swarm.setter
-    def swarm(self, swarm: sc.Swarm) -> None:
-        self.change(swarm=swarm)
+    def _keep_swarm(self, swarm: sc.Swarm, anew: bool = False) -> None:
+        """A user's rule that is given `anew` makes another swarm: it may read a changed global."""
+        kept = vars(Adjustable)["swarm"]  # A subclass may have put a property in its place.
+        if (anew and swarm.own_rule) or swarm != kept.__get__(self, type(self)):
+            kept.__set__(self, swarm)
 
 
 def _spelled_out(swarm: Any) -> dict[str, Any]:
@@ -198,7 +228,7 @@ class Settings(Adjustable):
 
     def follow(self, method: Callable[..., None]) -> None:
         """Call `method` at every change, for as long as something else holds its object."""
-        watch_weakly(self, method, SHARED)
+        watch_weakly(self, method, _GIVEN)
 
     def open_swarm(self, **values: Any) -> None:
         """Show this swarm, and leave nothing of the last: no setting, no run and no zoom."""
@@ -217,6 +247,6 @@ class Settings(Adjustable):
     def lead(self, others: "Settings") -> None:
         """Give `others`, and their views, these values, and keep all in step from now on."""
         if (theirs := others.shared_state) is not self._shared_state:
-            theirs.spread({key: getattr(self, key) for key in SHARED})
+            theirs.spread({key: getattr(self, key) for key in _GIVEN})
             for member in list(theirs.members):
                 member.shared_state = self._shared_state

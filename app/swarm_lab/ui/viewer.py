@@ -1,11 +1,12 @@
 """What the dashboard and every single view have in common: settings that are real parameters."""
 
 import inspect
+from functools import partial
 from typing import Any
 
 import panel as pn
 import param
-from param.parameterized import resolve_ref
+from param.parameterized import resolve_ref, resolve_value
 
 import swarm_core as sc
 
@@ -13,7 +14,7 @@ from ..runtime.params import watch_weakly
 from ..state.checks import unknown
 from ..state.links import write_link
 from ..state.scenarios import scenario_settings
-from ..state.settings import DEFAULTS, KEYS, SWARM_KEYS, Adjustable, Settings, SharedState
+from ..state.settings import DEFAULTS, KEYS, SHARED, SWARM_KEYS, Adjustable, Settings, SharedState
 from .controls import spaced
 from .notebook.extension import ensure_extension
 from .notebook.outputs import kernel_shell, publish_live
@@ -26,7 +27,7 @@ CLOSED = "This view is closed."
 _References: Any = type(
     "References",
     (param.Parameterized,),
-    {key: param.Parameter(allow_refs=True, nested_refs=True, per_instance=False) for key in KEYS},
+    {key: param.Parameter(allow_refs=True, nested_refs=True, per_instance=False) for key in SHARED},
 )
 
 
@@ -35,6 +36,17 @@ def _is_reference(value: Any) -> bool:
         return False
     later = (inspect.iscoroutinefunction, inspect.isasyncgenfunction, inspect.isgeneratorfunction)
     return any(test(value) for test in later) or bool(resolve_ref(value, recursive=True))
+
+
+def _giving_a_rule(reference: Any) -> Any:
+    """`pn.bind(rule, k=slider)` lacks the swarm and the shares: it is a rule, and gives none."""
+    try:
+        resolve_value(reference)
+    except TypeError as error:
+        if "required positional argument" not in str(error):
+            raise
+        return param.bind(lambda *moved: partial(reference), *resolve_ref(reference))
+    return reference
 
 
 class SettingsViewer(Adjustable, pn.viewable.Viewer):
@@ -77,15 +89,18 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
 
         A setting that is given a reference follows it, until it is given a plain value.
         """
-        references = {k: v for k, v in values.items() if k in KEYS and _is_reference(v)}
+        references = {k: v for k, v in values.items() if k in SHARED and _is_reference(v)}
+        if callable(references.get("rule")):
+            references["rule"] = _giving_a_rule(references["rule"])
         # A trial on a spare object gives their present values, so that a refusal links nothing.
         present = _References(**references).param.values() if references else {}
         plain = {key: value for key, value in values.items() if key not in references}
-        self._set(plain | {key: present[key] for key in references if present[key] is not None})
+        ready = [key for key in references if present[key] is not None or key == "rule"]
+        self._set(plain | {key: present[key] for key in ready})
         if references and self._references is None:
             self._references = _References()
-            watch_weakly(self._references, self._follow_references, KEYS, onlychanged=False)
-        given = {*plain, *SWARM_KEYS * ("swarm" in plain)} - references.keys()
+            watch_weakly(self._references, self._follow_references, SHARED, onlychanged=False)
+        given = {*values, *((*SWARM_KEYS, "rule") if "swarm" in values else ())} - references.keys()
         released, self._linked = self._linked & given, self._linked - given
         if references or released:
             with param.discard_events(self._references):
@@ -108,14 +123,6 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
         if ours and not name.startswith("_") and not hasattr(type(self), name):
             raise unknown(name, [key for key in self.param if key != "name"])
         super().__setattr__(name, value)
-
-    def __repr__(self) -> str:
-        differing = [
-            f"{key}={getattr(self, key)!r}"
-            for key, declared in type(self).param.objects(False).items()
-            if key != "name" and getattr(self, key) != declared.default
-        ]
-        return f"{type(self).__name__}({', '.join(differing)})"
 
     @property
     def link(self) -> str:
