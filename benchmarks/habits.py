@@ -25,7 +25,7 @@ BURSTS_ON_A_TAB = 3, 8
 PATIENCE = 0.15
 #: The runs that a plot of each title needs for its error bars; any other needs 20.
 _ENOUGH = {"The long run": 3, "Fluctuations": 5, "Who leads in the long run": 5}
-_PROVISIONAL = ("…", "if the swarm is infinite.")
+_PROVISIONAL = "if the swarm is infinite."
 
 
 @dataclass
@@ -55,7 +55,7 @@ class Wait:
         if headline["stale"] or words != self._words:
             self._words, self._worded = "" if headline["stale"] else words, waited
         self.seen.pop("words", None)
-        waiting = (pending and text.endswith(_PROVISIONAL)) or text.endswith("…")
+        waiting = (pending and _PROVISIONAL in text) or text.endswith("…")
         if (
             self._words
             and not waiting

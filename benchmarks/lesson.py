@@ -31,7 +31,7 @@ _SHARES = {"curves": 0.95, "words": 0.95, "bars": 0.95, "finished": 0.5}
 _SHORTEST_PLAY_SECONDS = 5
 _CLASSROOM = "--classroom", "--address", "127.0.0.1"
 #: Each main slider's opening position and its last, and the value of one position.
-_SLIDERS = {"lam": (80, 100, 0.01), "mu": (0, 100, 0.01), "sigma": (0, 40, 0.05), "n": (13, 50, 1)}
+_SLIDERS = {"lam": (80, 100, 0.01), "mu": (0, 100, 0.01), "sigma": (0, 40, 0.05), "n": (16, 50, 1)}
 
 Play = tuple[str, float, int]
 

@@ -85,7 +85,7 @@ def test_a_newcomer_is_told_what_she_sees(visit):
 
     guest.show("phase")
     expect(guest.item("mu")).to_be_visible()
-    for unused in ("n", "runs", "seeding"):
+    for unused in ("n", "runs", "reseed"):
         expect(guest.item(unused)).to_have_count(0)
     guest.show("decision")
     expect(guest.item("n")).to_be_visible()

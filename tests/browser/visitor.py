@@ -89,12 +89,18 @@ class Visitor:
     def button(self, name):
         return self.page.get_by_role("button", name=name, exact=True)
 
+    def control(self, key):
+        """A setting's box or menu, which is unfolded if need be."""
+        if self.page.locator(f'details:not([open]) + * > [data-key="{key}"]').count():
+            self.item("rare").locator("summary").click()
+        return self.item(key).locator("input[type=text], select")
+
     def value(self, key):
-        return self.item(key).locator("input[type=text], select").input_value()
+        return self.control(key).input_value()
 
     def set(self, key, value):
         """Choose from a menu, or type into a box and press Enter."""
-        control = self.item(key).locator("input[type=text], select")
+        control = self.control(key)
         if control.evaluate("e => e.tagName") == "SELECT":
             control.select_option(value)
         else:

@@ -35,10 +35,7 @@ def labels(plot):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        (
-            {},
-            "Site 5, the best, wins with 84% of the bees, nearly reached after about 2,400 steps.",
-        ),
+        ({}, "Site 5, the best, wins with 84% of the bees.\nIt comes near that in about 2,400"),
         ({"qualities": (10, 3)}, "Site 1, the best, wins"),
         ({"qualities": (10, 3, 10)}, "Chance decides: sites 1 and 3 tie"),
         ({"mu": 1}, "all 5 sites tie, and with 400 bees each leads 20% of the time"),
@@ -55,7 +52,7 @@ def labels(plot):
         ({"discovery": 1e-12, "n": 10}, "if the swarm is infinite"),
         (
             {"model": "les", "lam": 1, "start": "random", "mu": 0.99, "sigma": 2},
-            "99% of the bees after more than 20,000 steps, if the swarm is infinite",
+            "99% of the bees, if the swarm is infinite.\nThat takes more than 20,000 steps.",
         ),
     ],
 )
@@ -91,7 +88,24 @@ def test_the_headline_counts_the_runs_by_the_criterion():
     page = swarm_lab.Dashboard(lam=0.3, criterion="strong", runs=1, horizon=2000, seed=2)
     last = page.table().query("source == 'simulation' and time == 2000").share.to_numpy()
     assert sc.winner(last) == 5 and sc.winner(last, "strong") == 0
-    assert page.headline.endswith("in this run no site has a strong consensus at step 2,000.")
+    assert page.headline.endswith(". At step 2,000, no site has a strong consensus in this run.")
+
+
+@pytest.mark.parametrize("horizon", [100, 5000])
+def test_the_headline_counts_the_runs_only_if_they_do_not_bear_it_out(horizon):
+    page = swarm_lab.Dashboard(horizon=horizon)
+    led = (sc.winner(sc.simulate(page.swarm, horizon, 20, 1).counts[:, -1]) == 5).sum()
+    assert (led >= 19) == (horizon == 5000)
+    ending = "2,400 steps." if led >= 19 else f". At step 100, it leads in {led} of 20 runs."
+    assert page.headline.endswith(ending)
+
+
+@pytest.mark.parametrize("lam", [0.5, 0.8, 0.99])
+def test_news_does_spread_more_slowly_on_the_lattice(lam):
+    swarm = sc.Swarm(lam=lam)
+    (lattice := sc.Lattice(swarm, 100, seed=1)).advance(1000)
+    noise = 0.5 / 100  # The standard deviation of a share of 10,000 bees, were they independent.
+    assert lattice.fractions[5] < sc.trajectory(swarm, [1000])[-1, 5] - 4 * noise
 
 
 def test_a_tie_still_says_who_leads_in_a_single_run():
@@ -99,7 +113,7 @@ def test_a_tie_still_says_who_leads_in_a_single_run():
     last = page.table().query("source == 'simulation' and time == 2000 and site > 0")
     leader = last.site[last.share.idxmax()]
     assert page.headline.startswith("Chance decides: all 5 sites tie")
-    assert page.headline.endswith(f"in this run site {leader} leads at step 2,000.")
+    assert page.headline.endswith(f". At step 2,000, site {leader} leads in this run.")
 
 
 @pytest.mark.parametrize(

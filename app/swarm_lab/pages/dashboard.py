@@ -12,9 +12,10 @@ from ..runtime.params import watch_weakly
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
 from ..state.scenarios import SCENARIOS, current_scenario
-from ..state.settings import TABS, Settings
+from ..state.settings import DEFAULTS, TABS, Settings
 from ..state.tabs import LISTED
 from ..text.summary import pin_key
+from ..text.verdict import question
 from ..ui import controls
 from ..ui.card import Card, player_form
 from ..ui.export_menu import ExportMenu
@@ -25,6 +26,7 @@ from ..ui.view import View
 from ..ui.viewer import SettingsViewer
 from .tabs import Extra, Tabs, check_extra
 
+_HARDER_MU = 0.9
 _CREDIT = (
     "The models are those of List, Elsholtz and Seeley (2009), and of Galla, “Independence and "
     "interdependence in the nest-site choice by honeybee swarms” (2010), arXiv:0909.1582."
@@ -78,11 +80,7 @@ class Dashboard(SettingsViewer):
         """The sentence that says what happens."""
         self._theory.finish()
         self._stages()[0].model.finish()
-        return self._verdict()
-
-    def _verdict(self) -> str:
-        """The first of the views that are shown speaks."""
-        return self._stages()[0].headline(self._theory)
+        return self._stages()[0].headline(self._theory).replace("\n", " ")
 
     def _stages(self) -> list[Stage]:
         return list(dict.fromkeys(self._tabs.find(plot)[0].stage for plot in self._shown))
@@ -107,6 +105,13 @@ class Dashboard(SettingsViewer):
     def _pinnable(self) -> bool:
         return any("pin" in stage.uses() for stage in self._stages())
 
+    @property
+    def _foregone(self) -> bool:
+        """Whether one site leads so surely that the plots of chances are flat, and μ would help."""
+        odds = self._theory.prediction and self._theory.prediction.odds
+        free = self.mu < _HARDER_MU and self.then_mu is None and self.verdict == "shown"
+        return bool(free and odds and odds.chances[1:].max() > 0.99)
+
     def _controls(self, keys: Iterable[str]) -> list[Item]:
         """Only those that have an effect on what is shown."""
         stages = self._stages()
@@ -129,15 +134,26 @@ class Dashboard(SettingsViewer):
         own = [item for s in self._stages() if s.sliders for item in s.sliders.items()]
         return [*own, *self._controls(controls.MAIN)]
 
-    def _more_items(self) -> list[Item]:
+    def _more_items(self) -> list[Item | None]:
         pinning = controls.button(
             "pinning", "Unpin" if self.pin else "Pin", value=not self.pin,
             help="Keep these results as a faint trace, then move a slider.",
         )  # fmt: skip
-        scenario = controls.control(self.settings, "scenario", bare=True)
+        keys = [key for key in controls.MORE if key not in self.controls.split(",")]
+        items, reseed = {item["key"]: item for item in self._controls(keys)}, None
+        if seeding := items.pop("seeding", None):
+            items["seed"], reseed = seeding["items"]
+        rare = {key: items.pop(key) for key in controls.FOLDED if key in items}
+        fold = controls.group(
+            "rare", rare.values(),
+            summary=f"More: {', '.join([*rare][:3])}{'…' if len(rare) > 3 else ''}",
+            folded=[key for key in rare if getattr(self, key) == DEFAULTS[key]],
+        )  # fmt: skip
         return [
-            controls.group("staging", [scenario, pinning if self._pinnable else None]),
-            *self._controls(key for key in controls.MORE if key not in self.controls.split(",")),
+            controls.control(self.settings, "scenario", bare=True),
+            controls.group("staging", [pinning if self._pinnable else None, reseed]),
+            *items.values(),
+            fold if rare else None,
             controls.words("credit", _CREDIT),
         ]
 
@@ -170,10 +186,15 @@ class Dashboard(SettingsViewer):
         key = [controls.site_legend(self.settings)] if coloured else []
         if self.pin and self._pinnable:
             key.append(controls.words("pinned", pin_key(self.settings.values())))
-        if self.view == "decision" and not self.present:
+        tab = "" if self.present else self.view
+        if tab == "decision":
             key.append(controls.button("invitation", "New here? See how it works"))
+        if tab == "wins" and self._foregone:
+            label = f"No contest? Raise μ to {_HARDER_MU}"
+            key.append(controls.button("mu", label, value=_HARDER_MU))
         return [
             aside("notices", "\n".join(self._notices), "Dismiss") if self._notices else None,
+            controls.words("question", question(self.swarm)) if tab == "decision" else None,
             *headline_items(self._stages()[0], self._theory),
             controls.group("keys", key),
             aside("advice", f"{scenario.notice} {scenario.attempt}", "Hide the advice")

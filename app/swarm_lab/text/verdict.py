@@ -1,4 +1,7 @@
-"""The outcome in one sentence, which says only what is true of the swarm on screen."""
+"""The outcome in words, which say only what is true of the swarm on screen.
+
+The first line is the sentence to remember. Any detail follows on further lines, in lighter type.
+"""
 
 import numpy as np
 
@@ -42,10 +45,13 @@ def ranking(swarm: sc.Swarm, shares: np.ndarray) -> str:
 
 
 def _sentence(swarm: sc.Swarm, words: str) -> str:
-    """A name keeps its first letter as it was typed."""
+    """One for each line. A name keeps its first letter as it was typed."""
     names = (called(swarm, site + 1, "Site", room) for site in range(swarm.k) for room in (20, 32))
-    named = words.startswith(tuple(name + end for name in names for end in (",", " and ")))
-    return f"{words[0] if named else words[0].upper()}{words[1:]}."
+    named = tuple(name + end for name in names for end in (",", " and "))
+    return "\n".join(
+        f"{line[0] if line.startswith(named) else line[0].upper()}{line[1:]}."
+        for line in words.split("\n")
+    )
 
 
 def _site(swarm: sc.Swarm, site: int) -> str:
@@ -84,8 +90,8 @@ def _wins(swarm: sc.Swarm, criterion: str, site: int, shares: np.ndarray) -> str
 def _when(path: Trajectory, site: int) -> str:
     time = path.decision_time(site)
     if time is None:
-        return f" after more than {steps(path.times[-1])}"
-    return f", nearly reached after about {steps(time)}" if time else " from the start"
+        return f"\nthat takes more than {steps(path.times[-1])}"
+    return f"\nit comes near that in about {steps(time)}" if time else " from the start"
 
 
 def _nobody(path: Trajectory) -> str:
@@ -119,18 +125,18 @@ def _infinite(path: Trajectory, criterion: str) -> str:
     ahead = _ahead(final)
     site, share = ahead[0], percent(final[ahead[0]])
     if len(ahead) > 1:
-        return f"no site wins: {_sites(swarm, ahead)} tie with {share} each"
-    if not sc.winner(final, criterion):
-        return f"{_site(swarm, site)} leads with {share} of the bees but has no strong consensus"
-    return f"{_wins(swarm, criterion, site, final)}{_when(path, site)}"
+        said = f"no site wins: {_sites(swarm, ahead)} tie with {share} each"
+    elif not sc.winner(final, criterion):
+        said = f"{_site(swarm, site)} leads with {share} of the bees but has no strong consensus"
+    else:
+        said = f"{_wins(swarm, criterion, site, final)}{_when(path, site)}"
+    lead, line_break, detail = said.partition("\n")
+    return f"{lead}, if the swarm is infinite{line_break}{detail}"
 
 
 def infinite_verdict(path: Trajectory, criterion: str = "weak") -> str:
     """What becomes of an infinite swarm."""
-    swarm = path.swarm
-    if said := _nobody(path) or _unsettled(path):
-        return _sentence(swarm, said)
-    return _sentence(swarm, f"{_infinite(path, criterion)}, if the swarm is infinite")
+    return _sentence(path.swarm, _nobody(path) or _unsettled(path) or _infinite(path, criterion))
 
 
 def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0, it: str = "it") -> str:
@@ -138,10 +144,17 @@ def _tally(swarm: sc.Swarm, criterion: str, runs: Ensemble, named: int = 0, it: 
     won = np.bincount(sc.winner(runs.last, criterion), minlength=swarm.k + 1)
     site = named if named and runs.runs > 1 else int(won[1:].argmax() + 1) * bool(won[1:].any())
     who = "no site" if not site else it if site == named else called(swarm, site)
-    stands = f"{who} {_leads(criterion)} at step {runs.times[-1]:,}"
+    stands = f"at step {runs.times[-1]:,}, {who} {_leads(criterion)}"
     if runs.runs == 1:
-        return f"in this run {stands}"
+        return f"{stands} in this run"
     return f"{stands} in {won[site] if site else 'any'} of {runs.runs} runs"
+
+
+def _dissent(swarm: sc.Swarm, criterion: str, runs: Ensemble | None, site: int) -> str:
+    """A further line, unless the runs that are drawn bear out that `site` wins."""
+    if not runs or (sc.winner(runs.last, criterion) == site).mean() >= SURE:
+        return ""
+    return f"\n{_tally(swarm, criterion, runs, site)}"
 
 
 def _by_odds(prediction: Prediction, odds: Odds, runs: Ensemble | None) -> str:
@@ -159,7 +172,7 @@ def _by_odds(prediction: Prediction, odds: Odds, runs: Ensemble | None) -> str:
         many = swarm.solvable and founders(swarm, path.final, site) >= 2
         when = _when(path, site) if like_theory and many else " in the long run"
         said = f"{_wins(swarm, criterion, site, path.final if like_theory else odds.shares)}{when}"
-        return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs else said
+        return said + _dissent(swarm, criterion, runs, site)
     if odds.chances[0] >= 0.5:
         lacking = "no strong consensus" if criterion == "strong" else "no leader"
         top = int(odds.shares[1:].argmax()) + 1
@@ -167,13 +180,13 @@ def _by_odds(prediction: Prediction, odds: Odds, runs: Ensemble | None) -> str:
             f"{_sites(swarm, ahead)} tie at" if len(ahead) > 1 else f"{_site(swarm, top)} averages"
         )
         said = f"{bees} there is {lacking} {often(odds.chances[0])}"
-        said, site = f"{said}: {who} {percent(odds.shares[top])} of them", 0
+        said, site = f"{said}\n{who} {percent(odds.shares[top])} of them", 0
     elif len(ahead) > 1 and _alike(swarm, ahead):
         each = f"each {_leads(criterion)} {often(odds.chances[ahead].mean())}"
         said, site = f"chance decides: {_sites(swarm, ahead)} tie, and {bees} {each}", 0
     else:
         said = f"{bees}, {_site(swarm, site)} {_leads(criterion)} {often(chance)} in the long run"
-    return f"{said}; {_tally(swarm, criterion, runs, site)}" if runs and runs.runs == 1 else said
+    return f"{said}\n{_tally(swarm, criterion, runs, site)}" if runs and runs.runs == 1 else said
 
 
 def _alike(swarm: sc.Swarm, sites: list[int]) -> bool:
@@ -189,13 +202,13 @@ def _by_runs(prediction: Prediction, runs: Ensemble) -> str:
     ahead, winners = _ahead(final), sc.winner(runs.last, criterion)
     site, share = ahead[0], percent(final[ahead[0]])
     if len(ahead) > 1:
-        return f"{_sites(swarm, ahead)} tie in theory; {_tally(swarm, criterion, runs)}"
+        return f"{_sites(swarm, ahead)} tie in theory\n{_tally(swarm, criterion, runs)}"
     near = np.clip(2 * runs.spread[-1, site] / runs.runs**0.5, 0.02, 0.05)
     agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < near
     if agreed and runs.runs > 1:
-        return f"{_wins(swarm, criterion, site, final)}; {_tally(swarm, criterion, runs, site)}"
+        return f"{_wins(swarm, criterion, site, final)}\n{_tally(swarm, criterion, runs, site)}"
     would = f"in an infinite swarm {_site(swarm, site)} would end with {share}"
-    return f"{would}; with {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
+    return f"{would}\nwith {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
 
 
 def verdict(prediction: Prediction | None, runs: Ensemble | None = None) -> str:
@@ -208,7 +221,7 @@ def verdict(prediction: Prediction | None, runs: Ensemble | None = None) -> str:
     if said := _nobody(path):
         return _sentence(swarm, said)
     if said := _unsettled(path):
-        return _sentence(swarm, f"{said}; {_tally(swarm, criterion, runs)}" if runs else said)
+        return _sentence(swarm, f"{said}\n{_tally(swarm, criterion, runs)}" if runs else said)
     if odds:
         return _sentence(swarm, _by_odds(prediction, odds, runs))
     return (
@@ -235,8 +248,17 @@ def _switching(switching: Switching, horizon: int, runs: Ensemble | None) -> str
             said = f"an infinite swarm switches {way} {soon}"
     said = f"after the change at step {step:,}{late}, {said}"
     if runs and step < horizon and runs.swarm.any_size() == timeline.first:
-        said += f"; {_tally(swarm, criterion, runs, after, 'that site')}"
+        said += f"\n{_tally(swarm, criterion, runs, after, 'that site')}"
     return _sentence(swarm, said)
+
+
+def question(swarm: sc.Swarm) -> str:
+    """What the first screen's headline answers."""
+    if swarm.rule is not None:
+        return "Which nest site does a swarm choose, when its bees follow this rule?"
+    if len(set(swarm.qualities)) == 1:
+        return "Can a swarm agree on one nest site, when all are equally good?"
+    return "Can a swarm choose the best nest site, though no bee compares two?"
 
 
 def _lacking(theory: HeadlineModel) -> str:

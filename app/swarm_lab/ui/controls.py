@@ -22,7 +22,9 @@ from ..state.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
 from ..text.names import called
 
 MAIN = ("lam", "mu", "sigma", "n")
-MORE = ("criterion", "model", "start", "runs", "horizon", "seed", "sites", "update")
+#: These are out of sight while they have their defaults, until the visitor unfolds them.
+FOLDED = ("start", "runs", "horizon", "seed", "update")
+MORE = ("criterion", "model", "sites", *FOLDED)
 #: The settings that only the sites' editor can show.
 PER_SITE = ("qualities", "discovery", "names", "then_qualities", "then_discovery")
 _ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)

@@ -25,7 +25,7 @@ def headline_items(stage: Stage, theory: HeadlineModel) -> list[Item]:
         playing = isinstance(model, Animation) and model.playing  # A reader must not recite frames.
         said = stage.headline(theory)
         stale = theory.stale or model.stale
-        items.append(controls.words("headline", said, live=not playing, stale=stale))
+        items.append(controls.words("headline", said, led=True, live=not playing, stale=stale))
     if missing := stage.left_out():
         items.append(controls.words("left_out", missing))
     return items

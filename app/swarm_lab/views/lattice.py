@@ -24,10 +24,19 @@ class LatticeView(AnimatedView):
         return ("side",)
 
     def _declare(self) -> dict[str, Plot]:
-        def note(frame: Frame) -> str:
-            return f"{head_count(frame)} Each watches four neighbours."
+        plot = lattice_plot(self._model, self._of_frame, "Bees on a lattice", self._note)
+        return {"lattice": plot}
 
-        return {"lattice": lattice_plot(self._model, self._of_frame, "Bees on a lattice", note)}
+    def _note(self, frame: Frame) -> str:
+        """Among other plots it stands under a headline that is not its own."""
+        swarm, bees = frame.swarm, frame.scene.square.states.size
+        if self.present or frame.timeline.steps or not self.stage.in_dashboard:
+            return f"{head_count(frame)} Each watches four neighbours."
+        slow = "News also spreads slowly here: each" if swarm.lam and not swarm.rule else "Each"
+        return (
+            f"The headline tells the long run, and this is step {frame.time:,}. "
+            f"{slow} of these {bees:,} bees, whatever N is, watches only four neighbours."
+        )
 
     def _headline(self, theory: HeadlineModel) -> str:
         return lattice_headline(self._model)

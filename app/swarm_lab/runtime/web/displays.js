@@ -6,12 +6,16 @@ const FRAME_MS = 15
 const LOST_FRAME_MS = 3000
 
 KINDS.text = (item) => {
-  const element = make(item.tag ?? "p")
+  const lead = make("span"), detail = make("span", {className: "detail"}), element = make(item.tag ?? "p", {}, ...item.led ? [lead, detail] : [])
   return {
     element,
     update(item) {
       element.ariaLive = item.live ? "polite" : null
-      write(element, item.text)
+      if (item.led) {  // Its first line stands out from the others.
+        const [first, ...others] = item.text.split("\n")
+        write(lead, first)
+        write(detail, others.map((line) => ` ${line}`).join(""))
+      } else write(element, item.text)
       element.classList.toggle("stale", Boolean(item.stale))
       element.title = item.help ?? ""
       element.ariaLevel = item.level ?? null
@@ -23,12 +27,14 @@ KINDS.group = (item, form) => {
   const body = make("div", {className: `group ${item.layout ?? ""}`})
   const show = children(body, form)
   if (!item.summary) return {element: body, update: (item) => show(item.items)}
-  const summary = make("summary")
+  // Folding hides only the items that it lists as `folded`, if it has such a list.
+  const summary = make("summary"), fold = make("details", {}, summary, item.folded ? "" : body)
   return {
-    element: make("details", {}, summary, body),
+    element: item.folded ? make("div", {className: "fold"}, fold, body) : fold,
     update(item) {
       write(summary, item.summary)
       show(item.items)
+      for (const child of /** @type {Iterable<HTMLElement>} */ (body.children)) child.classList.toggle("folded", Boolean(item.folded?.includes(child.dataset.key)))
     },
   }
 }
