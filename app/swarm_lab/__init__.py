@@ -40,7 +40,7 @@ _HOMES = {
     "CustomView": "views.custom",
     "Dashboard": "serving.page",
     "SCENARIOS": "state.scenarios",
-    "Settings": "state.settings",
+    "Settings": "ui.panel_widgets",  # So that Panel knows how to show them.
     "Talk": "serving.talk",
     "explore": "views.explore",
     "extension": "ui.notebook.extension",

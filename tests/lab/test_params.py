@@ -12,6 +12,7 @@ import pandas as pd
 import panel as pn
 import param
 import pytest
+from bokeh.models import Slider
 
 import swarm_core as sc
 import swarm_lab
@@ -241,3 +242,49 @@ def test_a_graph_follows_a_reference():
     assert len(view.data) == 5
     slider.value = 7
     assert len(view.data) == 7
+
+
+def test_panel_shows_the_settings_as_four_sliders_that_go_both_ways():
+    settings = swarm_lab.Settings()
+    layout = pn.panel(settings)
+    lam, _, _, bees = sliders = layout.select(pn.widgets.Widget)
+    assert [slider.label[0] for slider in sliders] == list("λμσN")
+    lam.value, settings.n = 0.3, 437
+    assert (settings.lam, bees.value) == (0.3, 437)
+    drawn = bees.get_root()  # The browser's slider counts the stops.
+    stops = drawn.format.args["stops"]
+    assert (stops[drawn.start], stops[drawn.end]) == (10, 10**6) and len(stops) < 60
+    assert drawn.value == pytest.approx(stops.index(400) + 0.37)
+    bees._process_events({"value": stops.index(2500)})
+    assert settings.n == 2500
+
+
+def test_a_slider_that_is_refused_goes_back_and_says_why():
+    settings = swarm_lab.Settings(qualities=(0.2, 1))
+    _, _, sigma, _, message = pn.panel(settings)
+    sigma.value = 0.25
+    sigma.value = 2
+    assert (sigma.value, settings.sigma) == (0.25, 0.25)
+    assert message.visible and "σ stays at 0.25: the stop rate of site 1" in message.object
+    settings.lam = 0.1
+    assert not message.visible
+
+
+def test_panel_still_shows_what_is_named_and_what_a_subclass_adds():
+    class Mine(swarm_lab.Settings):
+        level = param.Number(0.5)
+
+    assert pn.panel(Mine()).select(pn.widgets.Widget)[4].label == "Level"
+    assert pn.panel(Mine(), parameters=["seed"])[0].label == "Seed"
+
+
+@pytest.mark.parametrize("make", [swarm_lab.Settings, swarm_lab.WhoWins])
+def test_param_gives_the_four_first_and_no_slider_too_fine_for_a_hand(make):
+    owner = make(hop=9, seed=2**32 - 1)
+    before, pane = dict(owner.param.values()), pn.Param(owner, parameters=list(KEYS))
+    labels = [widget.label for widget in pane.layout[1:]]
+    assert len(labels) == len(KEYS) and [label[0] for label in labels[:4]] == list("λμσN")
+    assert labels[4:7] == ["Model", "Name", "Quality"]
+    for slider in pane.get_root().select({"type": Slider}):
+        assert (slider.end - slider.start) / slider.step <= 200, slider.title
+    assert owner.param.values() == before

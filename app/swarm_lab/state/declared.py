@@ -1,5 +1,6 @@
 """Everything that a visitor can set. Each default, limit, label and help text is declared here."""
 
+from functools import cache
 from typing import Any
 
 import param
@@ -10,6 +11,7 @@ from ..runtime.params import Choice
 from .tabs import LISTED, PLOTS
 
 _DEFAULT = sc.Swarm()
+_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 
 SYMBOLS = {"lam": "λ", "mu": "μ", "sigma": "σ", "n": "N", "q0": "q₀"}
 SWARM_KEYS = ("lam", "mu", "sigma", "n", "qualities", "discovery", "q0", "model", "names")
@@ -26,6 +28,21 @@ PIN_KEYS = (*WORLD_KEYS, "start", "update", "runs", "seed")
 
 class LogInteger(param.Integer):
     """A whole number whose slider has a logarithmic scale."""
+
+
+class TypedInteger(param.Integer):
+    """A whole number that Panel gives a box: no slider could reach each value, or show None."""
+
+
+class TypedNumber(param.Number):
+    """As `TypedInteger`, for any number."""
+
+
+@cache
+def round_stops(low: int, high: int) -> list[int]:
+    """The numbers at which a logarithmic slider stops: its ends, and the round ones between."""
+    values = {int(first * 10**power + 0.01) for power in range(7) for first in _ROUND_NUMBERS}
+    return [low, *sorted(value for value in values if low < value < high), high]
 
 
 def _choice(label: str, doc: str, options: dict[str, str], default: str = "") -> Any:
@@ -77,7 +94,7 @@ class Declared(param.Parameterized):
         20, bounds=(1, 250), label="Runs", doc="Swarms simulated for the trajectories."
     )
     horizon = LogInteger(5000, bounds=(10, 20_000), label="Time horizon", doc="Steps shown.")
-    seed = param.Integer(
+    seed = TypedInteger(
         1, bounds=(0, 2**32 - 1), label="Seed", doc="The same seed gives the same swarm."
     )
     qualities = param.Parameter(
@@ -86,13 +103,13 @@ class Declared(param.Parameterized):
     discovery = param.Parameter(
         _DEFAULT.discovery, label="Discovery", doc="The chance that one search finds the site."
     )
-    q0 = param.Number(
-        _DEFAULT.q0, bounds=(0.001, 100),
+    q0 = TypedNumber(
+        _DEFAULT.q0, bounds=(0.001, 100), step=0.01,
         label="Stop rate scale q₀", doc="Dances stop at the rate q₀ / quality.",
     )  # fmt: skip
 
     names: Any = param.Parameter(None, label="Name", doc="What the sites are called.")
-    change_at: Any = param.Integer(
+    change_at: Any = TypedInteger(
         None, bounds=(0, 25_000), label="Change at step", doc="The step at which the world changes."
     )
     then_qualities: Any = param.Parameter(
@@ -101,10 +118,10 @@ class Declared(param.Parameterized):
     then_discovery: Any = param.Parameter(
         None, label="Discovery", doc="The sites' discovery after the change."
     )
-    then_lam: Any = param.Number(
+    then_lam: Any = TypedNumber(
         None, bounds=(0, 1), step=0.01, label="λ after the change", doc="Copying others."
     )
-    then_mu: Any = param.Number(
+    then_mu: Any = TypedNumber(
         None, bounds=(0, 1), step=0.01, label="μ after the change", doc="Ignoring quality."
     )
 
@@ -142,7 +159,7 @@ class Declared(param.Parameterized):
         4, bounds=(1, 1000), label="Bees per cell", doc="More bees make less noise."
     )
     hop = param.Number(
-        0.0, bounds=(0, 10), step=0.01,
+        0.0, bounds=(0, 10), softbounds=(0, 2), step=0.01,
         label="Hops a step", doc="How often a bee swaps places with a neighbour.",
     )  # fmt: skip
     graph = _choice(
@@ -172,7 +189,7 @@ class Declared(param.Parameterized):
         doc="Links that each newcomer to the scale-free network makes.",
     )
 
-    stop = param.Number(
+    stop = TypedNumber(
         0.0, bounds=(0, 0.2), step=0.00001,
         label="β Stop signals", doc="How strongly dancers silence those for other sites.",
     )  # fmt: skip
@@ -233,3 +250,8 @@ CONTROLS = (
     *(key for key in KEYS if key not in ("view", "present", "pin", "controls", "verdict")),
     "sites",
 )
+
+# `pn.Param` shows the four sliders and a subclass's own parameters, and then these in this order.
+_EXPERIMENT = ("model", "names", "qualities", "discovery", "q0", "start", "update", "criterion")
+for _place, _key in enumerate(dict.fromkeys((*_EXPERIMENT, *KEYS[4:])), 1):
+    Declared.param[_key].precedence = _place

@@ -15,6 +15,7 @@ from ..state.checks import unknown
 from ..state.links import write_link
 from ..state.scenarios import scenario_settings
 from ..state.settings import DEFAULTS, KEYS, SHARED, SWARM_KEYS, Adjustable, Settings, SharedState
+from . import panel_widgets  # noqa: F401  It tells Panel which widgets the settings get.
 from .controls import spaced
 from .notebook.extension import ensure_extension
 from .notebook.outputs import kernel_shell, publish_live
