@@ -64,7 +64,9 @@ class SettingsPane(pn.Param):
             visible=False, width=300, styles={"color": "var(--danger-text-color, #b42318)"}
         )
         own = [key for key in object.param if key not in (*SHARED, "name")]
-        super().__init__(object, **{"parameters": [*MAIN, *own], "show_name": False} | params)
+        plain = {key: {"tooltips": False} for key in MAIN}  # A tooltip would cover the label.
+        usual = {"parameters": [*MAIN, *own], "widgets": plain, "show_name": False}
+        super().__init__(object, **usual | params)
         self.layout.append(self._refusal)
         self._draft.param.watch(self._propose, list(MAIN))
         object.follow(self._follow)
