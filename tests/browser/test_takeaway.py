@@ -102,6 +102,13 @@ def test_the_csv_the_snippet_and_the_screen_agree(full_server, visitor):
     assert (np.array(picture.convert("RGB")) == (0x1F, 0x6B, 0xD6)).all(axis=-1).sum() > 300
 
 
+def test_the_menu_offers_pictures_for_print(visit):
+    guest = visit("view=phase")
+    drawing = download(guest, "Every λ and μ at once", "Picture as SVG").read().decode()
+    assert ">Copying others, λ</text>" in drawing and "Click" not in drawing
+    assert download(guest, "Every λ and μ at once", "Picture as PDF").read(4) == b"%PDF"
+
+
 def test_a_steered_lattice_is_replayed_and_filmed(visit):
     guest = visit("side=20&runs=1")
     guest.button("Reset").click()

@@ -80,7 +80,7 @@ def test_a_name_is_text_in_a_spreadsheet_and_on_paper(tmp_path, monkeypatch):
         warnings.simplefilter("error", UserWarning)  # A missing letter, or a squashed layout.
         view.save(tmp_path / "vote.svg")
     drawn = (tmp_path / "vote.svg").read_text(encoding="utf-8")
-    assert "<!-- _wall, $x^$ -->" in drawn and "<!-- $$a$$ {x} @y -->" in drawn
+    assert ">_wall, $x^$</text>" in drawn and ">$$a$$ {x} @y</text>" in drawn
 
 
 @seeded(200)

@@ -112,6 +112,6 @@ def test_each_world_is_drawn_in_the_pages_colours():
 def test_the_phase_diagram_names_its_colours_and_a_tie(tmp_path):
     view = swarm_lab.PhaseDiagram(mu=1)
     view.save(tmp_path / "phase.svg")
-    written = (tmp_path / "phase.svg").read_text("utf-8")  # Each text is also there as a comment.
-    assert "<!-- Lead Δ of the best site -->" in written
+    written = (tmp_path / "phase.svg").read_text("utf-8")
+    assert ">Lead Δ of the best site</text>" in written
     assert "are level" in written and "0.0%" not in written

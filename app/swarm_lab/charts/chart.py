@@ -15,6 +15,8 @@ from .theme import CARD, FAINT, INK, THEMES
 
 #: The HoloViews group of an image that is a finished figure, with axes of its own.
 PRINTED = "Printed"
+#: Width and height, in inches.
+Size = tuple[float, float]
 PERCENT, WHOLE, DECIMAL = "0[.][000]%", "0,0[.][0]", "0[.][000]"
 
 
@@ -137,8 +139,11 @@ class Chart:
             allowed = (
                 hv.Store.options("bokeh")[type(element).__name__].groups["plot"].allowed_keywords
             )
-            element.opts(backend="bokeh", **{k: v for k, v in wanted.items() if k in allowed})
-        return hv.Overlay([*elements, *entries]).opts(**options)
+            kept = {k: v for k, v in wanted.items() if k in allowed}
+            element.opts(backend="bokeh", framewise=True, **kept)  # In a map, the axes may change.
+        from .translate import for_both_backends  # Matplotlib is slow to import.
+
+        return for_both_backends(hv.Overlay([*elements, *entries]).opts(**options))
 
 
 @dataclass(frozen=True)

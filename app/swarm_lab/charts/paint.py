@@ -1,52 +1,37 @@
 """Charts on paper: Matplotlib paints them, with no browser and no window."""
 
 import io
-import textwrap
 import threading
-from collections.abc import Sequence
-from contextlib import suppress
-from functools import cache
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
-from matplotlib import font_manager, style
+from matplotlib import rcParams, style
 from matplotlib.axes import Axes
 from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
+from matplotlib.legend import Legend
 from matplotlib.lines import Line2D
 from matplotlib.text import Text
-from matplotlib.ticker import FuncFormatter, NullLocator
+from matplotlib.ticker import NullLocator
+from matplotlib.transforms import Bbox, BboxBase
+from PIL import Image
 
-from .chart import PRINTED, Axis, Chart, Key, Picture, Shot, dressed, inked
+from .chart import PRINTED, Axis, Chart, Key, Picture, Shot, Size, dressed, inked
+from .lettering import FOR_BROWSERS, as_typed, formatter, part_ticks, part_words, wrap
 from .marks import Areas, Cells, Columns, Discs, Dots, Layer, Lines, Words
-from .theme import THEMES, UNSEEN
+from .theme import THEMES
 
 _POINTS = 0.75  # In a CSS pixel.
-_FOR_BROWSERS = dict.fromkeys(map(ord, UNSEEN))
+_USUAL_SIZE = (7.6, 4.2)
+_MARGIN = 0.04  # Inches.
 _painting = threading.Lock()  # Matplotlib's style is one global.
 
 
-@cache
-def _font_with(letter: str) -> str:
-    """A font on this machine that has the letter. Matplotlib's own has no Chinese, for one."""
-    usual = "DejaVu Sans"
-    for font in sorted(font_manager.fontManager.ttflist, key=lambda font: font.name != usual):
-        if "Last Resort" not in font.name:
-            with suppress(OSError, RuntimeError):  # A font may have been removed, or be a bitmap.
-                if font_manager.get_font(font.fname).get_char_index(ord(letter)):
-                    return font.name
-    return usual
-
-
-def _as_typed(text: Text) -> None:
-    """A site's name may be in it, so no "$" begins a formula, and each letter finds a font."""
-    words = text.get_text().translate(_FOR_BROWSERS)
-    fonts = [*text.get_fontfamily(), *(_font_with(each) for each in words if not each.isascii())]
-    text.set(text=words, parse_math=False, fontfamily=list(dict.fromkeys(fonts)))
-
-
 def _layer(axes: Axes, kind: Layer, c: Columns, order: int) -> None:
+    pixel = _POINTS * rcParams["font.size"] / 10  # Marks shrink with the type.
     if isinstance(kind, Lines):
         rows = zip(c["xs"], c["ys"], c["color"], c["line_width"], c["alpha"], strict=True)
         for x, y, colour, width, alpha in rows:
@@ -54,7 +39,7 @@ def _layer(axes: Axes, kind: Layer, c: Columns, order: int) -> None:
             if isinstance(kind, Areas):
                 axes.fill(x, y, linewidth=0, **look)
             else:
-                axes.plot(x, y, linewidth=_POINTS * width, linestyle=kind.dash, **look)
+                axes.plot(x, y, linewidth=pixel * width, linestyle=kind.dash, **look)
     elif isinstance(kind, Discs):
         across, places = 2 * np.asarray(c["radius"]), np.column_stack([c["x"], c["y"]])
         axes.add_collection(EllipseCollection(
@@ -63,15 +48,15 @@ def _layer(axes: Axes, kind: Layer, c: Columns, order: int) -> None:
         ))  # fmt: skip
     elif isinstance(kind, Dots):
         axes.scatter(
-            c["x"], c["y"], (_POINTS * np.asarray(c["size"])) ** 2, c["color"],
-            edgecolors=kind.outline or "none", zorder=order,
+            c["x"], c["y"], (pixel * np.asarray(c["size"])) ** 2, c["color"],
+            edgecolors=kind.outline or "none", zorder=order, clip_on=not kind.outline,
         )  # fmt: skip
     elif isinstance(kind, Words):
-        backing = {"facecolor": kind.backing, "linewidth": 0, "alpha": 0.9, "pad": 2}
+        backing = {"facecolor": kind.backing, "linewidth": 0, "alpha": 0.9, "pad": 1}
         level = kind.baseline.replace("middle", "center")
         for x, y, text, colour in zip(c["x"], c["y"], c["text"], c["text_color"], strict=True):
             axes.text(
-                x, y, text, color=colour, ha=kind.align, va=level,
+                x, y, text, color=colour, ha=kind.align, va=level, size=rcParams["legend.fontsize"],
                 bbox=backing if kind.backing else None, zorder=order, clip_on=True,
             )  # fmt: skip
     elif isinstance(kind, Cells):
@@ -87,12 +72,10 @@ def _ticks(drawn: Any, axis: Axis) -> None:
     drawn.set_label_text(axis.label)
     drawn.set_minor_locator(NullLocator())
     if axis.ticks is not None:
-        labels = [words.translate(_FOR_BROWSERS) for _, words in axis.ticks]
+        labels = [words.translate(FOR_BROWSERS) for _, words in axis.ticks]
         drawn.set_ticks([place for place, _ in axis.ticks], labels)
-    elif axis.format.endswith("%"):
-        drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{100 * value:.6g}%"))
     else:
-        drawn.set_major_formatter(FuncFormatter(lambda value, _: f"{value:,.9g}"))
+        drawn.set_major_formatter(formatter(axis.format))
 
 
 def _chart(axes: Axes, chart: Chart, picture: Picture, theme: str) -> None:
@@ -118,8 +101,8 @@ def _handles(key: Key, theme: str) -> list[Line2D]:
         heading = [Line2D([], [], linestyle="none", label=name)] if name else []
         return heading + [Line2D([], [], color=c, label=end, **patch) for end, c in ends]
     looks: dict[str, dict[str, Any]] = {
-        "line": {"linewidth": 2},
-        "thin": {"linewidth": 1},
+        "line": {"linewidth": 1.4 * rcParams["lines.linewidth"]},
+        "thin": {"linewidth": 0.7 * rcParams["lines.linewidth"]},
         "dashed": {"linestyle": "dashed"},
         "dots": {"linestyle": "none", "marker": "o", "markersize": 4},
         "rings": {"linestyle": "none", "marker": "o", "markersize": 5, "markerfacecolor": "none"},
@@ -129,65 +112,170 @@ def _handles(key: Key, theme: str) -> list[Line2D]:
     return [Line2D([], [], color=colour, label=key.label, **looks.get(key.mark, patch))]
 
 
-def _style(theme: str) -> dict[str, Any]:
-    colours = THEMES[theme]
+def _style(theme: str, points: float) -> dict[str, Any]:
+    colours, small = THEMES[theme], 0.9 * points
     return {
-        "font.size": 10, "text.color": colours.ink,
-        "figure.facecolor": colours.card, "axes.facecolor": colours.card,
-        "axes.edgecolor": "none", "axes.labelcolor": colours.ink,
+        "font.size": points, "xtick.labelsize": small, "ytick.labelsize": small,
+        "text.color": colours.ink, "figure.facecolor": colours.card, "axes.facecolor": colours.card,
+        "axes.edgecolor": "none", "axes.labelcolor": colours.ink, "axes.labelpad": points / 3,
         "axes.grid": True, "axes.axisbelow": True, "grid.color": colours.grid,
         "xtick.labelcolor": colours.faint, "ytick.labelcolor": colours.faint,
-        "xtick.bottom": False, "ytick.left": False, "legend.frameon": False,
+        "xtick.bottom": False, "ytick.left": False, "xtick.major.size": 0, "ytick.major.size": 0,
+        "lines.linewidth": 0.15 * points, "grid.linewidth": 0.08 * points,
+        "legend.fontsize": small, "legend.frameon": False, "legend.markerscale": points / 10,
+        "legend.borderpad": 0.2, "legend.borderaxespad": 0, "legend.labelspacing": 0.3,
+        "legend.handlelength": 1.7, "legend.handletextpad": 0.4, "legend.columnspacing": 1,
+        # Words stay words, which can be searched and edited, and are as wide in any kind of file.
+        "pdf.fonttype": 42, "svg.fonttype": "none", "text.hinting": "no_hinting",
     }  # fmt: skip
 
 
-def _shot(part: Any, shot: Shot) -> None:
-    part.suptitle(shot.title, parse_math=False, x=0.015, ha="left", weight="bold")
+def _legend(figure: Figure, handles: list[Line2D], columns: int) -> Legend:
+    # Matplotlib leaves out a label that begins with "_", so the labels are written afterwards.
+    legend = figure.legend(handles, ["?"] * len(handles), ncols=columns, loc="upper left")
+    for text, handle in zip(legend.get_texts(), handles, strict=True):
+        text.set_text(handle.get_label())
+        wrap(as_typed(text), 0.4 * figure.bbox.width)
+    return legend
+
+
+def _worth(room: BboxBase, shot: Shot) -> float:
+    """The height of the largest well-shaped plot that the room holds."""
+    return min(room.height, room.width / (1 if shot.chart and shot.chart.bare else 1.4))
+
+
+def _surround(figure: Figure, shot: Shot) -> Bbox:
+    """Write the title, the notes and the legend. Returns the room that they leave for the plot."""
+    gap, points = _MARGIN * figure.dpi, rcParams["font.size"]
+    left, bottom, right, top = figure.bbox.padded(-gap).extents
+    x, y = figure.transFigure.inverted().transform((gap, gap))
+    if shot.title:
+        title = figure.text(x, 1 - y, shot.title, va="top", size=1.15 * points, weight="bold")
+        wrap(as_typed(title), right - left)
+        top -= title.get_window_extent().height + gap
     if shot.note:
-        note = "\n".join(textwrap.fill(line, 105) for line in shot.note.splitlines())
-        part.supxlabel(
-            note, parse_math=False, x=0.015, ha="left", size=9, color=THEMES[shot.theme].faint
-        )
+        look = {"size": 0.85 * points, "color": THEMES[shot.theme].faint}
+        note = figure.text(x, y, shot.note, va="bottom", **look)
+        wrap(as_typed(note), right - left)
+        bottom += note.get_window_extent().height + gap
+    handles = [handle for key in shot.legend for handle in _handles(key, shot.theme)]
+    if not (handles and shot.picture):
+        return Bbox.from_extents(left, bottom, right, top)
+    # Each way to place the legend: its columns, its upper left corner, and what it leaves.
+    ways = []
+    for columns in range(1, min(len(handles), 6) + 1):
+        width, height = (trial := _legend(figure, handles, columns)).get_window_extent().size
+        trial.remove()
+        if columns == 1 and height <= top - bottom:
+            corner = right - width, (top + bottom + height) / 2
+            ways.append((1, corner, Bbox.from_extents(left, bottom, right - width - gap, top)))
+            if _worth(ways[0][2], shot) == top - bottom and figure.get_figwidth() > 5:
+                break
+        if columns > 1 and width > right - left:
+            break
+        corner = (left + right - width) / 2, top
+        ways.append((columns, corner, Bbox.from_extents(left, bottom, right, top - height)))
+    columns, corner, room = max(ways, key=lambda way: _worth(way[2], shot))
+    anchor = figure.transFigure.inverted().transform(corner)
+    _legend(figure, handles, columns).set_bbox_to_anchor(tuple(anchor))
+    return room
+
+
+def _fill(figure: Figure, shot: Shot) -> None:
     if getattr(shot.element, "group", "") == PRINTED:
-        axes = part.subplots()
+        axes = figure.subplots()
         axes.imshow(shot.element.data)
         axes.set_axis_off()
-        return
-    if shot.element is not None:
+    elif shot.element is not None:
         from .translate import paint_element  # Only a user's own plots need this backend.
 
-        paint_element(part, shot.element)
-        return
-    axes = part.subplots()
-    if shot.chart is None or shot.picture is None:
+        paint_element(figure, shot.element)
+    elif shot.chart is None or shot.picture is None:
+        axes = figure.subplots()
         axes.set_axis_off()
-        large = len(shot.text) < 20
-        font = {"size": 40, "weight": "bold"} if large else {"family": "monospace"}
-        axes.text(
-            0.5, 0.5, shot.text, ha="center", va="center", ma="left", parse_math=False, **font
-        )
-        return
-    _chart(axes, shot.chart, shot.picture, shot.theme)
-    if handles := [handle for key in shot.legend for handle in _handles(key, shot.theme)]:
-        # Matplotlib leaves out a label that begins with "_", so the labels are written afterwards.
-        place = {"loc": "center left", "bbox_to_anchor": (1, 0.5), "fontsize": 9}
-        legend = axes.legend(handles, ["?"] * len(handles), **place)
-        for text, handle in zip(legend.get_texts(), handles, strict=True):
-            text.set_text(handle.get_label())
+        large = {"size": 4 * rcParams["font.size"], "weight": "bold"}
+        font = large if len(shot.text) < 20 else {"family": "monospace"}
+        as_typed(axes.text(0.5, 0.5, shot.text, ha="center", va="center", ma="left", **font))
+    else:
+        axes = figure.subplots()
+        _chart(axes, shot.chart, shot.picture, shot.theme)
+        for text in axes.findobj(Text):
+            as_typed(text)
+        _fit(figure, axes, shot.picture)
 
 
-def painted(shots: Sequence[Shot], kind: str, dots_per_inch: int = 130) -> bytes:
-    """The shots, two to a row, as a "png", "svg" or "pdf" file. Any thread may call it."""
-    columns = min(2, len(shots))
-    rows = -(-len(shots) // columns)
-    # A bare Figure is unknown to pyplot, so a caller's backend and open figures do not change.
-    with _painting, style.context(["default", _style(shots[0].theme)]):
-        figure = Figure((7.6 * columns, 4.2 * rows), layout="constrained")
-        parts = figure.subfigures(rows, columns, squeeze=False)
-        for part, shot in zip(parts.flat, shots, strict=False):
-            _shot(part, shot)
-            for text in part.findobj(Text) if shot.element is None else part.texts:
-                _as_typed(text)
-        file = io.BytesIO()
-        figure.savefig(file, format=kind, dpi=dots_per_inch)
+def _fit(figure: Figure, axes: Axes, picture: Picture) -> None:
+    """Fitted words take another margin, and so change the room that they were fitted to."""
+    engine = figure.get_layout_engine()
+    assert engine
+    for _ in range(2 if axes.axison else 0):
+        engine.execute(figure)
+        for drawn, axis, room in (
+            (axes.xaxis, picture.x, axes.bbox.width),
+            (axes.yaxis, picture.y, axes.bbox.height),
+        ):
+            drawn.label.set_text(axis.label)
+            wrap(as_typed(drawn.label), room)
+            part_ticks(drawn, any(words[:1].isalpha() for _, words in axis.ticks or ()))
+    engine.execute(figure)
+    figure.set_layout_engine("none")
+    axes.apply_aspect()
+    part_words(axes)
+
+
+@contextmanager
+def _drawn(shot: Shot, size: Size | None, dots_per_inch: float) -> Iterator[Figure]:
+    """The shot as a figure, in the largest type that leaves its plot enough room."""
+    inches = size or _USUAL_SIZE
+    with _painting, style.context("default"):
+        for points in range(round(np.clip(1.7 * inches[0], 8, 10)), 5, -1):
+            style.use(_style(shot.theme, points))
+            # Unknown to pyplot, so that a caller's backend and open figures do not change.
+            figure = Figure(inches, dots_per_inch)
+            room = _surround(figure, shot)
+            if _worth(room, shot) >= 0.65 * _worth(figure.bbox, shot):
+                break
+        if size and min(room.size) < 0.8 * dots_per_inch:
+            raise ValueError(
+                f"size must leave room for the plot beside its words, and {size} does not: "
+                f"make it larger{', or pass title=False' if shot.note else ''}"
+            )
+        rect = room.transformed(figure.transFigure.inverted()).bounds
+        figure.set_layout_engine("constrained", rect=rect, w_pad=0.02, h_pad=0.02)
+        _fill(figure, shot)
+        yield figure
+
+
+def painted(shot: Shot, kind: str, size: Size | None, dots_per_inch: float) -> bytes:
+    """The shot as a "png", "svg" or "pdf" file. Any thread may call it."""
+    with _drawn(shot, size, dots_per_inch) as figure:
+        figure.savefig(file := io.BytesIO(), format=kind)
     return file.getvalue()
+
+
+def _pixels(figure: Figure) -> Image.Image:
+    figure.savefig(file := io.BytesIO(), format="rgba")
+    return Image.frombytes("RGBA", figure.canvas.get_width_height(), file.getvalue()).convert("RGB")
+
+
+def frames(shots: Sequence[Shot], size: Size | None, dots_per_inch: float) -> Iterator[Image.Image]:
+    for shot in shots:
+        with _drawn(shot, size, dots_per_inch) as figure:
+            frame = _pixels(figure)
+        yield frame
+
+
+def square_frames(
+    shot: Shot, film: Sequence[tuple[str, np.ndarray]], size: Size | None, dots_per_inch: float
+) -> list[Image.Image]:
+    """A square of cells under each (title, states) in turn. One figure serves them all."""
+    with _drawn(shot, size, dots_per_inch) as figure:
+        (axes,), title, made = figure.axes, figure.texts[0], []
+        for text in axes.texts:  # They speak of the last frame alone.
+            text.set_visible(False)
+        for words, states in film:
+            title.set_text(words)
+            wrap(title, figure.bbox.width - 2 * _MARGIN * figure.dpi)
+            axes.images[0].set_data(states)
+            made.append(_pixels(figure))
+    return made

@@ -1,7 +1,6 @@
 """The part that all animated views share: Play, Step, Reset, and replay."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -81,7 +80,7 @@ class AnimatedView(View[Animation]):
         rules = {key: getattr(self._frame.stepped, key) for key in keys}
         return super()._exported_settings() | rules | {"changes": self._frame.changes}
 
-    def _shots(self, plot: str) -> Sequence[saving.Shot]:
+    def _shots(self, plot: str) -> Sequence[tuple[int, saving.Shot]]:
         """The run again, on a twin, at evenly spaced steps."""
         if not (end := self._frame.time):
             raise ValueError("there is no run to film yet: call advance(steps) first")
@@ -91,8 +90,7 @@ class AnimatedView(View[Animation]):
         for time in sorted(times | {time for time, _ in changes}):
             twin.advance(time - twin.time)
             if time in times:
-                shot = saving.shot(twin.stage, plot)
-                shots.append(replace(shot, title=f"{shot.title}: step {time:,}", note=""))
+                shots.append((time, saving.shot(twin.stage, plot)))
             for changed in (changed for step, changed in changes if step == time):
                 twin.change(**changed)
         return shots

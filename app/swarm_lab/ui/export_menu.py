@@ -15,6 +15,7 @@ from .slide_dialog import SlideDialog
 from .stage import Stage
 
 _MOST_WAITING = 4
+_PICTURES = ("png", "svg", "pdf")
 
 
 class ExportMenu:
@@ -31,7 +32,7 @@ class ExportMenu:
 
     def items(self) -> list[Item | None]:
         plot = self._stage.plots[self._name]
-        entries = [["csv", "Data as CSV"], ["png", "Picture as PNG"]]
+        entries = [["csv", "Data as CSV"], *([k, f"Picture as {k.upper()}"] for k in _PICTURES)]
         entries += [["gif", "Run as GIF"]] * bool(plot.film) + [["python", "Copy as Python"]]
         entries.append(["slide", "Slide, or page with sliders…"])
         label = f"Take away: {plot.title}"
@@ -64,9 +65,9 @@ class ExportMenu:
     def _photograph(self) -> None:
         """The browser does it, so that the picture has the visitor's zoom."""
         stage, plot = self._stage, self._stage.plots[self._name]
-        legend = controls.legend("key", plot.key())["entries"]
+        legend = controls.legend("key", saving.keys(plot))["entries"]
         legend += controls.site_legend(stage.settings)["entries"] * plot.sites
-        notes = list(filter(None, [plot.note(), stage.footnote()]))
+        notes = list(filter(None, map(saving.for_a_reader, [plot.note(), stage.footnote()])))
         self._tell(photo=f"swarm-lab-{self._name}", title=plot.title, legend=legend, notes=notes)
 
     def _on_screen(self, twin: Stage) -> bool:
@@ -89,9 +90,9 @@ class ExportMenu:
     def _maker(self, stage: Stage, kind: str) -> Callable[[], bytes]:
         plot = stage.plots[self._name]
         if kind == "gif" and plot.film:
-            return partial(exports.gif_file, plot.film())
-        if kind == "png":
-            return partial(saving.painted, [saving.shot(stage, self._name, footnote=True)], "png")
+            return partial(saving.square_gif, saving.shot(stage, self._name), plot.film())
+        if kind in _PICTURES:
+            return partial(saving.picture_file, saving.shot(stage, self._name, footnote=True), kind)
         return partial(exports.csv_file, plot.table(), stage.exported())
 
     async def _send(self, kind: str, stage: Stage, make: Callable[[], bytes] | None) -> None:
@@ -109,5 +110,5 @@ class ExportMenu:
         except ValueError as error:
             self._tell(note=sentence(str(error)))
             return
-        name = f"swarm-lab-{self._name}.{kind if kind in ('gif', 'png') else 'csv'}"
+        name = f"swarm-lab-{self._name}.{kind if kind in ('gif', *_PICTURES) else 'csv'}"
         self._tell(file=name, content=base64.b64encode(content).decode())

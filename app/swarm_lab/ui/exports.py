@@ -1,22 +1,14 @@
-"""What a visitor can take away: tables, snippets of Python, and films."""
+"""What a visitor can take away: tables, and snippets of Python."""
 
-import io
 import textwrap
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-import numpy as np
 import pandas as pd
-from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from ..charts.theme import THEMES
-from ..plots.style import COLOURS
 from ..state.declared import OPTIONAL_KEYS
 from ..state.links import flattened, own_parts, storable
 from ..state.typed import NONE
-
-_FILM_PIXELS = 500
-_CAPTION_PIXELS = 32
 
 Changes = Sequence[tuple[int, dict[str, Any]]]
 
@@ -80,22 +72,3 @@ def snippet(
             code.append(f"view.change({', '.join(_arguments(changed))})")
         now = step
     return "\n".join([*code, f"data = view.table({plot!r})", "print(data)", ""])
-
-
-def gif_file(film: Sequence[tuple[int, np.ndarray]]) -> bytes:
-    """An animation of (time, states) that rests on its last frame."""
-    light = THEMES["light"]
-    palette = [*COLOURS, light.card, light.ink]
-    font, frames = ImageFont.load_default(18), []
-    for time, states in film:
-        zoom = max(1, _FILM_PIXELS // len(states))
-        pixels = states[::-1].astype(np.uint8).repeat(zoom, axis=0).repeat(zoom, axis=1)
-        padded = np.pad(pixels, ((0, _CAPTION_PIXELS), (0, 0)), constant_values=len(palette) - 2)
-        frame = Image.fromarray(padded)
-        frame.putpalette([part for colour in palette for part in ImageColor.getrgb(colour)])
-        ImageDraw.Draw(frame).text((6, len(pixels) + 6), f"Step {time:,}", len(palette) - 1, font)
-        frames.append(frame)
-    durations = [120] * (len(frames) - 1) + [1500]
-    file = io.BytesIO()
-    frames[0].save(file, "GIF", save_all=True, append_images=frames[1:], duration=durations, loop=0)
-    return file.getvalue()

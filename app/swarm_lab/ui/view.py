@@ -1,5 +1,6 @@
 """A view: one model, and the plots of its results."""
 
+import operator
 import os
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -21,7 +22,7 @@ from ..runtime.screen import Form, Item, box
 from ..state.declared import CONTROLS
 from ..state.settings import KEYS, SHARED, Settings
 from . import controls as items
-from . import exports, saving
+from . import exports, following, saving
 from .card import Card, player_form
 from .export_menu import ExportMenu
 from .notebook.extension import showable
@@ -72,6 +73,7 @@ class View(SettingsViewer, Generic[M]):
     _display: ClassVar[tuple[str, ...]] = ()
     #: Whether its headline needs the theory's prediction.
     _predicted: ClassVar[bool] = True
+    _in_a_map = False
 
     def __init__(
         self,
@@ -152,7 +154,7 @@ class View(SettingsViewer, Generic[M]):
     def _snippet(self, plot: str) -> str:
         return exports.snippet(exports.maker(type(self)), plot, self._exported_settings())
 
-    def _shots(self, plot: str) -> Sequence[saving.Shot]:
+    def _shots(self, plot: str) -> Sequence[tuple[int, saving.Shot]]:
         raise ValueError(f"only an animation can be saved as a GIF, and {plot} is none")
 
     # What every view offers.
@@ -175,6 +177,32 @@ class View(SettingsViewer, Generic[M]):
         """A plot as it stands now, as a HoloViews overlay."""
         return showable(saving.element(self._stage, self._finished(plot)))
 
+    def __mul__(self, other: Any) -> hv.DynamicMap:
+        """The first plot under a HoloViews object or another view. It follows the view."""
+        return self._composed(other, operator.mul)
+
+    def __rmul__(self, other: Any) -> hv.DynamicMap:
+        return self._composed(other, lambda plot, other: other * plot)
+
+    def __add__(self, other: Any) -> hv.DynamicMap | hv.Layout:
+        """The first plot beside another. If that can change too, they make a layout of two maps."""
+        return self._composed(other, operator.add)
+
+    def __radd__(self, other: Any) -> hv.DynamicMap | hv.Layout:
+        return self._composed(other, lambda plot, other: other + plot)
+
+    def _composed(self, other: Any, combine: Callable[[Any, Any], Any]) -> Any:
+        self._require_open()
+        if not self._in_a_map:
+            self._in_a_map = True
+            self.settings.follow(self._rest_if_unseen)
+        other = other.stage if isinstance(other, View) else other
+        return following.composed(self._stage, other, combine)
+
+    def _rest_if_unseen(self, *events: Any) -> None:
+        """A map that is dropped says no goodbye, so the stage must count its places again."""
+        self._stage.show(self._stage, False)
+
     def python(self, plot: str | None = None) -> str:
         """A snippet that reproduces a plot's data."""
         return self._snippet(self._stage.named(plot))
@@ -186,22 +214,29 @@ class View(SettingsViewer, Generic[M]):
         *,
         sliders: Iterable[str] | Mapping[str, Iterable[Any] | None] | None = None,
         progress: bool | None = None,
+        size: tuple[float, float] | None = None,
+        title: bool = True,
     ) -> None:
         """Write a plot as .png, .svg, .pdf, .html or .csv, or a run so far as .gif.
+
+        A picture's `size` is (width, height) in inches. `title=False` leaves out its title and its
+        footnotes, for a figure that will have a caption.
 
         With `sliders`, the .html is a page whose sliders work with no Python. They are a list of
         keys, or a dict of each key's stops. The page has all the view's plots, unless one is named.
         """
+        file = saving.checked_path(path, only="" if sliders is None else ".html")
+        size = saving.checked_size(file, size, title)
         if sliders is not None:
-            file = saving.checked_path(path, only=".html")
             write_whole(file, baking.view_page(self._stage, plot, sliders, progress=progress))
             return
-        file, name = saving.checked_path(path), self._finished(plot)
-        if file.suffix.lower() == ".gif":
-            film = self._stage.plots[name].film
-            content = exports.gif_file(film()) if film else saving.gif_file(self._shots(name))
+        name, kind = self._finished(plot), file.suffix.lower()[1:]
+        if kind != "gif":
+            content = saving.content(self._stage, name, kind, size, title)
+        elif film := self._stage.plots[name].film:
+            content = saving.square_gif(saving.shot(self._stage, name), film(), size, title)
         else:
-            content = saving.content(self._stage, name, file.suffix.lower()[1:])
+            content = saving.run_gif(self._shots(name), size, title)
         write_whole(file, content)
 
     def _finished(self, plot: str | None) -> str:
