@@ -239,6 +239,7 @@ def test_a_slider_for_a_rule_of_her_own_never_leaves_an_old_result(way):
 def test_a_graph_follows_a_reference():
     slider = pn.widgets.IntSlider(value=5, end=10)
     view = swarm_lab.Networks(graph=pn.bind(nx.cycle_graph, slider))
+    pn.Param(view, parameters=["graph"]).get_root()  # Its menu must leave her graph alone.
     assert len(view.data) == 5
     slider.value = 7
     assert len(view.data) == 7

@@ -31,6 +31,11 @@ class Choice(param.Selector):
     def _validate(self, val: Any) -> None:
         pass
 
+    def get_range(self) -> dict[str, Any]:
+        """With what it holds, which Panel's menu would otherwise replace by its first option."""
+        listed, held = super().get_range(), getattr(self.owner, str(self.name), self.default)
+        return listed if held in listed.values() else listed | {"Your own": held}
+
 
 class _Restorer:
     """What `param.update` returns: as a context manager, it puts the old values back."""
