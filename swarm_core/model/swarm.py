@@ -142,6 +142,14 @@ class Swarm(Parameters):
             _check_rule(self)
         self._check_probabilities()
 
+    def __hash__(self) -> int:
+        """The rule counts, since a `DynamicMap` tells its arguments apart by hash alone."""
+        try:
+            rule = hash(self.rule)
+        except TypeError:  # Not every callable has a hash.
+            rule = hash(repr(self.rule))
+        return hash((rule, *(getattr(self, key) for key in self.__match_args__ if key != "rule")))
+
     def __repr__(self) -> str:
         """The call that makes this swarm: λ, μ and N, and whatever else is not the default."""
         shown = [

@@ -236,6 +236,14 @@ def test_a_slider_for_a_rule_of_her_own_never_leaves_an_old_result(way):
     assert view.data.equals(fresh.data) and not view.data.equals(before) and len(heard) == 1
 
 
+def test_a_dynamic_map_follows_a_change_of_the_rule_alone():
+    settings = swarm_lab.Settings(rule=sc.stop_signals(0.01))
+    line = hv.DynamicMap(pn.bind(lambda swarm: hv.HLine(swarm.beta), settings.param.swarm))
+    assert line[()].y == 0.01
+    settings.rule = sc.stop_signals(0.02)
+    assert line[()].y == 0.02
+
+
 def test_a_graph_follows_a_reference():
     slider = pn.widgets.IntSlider(value=5, end=10)
     view = swarm_lab.Networks(graph=pn.bind(nx.cycle_graph, slider))

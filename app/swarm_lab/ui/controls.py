@@ -3,7 +3,6 @@
 import re
 import secrets
 from collections.abc import Iterable
-from functools import cache
 from typing import Any
 
 import param
@@ -16,7 +15,7 @@ from ..plots.style import COLOURS, legend_name
 from ..runtime.screen import Item
 from ..state import site_edits
 from ..state import typed as text
-from ..state.declared import CHANGE_KEYS, THEN
+from ..state.declared import CHANGE_KEYS, THEN, round_stops
 from ..state.scenarios import SCENARIOS, current_scenario, scenario_settings
 from ..state.settings import MAX_SITES, MIN_SITES, LogInteger, Settings
 from ..text.names import called
@@ -27,16 +26,8 @@ FOLDED = ("start", "runs", "horizon", "seed", "update")
 MORE = ("criterion", "model", "sites", *FOLDED)
 #: The settings that only the sites' editor can show.
 PER_SITE = ("qualities", "discovery", "names", "then_qualities", "then_discovery")
-_ROUND_NUMBERS = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
 _HOPS = [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10]
 _CSS_COLOURS = {INK: "var(--ink)", FAINT: "var(--faint)"}
-
-
-@cache
-def _stops(low: int, high: int) -> list[int]:
-    """The round numbers at which a logarithmic slider stops."""
-    values = {int(first * 10**power + 0.01) for power in range(7) for first in _ROUND_NUMBERS}
-    return sorted(value for value in values if low <= value <= high)
 
 
 def _does_not_apply(settings: Settings, key: str) -> str:
@@ -77,11 +68,11 @@ def control(settings: Settings, key: str, **extra: Any) -> Item:
         return {"kind": "slider", "stops": _HOPS} | item
     if key == "change_at":
         unset = {"value": high, "text": ""} if value is None else {"text": f"{value:,}"}
-        return {"kind": "slider", "stops": [0, *_stops(1, high)]} | item | unset
+        return {"kind": "slider", "stops": [0, *round_stops(1, high)]} | item | unset
     if value is None:  # It stays as it is before the change.
         item["value"] = getattr(settings, THEN[key])
     if isinstance(declared, LogInteger):
-        return {"kind": "slider", "stops": _stops(low, high), "text": f"{value:,}"} | item
+        return {"kind": "slider", "stops": round_stops(low, high), "text": f"{value:,}"} | item
     return {"kind": "slider", "min": low, "max": high, "step": declared.step or 1} | item
 
 
