@@ -49,6 +49,12 @@ def test_the_data_the_axes_and_the_legend_follow_the_view():
     assert figure.x_range.end == 80 and "Oak" in labels and "Site 3 ★" not in labels
 
 
+def test_an_element_beside_a_view_keeps_its_own_axes():
+    both = rendered(swarm_lab.LatticeView(side=10) + hv.Curve([(10, 20), (30, 40)]))
+    spans = sorted((each.x_range.start, each.y_range.start) for each, *_ in both.children)
+    assert spans == [(0, 0), (10, 18)]
+
+
 def test_two_views_make_one_map():
     one, other = swarm_lab.LatticeView(side=10), swarm_lab.LatticeView(side=10)
     both = one * other

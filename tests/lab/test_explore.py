@@ -2,6 +2,7 @@
 
 import asyncio
 import threading
+from xml.etree import ElementTree
 
 import holoviews as hv
 import numpy as np
@@ -63,7 +64,9 @@ def test_a_range_narrows_a_setting_and_a_widget_feeds_an_argument():
 def test_a_log_axis_is_saved_with_its_numbers(tmp_path):
     def letters(log):
         swarm_lab.explore(lambda s: hv.Curve([1, 100]).opts(logy=log)).save(tmp_path / "a.svg")
-        return (tmp_path / "a.svg").read_text().count('href="#DejaVu')
+        drawing = ElementTree.parse(tmp_path / "a.svg")
+        written = (part for text in drawing.iterfind(".//{*}text") for part in text.itertext())
+        return len("".join("".join(written).split()))
 
     assert 20 < letters(True) <= letters(False)  # Unparsed markup would have many more.
 

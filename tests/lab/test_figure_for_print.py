@@ -3,6 +3,7 @@
 import re
 from itertools import combinations
 
+import holoviews as hv
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -63,8 +64,8 @@ def crowded():
     return swarm_lab.Dashboard(**SMALL, **CROWDED, start="random")
 
 
-#: Between them they have each kind of tick, legend and label.
-_QUICK = ("meadow", "trajectories", "fluctuations", "wins", "phase")
+#: The longest legend, slanted names, and labels on an image.
+_QUICK = ("trajectories", "wins", "phase")
 
 
 @pytest.mark.parametrize(
@@ -87,6 +88,12 @@ def test_no_word_is_cut_or_covered_in_a_column(plot, crowded, tmp_path, monkeypa
             one.get_rotation() == other.get_rotation() == 40
         )  # Their upright boxes do overlap.
         assert slanted or not boxes[one].padded(-1).overlaps(boxes[other]), (one, other)
+
+
+def test_a_crowded_meadow_gives_every_share(crowded, tmp_path):
+    crowded["meadow"].save(tmp_path / "meadow.svg", size=COLUMN, title=False)
+    words = words_in(tmp_path / "meadow.svg")
+    assert words.count("%") == 9 and all(tree in words for tree in TREES)
 
 
 def test_a_file_asks_nobody_to_click(tmp_path):
@@ -121,3 +128,10 @@ def test_a_film_has_a_key_to_its_colours(kind, tmp_path):
     assert first.shape == (300, 600, 3)
     for colour in COLOURS[:6]:  # At step 0 every bee is passive, so only a key has these.
         assert (np.abs(first - ImageColor.getrgb(colour)).max(axis=-1) < 8).sum() > 50
+
+
+def test_a_users_paths_keep_the_colours_in_their_column():
+    paths = [{"x": [0, 1], "y": [0, i], "c": COLOURS[i]} for i in (1, 2)]
+    own = hv.Path(paths, vdims="c").opts(color="c", backend="bokeh")
+    drawing = saving.picture_file(saving.Shot("", element=own), "svg").decode().upper()
+    assert COLOURS[1] in drawing and COLOURS[2] in drawing

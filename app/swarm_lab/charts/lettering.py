@@ -4,7 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from contextlib import suppress
 from functools import cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 from matplotlib import font_manager
 from matplotlib.axes import Axes
@@ -92,10 +92,13 @@ def part_ticks(axis: Axis, named: bool) -> None:
 def part_words(axes: Axes) -> None:
     """Move in the words that the frame would cut, and leave out those on an earlier one."""
     frame, taken = axes.get_window_extent(), list[Bbox]()
+    pairs = combinations(map(_box, axes.texts), 2)
+    crowded = not axes.axison and any(one.overlaps(other) for one, other in pairs)
     for text in list(axes.texts):
         x, y = axes.transData.transform(text.get_position())
-        crowd = not axes.axison and len(axes.texts) > 1  # Such as the names of a meadow's sites.
-        wrap(text, (0.36 if crowd else 0.9) * frame.width)
+        if crowded:  # The legend has the sites' names, so their shares are enough.
+            text.set_text(text.get_text().rpartition(": ")[2])
+        wrap(text, 0.9 * frame.width)
         box = _box(text)
         right = max(frame.x0 - box.x0, min(0, frame.x1 - box.x1))
         up = max(frame.y0 - box.y0, min(0, frame.y1 - box.y1))

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from matplotlib import rcParams, style
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import EllipseCollection
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
@@ -121,6 +122,7 @@ def _style(theme: str, points: float) -> dict[str, Any]:
         "axes.grid": True, "axes.axisbelow": True, "grid.color": colours.grid,
         "xtick.labelcolor": colours.faint, "ytick.labelcolor": colours.faint,
         "xtick.bottom": False, "ytick.left": False, "xtick.major.size": 0, "ytick.major.size": 0,
+        "xtick.minor.size": 0, "ytick.minor.size": 0,
         "lines.linewidth": 0.15 * points, "grid.linewidth": 0.08 * points,
         "legend.fontsize": small, "legend.frameon": False, "legend.markerscale": points / 10,
         "legend.borderpad": 0.2, "legend.borderaxespad": 0, "legend.labelspacing": 0.3,
@@ -135,7 +137,7 @@ def _legend(figure: Figure, handles: list[Line2D], columns: int) -> Legend:
     legend = figure.legend(handles, ["?"] * len(handles), ncols=columns, loc="upper left")
     for text, handle in zip(legend.get_texts(), handles, strict=True):
         text.set_text(handle.get_label())
-        wrap(as_typed(text), 0.4 * figure.bbox.width)
+        wrap(as_typed(text), 0.46 * figure.bbox.width)
     return legend
 
 
@@ -268,14 +270,24 @@ def frames(shots: Sequence[Shot], size: Size | None, dots_per_inch: float) -> It
 def square_frames(
     shot: Shot, film: Sequence[tuple[str, np.ndarray]], size: Size | None, dots_per_inch: float
 ) -> list[Image.Image]:
-    """A square of cells under each (title, states) in turn. One figure serves them all."""
+    """A square of cells under each (title, states) in turn.
+
+    Only the title is painted anew, and the cells are pasted in, which is many times as quick.
+    """
     with _drawn(shot, size, dots_per_inch) as figure:
-        (axes,), title, made = figure.axes, figure.texts[0], []
-        for text in axes.texts:  # They speak of the last frame alone.
-            text.set_visible(False)
+        (axes,), title, canvas = figure.axes, figure.texts[0], FigureCanvasAgg(figure)
+        title.set_text("")
+        canvas.draw()
+        blank, made = canvas.copy_from_bbox(figure.bbox), []
+        left, bottom, right, top = map(round, axes.bbox.extents)
         for words, states in film:
+            canvas.restore_region(blank)
             title.set_text(words)
             wrap(title, figure.bbox.width - 2 * _MARGIN * figure.dpi)
-            axes.images[0].set_data(states)
-            made.append(_pixels(figure))
+            figure.draw_artist(title)
+            frame = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+            cells = Image.fromarray(axes.images[0].to_rgba(states[::-1], bytes=True))
+            cells = cells.resize((right - left, top - bottom), Image.Resampling.NEAREST)
+            frame.paste(cells, (left, frame.height - top))
+            made.append(frame)
     return made

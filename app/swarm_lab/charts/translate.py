@@ -7,7 +7,7 @@ import holoviews as hv
 import numpy as np
 from bokeh.models import NumeralTickFormatter
 from holoviews.plotting.mpl import MPLRenderer
-from matplotlib.colors import is_color_like, to_hex
+from matplotlib.colors import to_hex
 from matplotlib.text import Text
 
 from .lettering import as_typed, formatter
@@ -53,10 +53,12 @@ def _style(part: Any, given: dict[str, Any]) -> dict[str, Any]:
             options["alpha"] = given.get("alpha")
     if isinstance(part, hv.Polygons):  # Either name, left at its default, would outweigh the other.
         options["color"] = options["facecolor"] = given.get("fill_color", given.get("color"))
+    if isinstance(column := options.get("color"), str) and column in part.dimensions():
+        options |= {"color": hv.dim(column), "facecolor": None}  # Or "c" would be taken for cyan.
     alpha = options.get("alpha")
     if isinstance(part, hv.Contours) and isinstance(alpha, str):  # It takes one for all its paths.
         colour, alphas = options.get("color", "black"), part.dimension_values(alpha, expanded=False)
-        each = [colour] if is_color_like(colour) else part.dimension_values(colour, expanded=False)
+        each = colour.apply(part) if isinstance(colour, hv.dim) else [colour]
         colours = np.array([to_hex(pair, True) for pair in np.broadcast(each, alphas)])
         options |= {"color": colours, "alpha": None, "facecolor": None}
     if options.get("verticalalignment") == "middle":
@@ -82,6 +84,14 @@ def _translated(part: Any, alone: bool) -> Any:
     given: dict[str, Any] = {}
     for group in ("plot", "style"):
         given |= hv.Store.lookup_options("bokeh", part, group, defaults=False).kwargs
+    by = given.get("color")
+    if (
+        type(part) is hv.Path
+        and isinstance(by, str)
+        and by in part.vdims
+        and part.dimension_values(by).dtype.kind in "OU"
+    ):
+        part = hv.Contours(part)  # Matplotlib's paths take only numbers for their colours.
     options = _style(part, given)
     options["aspect"] = "auto"
     if alone:
@@ -115,11 +125,12 @@ def paint_element(figure: Any, element: Any) -> None:
             size = figure.get_size_inches().copy()
             MPLRenderer.get_plot(panel, fig=figure, axis=axes)
             figure.set_size_inches(size)
+            axes.set_box_aspect(None)
             if barred and (scaled := [*axes.images, *axes.collections]):
                 figure.colorbar(scaled[0], ax=axes)
             if legend := axes.get_legend():  # Beside the data, and not on top of it.
                 legend.set_loc("center left")
-                legend.set_bbox_to_anchor((1, 0.5))
+                legend.set_bbox_to_anchor((1.03, 0.5))
     except Exception as error:
         raise ValueError(
             f"this plot cannot be drawn without a browser ({error}); save it as .html instead"

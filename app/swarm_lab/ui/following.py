@@ -57,6 +57,11 @@ class Follower:
         self._changes.trigger([self._changes])
 
 
+def beside(left: Any, right: Any) -> hv.Layout:
+    """Our axes are called x and y, as are most elements', which would otherwise take our ranges."""
+    return (left + right).opts(shared_axes=False, backend="bokeh")
+
+
 def composed(stage: Stage, other: Any, combine: Callable[[Any, Any], Any]) -> Any:
     """`combine(plot, other)`, kept up to date. `other` is a HoloViews object or another stage."""
     if isinstance(other, Stage):

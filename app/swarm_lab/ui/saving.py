@@ -76,7 +76,7 @@ def keys(plot: Plot) -> list[Key]:
 def shot(stage: Stage, name: str, footnote: bool = False) -> Shot:
     """A plot as it stands. It computes nothing, and later changes do not reach it."""
     plot, timeline = stage.plots[name], stage.settings.timeline
-    states = [*range(1, timeline.first.k + 1), 0] * plot.sites
+    states = [*range(1, timeline.first.k + 1), 0] * (plot.sites or plot.chart.bare)
     legend = [*(Key("chip", legend_name(timeline, s), COLOURS[s]) for s in states), *keys(plot)]
     exhibit, picture = plot.element() if plot.element else None, plot.picture()
     text = plot.alt() if plot.element and not exhibit else ""

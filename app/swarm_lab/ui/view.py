@@ -186,10 +186,10 @@ class View(SettingsViewer, Generic[M]):
 
     def __add__(self, other: Any) -> hv.DynamicMap | hv.Layout:
         """The first plot beside another. If that can change too, they make a layout of two maps."""
-        return self._composed(other, operator.add)
+        return self._composed(other, following.beside)
 
     def __radd__(self, other: Any) -> hv.DynamicMap | hv.Layout:
-        return self._composed(other, lambda plot, other: other + plot)
+        return self._composed(other, lambda plot, other: following.beside(other, plot))
 
     def _composed(self, other: Any, combine: Callable[[Any, Any], Any]) -> Any:
         self._require_open()
