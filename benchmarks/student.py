@@ -143,8 +143,7 @@ class Student:
         name = f"request-{next(self._ids)}"
         if actions and self.shown("player"):
             more["seen"] = [[self.player, self.clock.hold(True)]] * self.clock.playing
-        data = _map(id=name, actions=list(actions), **more)
-        self._tell("data_event", model={"id": self._model}, data=data)
+        self._request(id=name, actions=list(actions), **more)
         await self.until(lambda: self._news.get("ack") == name)
         self.clock.hold(False)
 
@@ -168,11 +167,13 @@ class Student:
         await asyncio.sleep(seconds)
 
     def _tick(self, seen: list[int]) -> None:
-        tick = {"tick": self.player, "seen": seen}
+        self._request(tick=self.player, seen=seen)
+
+    def _request(self, **data: Any) -> None:
         if self._direct:
-            self._socket.write_message(_OURS + json.dumps(tick))
+            self._socket.write_message(_OURS + json.dumps(data))
         else:
-            self._tell("data_event", model={"id": self._model}, data=_map(**tick))
+            self._tell("data_event", model={"id": self._model}, data=_map(**data))
 
 
 def random_move(rng: random.Random) -> tuple[str, float]:

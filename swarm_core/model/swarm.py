@@ -3,7 +3,7 @@
 import math
 import reprlib
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import wraps
 from typing import Any, TypeVar
 
@@ -103,7 +103,7 @@ class Swarm(Parameters):
     discovery: float | Sequence[float] = 0.05
     q0: float = 0.1
     model: str = "simplified"
-    rule: Rule | None = field(default=None, hash=False)  # Not every callable has a hash.
+    rule: Rule | None = None
     names: Sequence[str] | None = None
 
     def __post_init__(self) -> None:

@@ -72,7 +72,7 @@ def test_each_plot_is_drawn_and_worded_as_it_is_live(plot, tmp_path):
         view.advance(file.runs[stop]["steps"][frame])
         assert view.time >= 5
     live, recorded = screens.on_screen(page), file.items(stop, frame)
-    assert one(recorded, "headline")["text"] == page.headline
+    assert one(recorded, "headline")["text"].replace("\n", " ") == page.headline
     assert one(recorded, "key") == one(live, "key")
     told = [
         re.sub(r" ?(Click|Spoil) .*", "", one(items, "note")["text"]) for items in (live, recorded)

@@ -188,7 +188,7 @@ class Animation(Model):
         """None if Reset was pressed, or the tab closed, on the way."""
         await asyncio.wrap_future(warm_up(self.all_kernels))
         draft = Settings(**self.settings.values() | mark.first, rule=self.settings.rule)
-        run = await asyncio.wrap_future(jobs.PROMPT.submit(self.run_type, draft.snapshot()))
+        run = await jobs.aside(partial(self.run_type, draft.snapshot()))
         claim = Claim()
         for step, changes in (*mark.log, (mark.time, {})):
             while run.time < step:

@@ -8,7 +8,6 @@ import pandas as pd
 
 import swarm_core as sc
 
-from ..runtime.pacing import work_clock
 from ..state.snapshot import Snapshot
 from .animation import Animation
 from .base import by_state
@@ -56,14 +55,14 @@ class LiveRun(Run):
         return min([due, *(step for step in steps if step > self.time)])
 
     def advance(self, steps: int, seconds: float) -> None:
-        began, deadline = self.time, work_clock() + seconds
+        began, deadline = self.time, self.clock() + seconds
         while self.time < min(began + steps, OPENING):
             super().advance(1, seconds)
             self._opening = np.vstack([self._opening, self.measure()])
-            if work_clock() > deadline:
+            if self.clock() > deadline:
                 break
         else:
-            super().advance(began + steps - self.time, deadline - work_clock())
+            super().advance(began + steps - self.time, deadline - self.clock())
 
     def scene(self, s: Snapshot) -> LiveScene:
         return LiveScene(Scouts.of(self.worlds[0]), self._opening)

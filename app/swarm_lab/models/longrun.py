@@ -106,7 +106,7 @@ class _Schedule(NamedTuple):
 def _schedule(swarm: sc.Swarm, start: str, update: str, effort: Effort) -> _Schedule:
     cost, lawful = _step_seconds(swarm, update), not law.why_no_law(swarm, start)
     if _FEWEST_RUNS * _SHORTEST_RUN * cost > LONGEST_RUN_SECONDS:
-        other = ", or let them move all at once" * (update == "sequential")
+        other = ", or let them decide all at once" * (update == "sequential")
         raise ValueError(f"{swarm.n:,} such bees are too many to simulate live: lower N{other}")
     gap = validity.step_gap(swarm, update) if lawful else math.inf
     usual, most = effort.seconds / cost, effort.most_seconds / cost

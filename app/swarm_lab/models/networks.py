@@ -126,7 +126,8 @@ class NetworkRun(Run):
         return world
 
     def _follow(self, s: Snapshot) -> None:
-        self.worlds = list(map(self._current, self.worlds))
+        for world in self.worlds:
+            self._current(world)
         super()._follow(s)
 
     def measure(self) -> np.ndarray:

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
+from time import perf_counter
 from typing import Any, ClassVar, Self
 
 import numpy as np
@@ -136,17 +137,21 @@ class Run:
         if len(self.log) < MAX_LOGGED_CHANGES:
             self.log.append((self.time, changes))
 
+    def clock(self) -> float:
+        """What its steps cost is read from this. A user's rule may wait as well as work."""
+        return work_clock() if self.latest.swarm.cacheable else perf_counter()
+
     def advance(self, steps: int, seconds: float) -> None:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
-        goal, deadline = self.time + steps, work_clock() + seconds
+        goal, deadline = self.time + steps, self.clock() + seconds
         # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
         aim = min(seconds, 0.005) if self.latest.swarm.cacheable else 0.05
         while self.time < goal:
-            due, began = self.next_sample(), work_clock()
+            due, began = self.next_sample(), self.clock()
             stride = min(self._stride, goal - self.time, due - self.time)
             self._move(stride)
             self.time += stride
-            now = work_clock()
+            now = self.clock()
             self._stride = max(1, min(2 * self._stride, int(aim * stride / (now - began + 1e-6))))
             if self.time == due:
                 self.samples.append((self.time, self.measure()))

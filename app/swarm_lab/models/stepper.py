@@ -1,7 +1,6 @@
 """Moving an animation's run on, and taking it back when it has gone past what was seen."""
 
 from ..runtime.frames import Frames, Order
-from ..runtime.pacing import work_clock
 from ..state.snapshot import Snapshot
 from .run import Frame, Run
 
@@ -50,14 +49,14 @@ class Stepper:
 
     def _bundle(self, run: Run, s: Snapshot, seen: int, order: Order) -> list[Frame]:
         if self._copy_due <= 0 or not self._copies:
-            began = work_clock()
+            began = run.clock()
             self._copies = [*self._from(seen), run.copy()]
-            self._copy_due = max(10 * (work_clock() - began), _WORTH_SECONDS)
-        self._ran_for, frames, began, first = order.reel, [], work_clock(), run.time
+            self._copy_due = max(10 * (run.clock() - began), _WORTH_SECONDS)
+        self._ran_for, frames, began, first = order.reel, [], run.clock(), run.time
         for steps in order.strides:
             run.advance(steps, order.seconds)
             frames.append(run.frame(s))
-            spent = work_clock() - began
+            spent = run.clock() - began
             if spent > 2 * len(order.strides) * order.seconds or order.reel != self._frames.reel:
                 break
         self._copy_due -= spent

@@ -1,6 +1,7 @@
 """Settings of a visitor's websocket, which can be made only once it is open."""
 
 import json
+import logging
 from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
@@ -8,6 +9,7 @@ from typing import Any
 from bokeh.server.connection import ServerConnection
 from bokeh.server.session import ServerSession
 from bokeh.server.tornado import BokehTornado
+from panel.io.state import set_curdoc
 from tornado.websocket import WebSocketClosedError, WebSocketHandler
 
 from . import private
@@ -54,7 +56,11 @@ def direct_line(document: Any, hear: Callable[[Any], None]) -> Callable[[str], N
 
     def on_message(message: str | bytes) -> Any:
         if isinstance(message, str) and message.startswith(_OURS):
-            return hear(json.loads(message.removeprefix(_OURS)))
+            try:
+                with set_curdoc(document):  # A teacher's own watchers may ask for it.
+                    return hear(json.loads(message.removeprefix(_OURS)))
+            except Exception:  # Tornado would hang up.
+                return logging.getLogger("swarm_lab").exception("Could not answer the page")
         return usual(message)
 
     def write(text: str) -> None:

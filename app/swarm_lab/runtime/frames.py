@@ -101,7 +101,7 @@ class Frames:
     async def aside(self, compute: Callable[[], T]) -> T:
         """The same in a thread."""
         try:
-            return await asyncio.wrap_future(jobs.PROMPT.submit(self.now, compute))
+            return await jobs.aside(lambda: self.now(compute))
         finally:
             self.served, self._computed = max(self.served, self._answering), time.monotonic()
 

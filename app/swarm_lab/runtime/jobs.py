@@ -218,7 +218,8 @@ async def _promptly(work: Callable[[], T]) -> T:
     return await result
 
 
-async def _next_promptly(work: Callable[[], T]) -> T:
+async def aside(work: Callable[[], T]) -> T:
+    """Do it in a thread, at once."""
     return await asyncio.wrap_future(PROMPT.submit(work))
 
 
@@ -252,7 +253,7 @@ async def _run(job: _Job) -> None:
             _log.exception("Could not compute %s%r", task.function.__name__, task.arguments)
             outcome = Outcome(done=True, refusal="this could not be computed; see the server's log")
         if compute is _promptly:
-            compute = _next_promptly
+            compute = aside
         looked = claim.first_look and task.has_enough(outcome.result)
         first = task.pace is Pace.SOON and job.latest.result is None and outcome.result is not None
         claim.first_look, claim.progress = claim.first_look and not looked, outcome.progress

@@ -135,7 +135,7 @@ class LiveScreen(JSComponent):
             document.on_session_destroyed(lambda context: self._home.call(self._leave, document))
             send_at_once(document)
             alone = data.get("direct") and len(self._pages) == 1
-            self._write = direct_line(document, self._tick) if alone else None
+            self._write = direct_line(document, self._answer) if alone else None
         self._answer(data)
 
     def _leave(self, document: Any) -> None:
@@ -143,12 +143,9 @@ class LiveScreen(JSComponent):
             self._pages.remove(document)
         self._due, self._write = False, None  # Its callback may have gone with it.
 
-    def _tick(self, data: Any) -> None:
-        self.screen.act(str(data["tick"]), "tick", data.get("seen"))
-
     def _answer(self, data: Any) -> None:
         if "tick" in data:
-            return self._tick(data)
+            return self.screen.act(str(data["tick"]), "tick", data.get("seen"))
         if data.get("has", self._count) != self._count:  # It has missed a message.
             self._sent = set()
         self._greeted = self._due = True

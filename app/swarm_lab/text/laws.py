@@ -29,15 +29,13 @@ def law_caveat(swarm: sc.Swarm, update: str) -> str:
     if swarm.n > sc.EXACT_LIMIT:
         return f"The exact law stops at {sc.EXACT_LIMIT:,} bees; the Gaussian is approximate."
     if not swarm.timed and law_name(swarm, update) != EXACT:
-        return (
-            "The law is for bees that move one at a time. These move all at once, and can differ."
-        )
+        return "The law is for bees that decide one at a time, and these may differ from it."
     return ""
 
 
 def update_caveat(swarm: sc.Swarm, update: str) -> str:
     ignored = swarm.update_for(update) != update
-    return "In the original model bees always move all at once." * ignored
+    return "In the original model bees always decide all at once." * ignored
 
 
 def sample_name(sample: Sample | None) -> str:

@@ -67,7 +67,7 @@ class Trajectories(View[TrajectoriesModel]):
             rounded = "Dances last whole steps, so each quality is rounded down."
             return laws.update_caveat(self.swarm, self.update) or rounded * whole
         if (self.update, self.start) == ("parallel", "passive"):
-            return "Bees move in whole steps, so they lag at first."
+            return "Bees decide in whole steps, so they lag at first."
         return ""
 
     def _about(self) -> About:

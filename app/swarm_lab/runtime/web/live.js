@@ -14,11 +14,12 @@ export function connect({model, view, el}) {
   const parts = new Parts()
   let count = -1, lacking = false, watchdog = 0, direct = false
   const line = window.directLine
+  const send = (/** @type {object} */ request) => direct ? line?.send(JSON.stringify(request)) : model.send_msg(request)
   const screen = new Screen(el, (request) => {
     screen.dispatchEvent(new Event("asked"))
-    if ("tick" in request) return direct ? line?.send(JSON.stringify(request)) : model.send_msg(request)
+    if ("tick" in request) return send(request)
     // A request with nothing to do says which message the browser has, so as to get what it lacks.
-    model.send_msg(request.actions.length && !lacking ? request : {...request, has: lacking ? -1 : count, direct: Boolean(line)})
+    send(request.actions.length && !lacking ? request : {...request, has: lacking ? -1 : count, direct: Boolean(line)})
     clearTimeout(watchdog)
     watchdog = setTimeout(() => {  // A dead connection can look alive.
       window.dispatchEvent(new Event("swarm-lab-silence"))
