@@ -1,5 +1,6 @@
 """The swarm of How it works: five parts, and a clock that lingers over one bee."""
 
+import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -81,6 +82,9 @@ class HowItWorksRun(Run):
 
     def measure(self) -> np.ndarray:
         return self._world.fractions
+
+    def next_sample(self) -> int:
+        return sys.maxsize  # It has no plot against time.
 
     def staged(self, s: Snapshot) -> Snapshot:
         return s.with_timeline(_alone(s.timeline)) if s.part == ALONE else s

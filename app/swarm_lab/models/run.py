@@ -143,18 +143,21 @@ class Run:
 
     def advance(self, steps: int, seconds: float) -> None:
         """Take `steps` steps, or as many as fit in `seconds`, but at least one."""
-        goal, deadline = self.time + steps, self.clock() + seconds
+        goal, now = self.time + steps, self.clock()
+        deadline = now + seconds
         # A user's own rule is asked afresh at each call, so it gets fewer and longer ones.
         aim = min(seconds, 0.005) if self.latest.swarm.cacheable else 0.05
         while self.time < goal:
-            due, began = self.next_sample(), self.clock()
+            due, began = self.next_sample(), now
             stride = min(self._stride, goal - self.time, due - self.time)
             self._move(stride)
             self.time += stride
-            now = self.clock()
-            self._stride = max(1, min(2 * self._stride, int(aim * stride / (now - began + 1e-6))))
             if self.time == due:
                 self.samples.append((self.time, self.measure()))
+            now = self.clock()
+            if stride == self._stride or now - began > aim:  # A short one says little.
+                fitting = int(aim * stride / (now - began + 1e-6))
+                self._stride = max(1, min(2 * self._stride, fitting))
             if now + (now - began) > deadline:
                 break
 
