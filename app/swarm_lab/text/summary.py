@@ -35,4 +35,4 @@ def pin_key(values: Mapping[str, Any]) -> str:
     named += [f"other {key}" for key in differing if key not in (*SYMBOLS, *OPTIONAL_KEYS)]
     if set(differing) & set(CHANGE_KEYS):
         named.append("no change" if pin["change_at"] is None else "another change")
-    return f"Faint: pinned with {', '.join(named)}" if named else "Faint: pinned; now move a slider"
+    return f"Faint: pinned with {', '.join(named) or 'these very settings'}"

@@ -8,6 +8,7 @@ from ..models.run import Frame
 from ..runtime.figures import Canvas
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
+from ..text.changes import joined
 from . import controls
 from .stage import Stage
 
@@ -120,7 +121,7 @@ class Card:
         so_far = f"{runs:,} run{'s' * (runs != 1)} so far" * bool(runs)
         caption = [
             controls.legend("key", plot.key()),
-            controls.words("note", status or plot.note()),
+            controls.words("note", status or joined(plot.note(), plot.aside())),
         ]
         return [
             controls.group("titled", title),

@@ -65,9 +65,9 @@ class ExportMenu:
     def _photograph(self) -> None:
         """The browser does it, so that the picture has the visitor's zoom."""
         stage, plot = self._stage, self._stage.plots[self._name]
-        legend = controls.legend("key", saving.keys(plot))["entries"]
+        legend = controls.legend("key", plot.key())["entries"]
         legend += controls.site_legend(stage.settings)["entries"] * plot.sites
-        notes = list(filter(None, map(saving.for_a_reader, [plot.note(), stage.footnote()])))
+        notes = list(filter(None, [plot.note(), stage.footnote()]))
         self._tell(photo=f"swarm-lab-{self._name}", title=plot.title, legend=legend, notes=notes)
 
     def _on_screen(self, twin: Stage) -> bool:

@@ -52,3 +52,5 @@ class Plot:
     on_act: Callable[[str, Any], None] | None = None
     #: A HoloViews object of any kind. Where it gives one, that is the plot.
     element: Callable[[], Exhibit | None] | None = None
+    #: Words after the note that are for a visitor to the page, and so are left out of a file.
+    aside: Callable[[], str] = str

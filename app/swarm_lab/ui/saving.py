@@ -3,7 +3,6 @@
 import html
 import io
 import os
-import re
 from collections.abc import Sequence
 from dataclasses import replace
 from numbers import Real
@@ -17,7 +16,6 @@ from PIL import Image
 from ..charts.chart import Key, Shot, Size
 from ..plots.style import COLOURS, legend_name
 from .exports import csv_file
-from .plot import Plot
 from .stage import Stage
 
 __all__ = ["Shot"]
@@ -25,10 +23,6 @@ __all__ = ["Shot"]
 PICTURES = (".png", ".svg", ".pdf", ".gif")
 SUFFIXES = (".png", ".svg", ".pdf", ".csv", ".html", ".gif")
 _LEAST_INCHES, _MOST_INCHES = 1.5, 20
-#: What a plot asks of a visitor, which the reader of a file cannot do.
-_INVITATION = re.compile(
-    r"(Click to|Press Play|Spoil the best site|The headline)[^.]*\. ?|; now move a slider"
-)
 
 
 def checked_path(path: str | os.PathLike, only: str = "") -> Path:
@@ -64,26 +58,17 @@ def checked_size(file: Path, size: Any, title: Any) -> Size | None:
     return float(size[0]), float(size[1])
 
 
-def for_a_reader(words: str) -> str:
-    """Without what only a visitor to the page can act on."""
-    return _INVITATION.sub("", words).strip()
-
-
-def keys(plot: Plot) -> list[Key]:
-    return [key._replace(label=for_a_reader(key.label)) for key in plot.key()]
-
-
 def shot(stage: Stage, name: str, footnote: bool = False) -> Shot:
     """A plot as it stands. It computes nothing, and later changes do not reach it."""
     plot, timeline = stage.plots[name], stage.settings.timeline
     states = [*range(1, timeline.first.k + 1), 0] * (plot.sites or plot.chart.bare)
-    legend = [*(Key("chip", legend_name(timeline, s), COLOURS[s]) for s in states), *keys(plot)]
+    legend = [*(Key("chip", legend_name(timeline, s), COLOURS[s]) for s in states), *plot.key()]
     exhibit, picture = plot.element() if plot.element else None, plot.picture()
     text = plot.alt() if plot.element and not exhibit else ""
     told = stage.footnote() if footnote and stage.described() else ""
     notes = [stage.status()[1] or plot.note(), told]
     return Shot(
-        plot.title, plot.chart, picture, legend, "\n".join(filter(None, map(for_a_reader, notes))),
+        plot.title, plot.chart, picture, legend, "\n".join(filter(None, notes)),
         stage.settings.theme, exhibit and exhibit.element, text,
     )  # fmt: skip
 
@@ -92,9 +77,8 @@ def picture_file(taken: Shot, kind: str, size: Size | None = None) -> bytes:
     """A "png", "svg" or "pdf" file. Any thread may call it."""
     from ..charts import paint  # Matplotlib is slow to import.
 
-    if (
-        taken.chart and taken.picture and not taken.chart.bare
-    ):  # A key to what is not there misleads.
+    # A key to what is not there misleads.
+    if taken.chart and taken.picture and not taken.chart.bare:
         drawn = {c for columns in taken.picture.layers.values() for c in columns.get("color", ())}
         absent = set(COLOURS) - drawn
         kept = [key for key in taken.legend if key.mark != "chip" or key.colour not in absent]

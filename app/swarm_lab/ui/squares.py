@@ -27,6 +27,10 @@ def remarks(frame: Frame, model: Animation) -> str:
     return joined(so_far(frame.timeline, frame.time), left_out(model.settings, *ignored))
 
 
+def still_to_draw(frame: Frame) -> str:
+    return "" if frame.time else "Press Play to draw them."
+
+
 def head_count(frame: Frame) -> str:
     side = len(frame.scene.square.states)
     return f"{side} × {side} = {side * side:,} bees, whatever N is."

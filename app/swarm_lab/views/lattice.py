@@ -1,5 +1,7 @@
 """Bees on a lattice."""
 
+from dataclasses import replace
+
 from ..charts.chart import Key
 from ..models import space
 from ..models.headline import HeadlineModel
@@ -24,19 +26,19 @@ class LatticeView(AnimatedView):
         return ("side",)
 
     def _declare(self) -> dict[str, Plot]:
-        plot = lattice_plot(self._model, self._of_frame, "Bees on a lattice", self._note)
-        return {"lattice": plot}
-
-    def _note(self, frame: Frame) -> str:
-        """Among other plots it stands under a headline that is not its own."""
-        swarm, bees = frame.swarm, frame.scene.square.states.size
-        if self.present or frame.timeline.steps or not self.stage.in_dashboard:
+        def note(frame: Frame) -> str:
             return f"{head_count(frame)} Each watches four neighbours."
-        slow = "News also spreads slowly here: each" if swarm.lam and not swarm.rule else "Each"
-        return (
-            f"The headline tells the long run, and this is step {frame.time:,}. "
-            f"{slow} of these {bees:,} bees, whatever N is, watches only four neighbours."
-        )
+
+        plot = lattice_plot(self._model, self._of_frame, "Bees on a lattice", note)
+        return {"lattice": replace(plot, aside=self._of_frame(self._why_it_differs, ""))}
+
+    def _why_it_differs(self, frame: Frame) -> str:
+        """Among other plots it stands under a headline that is not its own."""
+        if self.present or frame.timeline.steps or not self.stage.in_dashboard:
+            return ""
+        early = f"this is step {frame.time:,}, while the headline tells the long run."
+        copying = frame.swarm.lam > 0 and frame.swarm.rule is None
+        return f"So news spreads slowly; and {early}" if copying else early.capitalize()
 
     def _headline(self, theory: HeadlineModel) -> str:
         return lattice_headline(self._model)

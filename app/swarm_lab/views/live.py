@@ -38,7 +38,8 @@ class LiveSwarm(AnimatedView):
                 live_plots.SCROLL,
                 of(self._scroll),
                 of(live.history_table),
-                note=lambda: changes.joined(self._advice(), left_out(self.settings, "update")),
+                note=of(self._note, ""),
+                aside=self._advice,
                 about=self._about_shares,
                 alt=of(lambda frame: f"Each site's share over time. {self._standing(frame)}", ""),
             ),
@@ -55,13 +56,16 @@ class LiveSwarm(AnimatedView):
             ),
         }
 
+    def _note(self, frame: Frame) -> str:
+        said = changes.so_far(frame.timeline, frame.time)
+        return changes.joined(said, left_out(self.settings, "update"))
+
     def _advice(self) -> str:
-        if (frame := self._model.frame) and frame.timeline.steps:
-            said = changes.so_far(frame.timeline, frame.time)
-            return changes.joined("Press Play." * (not (self.playing or frame.time)), said)
+        begun = self.playing or (self._model.frame and self._model.frame.time)
+        if self.settings.timeline.steps:
+            return "" if begun else "Press Play."
         if self.stage.recorded is not None:
             return ""
-        begun = self.playing or (self._model.frame and self._model.frame.time)
         return f"{'Spoil' if begun else 'Press Play, then spoil'} the best site: lower its quality."
 
     def _scroll(self, frame: Frame) -> Picture:

@@ -10,7 +10,7 @@ from ..text import equations, verdict
 from ..text.changes import joined
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import About, Plot
-from ..ui.squares import best_share, remarks
+from ..ui.squares import best_share, remarks, still_to_draw
 
 
 def _key(frame: Frame) -> list[Key]:
@@ -38,8 +38,7 @@ def _topologies_note(frame: Frame) -> str:
         f"Ring: reach {s.reach}. Small world: the same, with {100 * s.rewiring:g}% short cuts. "
         f"Random: neighbours {s.degree:g}. Scale-free: new links {s.attachments}."
     )
-    own = networks.own_graph(s) is not None
-    return joined("" if own else shapes, "" if frame.time else "Press Play to draw them.")
+    return shapes if networks.own_graph(s) is None else ""
 
 
 def _topologies_alt(frame: Frame) -> str:
@@ -87,6 +86,7 @@ class Networks(AnimatedView):
                 of(_key, ()),
                 of(_topologies_note, ""),
                 sites=False,
+                aside=of(still_to_draw, ""),
                 about=self._about_topologies,
                 alt=of(_topologies_alt, "The best site's share against time."),
             ),

@@ -30,6 +30,7 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
             "Every λ and μ at once", phase.CHART, self._picture, self._model.table,
             self._key, self._noted(self._note), options=("colour",),
             on_tap=self._move, taps=("lam", "mu"), sites=False, about=self._about, alt=self._alt,
+            aside=self._aside,
         )  # fmt: skip
         return {"phase": plot}
 
@@ -78,8 +79,10 @@ class PhaseDiagram(LongRunView[PhaseDiagramModel]):
         return f"a disturbance fades to 37% in about {verdict.steps(value)}{lingers}"
 
     def _note(self) -> str:
-        movable = self.stage.lets_set("lam") or self.stage.lets_set("mu")
-        return f"At the red dot {self._here()}.{' Click to move it.' * movable}"
+        return f"At the red dot {self._here()}."
+
+    def _aside(self) -> str:
+        return "Click to move it." if any(map(self.stage.lets_set, ("lam", "mu"))) else ""
 
     def _about(self) -> About:
         quantity, value = self._model.results.get("here", (self.colour, np.nan))

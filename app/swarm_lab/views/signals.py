@@ -90,6 +90,7 @@ class StopSignals(LongRunView[StopSignalsModel]):
                 lambda: signals.portrait(self._sites, m.results), m.portrait_table,
                 self._portrait_key, self._noted(self._portrait_note), sites=False,
                 on_tap=self._tapped, about=self._about_portrait, alt=self._portrait_alt,
+                aside=self._portrait_aside,
             ),
         }  # fmt: skip
 
@@ -215,8 +216,10 @@ class StopSignals(LongRunView[StopSignalsModel]):
         return [*flow, Key("dots", "Stable; hollow if not"), Key("line", "One run", FAINT)]
 
     def _portrait_note(self) -> str:
-        said = ["The two best sites; arrows need just two."] * (self._sites.k > 2)
-        return " ".join(said + ["Click to start a run there."] * (self.stage.recorded is None))
+        return "The two best sites; arrows need just two." if self._sites.k > 2 else ""
+
+    def _portrait_aside(self) -> str:
+        return "Click to start a run there." if self.stage.recorded is None else ""
 
     def _portrait_alt(self) -> str:
         across, up = rivals(self._sites)

@@ -20,6 +20,7 @@ from ..ui.squares import (
     lattice_plot,
     moving_square,
     square_picture,
+    still_to_draw,
 )
 
 _NO_FIELD = "The field equation is written for the paper's bees, so a rule has no field."
@@ -105,7 +106,7 @@ class Space(AnimatedView):
                 of(lambda frame: space_plots.best_shares(frame, self.horizon)),
                 of(space.share_table),
                 of(key, ()),
-                of(lambda frame: "Press Play to draw them." * (frame.time == 0), ""),
+                aside=of(still_to_draw, ""),
                 about=self._about_shares,
                 alt=of(_shares_alt, "The two best sites' shares against time."),
             ),
@@ -139,7 +140,7 @@ class Space(AnimatedView):
         if self.field == "deterministic" and self.start in ("passive", "fixed_point"):
             return "A uniform field stays uniform: add noise, or start with 5% dancing."
         if frame.time == 0 and self.start == "passive":
-            return "Press Play to set it going."
+            return "Nobody dances yet."
         approximate = " For the original model the field is approximate." * self.swarm.timed
         return best_share(frame, frame.scene.field.fractions) + approximate
 
