@@ -3,6 +3,7 @@
 import doctest
 import re
 
+import panel as pn
 import param
 import pytest
 
@@ -29,6 +30,14 @@ def test_the_page_on_views_of_ones_own_runs_with_public_names():
         exec(block, {} if "class Patience" in block else names)
         assert set(re.findall(r"swarm_lab\.(\w+)", block)) <= set(swarm_lab.__all__)
     assert names["dashboard"].table("Best share").value[0] == pytest.approx(0.84, abs=0.005)
+
+
+def test_the_readmes_app_follows_its_sliders():
+    exec(python_blocks("README.md")[-1], names := {})
+    sliders = pn.panel(names["settings"]).layout.select(pn.widgets.Widget)
+    sliders[0].value = 0.3
+    expected = swarm_core.simulate(swarm_core.Swarm(lam=0.3), 1000, seed=1).fractions[0, :, 5]
+    assert len(sliders) == 4 and (names["plot"][()][5]["Share"] == expected).all()
 
 
 @pytest.mark.parametrize("page", ["README.md", "docs/api.md"])

@@ -88,3 +88,27 @@ def test_her_tabs_and_ours_work(own_server, visitor, tmp_path):
     assert {"the", "Param", "sockets"} <= set(off) if public else not off
     notices += [line for line in server.complaints() if "depends on the watchfiles" in line]
     assert not set(server.complaints()) - set(notices), server.log.read_text()[-3000:]
+
+
+WATCHING = """
+import panel as pn, swarm_lab
+
+def watcher(event):
+    raise KeyError(f"asked for {pn.state.session_args['runs']}")
+
+dashboard = swarm_lab.Dashboard(view="phase")
+dashboard.param.watch(watcher, "mu")
+dashboard.servable()
+"""
+
+
+@pytest.mark.thorough
+def test_her_watcher_knows_the_visitor_and_cannot_cut_her_off(browser, visitor, tmp_path):
+    (script := tmp_path / "watching.py").write_text(WATCHING)
+    with rig.panel_serve(tmp_path / "log", app=str(script)) as server:
+        v = visitor().open(f"{server.url}?runs=7")
+        v.set("mu", 0.5)
+        v.until(lambda: "KeyError: \"asked for [b'7']" in server.log.read_text())
+        v.set("lam", 0.25)
+        v.until(lambda: "lam=0.25" in v.page.url)
+        assert server.log.read_text().count("WebSocket connection opened") == 1

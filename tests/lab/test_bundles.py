@@ -12,6 +12,7 @@ import pytest
 import swarm_core as sc
 import swarm_lab
 from lab.test_jobs import on_a_loop
+from swarm_lab.models.live import LiveRun
 from swarm_lab.runtime import frames, pacing
 from swarm_lab.runtime.parts import halved
 
@@ -160,6 +161,17 @@ async def test_a_costly_swarm_gets_what_the_cheap_ones_leave_and_then_fewer_fram
     with patch.object(pacing, "_players", set()):
         pace.plan(200, 0, 10)
     assert pace.work == pytest.approx(0.1) and pace.gap == pytest.approx(0.1 / pacing.ALONE_SHARE)
+
+
+def test_a_rule_that_waits_is_held_to_the_frames_budget():
+    def sleepy(*seen):
+        frames.time.sleep(0.002)
+        return sc.paper_rule(*seen)
+
+    run = LiveRun(swarm_lab.Settings(rule=sleepy).snapshot())
+    with patch("swarm_lab.models.run.work_clock", lambda: 0.0):  # Sleep is no work.
+        run.advance(100, 0.01)
+    assert 1 <= run.time <= 10
 
 
 @pytest.mark.parametrize("side", [10, 11])
