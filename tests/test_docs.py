@@ -34,7 +34,7 @@ def test_the_page_on_views_of_ones_own_runs_with_public_names():
 
 def test_the_readmes_app_follows_its_sliders():
     exec(python_blocks("README.md")[-1], names := {})
-    sliders = pn.panel(names["settings"]).layout.select(pn.widgets.Widget)
+    sliders = pn.panel(names["settings"]).select(pn.widgets.Widget)
     sliders[0].value = 0.3
     expected = swarm_core.simulate(swarm_core.Swarm(lam=0.3), 1000, seed=1).fractions[0, :, 5]
     assert len(sliders) == 4 and (names["plot"][()][5]["Share"] == expected).all()

@@ -14,7 +14,7 @@ def test_the_first_screen_asks_answers_and_keeps_rare_controls_folded(visit):
     lead, detail = guest.item("headline").locator("span").all()
     expect(lead).to_have_text("Site 5, the best, wins with 84% of the bees.")
     expect(detail).to_have_css("font-weight", "400")
-    expect(guest.page.get_by_text("news spreads slowly; and this is step 300")).to_be_visible()
+    expect(guest.page.get_by_text("slowly: at step 300, site 5 is still short")).to_be_visible()
 
     def in_sight():
         return [key for key in FOLDED if guest.item(key).count()]

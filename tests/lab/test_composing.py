@@ -55,6 +55,12 @@ def test_an_element_beside_a_view_keeps_its_own_axes():
     assert spans == [(0, 0), (10, 18)]
 
 
+def test_the_legends_of_two_views_are_not_tied_together():
+    both = rendered(swarm_lab.Trajectories(**SMALL) + swarm_lab.Trajectories(**SMALL))
+    drawn = [each for figure, *_ in both.children for each in figure.renderers]
+    assert drawn and not any(each.js_property_callbacks for each in drawn)
+
+
 def test_two_views_make_one_map():
     one, other = swarm_lab.LatticeView(side=10), swarm_lab.LatticeView(side=10)
     both = one * other
@@ -95,7 +101,7 @@ import sys, swarm_lab
 assert "matplotlib" not in sys.modules
 view = swarm_lab.Trajectories(**{SMALL})
 assert "matplotlib.pyplot" not in sys.modules
-import holoviews as hv
+import io, holoviews as hv
 plot = view.plot()
 assert hv.Store.current_backend == "bokeh"
 hv.extension("matplotlib")
@@ -107,6 +113,7 @@ for shown in (plot, view * hv.HLine(0.5)):
     assert colours >= set({COLOURS[:6]}), colours
     assert (axes.get_xscale(), axes.get_ylabel()) == ("log", "Share of the bees")
     assert "Theory" in [text.get_text() for text in axes.get_legend().get_texts()]
+hv.save(plot, io.BytesIO(), fmt="pdf", backend="matplotlib")
 assert hv.render(view.plot(), backend="bokeh").yaxis[0].axis_label == "Share of the bees"
 """
 

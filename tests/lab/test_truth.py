@@ -35,7 +35,7 @@ def labels(plot):
 @pytest.mark.parametrize(
     ("values", "words"),
     [
-        ({}, "Site 5, the best, wins with 84% of the bees.\nIt comes near that in about 2,400"),
+        ({}, "Site 5, the best, wins with 84% of the bees.\nIt comes near that share in"),
         ({"qualities": (10, 3)}, "Site 1, the best, wins"),
         ({"qualities": (10, 3, 10)}, "Chance decides: sites 1 and 3 tie"),
         ({"mu": 1}, "all 5 sites tie, and with 400 bees each leads 20% of the time"),
@@ -106,6 +106,19 @@ def test_news_does_spread_more_slowly_on_the_lattice(lam):
     (lattice := sc.Lattice(swarm, 100, seed=1)).advance(1000)
     noise = 0.5 / 100  # The standard deviation of a share of 10,000 bees, were they independent.
     assert lattice.fractions[5] < sc.trajectory(swarm, [1000])[-1, 5] - 4 * noise
+
+
+@pytest.mark.parametrize("values", [{}, {"lam": 0.1}, {"lam": 1}, {"mu": 1}, {"discovery": 0}])
+def test_the_lattice_explains_a_gap_only_where_there_is_one(values):
+    view = swarm_lab.Dashboard(**values)["lattice"]
+    view.advance(300)
+    assert bool(plot_of(view).aside()) == (not values)
+
+
+@pytest.mark.parametrize(("n", "offered"), [(20, False), (400, True), (10**6, False)])
+def test_a_contest_is_offered_only_where_there_is_none_and_would_be_one(n, offered):
+    (theory := HeadlineModel(swarm_lab.Settings(n=n))).finish()
+    assert theory.contested_only_at(0.9) == offered
 
 
 def test_a_tie_still_says_who_leads_in_a_single_run():

@@ -126,7 +126,7 @@ def check_headline(s, update, said, truth, rng):
     if wins := re.search(rf"wins (?:a strong consensus )?with {SHARE} of the bees", said):
         assert truth.chances[site] > 0.95 - Z * truth.chance_error[site]
         assert abs(truth.shares[site] - read(wins[1])) < 0.015 + Z * truth.share_error[site]
-        time = re.search(r"near that in about ([\d,]+) step", said)
+        time = re.search(r"near that share in about ([\d,]+) step", said)
         timed = time and check_time(s, update, site, read(wins[1]), time[1], rng)
         return "time" if timed else "wins"
     odds = re.search(rf"(about )?{SHARE} of the time", said)
@@ -142,7 +142,7 @@ def judge(seed, judged, held):
     s = draw(rng)
     update = s.swarm.update_for(s.update)
     said = verdict(prediction(s.swarm, s.start, s.update, s.criterion, s.horizon))
-    assert re.fullmatch(r"[A-Z](?!.*\bnan\b).{20,150}\.", said)
+    assert all(re.fullmatch(r"[A-Z](?!.*\bnan\b).{20,120}\.", line) for line in said.split("\n"))
     truth = Yardstick(s.swarm, s.start, update, s.criterion, rng)
     judged[check_headline(s, update, said, truth, rng)] += 1
     if not truth.converged:

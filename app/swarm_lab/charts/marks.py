@@ -134,7 +134,8 @@ def _paths(columns: Columns) -> list[dict[str, Any]]:
     drawn = ("xs", "ys", "color", "line_width", "alpha")
     rows = zip(*(columns[name] for name in drawn), strict=True)
     names = ("x", "y", "colour", "width", "opacity")
-    unseen = [([1.0] * 3, [1.0] * 3, colour, i / 1e3, i / 1e3) for i, colour in enumerate(_UNSEEN)]
+    # A dashed line of no width cannot be written to a PDF.
+    unseen = [([1.0] * 3, [1.0] * 3, c, (i + 1) / 1e3, i / 1e3) for i, c in enumerate(_UNSEEN)]
     return [dict(zip(names, row, strict=True)) for row in list(rows) or unseen]
 
 

@@ -127,6 +127,13 @@ class HeadlineModel(Study):
             "theory": trajectory_task(s),
         }
 
+    def contested_only_at(self, mu: float) -> bool:
+        """Whether one site is all but sure to lead, and would no longer be at this higher μ."""
+        s, known = self.settings, self.prediction
+        if not (known and known.odds and known.odds.chances[1:].max() > 0.99 and s.mu < mu):
+            return False
+        return not _clear_odds(known.swarm.replace(mu=mu), s.start, s.update, s.criterion)
+
     @property
     def prediction(self) -> Prediction | None:
         """The newest that is known. While a slider moves it may be one move behind."""

@@ -105,13 +105,6 @@ class Dashboard(SettingsViewer):
     def _pinnable(self) -> bool:
         return any("pin" in stage.uses() for stage in self._stages())
 
-    @property
-    def _foregone(self) -> bool:
-        """Whether one site leads so surely that the plots of chances are flat, and μ would help."""
-        odds = self._theory.prediction and self._theory.prediction.odds
-        free = self.mu < _HARDER_MU and self.then_mu is None and self.verdict == "shown"
-        return bool(free and odds and odds.chances[1:].max() > 0.99)
-
     def _controls(self, keys: Iterable[str]) -> list[Item]:
         """Only those that have an effect on what is shown."""
         stages = self._stages()
@@ -146,7 +139,7 @@ class Dashboard(SettingsViewer):
         rare = {key: items.pop(key) for key in controls.FOLDED if key in items}
         fold = controls.group(
             "rare", rare.values(),
-            summary=f"More: {', '.join([*rare][:3])}{'…' if len(rare) > 3 else ''}",
+            summary=f"More: {', '.join([*rare][:2])}{'…' if len(rare) > 2 else ''}",
             folded=[key for key in rare if getattr(self, key) == DEFAULTS[key]],
         )  # fmt: skip
         return [
@@ -189,7 +182,8 @@ class Dashboard(SettingsViewer):
         tab = "" if self.present else self.view
         if tab == "decision":
             key.append(controls.button("invitation", "New here? See how it works"))
-        if tab == "wins" and self._foregone:
+        free = self.then_mu is None and self.verdict == "shown"  # Or it would give the answer away.
+        if tab == "wins" and free and self._theory.contested_only_at(_HARDER_MU):
             label = f"No contest? Raise μ to {_HARDER_MU}"
             key.append(controls.button("mu", label, value=_HARDER_MU))
         return [

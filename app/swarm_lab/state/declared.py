@@ -113,10 +113,10 @@ class Declared(param.Parameterized):
         None, bounds=(0, 25_000), label="Change at step", doc="The step at which the world changes."
     )
     then_qualities: Any = param.Parameter(
-        None, label="Quality", doc="The sites' qualities after the change."
+        None, label="Quality after the change", doc="The sites' qualities after the change."
     )
     then_discovery: Any = param.Parameter(
-        None, label="Discovery", doc="The sites' discovery after the change."
+        None, label="Discovery after the change", doc="The sites' discovery after the change."
     )
     then_lam: Any = TypedNumber(
         None, bounds=(0, 1), step=0.01, label="λ after the change", doc="Copying others."

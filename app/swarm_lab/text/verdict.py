@@ -18,7 +18,7 @@ WAITING = "Working it out…"
 #: A site is said to win if it leads at least this much of the time.
 SURE = 0.95
 _TIE = 1e-6
-_AFRESH = "If the swarm began with the settings after the change: "
+_AFRESH = "\nThat is for a swarm that begins with the settings after the change."
 
 
 def percent(share: float) -> str:
@@ -91,7 +91,7 @@ def _when(path: Trajectory, site: int) -> str:
     time = path.decision_time(site)
     if time is None:
         return f"\nthat takes more than {steps(path.times[-1])}"
-    return f"\nit comes near that in about {steps(time)}" if time else " from the start"
+    return f"\nit comes near that share in about {steps(time)}" if time else " from the start"
 
 
 def _nobody(path: Trajectory) -> str:
@@ -180,7 +180,7 @@ def _by_odds(prediction: Prediction, odds: Odds, runs: Ensemble | None) -> str:
             f"{_sites(swarm, ahead)} tie at" if len(ahead) > 1 else f"{_site(swarm, top)} averages"
         )
         said = f"{bees} there is {lacking} {often(odds.chances[0])}"
-        said, site = f"{said}\n{who} {percent(odds.shares[top])} of them", 0
+        said, site = f"{said}\n{who} {percent(odds.shares[top])} of the bees", 0
     elif len(ahead) > 1 and _alike(swarm, ahead):
         each = f"each {_leads(criterion)} {often(odds.chances[ahead].mean())}"
         said, site = f"chance decides: {_sites(swarm, ahead)} tie, and {bees} {each}", 0
@@ -207,7 +207,7 @@ def _by_runs(prediction: Prediction, runs: Ensemble) -> str:
     agreed = (winners == site).mean() >= SURE and abs(runs.mean[-1, site] - final[site]) < near
     if agreed and runs.runs > 1:
         return f"{_wins(swarm, criterion, site, final)}\n{_tally(swarm, criterion, runs, site)}"
-    would = f"in an infinite swarm {_site(swarm, site)} would end with {share}"
+    would = f"in an infinite swarm, {_site(swarm, site)} would end with {share} of the bees"
     return f"{would}\nwith {swarm.n:,} bees, {_tally(swarm, criterion, runs, site)}"
 
 
@@ -281,10 +281,10 @@ def long_run(theory: HeadlineModel, sample: Sample | None = None, infinite: bool
     """The headline over plots of the long run, which know only the settings after the change."""
     if (prediction := theory.prediction) is None:
         return _lacking(theory)
-    opening = _AFRESH * bool(theory.settings.timeline.steps)
+    caveat = _AFRESH if theory.settings.timeline.steps else ""
     if infinite:
-        return opening + infinite_verdict(prediction.path, prediction.criterion)
-    return opening + verdict(prediction.counted(sample))
+        return infinite_verdict(prediction.path, prediction.criterion) + caveat
+    return verdict(prediction.counted(sample)) + caveat
 
 
 def vote(swarm: sc.Swarm, criterion: str, deadline: int, won: np.ndarray, runs: int) -> str:

@@ -147,7 +147,7 @@ def _entry(key: str, label: str, value: Any, otherwise: Any = "", **extra: Any) 
 
 
 def _heads(*keys: str) -> Item:
-    heads = [words(key, _label(key), help=Settings.param[key].doc) for key in keys]
+    heads = [words(key, _label(THEN.get(key, key)), help=Settings.param[key].doc) for key in keys]
     return group("heads", heads, layout="site")
 
 
@@ -159,7 +159,7 @@ def _change(settings: Settings) -> Item:
         name = called(swarm, i + 1, "Site")
         row = [legend("name", [Key("chip", name, COLOURS[i + 1])])]
         for key in ("then_qualities", "then_discovery"):
-            label = f"{name} {_label(key).lower()} after the change"
+            label = f"{name} {_label(key).lower()}"
             row.append(_entry(f"{key}:{i}", label, boxes[key][i], boxes[THEN[key]][i], bare=True))
         items.append(group(f"then{i}", row, layout="site"))
     for key in ("then_lam", "then_mu"):

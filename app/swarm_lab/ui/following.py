@@ -58,8 +58,11 @@ class Follower:
 
 
 def beside(left: Any, right: Any) -> hv.Layout:
-    """Our axes are called x and y, as are most elements', which would otherwise take our ranges."""
-    return (left + right).opts(shared_axes=False, backend="bokeh")
+    """Our axes are called x and y, as are most elements', which would otherwise take our ranges.
+
+    Of two legends that are kept in step, each loses its marks when the other's plot changes.
+    """
+    return (left + right).opts(shared_axes=False, sync_legends=False, backend="bokeh")
 
 
 def composed(stage: Stage, other: Any, combine: Callable[[Any, Any], Any]) -> Any:

@@ -8,6 +8,7 @@ from ..charts.chart import Key
 from ..models.headline import HeadlineModel
 from ..models.study import Study
 from ..text import changes, laws, verdict
+from ..text.refusals import sentence
 from .view import M, View
 
 
@@ -47,9 +48,10 @@ def sample_key(study: Study, bars: bool = False) -> Key:
 def law_note(study: Study) -> str:
     """Each thing that a reader must know before she trusts the plot."""
     swarm, update = study.settings.timeline.final, study.settings.update
+    lawless = study.results.get("lawless")
     caveats = (
         laws.sample_caveat(study.results.get("sample")),
-        study.results.get("lawless") or laws.law_caveat(swarm, update),
+        sentence(lawless) if lawless else laws.law_caveat(swarm, update),
         laws.update_caveat(swarm, update),
     )
     return " ".join(filter(None, caveats))

@@ -54,7 +54,7 @@ class SettingsViewer(Adjustable, pn.viewable.Viewer):
     """A viewer with a Param parameter for each setting. Any Param reference serves as a value."""
 
     def __init__(self, settings: Settings | sc.Swarm | None = None, **values: Any) -> None:
-        if isinstance(settings, sc.Swarm):
+        if isinstance(settings, sc.Swarm) or _is_reference(settings):
             settings, values = None, {"swarm": settings} | values
         if not isinstance(settings, Settings | None):
             raise TypeError(

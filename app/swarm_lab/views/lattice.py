@@ -2,17 +2,21 @@
 
 from dataclasses import replace
 
+import swarm_core as sc
+
 from ..charts.chart import Key
 from ..models import space
 from ..models.headline import HeadlineModel
 from ..models.run import Frame
 from ..plots.style import COLOURS, site_name
 from ..runtime.screen import Item
+from ..text.names import called
 from ..ui import controls
 from ..ui.animated_view import AnimatedView
 from ..ui.plot import Plot
 from ..ui.squares import head_count, lattice_headline, lattice_plot
 
+_PLAIN_GAP = 0.05
 _PAD = "\N{FIGURE SPACE}"
 
 
@@ -34,11 +38,16 @@ class LatticeView(AnimatedView):
 
     def _why_it_differs(self, frame: Frame) -> str:
         """Among other plots it stands under a headline that is not its own."""
-        if self.present or frame.timeline.steps or not self.stage.in_dashboard:
+        swarm, shares = frame.swarm, frame.scene.square.fractions
+        if self.present or frame.timeline.steps or not (self.stage.in_dashboard and swarm.solvable):
             return ""
-        early = f"this is step {frame.time:,}, while the headline tells the long run."
-        copying = frame.swarm.lam > 0 and frame.swarm.rule is None
-        return f"So news spreads slowly; and {early}" if copying else early.capitalize()
+        final = sc.fixed_point(swarm, start=self.start)
+        site = int(final[1:].argmax()) + 1
+        if not frame.time or shares[site] > final[site] - _PLAIN_GAP:
+            return ""
+        behind = f"{called(swarm, site)} is still short of its share in the headline's long run."
+        opening = "So news spreads slowly: at" if swarm.lam else "At"
+        return f"{opening} step {frame.time:,}, {behind}"
 
     def _headline(self, theory: HeadlineModel) -> str:
         return lattice_headline(self._model)
