@@ -1,7 +1,6 @@
 """Who is simulated first in a crowd. The clock is the test's own, so no real time is judged."""
 
 import asyncio
-from contextlib import asynccontextmanager
 from types import SimpleNamespace
 
 import pytest
@@ -17,12 +16,6 @@ NOW = 1000.0
 def clock(monkeypatch):
     monkeypatch.setattr(turns, "time", SimpleNamespace(monotonic=lambda: NOW))
     monkeypatch.setattr(turns, "SPARE_CORES", 1)
-
-
-@asynccontextmanager
-async def all_taken():
-    async with turns.turn(Claim(0)), turns.turn(Claim(0)):
-        yield
 
 
 def ask(served, **claims):
@@ -66,14 +59,6 @@ async def test_a_first_look_that_takes_long_does_not_hold_up_others():
 
 
 @on_a_loop
-async def test_a_first_look_need_not_wait_for_a_slice_of_the_remainder():
-    async with turns.turn(remainder(1, 1, 0.5)):
-        waiting = ask(served := [], more=remainder(900, 1, 0.5))
-        assert await order(first=Claim(NOW - 1)) == ["first"] and not served
-    await asyncio.gather(*waiting)
-
-
-@on_a_loop
 async def test_a_slider_that_is_still_moving_gets_no_simulation():
     (moving,) = ask(served := [], moving=Claim(NOW))
     assert await order(still=Claim(NOW - 1)) == ["still"] and not served
@@ -84,7 +69,7 @@ async def test_a_slider_that_is_still_moving_gets_no_simulation():
 async def test_only_simulations_that_are_behind_press_the_players():
     fresh, old, first = remainder(1, 1, 0.5), remainder(9, 1, 0.5), Claim(NOW - 1)
     for claim, pressed in (fresh, False), (old, True), (first, True):
-        async with all_taken():
+        async with turns.turn(Claim(0)):
             waiting = ask([], claim=claim)
             await asyncio.sleep(0)
             assert turns.is_pressed() is pressed
@@ -98,4 +83,4 @@ async def test_a_claim_given_up_at_any_moment_frees_its_simulator():
         for _ in range(loop_turns):
             await asyncio.sleep(0)
         given_up.cancel()
-        assert await asyncio.wait_for(order(next=remainder(9, 1, 0.5)), 10) == ["next"]
+        assert await asyncio.wait_for(order(next=Claim(0, served=1)), 10) == ["next"]

@@ -30,17 +30,15 @@ T = TypeVar("T")
 _log = logging.getLogger("swarm_lab")
 
 
-def _give_way(niceness: int = 10) -> None:
+def _give_way() -> None:
     """On Linux a thread has its own priority, so simulations can yield to the event loop."""
     if sys.platform == "linux":
         with suppress(OSError):
-            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), niceness)
+            os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
 
 
 _CORES = os.cpu_count() or 2
 SIMULATORS = ThreadPoolExecutor(turns.SPARE_CORES, "simulate", initializer=_give_way)
-#: For first looks, which at the simulators' priority would wait behind every animation.
-_LOOKERS = ThreadPoolExecutor(turns.SPARE_CORES + 1, "look", _give_way, (2,))
 #: For work that someone is watching, which must not queue behind simulations.
 PROMPT = ThreadPoolExecutor(max(4, _CORES), "prompt")
 #: For users' own functions, which may take any time and cannot be sliced.
@@ -229,7 +227,7 @@ async def in_turn(work: Callable[[], T], claim: turns.Claim) -> T:
     """Do a slice of work, once it is this claim's turn and the event loop has time to spare."""
     async with turns.turn(claim):
         await let_others_first(SLICE_GAP_SECONDS)
-        return await asyncio.wrap_future((_LOOKERS if claim.looking else SIMULATORS).submit(work))
+        return await asyncio.wrap_future(SIMULATORS.submit(work))
 
 
 async def _run(job: _Job) -> None:

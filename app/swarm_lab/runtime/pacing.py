@@ -50,7 +50,6 @@ class Pacing:
         many, share = 1 + len(others), _share(others)
         rate = min(max(100 / math.sqrt(many), LEAST_RATE), FULL_RATE, speed)
         seconds = min(max(BUNDLE_PER_PLAYER * many, SHORTEST_BUNDLE), LONGEST_BUNDLE, 3 * still)
-        least_gap *= 2 if others and is_pressed() else 1  # Such a picture moves between its frames.
         self.gap = max(1 / rate, least_gap, self._step_seconds / share)
         self.length, self.work = max(1, round(seconds / self.gap)), share * self.gap
 

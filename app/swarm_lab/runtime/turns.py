@@ -33,13 +33,9 @@ class Claim:
     served: float = 0.0
     progress: float = 0.0
 
-    @property
-    def looking(self) -> bool:
-        return self.first_look and self.served < LONGEST_FIRST_LOOK
-
     def urgency(self, now: float) -> float:
         """What a first look still needs is unknown, and is guessed from what it has had."""
-        if self.looking:
+        if self.first_look and self.served < LONGEST_FIRST_LOOK:
             return FIRST_LOOK_WEIGHT * (now - self.since) / (_LEAST_WORK_SECONDS + self.served / 4)
         left = self.served * (1 / max(self.progress, 0.01) - 1)
         return (now - self.since) / (_LEAST_WORK_SECONDS + left)
@@ -48,8 +44,7 @@ class Claim:
 class _Turns:
     def __init__(self) -> None:
         self._waiting: dict[Claim, asyncio.Future[None]] = {}
-        #: One more than the spare cores. The last is kept for first looks.
-        self._free = SPARE_CORES + 1
+        self._free = SPARE_CORES
 
     @property
     def pressed(self) -> bool:
@@ -77,10 +72,9 @@ class _Turns:
     def _call_next(self) -> None:
         now = time.monotonic()
         waiting = [claim for claim, called in self._waiting.items() if not called.done()]
-        for claim in sorted(waiting, key=lambda claim: -claim.urgency(now)):
-            if self._free > (0 if claim.looking else 1):
-                self._free -= 1
-                self._waiting.pop(claim).set_result(None)
+        for claim in sorted(waiting, key=lambda claim: -claim.urgency(now))[: self._free]:
+            self._free -= 1
+            self._waiting.pop(claim).set_result(None)
 
 
 _of_loop: WeakKeyDictionary[asyncio.AbstractEventLoop, _Turns] = WeakKeyDictionary()
