@@ -1,5 +1,6 @@
 """Pages with no server: what they cost to bake, and how they play beside the live page."""
 
+import subprocess
 import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -43,6 +44,31 @@ def _frames(browser: Any, file: Path) -> Row:
     )
 
 
+def _plain_links(folder: Path) -> Iterator[Row]:
+    """As a lecturer makes them: Copy link on four tabs, and the command in a process of its own."""
+    tabs, talk = ("decision", "wins", "quorum", "space"), folder / "plain.md"
+    talk.write_text("".join(f"## {t}\n{swarm_lab.Dashboard(view=t).link}\n" for t in tabs), "utf-8")
+    command = [
+        rig.COMMAND,
+        "talk",
+        talk,
+        "--html",
+        folder / "plain.html",
+    ]
+    began = time.perf_counter()
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as baking:
+        assert baking.stdout
+        said, told = baking.stdout.readline().decode(), time.perf_counter()
+        baking.stdout.read()
+    ended, estimate = time.perf_counter(), float(said.split("about ")[1].split()[0])
+    yield within("A talk of four plain links, Space among them: the command", ended - began, 90)
+    ratio = (ended - told) / estimate
+    yield Row(
+        "From its estimate on", f"{rounded(ended - told)} s", f"The estimate: {estimate:g} s",
+        f"{rounded(ratio)}× its time", "0.5× to 2×", 0.5 <= ratio <= 2,
+    )  # fmt: skip
+
+
 def rows() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         race, talk, lattice = (Path(folder, f"{name}.html") for name in ("race", "talk", "lattice"))
@@ -58,6 +84,7 @@ def rows() -> Iterator[Row]:
             talk,
             (180, 10),
         )
+        yield from _plain_links(Path(folder))
         with rig.chromium() as browser, rig.panel_serve(Path(folder, "log")) as server:
             rig.wait_until_idle(server)
             yield within("Its first slide", _first_slide(browser, talk), 2)

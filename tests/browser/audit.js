@@ -35,7 +35,7 @@
     const texts = painted.get(this.canvas)
     const again = texts.some((other) => other.text === text && other.box.left === box.left && other.box.top === box.top)
     const bubble = String(text).startsWith("She ")  // It flies with a bee, on a card of its own.
-    if (String(text).trim() && !again && !bubble) texts.push({text, box, clip: this.clipBox})
+    if (String(text).trim() && !again && !bubble) texts.push({text, box, clip: this.clipBox, size: parseFloat(this.font.match(/[\d.]+px/))})
   })
 
   const all = (root) => [...root.querySelectorAll("*")].flatMap((e) => [e, ...(e.shadowRoot ? all(e.shadowRoot) : [])])
@@ -104,6 +104,20 @@
     }
     yield* overlaps(texts)
   }
+
+  // The smallest type in sight, as [pixels, text], leaving out sub- and superscripts.
+  window.smallest = (selector = "*") => {
+    const shown = all(document.body).filter((e) => e.checkVisibility({visibilityProperty: true}) && e.matches(selector))
+    const worded = (e) => e.matches("input[type=text], select") || [...e.childNodes].some((node) => node.data?.trim())
+    return [
+      ...shown.filter((e) => worded(e) && !e.closest("sup, msub, msup")).map((e) => [parseFloat(getComputedStyle(e).fontSize), e.textContent]),
+      ...shown.flatMap((e) => painted.get(e) ?? []).map(({size, text}) => [size, text]),
+    ].sort(([a], [b]) => a - b)[0]
+  }
+  // What would have to be scrolled.
+  window.scrolling = () => [document.documentElement, ...all(document.body)]
+    .filter((e) => e.checkVisibility() && (e === document.documentElement || /auto|scroll/.test(getComputedStyle(e).overflow)))
+    .filter((e) => e.scrollHeight > e.clientHeight + 1 || e.scrollWidth > e.clientWidth + 1).map((e) => e.className || e.tagName)
 
   window.audit = (part = document.body) => {
     const shown = all(part.shadowRoot ?? part).filter((e) => e.checkVisibility({visibilityProperty: true}))

@@ -120,6 +120,7 @@ def test_a_saved_talk_works_from_disk_in_a_sandbox_and_on_a_phone(folder, visito
     world = sc.Lattice(sc.Swarm(lam=0.99), 20, seed=1)
     world.advance(7)
     assert guest.plotted("lattice")["cells"]["image"][0] == world.states.ravel().tolist()
+    guest.item("about").locator("summary").click()
     expect(guest.item("fixed")).to_contain_text("recordings")
 
     guest.button("Previous slide").click()
@@ -129,7 +130,7 @@ def test_a_saved_talk_works_from_disk_in_a_sandbox_and_on_a_phone(folder, visito
     guest.until(lambda: guest.value("lam") == "0.25")
     page.mouse.move(frame["x"] + 100, frame["y"] + 100)
     expect(page.get_by_role("tooltip")).to_contain_text("Lead Δ")
-    page.get_by_label("About: Every λ").click()
+    guest.item("about").locator("summary").click()
     expect(guest.item("equation")).to_contain_text("0.25")
     guest.button("Switch to the dark theme").click()
     expect(guest.button("Switch to the light theme")).to_be_visible()
@@ -145,10 +146,13 @@ def test_a_saved_talk_works_from_disk_in_a_sandbox_and_on_a_phone(folder, visito
 
     page.set_viewport_size({"width": 390, "height": 700})
     page.goto(address)
-    page.get_by_role("heading", name="The meadow").scroll_into_view_if_needed()
-    page.mouse.wheel(0, 300)
-    expect(page.locator(".meadow")).to_be_visible()
-    assert page.evaluate("scrollY > 1000 && document.documentElement.scrollWidth <= innerWidth")
+    expect(guest.item("place")).to_have_text("1 / 4")
+    for slide in range(4):  # Whatever is in sight belongs to one slide.
+        guest.settle()
+        assert page.locator(".slide:visible").count() == 1 and not guest.layout_faults()
+        assert page.get_by_role("slider").count() == (slide in (1, 2))
+        page.keyboard.type(f"{slide + 2}\n")
+    expect(page.locator(".meadow")).to_be_in_viewport(ratio=1)
 
 
 def test_a_saved_page_says_why_it_cannot_open(folder, browser, tmp_path):

@@ -49,6 +49,8 @@ class Animation(Model):
         self.head_start = 0
         #: The head start that each swarm gets when it is opened.
         self.first_step = 0
+        #: Whether playing stops at the horizon.
+        self.ends = False
         self._warming, self._refusal = False, ""
         self._stepper, self._resets = Stepper(self.run_type, self.frames), 0
         #: The bookmark that is yet to be reached, and how much of the way has been gone.
@@ -92,7 +94,14 @@ class Animation(Model):
         """Ask for more frames."""
         if self.playing and self.active:
             self._see(seen)
-            self.frames.tick(self.speed, self.least_gap, len(self.ahead))
+            if self._at_the_end:
+                self.playing = False
+            else:
+                self.frames.tick(self.speed, self.least_gap, len(self.ahead))
+
+    @property
+    def _at_the_end(self) -> bool:
+        return bool(self.ends and self.frame and self.frame.time >= self.settings.horizon)
 
     def hold(self, seen: Seen) -> None:
         """Go on from the frame that is on screen, and drop those after it."""
@@ -119,6 +128,9 @@ class Animation(Model):
     def _start_clock(self) -> None:
         self.frames.start_clock()
         self.head_start *= not self.playing
+        if self.playing and self._at_the_end:
+            self.frame = None
+            self.reset()
         if not self.playing:  # On a busy server they would be taken long after the Pause.
             self.frames.forget_requests()
             self._skip_ahead()
@@ -271,4 +283,5 @@ class Animation(Model):
     def _work(self, order: Order) -> Callable[[], list[Frame]]:
         """The order with all that it needs of the present, for any thread to carry out."""
         s, seen = self.settings.snapshot(), self.frame.time if self.frame else 0
+        order = replace(order, end=s.horizon) if self.ends else order
         return partial(self._stepper.compute, s, self._resets, self.head_start, seen, order)

@@ -42,19 +42,23 @@ class Stepper:
             self._copies = []
         if order.reel is not None:
             return self._bundle(run, s, seen, order)
-        if order.strides[0]:
+        if (steps := min(order.strides[0], order.end - run.time)) > 0:
             self._copies = []
-            run.advance(order.strides[0], order.seconds)
+            run.advance(steps, order.seconds)
         return [run.frame(s)]
 
     def _bundle(self, run: Run, s: Snapshot, seen: int, order: Order) -> list[Frame]:
+        if run.time >= order.end:
+            return []
         if self._copy_due <= 0 or not self._copies:
             began = run.clock()
             self._copies = [*self._from(seen), run.copy()]
             self._copy_due = max(10 * (run.clock() - began), _WORTH_SECONDS)
         self._ran_for, frames, began, first = order.reel, [], run.clock(), run.time
         for steps in order.strides:
-            run.advance(steps, order.seconds)
+            if run.time >= order.end:
+                break
+            run.advance(min(steps, order.end - run.time), order.seconds)
             frames.append(run.frame(s))
             spent = run.clock() - began
             if spent > 2 * len(order.strides) * order.seconds or order.reel != self._frames.reel:

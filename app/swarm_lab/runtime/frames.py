@@ -5,6 +5,7 @@ never flooded, and a closed tab or a cleared cell stops at once.
 """
 
 import asyncio
+import sys
 import threading
 import time
 from collections.abc import Awaitable, Callable
@@ -34,6 +35,8 @@ class Order:
     seconds: float = float("inf")
     #: For a bundle, the reel that it continues. A lone frame has none, and is shown at once.
     reel: int | None = None
+    #: The step past which it must not go.
+    end: int = sys.maxsize
 
 
 class Frames:

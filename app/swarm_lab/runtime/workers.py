@@ -19,6 +19,8 @@ from .faults import is_installed
 ALONE_SECONDS = 0.5
 _BATCH_SECONDS = _LOOK_SECONDS = 0.25
 _function: Callable[[Any], Any]  # In a worker process.
+#: Loky would take compiled kernels and remembered results for a leak, and begin a worker anew.
+_NO_LEAK = {"LOKY_MAX_MEMORY_LEAK_SIZE": "2e9"}
 
 
 def available_cores() -> int:
@@ -124,7 +126,9 @@ class Workers:
                 if self._over.is_set():
                     return
                 packed = _packed(self._function, self._hers)
-                pool = ProcessPoolExecutor(1, initializer=_end_with, initargs=(os.getpid(),))
+                pool = ProcessPoolExecutor(
+                    1, initializer=_end_with, initargs=(os.getpid(),), env=_NO_LEAK
+                )
                 self._pools.append(pool)
                 ready = pool.submit(_unpack, packed)
             ready.result()  # It takes no item until it can start on it.

@@ -125,7 +125,7 @@ def _parser() -> argparse.ArgumentParser:
 
 def _talk(asked: argparse.Namespace) -> None:
     from .server import serve
-    from .talk import Talk, new_talk
+    from .talk import Talk, new_talk, to_be_served
 
     if asked.new:
         new_talk(asked.file.expanduser())
@@ -134,7 +134,7 @@ def _talk(asked: argparse.Namespace) -> None:
         Talk(asked.file).save(asked.html)
         print(f"Wrote {asked.html}, {asked.html.expanduser().stat().st_size / 1e6:.1f} MB.")
     else:
-        talk = Talk(asked.file)
+        talk = to_be_served(asked.file, asked.classroom)
         for problem in talk.problems:
             print(problem)
         where = asked.port, not asked.no_show, asked.classroom, asked.address

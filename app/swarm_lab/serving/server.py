@@ -163,6 +163,9 @@ def serve(
     listening = listen(port, classroom, address, (), max_visitors, count, talk)
     if first := forks.is_first():
         if talk:
+            from .talk import NOTES
+
             print(f"For links to paste, the dashboard is at {listening.own}app")
+            print(f"Your notes, for your own screen only, are at {listening.own}{NOTES}")
         _announce(listening, count, visitor_limit(max_visitors))
     run(listening, listening.own + "join" * classroom if show and first else None)

@@ -1,26 +1,44 @@
-"""A talk on screen: its slides, one at a time, and the way from one to the next."""
+"""A talk on screen: its slides, one at a time. `web/clicker.js` says which step comes next."""
 
-from collections.abc import Callable
-from typing import Any
+from collections.abc import Mapping
+from itertools import count
+from typing import Any, NamedTuple
 
+from ..models.animation import Animation
+from ..prose.font import font_for
+from ..prose.tree import Node, plain
 from ..runtime.parts import Part
 from ..runtime.screen import Form, Item, Screen, box
-from ..state.settings import KEYS
 from ..text.refusals import sentence
 from ..ui import controls
-from ..ui.slide import Slide, key_of
+from ..ui.projected import Projected
 from ..ui.stage import Stage
 from .linked_views import LinkedView
-from .prose import Node
 from .script import SlideText
 
-#: A slide's text, and the view that its link asks for.
-Source = tuple[SlideText, LinkedView | None]
 
+class Source(NamedTuple):
+    """A slide's text, and the view that its links ask for."""
 
-def problems(source: Source) -> list[str]:
-    text, view = source
-    return [*text.problems, *(view.problems if view else ())]
+    text: SlideText
+    view: LinkedView | None
+
+    @property
+    def problems(self) -> list[str]:
+        return [*self.text.problems, *(self.view.problems if self.view else ())]
+
+    @property
+    def links(self) -> tuple:
+        return tuple(link.pairs for link in self.text.links)
+
+    def listed(self) -> Item:
+        """What a list of the slides has of it. It holds no notes."""
+        return {
+            "title": plain(self.text.heading) or plain(self.text.body)[:60].strip(),
+            "hidden": [step.hidden for step in self.view.steps] if self.view else [False],
+            "plays": bool(self.view and self.view.plays),
+            "remarks": self.text.remarks,
+        }
 
 
 def _with_parts(tree: list[Node], pictures: bool) -> list[Node]:
@@ -35,110 +53,145 @@ def _with_parts(tree: list[Node], pictures: bool) -> list[Node]:
 
 
 class _Page:
-    """One slide: its words, its place in the talk, and its view while that is near."""
+    """One slide: its words, and its view while that is near."""
 
-    def __init__(self, deck: "Deck", index: int, source: Source) -> None:
-        self._deck, self._index, self.source = deck, index, source
-        self.key, self.near = f"slide{index + 1}", not deck.live
-        self.slide: Slide | None = None
-        with deck.screen.section(f"{self.key}-"):
-            self._words = Form(deck.screen, "words", self._word_items, deck.act)
-            self.turning = Form(deck.screen, "turning", self._turning_items, deck.act)
+    def __init__(self, deck: "Deck", key: str, source: Source) -> None:
+        self._deck, self.key, self.source = deck, key, source
+        self.near, self.step, self._openings = not deck.live, 0, 0
+        self.slide: Projected | None = None
+        with deck.screen.section(f"{key}-"):
+            self.forms = [
+                Form(deck.screen, role, items, deck.act)
+                for role, items in (
+                    ("heading", self._heading), ("words", self._words), ("printed", self._printed)
+                )
+            ]  # fmt: skip
 
-    def _word_items(self) -> list[Item | None]:
-        text, said = self.source[0], problems(self.source)
-        heading = [["h1", {}, text.heading]] * bool(text.heading)
+    def refresh(self) -> None:
+        for form in self.forms:
+            form.refresh()
+
+    def _prose(self, key: str, tree: list[Node]) -> Item:
+        wanted = self.near or self._deck.printing or bool(self._deck.printed)
+        return {"kind": "prose", "key": key, "tree": _with_parts(tree, wanted)}
+
+    def _heading(self) -> list[Item | None]:
+        heading, said = self.source.text.heading, self.source.problems
         return [
-            {"kind": "prose", "key": "prose", "tree": _with_parts(heading + text.body, self.near)},
+            self._prose("heading", [["h1", {}, heading]] * bool(heading)),
             controls.words("problems", "\n".join(said)) if said else None,
         ]
 
-    def _turning_items(self) -> list[Item]:
-        here, count = self._index, len(self._deck.pages)
-        first, last = (
-            "This is the first slide." * (not here),
-            "This is the last." * (here == count - 1),
-        )
-        return [
-            controls.button(
-                "go_back", "Previous slide", icon="back", value=here - 1, disabled=first
-            ),
-            controls.words("place", f"{here + 1} / {count}"),
-            controls.button("go_on", "Next slide", icon="on", value=here + 1, disabled=last),
-            controls.theme_button(self._deck.theme),
-        ]
+    def _words(self) -> list[Item]:
+        return [self._prose("prose", self.source.text.body)]
+
+    def _printed(self) -> list[Item]:
+        due = [["p", {}, ["This picture is not drawn yet: print again in a moment."]]]
+        tree = self._deck.printed.get(self.source.links, due) if self.source.view else []
+        return [{"kind": "prose", "key": "printed", "tree": tree, "slide": self.key}]
 
     def approach(self, near: bool) -> None:
-        view = self.source[1]
         if near and not self.near:
             self.near = True
-            self._words.refresh()
-        if near and view and not self.slide:
-            stage = view.recipe()
-            self._first = {key: getattr(stage.owner, key) for key in (*KEYS, *stage.own_keys)}
-            chosen = stage.settings.chosen_controls
-            keys = (*stage.own_keys, *stage.usual_controls) if chosen is None else chosen
-            screen, sift = self._deck.screen, _only(chosen)
-            self.slide = Slide(screen, f"{self.key}-", stage, view.plots, keys, sift, large=True)
+            self.refresh()
+        if near and (view := self.source.view) and not self.slide:
+            stage, make = (
+                view.steps[0].recipe(),
+                view.shown_as(view.keys, bool(self.source.text.body)),
+            )
+            stage.openings, self.step = self._openings, 0
+            if isinstance(stage.model, Animation):
+                stage.model.ends = True
+            self.slide = make(self._deck.screen, f"{self.key}-", stage, view.plots, view.keys)
         if self.slide:
             self.slide.show(near)
 
-    def begin_again(self) -> None:
+    def go(self, step: int) -> None:
+        if self.slide and (view := self.source.view) and step != self.step:
+            self.step, self.slide.plot = step, view.steps[step].plots[0]
+            self.slide.stage.settings.open_swarm(**view.steps[step].values)
+
+    def forget(self) -> None:
+        """Let its view go, so that nothing that was done to it is left."""
         if self.slide:
-            stage: Stage = self.slide.stage
-            stage.owner.change(**{key: self._first[key] for key in stage.own_keys})
-            stage.settings.open_swarm(**{key: self._first[key] for key in KEYS})
+            self._openings = self.slide.stage.openings + 1
+            self.slide.close()
+            self._deck.drop(self.slide.forms)
+            self.slide = None
 
     def item(self, current: bool) -> Item:
         text, view = self.source
+        heading, words, printed = (form.item() for form in self.forms)
+        items = [heading, words, *(self.slide.items() if self.slide else ()), printed]
         shape = "plain" if not view else "worded" if text.body else "headed"
-        items = [
-            self._words.item(),
-            *(self.slide.items() if self.slide else ()),
-            self.turning.item(),
-        ]
-        return box(self.key, items, "slide", shape, "current" * current)
-
-
-def _only(chosen: tuple[str, ...] | None) -> Callable[[Item], Item | None]:
-    """Where the link picks the sliders, the player has no others."""
-    kept = (*(chosen or ()), "speed")
-
-    def sift(item: Item) -> Item | None:
-        key = key_of(item).partition(":")[0]
-        spare = chosen is not None and item["kind"] in ("slider", "select") and key not in kept
-        return None if spare and not item.get("bare") and "sites" not in kept else item
-
-    return sift
+        ruled = view and "meadow" in view.plots
+        kinds = (
+            ("plays" * view.plays, "square" * view.square, "ruled" * bool(ruled)) if view else ()
+        )
+        return box(self.key, items, "projected", "slide", shape, *kinds, "current" * current)
 
 
 class Deck:
     """With `live` its views are computed, and otherwise it is the shell for their recordings."""
 
-    def __init__(self, sources: list[Source], live: bool, page: bool, first: int = 0) -> None:
-        self.live, self._is_page, self.current, self.notice = live, page, first, ""
-        self.theme = next((view.theme for _, view in sources if view), "light")
+    def __init__(
+        self, sources: list[Source], live: bool, page: bool, first: tuple[int, int] = (0, 0)
+    ) -> None:
+        self.live, self._is_page, self.current, self.step, self.notice = live, page, 0, 0, ""
+        self.theme = next((view.steps[0].values["theme"] for _, view in sources if view), "light")
         self.screen = Screen(self._layout, lambda: self.theme, sentence)
-        self.pages: list[_Page] = []
         self.closed = False
-        self._clicker = Form(self.screen, "clicker", self._clicker_items, self.act)
-        self.follow(sources)
+        #: Whether a handout is wanted, and the pictures that it has so far, by their slides' links.
+        self.printing = False
+        self.printed: Mapping[tuple, Part] = {}
+        self._keys = (f"slide{number}" for number in count(1))
+        self._foot = Form(self.screen, "foot", self._foot_items, self.act)
+        self.pages = [_Page(self, next(self._keys), source) for source in sources]
+        self._go(*first)
 
     def follow(self, sources: list[Source], notice: str = "") -> None:
-        """Show these slides. One that has not changed stays as it is."""
-        before, self.notice = self.pages, notice
-        self.pages = [
-            before[index]
-            if index < len(before) and before[index].source[0] == source[0]
-            else _Page(self, index, source)
-            for index, source in enumerate(sources)
+        """Show these slides. One that has not changed stays as it is, wherever it has moved to."""
+        before, here, self.notice = self.pages, self.pages[self.current], notice
+        spare, self.pages = list(before), []
+        for source in sources:
+            same = (page for page in spare if page.source.text.shown == source.text.shown)
+            if page := next(same, None):
+                spare.remove(page)
+                page.source = source
+            self.pages.append(page or _Page(self, next(self._keys), source))
+        for page in spare:
+            page.forget()
+            self.drop(page.forms)
+        self.current = self._place_of(here, before)
+        self._go(self.current, self.step)
+        self.refresh()
+
+    def _place_of(self, here: _Page, before: list[_Page]) -> int:
+        """If it has changed, that of the likest new slide, or else the place that it had."""
+        if here in self.pages:
+            return self.pages.index(here)
+        was = here.source.text.shown
+        likeness = [
+            sum(
+                bool(old) and old == new
+                for old, new in zip(was, page.source.text.shown, strict=True)
+            )
+            * (page not in before)
+            for page in self.pages
         ]
-        for page in before:
-            if page.slide and page not in self.pages:
-                page.slide.close()
+        kept = [page for page in before[: self.current] if page in self.pages]
+        moved = self.pages.index(kept[-1]) - before.index(kept[-1]) if kept else 0
+        guess = self.current + moved
+        return max(range(len(likeness)), key=lambda at: (likeness[at], -abs(at - guess)))
+
+    def refresh(self) -> None:
         for page in self.pages:
-            page.turning.refresh()
-        self._go(self.current)
+            page.refresh()
+        self._foot.refresh()
+
+    def drop(self, forms: list[Form]) -> None:
+        for form in forms:
+            self.screen.forms.pop(form.key, None)
 
     def stages(self) -> list[Stage]:
         return [slide.stage] if (slide := self.pages[self.current].slide) else []
@@ -151,42 +204,52 @@ class Deck:
     def close(self) -> None:
         self.closed = True
         for page in self.pages:
-            if page.slide:
-                page.slide.close()
+            page.forget()
 
-    def _go(self, index: int) -> None:
+    def _go(self, index: int, step: int) -> None:
         left, self.current = self.current, min(max(index, 0), len(self.pages) - 1)
+        here = self.pages[self.current]
+        self.step = min(max(step, 0), len(here.source.listed()["hidden"]) - 1)
+        if left != self.current:
+            self.pages[left].forget()
         if self.live:
-            # This slide is computed first, and then its neighbours, so that they are ready.
-            for at in sorted(range(len(self.pages)), key=lambda at: abs(at - self.current - 0.1)):
-                self.pages[at].approach(abs(at - self.current) <= 1)
-            if left != self.current and left < len(self.pages):
-                self.pages[left].begin_again()
-        self._clicker.refresh()
+            here.approach(True)  # It is computed first, and then its neighbours.
+            here.go(self.step)
+            self.show(True)
+        self._foot.refresh()
 
     def act(self, key: str, value: Any) -> None:
-        settings = next((stage.settings for stage in self.stages()), None)
+        stage = next(iter(self.stages()), None)
         if key == "theme":
             self.theme = "dark" if value == "dark" else "light"
-            for page in self.pages:
-                page.turning.refresh()
-        elif key == "forward" and settings and settings.verdict == "hidden":
-            settings.verdict = "shown"
-        elif key in ("forward", "back"):
-            self._go(self.current + (1 if key == "forward" else -1))
-        elif key.startswith("go"):
-            self._go(int(value))
+        elif key == "go":
+            self._go(int(value[0]), int(value[1]))
+        elif key == "handout":
+            self.printing = True
+            self.refresh()
+        elif key == "reveal" and stage:
+            stage.settings.verdict = "shown"
+        elif key == "play" and stage and stage.player:
+            stage.player.act("play", True)
 
-    def _clicker_items(self) -> list[Item | None]:
-        address = {"kind": "address", "key": "address", "bookmarks": {}}
+    def _foot_items(self) -> list[Item | None]:
+        query = f"?slide={self.current + 1}" + f"&step={self.step + 1}" * bool(self.step)
+        address = {"kind": "address", "key": "address", "bookmarks": {}, "query": query}
+        sources = [page.source for page in self.pages]
+        due = sum(source.links not in self.printed for source in sources if source.view)
+        words = [node for text, _ in sources for node in (*text.heading, *text.body)]
         return [
-            {"kind": "clicker", "key": "clicker", "current": self.current},
-            address | {"query": f"?slide={self.current + 1}"}
-            if self.live and self._is_page
-            else None,
+            {"kind": "font", "key": "font", "woff": Part(font_for(words))},
             controls.words("problems", self.notice) if self.notice else None,
-        ]
+            {
+                "kind": "clicker", "key": "clicker", "at": [self.current, self.step],
+                "slides": Part([source.listed() for source in sources]),
+                "live": self.live, "undrawn": due * self.live,
+            },
+            controls.theme_button(self.theme),
+            address if self.live and self._is_page else None,
+        ]  # fmt: skip
 
     def _layout(self) -> Item:
         slides = [page.item(index == self.current) for index, page in enumerate(self.pages)]
-        return box("deck", [self._clicker.item(), *slides], "deck", "page" * self._is_page)
+        return box("deck", [*slides, self._foot.item()], "deck", "talk", "page" * self._is_page)

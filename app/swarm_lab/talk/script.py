@@ -1,45 +1,43 @@
-"""Reading a talk: its slides, each with a heading, its text and perhaps a link."""
+"""Reading a talk: its slides, each with a heading, its words, its links and its notes."""
 
 import codecs
 import re
 from dataclasses import dataclass
-from difflib import get_close_matches
+from itertools import pairwise
 from pathlib import Path
-from urllib.parse import parse_qsl
 
-from ..state.settings import KEYS, PIN_KEYS
-from ..state.typed import key_meant
-from .prose import MARKDOWN, Node, Pictures, plain, prose
+from ..prose.pictures import Pictures
+from ..prose.source import ATTRIBUTES, Source
+from ..prose.tree import Node, Prose, plain
+from . import front_matter
+from .pasted import Link, amid_words, take_links
 
 BUILT_IN = Path(__file__).with_name("how-a-swarm-decides.md")
 MOST_BYTES, MOST_SLIDES = 1_000_000, 100
 
-_HEADING = re.compile(r" {0,3}(#{1,2})(?!#)\s*(.*?)(?:\s+#+)?\s*")
-_WRAPPED = re.compile(r"""\[[^\]]*\]\(\s*<?(.*?)>?(?:\s+["'].*["'])?\s*\)|<(.*)>|(.*)""")
-_BULLET = re.compile(r"^(?:[-*+>•]|\d+[.)])\s+")
-_AMID_WORDS = re.compile(r"(?<![^\s(<])https?://[^\s()<>]+", re.I)
-#: Other programs for slides begin a file with settings between two rules.
-_FRONT_MATTER = re.compile(r"\A---[ \t]*\n\w[\w-]*:.*\n(?:.*\n)*?---[ \t]*$", re.M)
-_ADDRESS = re.compile(
-    r"(?:https?://[^\s?]+|[\w.-]+:\d+[^\s?]*|/?[\w/]*)(?:\?([^#]*))?(?:#.*)?", re.I
-)
-_LOCAL = re.compile(r"(https?://)?(localhost|127\.0\.0\.1):\d+(/(app/?)?)?", re.I)
-_OURS = (*KEYS, *(f"pin_{key}" for key in PIN_KEYS), "own_rule", "own_graph")
-
-
-@dataclass(frozen=True)
-class Link:
-    line: int
-    pairs: tuple[tuple[str, str], ...]
+_HEADING = re.compile(r" {0,3}(?:#(?=\s)|##(?!#))(.*)")
+_SUBHEADING = re.compile(r" {0,3}#{3,6}\s(.*)")
+_RULE = re.compile(r" {0,3}(?:-{2,}|([-*_])(?: *\1){2,})\s*")
+_UNDERLINE = re.compile(r" {0,3}(?:={3,}|-{3,})\s*")
+_NOT_A_TITLE = re.compile(r"\s*(?:[-*+] |[#>|!<]|\d+[.)] |Notes?:|$)", re.I)
+_NOTE = re.compile(r"\s*Notes?:(.*)", re.I)
+_BACKDROP = re.compile(r"\s*(?:!\[[^\]]*\bbg\b.*)?")
 
 
 @dataclass(frozen=True)
 class SlideText:
     heading: list[Node]
     body: list[Node]
-    link: Link | None
-    #: Each names its line.
+    links: tuple[Link, ...]
+    notes: str
+    #: What is missing from it, and what only looks otherwise than she asked. Each names its line.
     problems: tuple[str, ...]
+    remarks: tuple[str, ...]
+
+    @property
+    def shown(self) -> tuple:
+        """What an audience sees of it, wherever it stands in the file."""
+        return self.heading, self.body, [link.pairs for link in self.links]
 
 
 @dataclass(frozen=True)
@@ -69,75 +67,122 @@ def read_script(path: Path) -> Script:
         raise FileNotFoundError(
             f"there is no talk {path}; `swarm-lab talk --new` makes one"
         ) from None
+    text = decoded(data)
+    if path.suffix.lower() == ".ipynb" or re.match(r'\s*\{\s*"(cells|metadata|nbformat)"', text):
+        raise ValueError(
+            f"{path.name} is a notebook, and a talk is Markdown: `swarm-lab talk --new mine.md` "
+            "makes one to begin from"
+        )
     if len(data) > MOST_BYTES:
         raise ValueError(f"a talk may have {MOST_BYTES:,} bytes, and {path.name} has more")
-    if "\0" in (text := decoded(data)) or text.startswith("{\\rtf"):
+    if "\0" in text or text.startswith(("{\\rtf", "%PDF-")):
         raise ValueError(f"{path.name} is not plain text: save it as text, in UTF-8")
     return parse(text, path.parent, path.stem)
 
 
 def parse(text: str, folder: Path, name: str) -> Script:
-    text = re.sub(r"\r\n?", "\n", text)
-    lines = _FRONT_MATTER.sub(lambda found: "\n" * found[0].count("\n"), text).split("\n")
-    # An indented link is still a link, so only a fence makes code.
-    fences = [token.map for token in MARKDOWN.parse("\n".join(lines)) if token.type == "fence"]
-    code = {number for span in fences if span for number in range(*span)}
-    headings = {
-        number: found[2]
-        for number, line in enumerate(lines)
-        if number not in code and (found := _HEADING.fullmatch(line))
-        if len(found[1]) == 2 or line.lstrip()[1:2].isspace()
-    }
-    starts = sorted({0, *headings})
-    if len(headings) > MOST_SLIDES:
-        raise ValueError(f"a talk may have {MOST_SLIDES} slides, not {len(headings):,}")
-    pictures, slides = Pictures(folder), []
-    for start, end in zip(starts, [*starts[1:], len(lines)], strict=True):
-        first = start + (start in headings)
-        if start in headings or "".join(lines[first:end]).strip():
-            slides.append(_slide(headings.get(start, ""), lines[first:end], first, code, pictures))
+    settings, text = front_matter.split_off(re.sub(r"\r\n?", "\n", text))
+    source, pictures = Source(text), Pictures(folder)
+    links = take_links(source)
+    starts = _starts(source, links, "marp" in settings and "headingDivider" not in settings)
+    if len(starts) > MOST_SLIDES:
+        raise ValueError(f"a talk may have {MOST_SLIDES} slides, not {len(starts):,}")
+    prose, edges = Prose(source, pictures), [0, *starts[1:], len(source.lines)] * bool(starts)
+    spans = [range(start, end) for start, end in pairwise(edges)]
+    read = [(own, words) for own in spans if (words := _read(source, prose, own.start, own.stop))]
+    for label in source.footnotes.keys() - prose.cited:
+        source.remark(source.footnotes[label][0], "nothing refers to this footnote")
+    if title := _title_slide(settings, plain(read[0][1][0]) if read else "", source, prose):
+        read.insert(0, (range(0), title))
+    # What is said of a hidden slide goes with the one before it.
+    told = pairwise([0, *(own.start or 1 for own, _ in read[1:]), len(source.lines)])
+    slides = [
+        _slide(source, *words, links, own, range(*lines))
+        for (own, words), lines in zip(read, told, strict=False)
+    ]
     if not slides:
         raise ValueError("this talk is empty: begin a slide with a line such as `## A question`")
-    title = plain(slides[0].heading) or name
-    return Script(title, tuple(slides), tuple(pictures.named), tuple(pictures.unopened))
+    title_words = plain(slides[0].heading) or settings.get("title") or name
+    return Script(title_words, tuple(slides), tuple(pictures.named), tuple(pictures.unopened))
+
+
+def _starts(source: Source, links: list[Link], by_rules: bool) -> list[int]:
+    """The first line of each slide. Rules become blank, and an underlined heading gets a #."""
+    lines, rules = source.lines, set[int]()
+    filled = [number for number, line in enumerate(lines) if line.strip()]
+    for number, after in zip(filled, [*filled[1:], None], strict=False):
+        if number in source.code:
+            continue
+        above = ["", "", *lines[max(number - 2, 0) : number]][-2:]
+        # A rule just before a heading divides two slides, even with no blank line above it.
+        divides = "-" in lines[number] and after and _HEADING.fullmatch(lines[after])
+        underlines = _UNDERLINE.fullmatch(lines[number]) and not _NOT_A_TITLE.match(above[1])
+        if underlines and not (divides or above[0].strip() or number - 1 in source.code):
+            lines[number - 1 : number + 1] = f"# {above[1]}", ""
+        elif _RULE.fullmatch(lines[number]) and number not in source.enclosed:
+            rules.add(number)
+            lines[number] = ""
+    starts, start, used = list[int](), 0, False
+    linked = {link.line - 1 for link in links} | {f.line for f in source.findings if f.grave}
+    for number, line in enumerate(lines):
+        heading = _HEADING.fullmatch(line) and not (by_rules and rules)
+        subtitle = rules and line.startswith("##") and lines[number - 1].startswith("# ")
+        free = number not in source.code and number not in source.enclosed
+        if number in rules or (heading and used and free and not subtitle):
+            start, used = number, False
+        if number in linked or not _BACKDROP.fullmatch(line):
+            used = True
+        if (used or line.strip()) and start not in starts[-1:]:
+            starts.append(start)
+    return starts
+
+
+def _read(source: Source, prose: Prose, start: int, end: int) -> tuple[list, list] | None:
+    """A slide's heading and words, unless it is hidden."""
+    lines, heading = source.lines, []
+    own = [number for number in range(start, end) if number not in source.code]
+    if (notes := next((n for n in own if _NOTE.match(lines[n])), None)) is not None:
+        said = source.take(notes, end).partition(":")[2].strip()
+        source.note(notes, said)
+        if re.search(r"\n\s*\n", said):
+            source.remark(notes, "from here to the end of its slide, all is taken for notes")
+    first = next((n for n in range(start, end) if not _BACKDROP.fullmatch(lines[n])), start)
+    if first in own and (found := _HEADING.match(lines[first]) or _SUBHEADING.match(lines[first])):
+        words, lines[first] = found[1].strip(), ""
+        if styled := re.search(rf"{ATTRIBUTES}$", words):
+            if re.search(r"""visibility=["']?hidden""", styled[0]):
+                source.remark(first, "this slide is hidden, and so is left out")
+                return None
+            source.remark(first, "this styling is left out")
+            words = words[: styled.start()]
+        heading = prose.words(re.sub(r"(^|\s)#+\s*$", "", words).strip(), first)
+    return heading, prose.between(start, end) + prose.footnotes()
+
+
+def _title_slide(
+    settings: dict[str, str], first_heading: str, source: Source, prose: Prose
+) -> tuple[list, list] | None:
+    """Quarto and pandoc make one of the settings. For Marp a title only names the file."""
+    title, bylines = settings.get("title", ""), [k for k in front_matter.BYLINES if settings.get(k)]
+    wanted = title not in ("", first_heading) and "marp" not in settings
+    wanted = wanted and bool(bylines or "format" in settings)
+    if unused := [k for k in settings if k not in ("title", "marp", *(bylines if wanted else ()))]:
+        source.remark(0, f"these settings are left out: {', '.join(unused)[:200]}")
+    if not wanted:
+        return None
+    return prose.words(title, 0), [["p", {}, prose.words(settings[key], 0)] for key in bylines]
 
 
 def _slide(
-    heading: str, lines: list[str], before: int, code: set[int], pictures: Pictures
+    source: Source, heading: list, body: list, links: list[Link], own: range, told: range
 ) -> SlideText:
-    links, unused, problems = [], [], []
-    for index, line in enumerate(lines):
-        if before + index in code:
-            continue
-        if (pairs := _link(line)) is not None:
-            links.append(Link(before + index + 1, pairs))
-            lines[index] = ""
-        elif any(_LOCAL.match(each) and _link(each) for each in _AMID_WORDS.findall(line)):
-            unused.append(before + index + 1)
-    if unused and not links:
-        problems.append(f"Line {unused[0]}: to show its view, give this link a line of its own.")
-    problems += [
-        f"Line {more.line}: a slide has one view, so this link is not used." for more in links[1:]
-    ]
-    for key, _ in links[0].pairs if links else ():
-        if key not in _OURS and (close := get_close_matches(key, _OURS, 1, 0.7)):
-            problems.append(
-                f"Line {links[0].line}: there is no key {key!r}; did you mean {close[0]!r}?"
-            )
-    title = prose(heading, before, pictures, problems, inline=True)
-    body = prose("\n".join(lines), before + 1, pictures, problems)
-    if body and body[-1][0] == "hr":  # It was meant to divide two slides.
-        body.pop()
-    return SlideText(title, body, next(iter(links), None), tuple(problems))
-
-
-def _link(line: str) -> tuple[tuple[str, str], ...] | None:
-    """The keys and values of a dashboard's link; None for text, or a link to some other site."""
-    wrapped = _WRAPPED.fullmatch(_BULLET.sub("", line.strip()))
-    address = re.sub(r"\\([_&*?=])", r"\1", "".join(wrapped.groups(""))) if wrapped else ""
-    if not (found := _ADDRESS.fullmatch(address.replace("&#38;", "&"))):
-        return None
-    asked = parse_qsl(found[1] or "", keep_blank_values=True, errors="replace")
-    pairs = tuple((key_meant(key), value) for key, value in asked)
-    ours = "=" in (found[1] or "") and any(key in _OURS for key, _ in pairs)
-    return pairs if ours or _LOCAL.fullmatch(address.partition("?")[0]) else None
+    """It is made of its `own` lines, and has the remarks on those that are `told`."""
+    steps = tuple(link for link in links if link.line - 1 in own)
+    unused = [n for n in own if n not in source.code and amid_words(source.lines[n])]
+    if unused and not steps:
+        source.fault(unused[0], "to show its view, give this link a line of its own")
+    found = sorted(set(source.findings))
+    notes = "\n\n".join(text for line, text in sorted(source.notes) if line in own)
+    problems = tuple(str(each) for each in found if each.grave and each.line in own)
+    remarks = tuple(str(each) for each in found if not each.grave and each.line in told)
+    return SlideText(heading, body, steps, notes, problems, remarks)

@@ -12,19 +12,19 @@ import panel as pn
 
 from ..files import write_whole
 from ..pages.tabs import Extra, check_extra
+from ..prose.tree import plain
 from ..runtime import jobs
 from ..text import latex
 from ..text.refusals import sentence
 from ..ui import saving
 from ..ui.notebook.extension import ensure_extension
 from ..ui.notebook.outputs import Bundle, kernel_shell, publish_live
-from ..ui.recording import baking, stops
-from ..ui.recording.recorder import Recorder
+from ..ui.recording import baking
 from ..ui.screen import Display
 from ..ui.viewer import picture_layouts
-from .deck import Deck, Source, problems
+from .deck import Deck, Source
+from .handout import Handout
 from .linked_views import Views
-from .prose import plain
 from .script import BUILT_IN, Script, read_script
 
 _WATCH_SECONDS = 0.5
@@ -39,8 +39,11 @@ def _version(file: Path) -> tuple[int, int] | None:
 class Talk(pn.viewable.Viewer):
     """The talk in a Markdown file, by default the built-in one. `extra` is as for `Dashboard`.
 
-    Each `##` heading begins a slide, and a dashboard's link on a line of its own is its view.
+    Each `##` or `---` begins a slide, and a dashboard's link on a line of its own is its view.
     """
+
+    #: Whether the speaker is the only one who can visit it.
+    _alone = False
 
     def __init__(
         self, path: str | os.PathLike | None = None, *, extra: Mapping[str, Extra] | None = None
@@ -52,37 +55,33 @@ class Talk(pn.viewable.Viewer):
         self._views = Views(check_extra(extra))
         self._versions: dict[Path, tuple[int, int] | None] = {}
         self._script: Script | None = None
-        self._notice = ""
+        self._notice, self._handout = "", Handout()
         self._read()
 
     @property
     def problems(self) -> list[str]:
-        """Each bad link and missing picture, with its line. The other slides work all the same."""
+        """All that is wrong or is left out, each with its line. The rest works all the same."""
         self._follow_file()
-        return [each for source in self._sources for each in problems(source)]
+        return [
+            each for source in self._sources for each in (*source.problems, *source.text.remarks)
+        ]
 
     def save(self, path: str | os.PathLike, *, progress: bool | None = None) -> None:
         """Write the talk as one .html file, whose sliders work with no Python."""
         file = saving.checked_path(path, only=".html")
         self._read()
-        deck, recorders, hers = Deck(self._sources, live=False, page=True), {}, self._views.hers
+        deck, recorders = Deck(self._sources, live=False, page=True), {}
         for page in deck.pages:
             text, view = page.source
-            if view and text.link:
-                stage = view.recipe()
-                named, offered = stage.settings.chosen_controls, stops.candidates(stage)
-                keys = stops.usual(stage) if named is None else [k for k in named if k in offered]
-                try:
-                    sliders = stops.chosen(stage, keys, stops.OWN_MACHINE)
-                except ValueError as error:
-                    raise ValueError(f"line {text.link.line}: {error}") from None
-                recorders[page.key] = Recorder(
-                    view.recipe, view.plots, sliders, f"{page.key}-", True
-                )
+            try:
+                if view:
+                    recorders[page.key] = view.recorder(f"{page.key}-", bool(text.body))
+            except ValueError as error:
+                raise ValueError(f"line {text.links[0].line}: {error}") from None
         if progress is not False:
             for problem in self.problems:
                 print(problem)
-        whole = baking.Page(self._title, deck.screen.describe(), recorders, hers)
+        whole = baking.Page(self._title, deck.screen.describe(), recorders, self._views.hers)
         write_whole(file, baking.bake(whole, progress))
 
     def _read(self) -> None:
@@ -99,8 +98,9 @@ class Talk(pn.viewable.Viewer):
         self._versions |= {file: _version(file) for file in script.files}
         self._versions |= dict.fromkeys(script.unopened)
         if script != self._script:
-            self._sources: list[Source] = [
-                (text, self._views.find(text.link) if text.link else None) for text in script.slides
+            self._sources = [
+                Source(text, self._views.find(text.links) if text.links else None)
+                for text in script.slides
             ]
         self._script, self._title, self._notice = script, script.title, ""
 
@@ -111,7 +111,7 @@ class Talk(pn.viewable.Viewer):
             except (OSError, ValueError) as error:
                 self._notice = f"{sentence(str(error))} This is the talk as it last was."
 
-    def _deck(self, page: bool, first: int = 0) -> Deck:
+    def _deck(self, page: bool, first: tuple[int, int] = (0, 0)) -> Deck:
         self._follow_file()
         deck = Deck(self._sources, live=True, page=page, first=first)
         if jobs.has_loop():
@@ -119,7 +119,7 @@ class Talk(pn.viewable.Viewer):
         return deck
 
     async def _keep_up(self, held: weakref.ref[Deck]) -> None:
-        shown = self._sources, ""
+        shown, described = (self._sources, ""), ""
         while True:
             await asyncio.sleep(_WATCH_SECONDS)
             if not (deck := held()) or deck.closed:
@@ -127,6 +127,13 @@ class Talk(pn.viewable.Viewer):
             self._follow_file()
             if shown[0] is not self._sources or shown[1] != self._notice:
                 deck.follow(*(shown := (self._sources, self._notice)))
+            # A browser prints at once, so her handout is drawn beforehand, while the talk rests.
+            before, described = described, deck.screen.describe().id if self._alone else ""
+            if deck.printing or (self._alone and described == before):
+                self._handout.draw(self._sources, everything=deck.printing)
+                if deck.printed != self._handout.drawn:
+                    deck.printed = dict(self._handout.drawn)
+                    deck.refresh()
             del deck
 
     def __panel__(self) -> Display:

@@ -56,7 +56,7 @@ PARTS = {
         ("mu",),
     ),
 }
-QUESTION = "How does a swarm choose a home, with nobody in charge? Begin with one bee."
+QUESTION = "How does a swarm choose a home, with nobody in charge?\nBegin with one bee."
 BORROWING = "Next sets λ and μ. Yours come back when you leave."
 MEADOW = (
     "The scouts of one swarm, as the model moves them. Passive scouts rest on the swarm, among the "

@@ -60,7 +60,7 @@ def headline(here: Landscape, found: Runs | None, scattered: bool) -> str:
     said, swarm = outcomes(here), here.swarm
     if not (scattered or swarm.own_rule) and not search_rates(swarm).all():
         said = f"If every site had dancers: {said[0].lower()}{said[1:]}"
-    return f"{said} {tally(found)}" if found else said
+    return f"{said}\n{tally(found)}" if found else said
 
 
 def winners(found: Runs) -> str:

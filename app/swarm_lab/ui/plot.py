@@ -54,3 +54,7 @@ class Plot:
     element: Callable[[], Exhibit | None] | None = None
     #: Words after the note that are for a visitor to the page, and so are left out of a file.
     aside: Callable[[], str] = str
+    #: The layer whose lines a slide labels at their ends, in place of any legend.
+    ends: str = ""
+    #: Whether on a slide the picture itself names the sites.
+    named: bool = False

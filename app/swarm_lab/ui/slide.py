@@ -1,4 +1,4 @@
-"""One view with its headline and a few sliders: the part of a slide that is live, or recorded."""
+"""One view with its headline and a few sliders, apart from any dashboard."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -31,35 +31,16 @@ def headline_items(stage: Stage, theory: HeadlineModel) -> list[Item]:
     return items
 
 
-class Slide:
-    """`keys` are the settings that get a control. `sift` has the last word on every item."""
+class Shown:
+    """Some plots of a view, with its theory. `keys` are the settings that get a control."""
 
-    def __init__(
-        self,
-        screen: Screen,
-        prefix: str,
-        stage: Stage,
-        plots: Sequence[str],
-        keys: Sequence[str],
-        sift: Sift | None = None,
-        large: bool = False,
-    ) -> None:
-        self.stage, self._plots, self._keys = stage, plots, keys
+    def __init__(self, stage: Stage, plots: Sequence[str], keys: Sequence[str]) -> None:
+        self.stage, self.plots, self.keys = stage, plots, keys
         self.theory = HeadlineModel(stage.settings)
-        with screen.section(prefix, sift):
-            self._story = Form(screen, "story", self._story_items, self._act)
-            self._sliders = Form(screen, "sliders", self._slider_items, self._act)
-            self._fixed = Form(screen, "fixed", self._fixed_items, self._act)
-            self._cards = [Card(screen, stage, plot) for plot in plots]
-            apart = stage.player and len(stage.plots) > 1
-            self._player = player_form(screen, stage) if apart else None
-        for card in self._cards:
-            card.large = large and len(plots) == 1
-        for form in (self._story, self._sliders):
-            stage.listen(form.refresh)
-        for form in (self._story, self._sliders, self._fixed):
-            stage.settings.follow(form.clear_errors)
-        self.theory.param.watch(self._story.refresh, "changed")
+        self.theory.param.watch(stage.refresh, "changed")
+
+    def items(self) -> list[Item]:
+        raise NotImplementedError
 
     def show(self, shown: bool) -> None:
         self.theory.active = shown and self.stage.predicted
@@ -69,9 +50,49 @@ class Slide:
         self.theory.close()
         self.stage.model.close()
 
+    def fixed(self) -> str:
+        """The settings that have no control, in words."""
+        stage, owner = self.stage, self.stage.owner
+        used = [*stage.uses(), *stage.own_keys, *["rule"] * (owner.rule is not None)]
+        acting = {key: getattr(owner, key) for key in used} | stage.exported()
+        in_legend = ("qualities", "names") * any(stage.plots[p].sites for p in self.plots)
+        moving = {*self.keys, *in_legend, *CHANGE_KEYS, "horizon", "part", "pace", "contest"}
+        fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
+        said = f"Fixed: {', '.join(fixed)}." if fixed else ""
+        if acting.get("change_at") is not None:
+            said = changes.joined(said, changes.planned(stage.settings.timeline))
+        if stage.recorded is not None and isinstance(stage.model, Animation):
+            said = f"These runs are recordings. {said}"
+        return said
+
+    def _act(self, key: str, value: Any) -> None:
+        if key == "reveal":
+            self.stage.settings.verdict = "shown"
+        else:
+            self.stage.use_control(key, value)
+
+
+class Slide(Shown):
+    """Each plot on its card, for a recording. `sift` has the last word on every item."""
+
+    def __init__(
+        self, screen: Screen, prefix: str, stage: Stage, plots: Sequence[str], keys: Sequence[str],
+        sift: Sift,
+    ) -> None:  # fmt: skip
+        super().__init__(stage, plots, keys)
+        with screen.section(prefix, sift):
+            self._story = Form(screen, "story", self._story_items, self._act)
+            self._sliders = Form(screen, "sliders", self._slider_items, self._act)
+            self._fixed = Form(
+                screen, "fixed", lambda: [controls.words("fixed", self.fixed())], self._act
+            )
+            self._cards = [Card(screen, stage, plot) for plot in plots]
+            apart = stage.player and len(stage.plots) > 1
+            self._player = player_form(screen, stage) if apart else None
+
     def items(self) -> list[Item]:
         cards = [card.item(f"place{place}") for place, card in enumerate(self._cards)]
-        tab = next((tab for tab, plots in TABS.items() if self._plots[0] in plots), "extra")
+        tab = next((tab for tab, plots in TABS.items() if self.plots[0] in plots), "extra")
         player = [self._player.item()] if self._player else []
         grid = box(
             "grid", [*player, *cards], "grid", tab, f"of{len(cards)}",
@@ -81,7 +102,7 @@ class Slide:
 
     def _story_items(self) -> list[Item | None]:
         stage = self.stage
-        coloured = any(stage.plots[plot].sites for plot in self._plots)
+        coloured = any(stage.plots[plot].sites for plot in self.plots)
         pinned = pin_key(stage.settings.values()) * ("pin" in stage.uses())
         key = [controls.site_legend(stage.settings) if coloured else None]
         key.append(controls.words("pinned", pinned) if pinned else None)
@@ -89,29 +110,9 @@ class Slide:
 
     def _slider_items(self) -> list[Item | None]:
         """A plot's heading has its own options, and a player its pace."""
-        elsewhere = {"pace", *(key for p in self._plots for key in self.stage.plots[p].options)}
-        found = (self.stage.control(key) for key in self._keys if key not in elsewhere)
+        elsewhere = {"pace", *(key for p in self.plots for key in self.stage.plots[p].options)}
+        found = (self.stage.control(key) for key in self.keys if key not in elsewhere)
         return list({item["key"]: item for item in found if item}.values())
-
-    def _fixed_items(self) -> list[Item]:
-        owner = self.stage.owner
-        used = [*self.stage.uses(), *self.stage.own_keys, *["rule"] * (owner.rule is not None)]
-        acting = {key: getattr(owner, key) for key in used} | self.stage.exported()
-        in_legend = ("qualities", "names") * any(self.stage.plots[p].sites for p in self._plots)
-        moving = {*self._keys, *in_legend, *CHANGE_KEYS, "horizon", "part", "pace", "contest"}
-        fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
-        said = f"Fixed: {', '.join(fixed)}." if fixed else ""
-        if acting.get("change_at") is not None:
-            said = changes.joined(said, changes.planned(self.stage.settings.timeline))
-        if self.stage.recorded is not None and isinstance(self.stage.model, Animation):
-            said = f"These runs are recordings. {said}"
-        return [controls.words("fixed", said)]
-
-    def _act(self, key: str, value: Any) -> None:
-        if key == "reveal":
-            self.stage.settings.verdict = "shown"
-        else:
-            self.stage.use_control(key, value)
 
 
 def key_of(item: Item) -> str:

@@ -31,7 +31,7 @@ class Deadline(View[DeadlineModel]):
         plot = Plot(
             "A vote at a deadline", wins.BARS, picture, m.table,
             lambda: [Key("shade", "Simulation, 95% bars")], self._note,
-            options=("deadline",), about=self._about, alt=self._alt,
+            options=("deadline",), about=self._about, alt=self._alt, named=True,
         )  # fmt: skip
         return {"deadline": plot}
 

@@ -26,7 +26,7 @@ class Fluctuations(LongRunView[FluctuationsModel]):
         plot = Plot(
             "Fluctuations", histograms.CHART, picture, m.table,
             lambda: [sample_key(m), *law_key(m)], self._noted(self._note),
-            options=("zoom",), about=self._about, alt=self._alt,
+            options=("zoom",), about=self._about, alt=self._alt, named=True,
         )  # fmt: skip
         return {"fluctuations": plot}
 

@@ -42,6 +42,8 @@ class LiveSwarm(AnimatedView):
                 aside=self._advice,
                 about=self._about_shares,
                 alt=of(lambda frame: f"Each site's share over time. {self._standing(frame)}", ""),
+                ends="shares",
+                named=True,
             ),
             "sites": Plot(
                 "Where the bees are",
@@ -53,6 +55,7 @@ class LiveSwarm(AnimatedView):
                 alt=of(lambda frame: how.census(frame.swarm, frame.scene.scouts), ""),
                 display=of(self._meadow, []),
                 moving=lambda frame: self._meadow(frame)[0],
+                named=True,
             ),
         }
 

@@ -104,7 +104,7 @@ class Quorum(View[QuorumModel]):
         ranked = [span.swarm.qualities for span in found.timeline.spans(found.horizon)]
         best = "the best site" if len(set(ranked)) == 1 else "the site that is then the best"
         if not np.ptp(ranked, axis=1).any():
-            return f"{needing}, {some} {within}, {when}. All the sites are equally good."
+            return f"{needing}, {some} {within}, {when}.\nAll the sites are equally good."
         if decided < FEW_RUNS:
             right = round(found.accuracy.value[at] * decided)
             return f"{needing}, {some} {within}, {when}; {best} gets {right} of them."

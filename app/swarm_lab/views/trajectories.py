@@ -30,7 +30,7 @@ class Trajectories(View[TrajectoriesModel]):
 
         plot = Plot(
             "The race over time", shares.TRAJECTORIES, picture, m.table, self._key, self._note,
-            about=self._about, alt=self._alt,
+            about=self._about, alt=self._alt, ends="theory", named=True,
         )  # fmt: skip
         return {"trajectories": plot}
 

@@ -29,7 +29,7 @@ class WhoWins(LongRunView[WhoWinsModel]):
             "Who leads in the long run", wins.BARS, picture, m.table,
             lambda: [sample_key(m, bars=True), *law_key(m)],
             self._noted(lambda: law_note(m) or laws.CRITERIA[self.criterion]),
-            options=("criterion",), about=self._about, alt=self._alt,
+            options=("criterion",), about=self._about, alt=self._alt, named=True,
         )  # fmt: skip
         return {"wins": plot}
 

@@ -3,14 +3,17 @@
 import {children, icon, KINDS, make} from "./dom.js"
 
 const MATHML = "http://www.w3.org/1998/Math/MathML"
-const MATH_TAGS = /^m(ath|row|i|n|o|text|space|frac|sqrt|root|sub|sup|subsup|under|over|underover|table|tr|td|style|padded)$/
-const MATH_ATTRIBUTES = /^(display|displaystyle|mathvariant|stretchy|accent|width|[lr]space|linethickness|columnalign|form|largeop|movablelimits)$/
+const MATH_TAGS = /^(m(ath|row|i|n|o|text|space|frac|sqrt|root|sub|sup|subsup|under|over|underover|table|tr|td|style|padded|phantom|enclose|multiscripts|prescripts))$/
+const MATH_ATTRIBUTES = /^(display|displaystyle|scriptlevel|mathvariant|stretchy|symmetric|m(in|ax)size|accent|accentunder|width|height|depth|voffset|[lr]space|linethickness|notation|form|largeop|movablelimits|columnspan)$/
+const MATH_STYLES = /^(color|text-align|justify-items|(padding|margin|border)-.*|font-(size|weight|style))$/
 
 // A copy that holds mathematics and text, and nothing else.
 function mathOnly(node) {
   if (!MATH_TAGS.test(node.localName)) return node.textContent
-  const copy = document.createElementNS(MATHML, node.localName)
+  // Chromium draws no enclosure, so a style sheet does.
+  const copy = document.createElementNS(MATHML, node.localName === "menclose" ? "mrow" : node.localName)
   for (const {name, value} of node.attributes) if (MATH_ATTRIBUTES.test(name)) copy.setAttribute(name, value)
+  for (const name of node.style ?? []) if (MATH_STYLES.test(name)) copy.style.setProperty(name, node.style.getPropertyValue(name))
   copy.append(...[...node.childNodes].map(mathOnly))
   return copy
 }

@@ -8,7 +8,8 @@ const GAP_PX = 5
 // The page's type grows with the window and in presenter mode, which only the browser can know.
 function matchType(plot, text) {
   const fitting = Math.max(12, Math.min(plot.el.clientWidth / 30, plot.el.clientHeight / 17))
-  const size = `${Math.round(Math.min(0.93 * parseFloat(getComputedStyle(text).fontSize), fitting))}px`
+  const style = getComputedStyle(text), share = Number(style.getPropertyValue("--axes"))  // A slide insists on its size.
+  const size = `${share ? Math.ceil(share * parseFloat(style.fontSize)) : Math.round(Math.min(0.93 * parseFloat(style.fontSize), fitting))}px`
   const {left, below, renderers} = plot.model
   if (below[0].major_label_text_font_size === size) return
   for (const axis of [...left, ...below]) {

@@ -1,6 +1,7 @@
 // The one painter: writes a picture's columns into a chart's figure, wherever they came from.
 
 import {KINDS, make} from "./dom.js"
+import {labelEnds} from "./ends.js"
 import {describe, dress, embed} from "./figure.js"
 import {keepLegible, paintQuickly} from "./legible.js"
 import {answerPointer, onClick} from "./pointing.js"
@@ -9,8 +10,8 @@ import {answerPointer, onClick} from "./pointing.js"
 
 /** @type {Record<string, string>} The stand-ins of `charts/theme.py`. */
 const THEMED = {"#010101": "ink", "#020202": "faint", "#030303": "card"}
-// How much thicker lines and dots are in presenter mode.
-const ENLARGED = 1.65
+// How much thicker lines and dots are in presenter mode. On a talk's slide they are so on a screen this high.
+const ENLARGED = 1.65, SLIDE_PX = 768
 
 /** Bokeh would take words between "$$" for TeX. @param {string} text */
 function plain(text) {
@@ -19,16 +20,16 @@ function plain(text) {
 
 /**
  * The columns in the shape that the glyph reads, in the theme's colours and at the right size.
- * @param {Item} columns @param {any} glyph @param {Record<string, string>} colours @param {boolean} large
+ * @param {Item} columns @param {any} glyph @param {Record<string, string>} colours @param {number} thicker
  */
-function dressed(columns, glyph, colours, large) {
+function dressed(columns, glyph, colours, thicker) {
   const data = {...columns}
   /** @param {string[]} names @param {(value: any) => any} change */
   const each = (names, change) => {
     for (const name of names) if (data[name]) data[name] = data[name].map(change)
   }
   each(["color", "text_color"], (colour) => colours[THEMED[colour]] ?? colour)
-  if (large) each(["line_width", "size"], (size) => ENLARGED * size)
+  if (thicker !== 1) each(["line_width", "size"], (size) => thicker * size)
   if (glyph.type === "MultiPolygons") each(["xs", "ys"], (ring) => [[ring]])
   each(["image"], ({bytes, shape}) => Bokeh.require("core/util/ndarray").ndarray(bytes, {dtype: "uint8", shape}))
   return data
@@ -68,15 +69,16 @@ KINDS.chart = (item, form) => {
   /** @param {any} figure */
   const paint = (figure) => {
     const {colours, theme} = form.screen, {layers, large, bare, unzoomed} = latest
-    const restyled = theme !== painted.theme || large !== painted.large
+    const thicker = !large ? 1 : latest.projected ? Math.max(1, ENLARGED * Math.min(innerHeight, innerWidth) / SLIDE_PX) : ENLARGED
+    const restyled = theme !== painted.theme || thicker !== painted.thicker
     if (restyled) dress(figure, colours)
     // A zoom means nothing on an axis that now measures something else.
     const same = unzoomed === painted.unzoomed && latest.x.label === painted.x?.label && latest.y.label === painted.y?.label
     for (const name of /** @type {const} */ (["x", "y"])) reframe(figure, name, latest[name], same ? painted[name] : undefined, bare)
     for (const {name, glyph, data_source} of figure.renderers) {
-      if (restyled || layers[name] !== painted.layers[name]) data_source.data = dressed(layers[name], glyph, colours, large)
+      if (restyled || layers[name] !== painted.layers[name]) data_source.data = dressed(layers[name], glyph, colours, thicker)
     }
-    painted = {...latest, theme}
+    painted = {...latest, theme, thicker}
   }
   const made = embed(item.figure, place, form, (figure) => {
     figure.name = item.name
@@ -87,6 +89,7 @@ KINDS.chart = (item, form) => {
     if (item.patching) paintQuickly(view, form.screen.box.classList.contains("page"))
     keepLegible(view, place, item.patching)
     answerPointer(view, form)
+    if (item.ends) labelEnds(view, place, item.ends)
     if (item.clickable) onClick(view, (x, y) => form.set("tap", [x, y, latest.taps]))
     form.photograph = async () => {
       await view.ready  // What has only just come is not painted yet.

@@ -51,10 +51,11 @@ def planned_view(
 ) -> Page:
     """Refuses what cannot be baked, and computes nothing."""
     plots, recipe = list(stage.plots) if plot is None else [stage.named(plot)], stage.recipe()
-    recorder = Recorder(recipe, plots, stops.chosen(recipe(), sliders, allowance), verdict=verdict)
+    chosen = stops.chosen(recipe(), sliders, allowance)
+    recorder = Recorder([recipe], plots, chosen, verdict=verdict)
 
     def layout() -> Item:
-        slide = box("view", [turning.item()], "slide", "bare", "current")
+        slide = box("view", [turning.item()], "slide", "current")
         return box("deck", [slide], "deck", "page")
 
     screen = Screen(layout, lambda: stage.settings.theme, str)
@@ -133,7 +134,7 @@ class _Baking:
     def _advice(self, keys: Sequence[str]) -> str:
         """For the largest slide. A visitor knows the labels, and cannot choose the stops."""
         recorder = self._page.recorders[max(self._costs, key=lambda key: self._costs[key].memory)]
-        stage, served = recorder.recipe(), self._page.allowance is stops.SHARED_SERVER
+        stage, served = recorder.recipes[0](), self._page.allowance is stops.SHARED_SERVER
         fixed = set(stage.uses()) - {slider.key for slider in recorder.sliders}
         names = [str(stage.owner.param[k].label) if served else k for k in keys if k in fixed]
         lower = f"lower {' or '.join(names)}, or " if names else ""
@@ -168,15 +169,11 @@ class _Baking:
             report((done + share * self._costs[key].packing) / self.seconds)
 
         workers.run(count, lambda at: page.recorders[at[0]].record(at[1], partial(walk, at[0])))
-        recordings = {}
+        recordings, printed = {}, {}
         for key, recorder in page.recorders.items():
-            sliders = [
-                {"key": s.key, "count": len(s.stops), "start": s.start}
-                | ({} if s.labels else {"stops": s.stops})
-                for s in recorder.sliders
-            ]
             own = [workers.results[i] for i, place in enumerate(self.places) if place[0] == key]
-            recordings[key] = packing.packed({"sliders": sliders}, own, partial(pack, key))
+            recordings[key] = packing.packed(recorder.heading(), own, partial(pack, key))
+            printed[key] = next((stop.printed for stop in own if stop.printed), None)
             done += self._costs[key].packing
         scripts = packing.scripts_for(workers.results.values())
-        return packing.page(page.title, page.shell, recordings, scripts)
+        return packing.page(page.title, Part([page.shell, printed]), recordings, scripts)

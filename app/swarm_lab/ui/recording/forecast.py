@@ -10,6 +10,8 @@ from . import packing
 from .recorder import RecordedStop, Recorder
 
 _TRIAL_SECONDS = 1.0
+#: For a slide's picture in the handout.
+_PRINTING_SECONDS = 0.7
 #: Steps that add this much to the time of a frame can be told from noise.
 _TELLING_SECONDS = 0.08
 
@@ -58,6 +60,7 @@ class _Trial:
 def forecast(recorder: Recorder) -> tuple[Forecast, RecordedStop]:
     """Also gives the first frame, which is not timed, since it pays for what the others share."""
     recorder, count = copy.copy(recorder), recorder.count  # What it hands over here is not kept.
+    printing, recorder.cues = _PRINTING_SECONDS * bool(recorder.cues), ()
     first = recorder.record(recorder.start, lambda steps: steps[:1])
     places = dict.fromkeys(int(place * count) for place in (0.52, 0.79, 0.23))
     found, tried = Forecast(), list[RecordedStop]()
@@ -79,7 +82,7 @@ def forecast(recorder: Recorder) -> tuple[Forecast, RecordedStop]:
     left = scale if animated else max(count - len(tried) - 1, 0) / len(tried)
     memory = found.memory * scale
     return Forecast(
-        found.drawing * left,
+        found.drawing * left + printing,
         found.stepping * left,
         seconds * memory / max(first.size + sampled, 1),
         alone + added * memory / max(sampled, 1),

@@ -118,7 +118,7 @@ def scripts_for(stops: Iterable[RecordedStop]) -> list[str]:
 
 
 def page(title: str, screen: Part, recordings: dict[str, str], scripts: list[str]) -> bytes:
-    """`screen` has the slides without their views, and `recordings` the view of each, by key."""
+    """`screen` has the slides and their pictures for print, and `recordings` the view of each."""
     parts = {id: part.text for id, part in screen.all().items()}
     shell = packed({}, [RecordedStop([0], [screen.id], parts)])
     contents = {"scripts": scripts, "shell": shell, "recordings": recordings}

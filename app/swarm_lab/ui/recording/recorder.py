@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
+from typing import Any
 from uuid import uuid4
 
 import numpy as np
@@ -13,16 +14,17 @@ from ...runtime.parts import Part
 from ...runtime.screen import Item, Screen
 from ...state.settings import PLOTS
 from ...text.refusals import sentence
-from ..slide import Slide, key_of
+from ..projected import Projected
+from ..slide import Shown, Slide, key_of
 from ..stage import Stage
 from .stops import Slider
 
 #: How many frames a run has: a plot is painted sixty times a second, and the meadow told twenty.
 _FRAMES, _MEADOW_FRAMES = 360, 200
-#: The steps that How it works records at each pace. Other runs go to their horizon.
+#: The most steps that How it works records at each pace. Other runs go to their horizon.
 _LAST_STEPS = {"slow": _MEADOW_FRAMES, "fast": 800, "fastest": 5000}
 #: What works with no Python, apart from the sliders.
-_KEPT = ("play", "step", "reset", "reveal")
+_KEPT = ("play", "step", "reset", "reveal", "plot")
 _INPUTS = ("button", "slider", "select", "entry", "choices", "menu")
 
 #: Given the steps that are to be recorded, it yields them, or others, as each is wanted.
@@ -40,17 +42,32 @@ class RecordedStop:
     refusal: str = ""
     #: The bytes of its parts.
     size: int = 0
+    #: Its last frame for a handout, if that was asked for.
+    printed: Part | None = None
+
+
+@dataclass(frozen=True)
+class Cue:
+    """A step of a talk's slide, in its recording."""
+
+    #: Which of the recipes it has, and then the stop of each slider.
+    at: tuple[int, ...]
+    plot: str
+    hidden: bool
 
 
 @dataclass
 class Recorder:
     """It can be sent to another process."""
 
-    recipe: Callable[[], Stage]
+    #: Each makes the view, and is recorded at every stop. The first is shown first.
+    recipes: Sequence[Callable[[], Stage]]
     plots: Sequence[str]
     sliders: Sequence[Slider]
     prefix: str = ""
-    large: bool = False
+    #: Makes what is recorded, from the arguments of `Slide`.
+    shown_as: Callable[..., Shown] = Slide
+    cues: Sequence[Cue] = ()
     #: Whether the headline is "shown" or "hidden", if that is not as in the view.
     verdict: str | None = None
     #: A user's rule is taken to be the same throughout one recording.
@@ -62,7 +79,7 @@ class Recorder:
 
     @property
     def shape(self) -> list[int]:
-        return [len(slider.stops) for slider in self.sliders]
+        return [len(self.recipes), *(len(slider.stops) for slider in self.sliders)]
 
     @property
     def count(self) -> int:
@@ -70,12 +87,28 @@ class Recorder:
 
     @property
     def start(self) -> int:
-        return int(np.ravel_multi_index([0, *(s.start for s in self.sliders)], [1, *self.shape]))
+        return int(np.ravel_multi_index([0, *(s.start for s in self.sliders)], self.shape))
+
+    @property
+    def last_cue(self) -> int | None:
+        return int(np.ravel_multi_index(self.cues[-1].at, self.shape)) if self.cues else None
+
+    def heading(self) -> dict[str, Any]:
+        """What the browser must know to find a stop. Several recipes count as a slider."""
+        sliders = [
+            {"key": s.key, "count": len(s.stops), "start": s.start}
+            | ({} if s.labels else {"stops": s.stops})
+            for s in self.sliders
+        ]
+        several = len(self.recipes) > 1
+        recipes = [{"key": "", "count": len(self.recipes), "start": 0}] * several
+        cues = [asdict(cue) | {"at": cue.at[0 if several else 1 :]} for cue in self.cues]
+        return {"sliders": [*recipes, *sliders], "cues": cues}
 
     def record(self, stop: int, walk: Walk = iter) -> RecordedStop:
-        places = np.unravel_index(stop, [1, *self.shape])[1:]
+        recipe, *places = np.unravel_index(stop, self.shape)
         at = {slider.key: (slider, int(i)) for slider, i in zip(self.sliders, places, strict=True)}
-        stage = self.recipe()
+        stage = self.recipes[int(recipe)]()
         try:
             stage.owner.change(**{key: slider.stops[i] for key, (slider, i) in at.items()})
         except ValueError as error:
@@ -97,10 +130,13 @@ class Recorder:
             return slider.item(item | {"key": slider.key}, place) if slider else None
 
         screen = Screen(dict, str, str)
-        slide = Slide(screen, self.prefix, stage, self.plots, list(at), sift, self.large)
-        return self._filmed(screen, slide, walk)
+        slide = self.shown_as(screen, self.prefix, stage, self.plots, list(at), sift)
+        recorded = self._filmed(screen, slide, walk)
+        if stop == self.last_cue and isinstance(slide, Projected):
+            recorded.printed = slide.printed(self.cues[-1].plot)
+        return recorded
 
-    def _filmed(self, screen: Screen, slide: Slide, walk: Walk) -> RecordedStop:
+    def _filmed(self, screen: Screen, slide: Shown, walk: Walk) -> RecordedStop:
         recorded, model = RecordedStop(), slide.stage.model
         for each in (slide.theory, model):
             if isinstance(each, Study):
@@ -126,7 +162,8 @@ def _steps(stage: Stage) -> list[int]:
     """One by one at first, and then further and further apart."""
     if not isinstance(stage.model, Animation):
         return [0]
-    last = _LAST_STEPS[stage.settings.pace] if "pace" in stage.uses() else stage.settings.horizon
+    last = stage.settings.horizon
+    last = min(last, _LAST_STEPS[stage.settings.pace]) if "pace" in stage.uses() else last
     meadow = any(plot.display for plot in stage.plots.values())
     frames = np.arange(min(_MEADOW_FRAMES if meadow else _FRAMES, last) + 1)
     return (frames + (last - frames[-1]) * (frames / frames[-1]) ** 2.5).astype(int).tolist()

@@ -2,8 +2,8 @@
 
 import math
 import reprlib
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any
 
@@ -34,6 +34,8 @@ class Allowance:
 OWN_MACHINE = Allowance(
     (2000, 60), (((21,), (21, 11), (11, 5, 5), (6, 4, 3, 3)), ((5,), (3, 3), (2, 2, 2))), 500e6
 )
+#: For a talk's slide whose link picks no sliders, which nobody may ever move.
+UNASKED = replace(OWN_MACHINE, counts=(((11,), (5, 5), (3, 3, 3)), ((3,),)))
 SHARED_SERVER = Allowance((80, 12), (((11,), (6, 6), (3, 3, 3)), ((3,), (2, 2))), 100e6, 90)
 
 
@@ -45,6 +47,13 @@ class Slider:
     start: int
     #: What a menu calls each stop. A slider between numbers has none.
     labels: tuple[str, ...] | None = None
+
+    def including(self, values: Sequence[Any]) -> "Slider":
+        """With a stop at each of these as well. A menu has them all."""
+        if self.labels:
+            return self
+        stops = tuple(sorted({*self.stops, *values}))
+        return Slider(self.key, stops, stops.index(self.stops[self.start]))
 
     def item(self, live: Item, stop: int) -> Item:
         """The live page's control, with these stops and no others."""

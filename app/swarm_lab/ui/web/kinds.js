@@ -7,12 +7,15 @@ import "../../runtime/web/displays.js"
 import "../../runtime/web/painter.js"
 import "../../runtime/web/presenter.js"
 import card from "./card.css"
+import "./clicker.js"
 import deck from "./deck.css"
 import "./drop.js"
 import grid from "./grid.css"
 import "./how.js"
+import picture from "./picture.css"
+import projected from "./projected.css"
+import "./prose.js"
 import "./result.js"
 import slide from "./slide.css"
-import "./talk.js"
 
-Object.assign(LOOKS, {card, deck, grid, slide})
+Object.assign(LOOKS, {card, deck, grid, picture, projected, slide})

@@ -116,7 +116,8 @@ export class Meadow {
     const layout = [width, height, density, room].join()
     if (layout !== this.layout) {
       const resized = width !== this.plan?.width || height !== this.plan?.height
-      this.plan = new MeadowPlan(width, height, scene.sites.length, room)
+      const style = getComputedStyle(this.canvas), least = Number(style.getPropertyValue("--axes")) * parseFloat(style.fontSize)
+      this.plan = new MeadowPlan(width, height, scene.sites.length, room, least || 0)
       Object.assign(this, {layout, density, look: null, sprites: {}})
       for (const bee of bees) Object.assign(bee, {flight: null}, resized && {x: undefined})
       this.seat()

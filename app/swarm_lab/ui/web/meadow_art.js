@@ -95,16 +95,16 @@ export class MeadowArt {
   }
 
   font(size, weight) {
-    this.pen.font = `${weight} ${size * this.plan.em}px Helvetica, Arial, sans-serif`
+    this.pen.font = `${weight} ${Math.max(size * this.plan.em, this.plan.least)}px Helvetica, Arial, sans-serif`
   }
 
-  // Words that would be wider than `room` are set smaller.
+  // Words that would be wider than `room` are set smaller, and at the least size narrower.
   words(text, x, y, {size = 1, weight = 700, colour = this.colours.ink, room = Infinity} = {}) {
     this.font(size, weight)
     const needed = this.pen.measureText(text).width
     if (needed > room) this.font(size * room / needed, weight)
     Object.assign(this.pen, {fillStyle: colour, textAlign: "center", textBaseline: "middle"})
-    this.pen.fillText(text, x, y)
+    this.pen.fillText(text, x, y, Math.min(room, 1e6))
   }
 
   card(x, y, across, tall, edge) {
@@ -228,7 +228,9 @@ export class MeadowArt {
     const room = across - 0.6 * em, title = name ?? `Site ${number}`
     this.card(x, ground + 1.8 * em, across, 3.5 * em, colour)
     const worth = known ? `quality ${Number(quality.toPrecision(3))}` : "quality ?"
-    const brief = title.length > 7 ? `${title} · ${worth.split(" ")[1]}` : `${title}, ${worth}`
+    this.font(0.72, 600)
+    const long = title.length > 7 || (this.plan.least && this.pen.measureText(`${title}, ${worth}`).width > room)
+    const brief = long ? `${title} · ${worth.split(" ")[1]}` : `${title}, ${worth}`
     this.words(brief, x, ground + 0.72 * em, {size: 0.85, weight: 600, room})
     this.stars(x, ground + 1.68 * em, known ? merit : 0)
   }

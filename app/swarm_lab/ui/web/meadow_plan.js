@@ -7,8 +7,9 @@ export class MeadowPlan {
     return wave - Math.floor(wave)
   }
 
-  /** @param {number} width @param {number} height @param {number} sites @param {number} bees */
-  constructor(width, height, sites, bees) {
+  /** @param {number} width @param {number} height @param {number} sites @param {number} bees @param {number} least the smallest type */
+  constructor(width, height, sites, bees, least = 0) {
+    this.least = least
     this.width = width
     this.height = height
     const wide = width > 2.1 * height

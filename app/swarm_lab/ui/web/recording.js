@@ -4,6 +4,7 @@ import {Parts, unbase64} from "../../runtime/web/parts.js"
 
 /** @import {Item} from "../../runtime/web/dom.js" */
 /** @typedef {{key: string, count: number, start: number, stops?: number[]}} Slider */
+/** @typedef {{at: number[], plot: string, hidden: boolean}} Cue */
 /** @typedef {{steps: number[], roots: number[], refusal: string}} Run */
 
 /** @param {string} text */
@@ -31,6 +32,8 @@ export class Recording {
   frame = 0
   playing = false
   revealed = false
+  /** @type {string | undefined} On a talk's slide, the plot that is shown. */
+  plot
   // How many ticks have been answered, and how often it has begun again.
   served = 0
   begun = 0
@@ -47,8 +50,8 @@ export class Recording {
   constructor(bytes) {
     const decoder = new TextDecoder()
     let end = bytes.indexOf(10) + 1
-    /** @type {{sliders?: Slider[], runs: Run[], bases: number[], lengths: number[]}} */
-    const {sliders = [], runs, bases, lengths} = JSON.parse(decoder.decode(bytes.subarray(0, end)))
+    /** @type {{sliders?: Slider[], cues?: Cue[], runs: Run[], bases: number[], lengths: number[]}} */
+    const {sliders = [], cues = [], runs, bases, lengths} = JSON.parse(decoder.decode(bytes.subarray(0, end)))
     const texts = lengths.map((length) => {
       end += length
       return bytes.subarray(end - length, end)
@@ -58,15 +61,19 @@ export class Recording {
       for (let at = 0; at < old.length; at++) text[at] ^= old[at]
     }
     this.sliders = sliders
+    this.cues = cues
     this.runs = runs
     this.stored = new Proxy({}, {has: () => true, get: (_, id) => JSON.parse(decoder.decode(texts[Number(id)]))})
     this.begin()
   }
 
-  begin() {
-    this.at = this.sliders.map(({start}) => start)
+  begin(step = 0) {
+    const cue = this.cues[step]
+    this.at = cue?.at ?? this.sliders.map(({start}) => start)
+    this.plot = cue?.plot
+    this.revealed = cue?.hidden === false
     this.frame = 0
-    this.playing = this.revealed = false
+    this.playing = false
     this.begun += 1
     this.unfolded.clear()
   }
@@ -121,6 +128,8 @@ export class Recording {
       this.frame = 0
     } else if (key === "reveal") {
       this.revealed = true
+    } else if (key === "plot") {
+      this.plot = value
     } else if (key === "about") {
       this.unfolded[value ? "add" : "delete"](form)
     } else if (key === "tap") {
@@ -142,6 +151,7 @@ export class Recording {
    */
   personal(item, form) {
     const {playing, served} = this
+    if (item.plot && item.plot !== this.plot) return undefined
     if (item.key === (this.hiding ? "headline" : "reveal")) return undefined
     if (item.key === "headline") return {...item, live: !playing}
     if (item.key === "play") return {...item, label: playing ? "Pause" : "Play", value: !playing}

@@ -15,29 +15,30 @@ function mapped(item, change, form = "") {
   /** @param {Item[]} items @param {string} owner */
   const within = (items, owner) => items.flatMap((each) => mapped(each, change, owner))
   if (item.kind === "form") return [{...item, content: {...item.content, items: within(item.content.items, item.key)}}]
-  if (item.kind === "box" || item.kind === "group") return [{...item, items: within(item.items, form)}]
   const changed = change(item, form)
-  return changed ? [changed] : []
+  return !changed ? [] : [changed.items ? {...changed, items: within(changed.items, form)} : changed]
 }
 
 class SavedPage {
   /** @type {Map<string, Recording>} By the key of its slide. */
   recordings = new Map()
-  // Whether Bokeh has been loaded.
-  ready = false
-  /** @type {Set<string>} */
-  #asked = new Set()
+  /** @type {Map<string, Promise<void>>} */
+  #asked = new Map()
   /** @type {Map<string, Item>} Each slide as it was last shown. */
   #drawn = new Map()
 
-  /** @param {any} shell @param {Record<string, string>} stored */
-  constructor(shell, stored) {
+  /** @param {[any, Record<string, unknown>]} whole @param {Record<string, string>} stored @param {Promise<unknown>} ready once Bokeh is loaded */
+  constructor([shell, printed], stored, ready) {
     this.shell = shell
+    this.printed = printed
+    this.ready = ready
     this.stored = stored
     /** @type {Item[]} */
     this.slides = shell.box.items.filter((/** @type {Item} */ {kind}) => kind === "box")
     this.theme = shell.theme === "dark" || matchMedia("(prefers-color-scheme: dark)").matches ? "dark" : "light"
-    this.current = this.#inAddress()
+    const [current, step] = this.#inAddress()
+    this.current = current
+    this.step = step
     // A tick comes just before a painting. Answered at once, it would replace the unpainted frame.
     this.screen = new Screen(document.body, (request) => {
       const answer = () => this.answer(request)
@@ -48,7 +49,11 @@ class SavedPage {
   }
 
   #inAddress() {
-    return Math.min(Math.max(Number(location.hash.slice(1)) || 1, 1), this.slides.length) - 1 | 0
+    const [slide, step] = location.hash.slice(1).split(".").map(Number)
+    const within = (/** @type {number} */ number, /** @type {number} */ count) => Math.min(Math.max(number || 1, 1), count) - 1 | 0
+    const at = within(slide, this.slides.length)
+    const listed = this.shell.box.items.at(-1).content?.items.find((/** @type {Item} */ {slides}) => slides)?.slides
+    return [at, within(step, listed?.[at].hidden.length ?? 1)]
   }
 
   get recording() {
@@ -58,11 +63,16 @@ class SavedPage {
   /** Unpack a slide's recording, once. @param {number} index */
   async load(index) {
     const key = this.slides[index]?.key
-    if (!this.ready || !this.stored[key] || this.#asked.has(key)) return
-    this.#asked.add(key)
-    this.recordings.set(key, await Recording.read(this.stored[key]))
-    this.#drawn.delete(key)
-    this.show()
+    if (!this.stored[key]) return
+    const unpack = async () => {
+      await this.ready
+      const recording = await Recording.read(this.stored[key])
+      if (index === this.current) recording.begin(this.step)
+      this.recordings.set(key, recording)
+      this.#drawn.delete(key)
+      this.show()
+    }
+    await (this.#asked.get(key) ?? this.#asked.set(key, unpack()).get(key))
   }
 
   /** This slide first, and then its neighbours, so that they are ready. */
@@ -74,15 +84,15 @@ class SavedPage {
     for (const step of [1, -1]) await this.load(this.current + step)
   }
 
-  /** @param {number} index */
-  go(index) {
-    const to = Math.min(Math.max(index, 0), this.slides.length - 1)
-    if (to === this.current) return
+  /** @param {number[]} place a slide, and its step */
+  go([to, step]) {
+    if (to === this.current && step === this.step) return
     this.recording?.begin()
     this.#drawn.delete(this.slides[this.current].key)
-    this.current = to
+    Object.assign(this, {current: to, step})
+    this.recording?.begin(step)
     try {
-      history.replaceState(null, "", `#${to + 1}`)
+      history.replaceState(null, "", `#${to + 1}${step ? `.${step + 1}` : ""}`)
     } catch {
       // A sandbox may forbid it, and then a reload goes to the first slide.
     }
@@ -90,18 +100,15 @@ class SavedPage {
   }
 
   /** @param {any} request */
-  answer({id, tick, actions = [[tick, "tick"]]}) {
+  async answer({id, tick, actions = [[tick, "tick"]]}) {
     for (const [form, key, value] of actions) {
       if (key === "theme") {
         this.theme = value
         this.#drawn.clear()
-      } else if (key === "forward" && this.recording?.hiding) {
-        this.recording.revealed = true
-      } else if (key === "forward" || key === "back") {
-        this.go(this.current + (key === "forward" ? 1 : -1))
-      } else if (key.startsWith("go")) {
+      } else if (key === "go") {
         this.go(value)
       } else {
+        if (!this.recording) await this.load(this.current)
         const note = this.recording?.act(form, key, value)
         if (note) obey(this.screen, {form, note})
       }
@@ -113,7 +120,8 @@ class SavedPage {
   #personal(item) {
     const other = this.theme === "light" ? "dark" : "light"
     if (item.key === "theme") return {...item, label: `Switch to the ${other} theme`, value: other}
-    return item.kind === "clicker" ? {...item, current: this.current} : item
+    if (item.key === "printed") return {...item, tree: this.printed[item.slide] ?? item.tree}
+    return item.kind === "clicker" ? {...item, at: [this.current, this.step]} : item
   }
 
   /** @param {Item} slide @returns {Item} */
@@ -140,15 +148,15 @@ class SavedPage {
 
 /** @param {{scripts: string[], shell: string, recordings: Record<string, string>}} contents */
 export async function open({scripts, shell, recordings}) {
-  const page = new SavedPage((await Recording.read(shell)).shown, recordings)
-  document.getElementById("opening")?.remove()
-  page.show()
-  const loading = (async () => {
-    for (const script of await Promise.all(scripts.map(unsqueezed))) {
+  const whole = (await Recording.read(shell)).shown
+  // The first words are on screen before Bokeh is read.
+  const ready = Promise.all(scripts.map(unsqueezed)).then((unpacked) => {
+    for (const script of unpacked) {
       document.head.append(Object.assign(document.createElement("script"), {textContent: new TextDecoder().decode(script)}))
     }
-    page.ready = true
-    page.approach()
-  })()
-  page.screen.build(loading)
+  })
+  const page = new SavedPage(whole, recordings, ready)
+  document.getElementById("opening")?.remove()
+  page.show()
+  page.approach()
 }

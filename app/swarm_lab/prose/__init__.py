@@ -1,0 +1,1 @@
+"""Markdown as people write it, with its mathematics and pictures, as data for the browser."""
