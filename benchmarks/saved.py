@@ -48,7 +48,7 @@ def _plain_links(folder: Path) -> Iterator[Row]:
     """As a lecturer makes them: Copy link on four tabs, and the command in a process of its own."""
     tabs, talk = ("decision", "wins", "quorum", "space"), folder / "plain.md"
     talk.write_text("".join(f"## {t}\n{swarm_lab.Dashboard(view=t).link}\n" for t in tabs), "utf-8")
-    command = [
+    command: list[Any] = [
         rig.COMMAND,
         "talk",
         talk,

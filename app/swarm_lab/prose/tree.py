@@ -108,7 +108,7 @@ class Prose:
         if found := _PICTURE_TAG.match(line):
             alt = re.search(r'alt="([^"\[\]]*)"', found[1] + found[3])
             return f"![{alt[1] if alt else ''}](<{found[2]}>)"
-        return re.sub(r"(?<=\w=)[\d.]+%(?=[^{}]*\})", r'"\g<0>"', line)  # For the plugin.
+        return re.sub(r"(?<=\w=)[\d.]+%(?=[^{}]{0,200}\})", r'"\g<0>"', line)  # For the plugin.
 
     def _nodes(self, parent: SyntaxTreeNode) -> list[Node]:
         return [part for child in parent.children for part in self._node(child)]

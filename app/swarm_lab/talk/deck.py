@@ -243,7 +243,7 @@ class Deck:
             controls.words("problems", self.notice) if self.notice else None,
             {
                 "kind": "clicker", "key": "clicker", "at": [self.current, self.step],
-                "slides": Part([source.listed() for source in sources]),
+                "slides": Part([page.source.listed() | {"key": page.key} for page in self.pages]),
                 "live": self.live, "undrawn": due * self.live,
             },
             controls.theme_button(self.theme),

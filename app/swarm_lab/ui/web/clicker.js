@@ -20,6 +20,7 @@ const SWIPE_PX = 70
 const iconButton = (label, name, onclick) => make("button", {className: "icon", title: label, ariaLabel: label, onclick}, icon(name))
 
 class Clicker {
+  key = ""
   slide = -1
   step = 0
   played = false
@@ -63,8 +64,9 @@ class Clicker {
 
   /** @param {number} slide @param {number} step */
   arrive(slide, step) {
-    if (slide !== this.slide || step !== this.step) this.played = this.revealed = false
-    Object.assign(this, {slide, step})
+    const {key} = this.item.slides[slide]  // A slide keeps its key when it moves, and not when it is edited.
+    if (key !== this.key || step !== this.step) this.played = this.revealed = false
+    Object.assign(this, {key, slide, step})
     const count = this.item.slides.length, last = this.steps.length - 1
     write(this.place, `${slide + 1} / ${count}`)
     write(this.dots, last ? this.steps.map((_, at) => at <= step ? "●" : "○").join("") : "")
