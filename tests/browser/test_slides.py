@@ -89,6 +89,7 @@ def brought(browser, tmp_path_factory):
     """Decks as people bring them, in one talk, which is saved too."""
     folder = shutil.copytree(TALKS, tmp_path_factory.mktemp("slides") / "talks")
     texts = [(folder / f"{n}.md").read_text("utf-8") for n in ("front-matter", "rules", "maths")]
+    texts[0] = texts[0].replace("Hello.", r"Hello $\lambda_i$.")
     notes = (folder / "notes.md").read_text("utf-8")
     (folder / "all.md").write_text("\n\n---\n\n".join([*texts, notes, STEPS]), "utf-8")
 
@@ -156,6 +157,10 @@ def test_a_saved_talk_reads_from_the_back_row_and_prints(brought, visitor):
     expect(page.locator("button:visible, input:visible")).to_have_count(0)
     expect(page.locator(".printed:visible").nth(1)).to_contain_text("84%")
     expect(page.locator(".printed img:visible")).to_have_count(4)
+    for slide in page.locator(".slide:has(.printed img)").all():
+        whole, picture = slide.bounding_box(), slide.locator(".printed img").bounding_box()
+        room = whole["y"] + whole["height"] - picture["y"]
+        assert whole["height"] / 2 < picture["height"] <= room
 
 
 @pytest.mark.thorough
@@ -175,7 +180,7 @@ def test_only_the_speaker_gets_her_notes_in_a_classroom(brought, visitor, tmp_pa
         student.until(lambda: student.page.evaluate("window.printed"))
         expect(student.page.locator(".printed img")).to_have_count(4)
         student.page.goto(f"{server.url}?notes=guess")
-        expect(student.item("notes")).to_contain_text("the speaker's")
+        expect(student.page.get_by_text("These notes are the speaker's")).to_be_visible()
         assert "Guess first" in (sent := "".join(map(str, heard))) and "barn" not in sent
 
         speaker.page.goto(f"{server.url}?slide=10")
@@ -185,5 +190,6 @@ def test_only_the_speaker_gets_her_notes_in_a_classroom(brought, visitor, tmp_pa
         for _ in range(2):
             notes.keyboard.press("PageDown")
         expect(speaker.item("place")).to_have_text("11 / 14")
-        expect(notes.get_by_text("Slide 11 of 14, step 1 of 2")).to_be_visible()
+        notes.keyboard.press("b")
+        expect(notes.get_by_text("Slide 11 of 14, step 1 of 2 · The screen is")).to_be_visible()
         assert not server.complaints()

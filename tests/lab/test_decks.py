@@ -58,6 +58,11 @@ def test_notes_are_kept_for_her_and_reach_no_screen():
         "$5 <!-- secret --> x$",
         "<!---\n    secret\n\n---\n\n## secret\n--->",
         "<!-- secret\n## secret",
+        "<!-- 0 --> 0.8 secret -->",
+        "<!--\n0 --> 0.8\nsecret\n-->",
+        "\\note[item]{a \\emph{b {c}}\n\nsecret}",
+        "\\note{a {secret}\n## secret",
+        "???\nsecret",
         "NOTES: secret\n\n- secret $\\lamda$ ![](secret.png)",
         "::: notes\n## secret\n::: callout\nsecret\n:::\nsecret\n:::",
         ":::{.notes}\nsecret",
@@ -82,7 +87,7 @@ def test_a_comment_in_code_is_code():
 def test_rules_attributes_and_front_matter():
     slides = read_script(TALKS / "rules.md").slides
     assert said(slides) == [("", "First idea"), ("", "Second idea"), ("Third idea", "")]
-    assert [node[1].get("width") for node in nodes(slides[2].body, "img")] == [None, "40%"]
+    assert [node[1].get("width") for node in nodes(slides[2].body, "img")] == ["40%", None]
     assert [remark.split(":")[0] for remark in slides[2].remarks] == ["Line 9", "Line 11"]
     (slide,) = read_script(TALKS / "front-matter.md").slides
     assert said([slide]) == [("Bees", "Hello.")] and "theme" in slide.remarks[0]
@@ -95,9 +100,11 @@ def test_a_marp_deck():
         '### Two\n<div class="columns">\n<div>\n\n## Left\n\n</div>\n<div>\n\nRight<br>side\n\n'
         '</div>\n</div>\n\n---\n![bg left:40% w:300](<hive box.png>)\n<img src="hive box.png">'
     )
-    assert said(slides) == [("Bees", "And wasps"), ("Two", "LeftRightside"), ("", " ")]
+    assert said(slides) == [("Bees", "And wasps"), ("Two", "LeftRightside"), ("", "")]
     assert slides[1].body[0][1] == {"className": "columns"} and not slides[0].notes
-    assert [node[1]["alt"] for node in nodes(slides[2].body, "img")] == ["", ""]
+    sizes = [(node[1]["alt"], node[1].get("width")) for node in nodes(slides[2].body, "img")]
+    assert sizes == [("", "300"), ("", None)]
+    assert [column[1]["width"] for column in slides[2].body[0][2]] == ["40%", "60%"]
     assert all(slide.remarks and not slide.problems for slide in slides)
 
 
@@ -131,6 +138,37 @@ def test_pandoc_and_reveal_md():
     )
     assert said(reveal)[:2] == [("A", "Sub"), ("", "B")] and len(reveal) == 3
     assert [slide.notes for slide in reveal] == ["one", "", ""]
+
+
+def test_headings_begin_no_slide_where_rules_divide_them_all():
+    slides = read("# A\n\n## Sub\n\n---\n\n## B\nNote:\nsay\n## Answers\nsecret\n\n---\n\nC")
+    assert said(slides) == [("A", "Sub"), ("B", ""), ("", "C")]
+    assert "secret" in slides[1].notes and "taken for notes" in slides[1].remarks[0]
+    for own in ("Note: two", "?present=wins"):
+        assert len(read(f"## A\nNote: one\n\n## B\n{own}\n\n---\n\nC")) == 3
+
+
+def test_a_title_has_mathematics_and_a_figure_its_caption():
+    title, slide = read(
+        "---\ntitle: On $x$\nauthor: $\\lamda$\ndate: today\nformat: revealjs\n---\n## A\n"
+        '::: columns\n::: {.column width="70%"}\nB\n:::\n'
+        "::: column\n![A box](hive box.png)\n:::\n:::"
+    )
+    assert nodes(title.heading, "math") and "lamda" in title.problems[0] and not slide.problems
+    assert "date" in title.remarks[0] and plain(slide.body) == "BA box"
+    assert [column[1].get("width") for column in slide.body[0][2]] == ["70%", None]
+
+
+def test_sub_and_superscripts_and_tags_that_only_style():
+    (slide,) = read('H~2~O x^2^ a<sub>*i*</sub> <span style="x">red</span> ~5 to ~9 ~~no~~')
+    assert plain(slide.body) == "H2O x2 ai red ~5 to ~9 no" and "styling" in slide.remarks[0]
+    assert [plain(nodes(slide.body, tag)) for tag in ("sub", "sup", "s")] == ["2i", "2", "no"]
+
+
+@pytest.mark.parametrize("text", ["[@seeley]", "See @eq-1", ":bee:", "\\pause", "\\vspace{1cm}"])
+def test_what_other_programs_would_replace_is_named(text):
+    assert read(f"## A\n{text}")[0].remarks[0].startswith("Line 2:")
+    assert not read("## A\nann@fig-tree.org at 10:30:15, C:\\data")[0].remarks
 
 
 def test_mathematics_is_right_or_is_named_with_its_line():
@@ -208,7 +246,7 @@ _PIECES = [
     "## ", "# ", "\n", "\n\n", "```", "`", "$", "$$", "![](", "a.png)", "?lam=0.3", "|-", "<",
     "---", "===", "::: notes", ":::", "<div>", "</div>", "<!--", "-->", "Note:", "[^a]", "[^a]: ",
     "^[", "]", "{.a}", "\\(", "\\)", "\\[", "\\]", "title: ", "% ", "\\begin{align}", ": ",
-    "- ",
+    "- ", "\\note{", "}", "???", "<sub>", "</sub>", "~", "^", "*", "![bg](a.png)", "format: a",
 ]  # fmt: skip
 
 

@@ -16,10 +16,14 @@ ATTRIBUTES = r"""\{:?\s*(?>(?:[.#][\w:.-]+|[\w-]+=(?:"[^"]*"|'[^']*'|[^\s}]+)|-)
 _SPAN = r"(?>(?!<!--)(?:\\text\{[^{}\n]*\}|\\[^()\[\]\n]|[^$\\\n]|\n(?![ \t]*[\n#])))+"
 _LINES = r"(?:(?!<!--|\n(?:\#\#? |---)|\\end\{(?P=kind)\}|\\begin\{(?P=kind)\})[\s\S])*"
 _DISPLAY = r"(?:(?!<!--|\n(?:\#\#? |---)|\$\$)(?:\\[^\[\]]|[^\\]))+"
+_BRACED = r"\{(?:[^{}]|" * 8 + "(?!)" + r")*\}" * 8
+#: An arrow within a comment ends it for a browser, but she meant the one that ends a line.
+_PAST_ARROWS = r"(?![ \t]*$)(?:(?!<!--|```|\n\s*\n)[\s\S]){0,2000}?-->(?=[ \t]*$)"
 _PIECES = {
     "fence": r"^[ \t>]*(?:[-*+] +)?(?P<ticks>`{3,}+(?=[^`\n]*$)|~{3,}+).*"
     r"[\s\S]*?(?:^[ \t>]*(?P=ticks)[`~]*[ \t]*$|\Z)",
-    "comment": r"<!--[\s\S]*?(?:-->|\Z)",
+    "comment": rf"<!--[\s\S]*?(?:-->(?:{_PAST_ARROWS})?|\Z)",
+    "beamer": rf"\\note(?:<[\d,+-]+>|\[\w+\])?(?=\{{)(?:(?P<braced>{_BRACED})|[\s\S]*)",
     "aside": r"""<aside\s+class=["']?notes\b[^>\n]*>[\s\S]*?(?:</aside>|\Z)""",
     "style": r"^[ \t]*<style\b[^>\n]*>(?:(?!<style)[\s\S])*?</style>",
     "code": r"(?P<quote>`++)[^\n]{1,500}?(?<!`)(?P=quote)(?!`)|`++",
@@ -40,6 +44,7 @@ _DIRECTIVE = re.compile(
     r"fit$|\.(slide|element):|_?(class|paginate|header|footer|theme|style|background\w*|color"
     r"|size|math|marp|transition|headingDivider|lang) *:"
 )
+_ENDS = re.compile(r"\A(<!--+|<aside[^>]*>|\\note[^{]*\{)|(-->|</aside>|\})\Z")
 _OPENING = re.compile(r"\s*(?::{3,}+\s*([^:\s].*?)[\s:]*|<(?:div|center|section)\b([^<>]*)>\s*)")
 _CLOSING = re.compile(r"\s*(?::{3,}|</(?:div|center|section)>)\s*")
 _LAYOUT_TAG = re.compile(r"</?(?:div|center|section|span|p)\b[^<>]*>")
@@ -78,13 +83,18 @@ class Source:
         #: For the first line of each `:::` or `<div>` block, its last; and the lines within `:::`.
         self.blocks: dict[int, int] = {}
         self.enclosed: set[int] = set()
+        #: For the first line of a column, its width in per cent, if it has one.
+        self.widths: dict[int, str] = {}
         #: By its label, each footnote's line and text.
         self.footnotes: dict[str, tuple[int, str]] = {}
-        self._line = self._counted = 0
-        text = re.sub(f"[{_OPEN}{_CLOSE}]", "\ufffd", re.sub(r"\r\n?", "\n", text))
-        self.lines = _PIECE.sub(self._lifted, text).split("\n")
+        self.lines = self.lift(re.sub(r"\r\n?", "\n", text)).split("\n")
         self._pair_blocks()
         self._lift_footnotes()
+
+    def lift(self, text: str) -> str:
+        """Without its comments and formulas. It is taken to begin on the first line."""
+        self._line = self._counted = 0
+        return _PIECE.sub(self._lifted, re.sub(f"[{_OPEN}{_CLOSE}]", "\ufffd", text))
 
     def fault(self, line: int, words: str) -> None:
         self.findings.append(Finding(line, words, True))
@@ -119,9 +129,9 @@ class Source:
         elif kind in ("display", "environment", "inline") and _is_formula(text):
             self.formulas.append(Formula(text, _latex(text), kind != "inline", line))
             return f"{_OPEN}{len(self.formulas) - 1}{_CLOSE}{breaks}"
-        elif kind in ("comment", "aside", "style"):
-            said = re.sub(r"\A(<!--+|<aside[^>]*>)|(-->|</aside>)\Z", "", text).rstrip("-")
-            if not text.endswith(("-->", "</aside>", "</style>")):
+        elif kind in ("comment", "aside", "beamer", "style"):
+            said = _ENDS.sub("", text).rstrip("-")
+            if not (found["braced"] or text.endswith(("-->", "</aside>", "</style>"))):
                 self.fault(line, "this note is never closed, so all that follows is left out")
             if kind == "style" or _DIRECTIVE.match(said.strip()):
                 self.remark(line, "this styling is left out")
@@ -158,6 +168,8 @@ class Source:
         elif kept:
             self.blocks[start] = end
             self.enclosed.update(range(start, end) if fenced else ())
+            if width := re.search(r"\bwidth\W{1,3}([1-9]\d?(\.\d+)?%)", kind):
+                self.widths[start] = width[1]
             if kind.strip() and "col" not in kind:
                 self.remark(start, "this block is shown as plain words, without its styling")
 

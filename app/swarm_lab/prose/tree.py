@@ -22,15 +22,29 @@ Node = Any
 _FOOTNOTE = re.compile(r"\[\^([^\[\]\s]+)\]|\^\[((?:[^\[\]]|\[[^\[\]]*\])+)\]")
 _BREAK = re.compile(r"<br\s*/?>", re.I)
 _TAG = re.compile(r"</?[a-z][a-z0-9]*(?:\s+[\w-]+=[^<>]*)?/?>")
+#: Sub- and superscripts, in HTML or as pandoc has them, and tags that only give words a look.
+_WRAPPED = re.compile(
+    r"<(su[bp]|span|small|center|font)\b[^<>]{0,200}>(.{1,500}?)</\1>|([~^])([\w+-]{1,12})\3(?!~)"
+)
+#: What other programs replace, and we cannot.
+_AS_TYPED = {
+    _TAG: "this HTML is shown as text",
+    re.compile(r"\[-?@\w|(?<!\S)@(eq|fig|tbl|sec)-\w"): "this citation is shown as it was typed",
+    re.compile(
+        r"(?<!\S):[a-z_]{2,30}:(?!\w)"
+    ): "this emoji's name is shown: paste the emoji itself",
+    re.compile(r"(?<!\S)\\[a-z]{3}"): "this LaTeX is shown as it was typed: a formula needs $…$",
+}
 _PICTURE_TAG = re.compile(r"""^\s*<img\s([^<>]*?)\bsrc=["']([^"'<>]+)["']([^<>]*)>\s*$""")
 #: What Marp reads in the place of a picture's description.
 _MARP = re.compile(
     r"(?<!\S)(bg|fit|cover|contain|vertical|center|\d+%|(left|right)(:\d+%)?"
     r"|(w|h|width|height|opacity|blur|brightness):\S+)(?!\S)"
 )
+_SIDES = {"width": re.compile(r"\d{1,4}(\.\d+)?(%|px)?"), "height": re.compile(r"\d{1,4}(px)?")}
 #: Lines that only other programs act on.
 _FOREIGN = {
-    re.compile(r"\s*\. \. \.\s*"): "a pause is left out, and what follows it is shown at once",
+    re.compile(r"\s*(\. \. \.|\\pause)\s*"): "a pause is left out, so all is shown at once",
     re.compile(r"\s*\{\{<.*>\}\}\s*"): "this shortcode is left out",
     re.compile(rf"\s*{ATTRIBUTES}\s*"): "this styling is left out",
     re.compile(r"\s*<(iframe|video|audio)\b[^<>]*>\s*(</\1>\s*)?"): "an embedded page or film is "
@@ -46,6 +60,20 @@ def _footnote(state: StateInline, silent: bool) -> bool:
     return bool(found)
 
 
+def _wrapped(state: StateInline, silent: bool) -> bool:
+    if found := _WRAPPED.match(state.src, state.pos, state.posMax):
+        if not silent:
+            tag, end = found[1] or {"~": "sub", "^": "sup"}[found[3]], state.posMax
+            kind, looks = (tag, {}) if tag in ("sub", "sup") else ("span", {"class": tag})
+            state.push(f"{kind}_open", kind, 1).attrs.update(looks)
+            state.pos, state.posMax = found.span(2 if found[1] else 4)
+            state.md.inline.tokenize(state)
+            state.posMax = end
+            state.push(f"{kind}_close", kind, -1)
+        state.pos = found.end()
+    return bool(found)
+
+
 _MARKDOWN = (
     MarkdownIt("commonmark", {"html": False})
     .enable(["table", "strikethrough"])
@@ -54,12 +82,17 @@ _MARKDOWN = (
     .use(deflist_plugin)
 )
 _MARKDOWN.inline.ruler.before("link", "footnote", _footnote)
+_MARKDOWN.inline.ruler.before("link", "wrapped", _wrapped)
 
 
 class Prose:
-    """Reads the lines of a source in their order, and tells it what cannot be shown."""
+    """Reads the lines of a source in their order, and tells it what cannot be shown.
 
-    def __init__(self, source: Source, pictures: Pictures) -> None:
+    With `captions`, a picture that stands alone has its description under it, as in Quarto.
+    """
+
+    def __init__(self, source: Source, pictures: Pictures, captions: bool = False) -> None:
+        self._captions = captions
         self._source, self._pictures, self._typeset = source, pictures, Typesetter()
         self._first = self._line = 0
         #: The footnotes that have been referred to and not yet shown, and the labels of all.
@@ -70,13 +103,14 @@ class Prose:
 
     def between(self, start: int, end: int) -> list[Node]:
         """A block that holds nothing but other blocks has them side by side."""
-        tree: list[Node] = []
+        tree, widths = list[Node](), self._source.widths
         for first in range(start, end):
             if first >= start and (last := self._source.blocks.get(first, end)) < end:
                 tree += self._lines(start, first)
                 inner, start = self.between(first + 1, last), last
                 columns = len(inner) > 1 and all(each[0] == "div" for each in inner)
-                tree += [["div", {"className": "columns" * columns}, inner]] * bool(inner)
+                width = {"width": widths[first]} if first in widths else {}
+                tree += [["div", {"className": "columns" * columns} | width, inner]] * bool(inner)
         return tree + self._lines(start, end)
 
     def words(self, text: str, line: int) -> list[Node]:
@@ -107,7 +141,9 @@ class Prose:
                 return ""
         if found := _PICTURE_TAG.match(line):
             alt = re.search(r'alt="([^"\[\]]*)"', found[1] + found[3])
-            return f"![{alt[1] if alt else ''}](<{found[2]}>)"
+            sizes = re.findall(r"\b(width|height)\W{1,3}(\d+(?:%|px)?)", found[1] + found[3])
+            size = " ".join(f'{side}="{length}"' for side, length in sizes)
+            return f"![{alt[1] if alt else ''}](<{found[2]}>)" + f"{{{size}}}" * bool(size)
         return re.sub(r"(?<=\w=)[\d.]+%(?=[^{}]{0,200}\})", r'"\g<0>"', line)  # For the plugin.
 
     def _nodes(self, parent: SyntaxTreeNode) -> list[Node]:
@@ -116,7 +152,7 @@ class Prose:
     def _node(self, each: SyntaxTreeNode) -> Iterator[Node]:
         kind, source, attributes = each.type, self._source, {}
         self._line = self._first + each.map[0] if each.map else self._line + kind.endswith("break")
-        if each.attrs.keys() - {"src", "alt", "title", "href", "start", "style", "width"}:
+        if each.attrs.keys() - {"src", "alt", "title", "href", "start", "style", *_SIDES}:
             source.remark(self._line, "this styling is left out")
         if kind in ("text", "softbreak"):
             yield from self._text(each.content or " " * (kind == "softbreak"))
@@ -124,6 +160,8 @@ class Prose:
             yield from self._nodes(each)
         elif kind == "image":
             yield self._picture(each)
+            if self._captions and each.children and len(each.siblings) == 1:
+                yield ["small", {}, self._nodes(each)]
         elif kind == "footnote":
             yield self._cite(**each.meta)
         elif kind in ("fence", "code_block", "code_inline"):
@@ -152,8 +190,9 @@ class Prose:
             yield from [first] * bool(first)
             for line in others:
                 yield from (["br", {}, []], line)
-        if _TAG.search(_BREAK.sub("", text)):
-            self._source.remark(self._line, "this HTML is shown as text")
+        for pattern, words in _AS_TYPED.items():
+            if pattern.search(_BREAK.sub("", text)):
+                self._source.remark(self._line, words)
 
     def _formula(self, index: int) -> list[Node]:
         written, latex, block, line = self._source.formulas[index]
@@ -179,19 +218,21 @@ class Prose:
     def _picture(self, image: SyntaxTreeNode) -> Node:
         source = self._source
         name, alt = map(source.written, (unquote(str(image.attrs["src"])), image.content))
+        sizes = {side: str(image.attrs[side]) for side in _SIDES if side in image.attrs}
         if re.search(r"\bbg\b|\b[wh]\w*:\d", alt):
-            source.remark(self._line, "this picture is shown among the words, at a size that fits")
+            marp = dict(re.findall(r"\b([wh])\w*:(\S+)", alt))
+            sizes |= {side: marp[side[0]] for side in _SIDES if side[0] in marp}
             alt = " ".join(_MARP.sub("", alt).split())
-        width = re.fullmatch(r"\d{1,3}(\.\d+)?%", str(image.attrs.get("width", "")))
-        if "width" in image.attrs and not width:
-            source.remark(self._line, "this picture's width is left out: give it in per cent")
+        known = {side: size for side, size in sizes.items() if _SIDES[side].fullmatch(size)}
+        if known != sizes:
+            source.remark(self._line, "this size is left out: give a width in per cent or pixels")
         try:
             found = {"src": self._pictures.address(name), "alt": alt}
         except (OSError, ValueError) as error:
             reason = error if isinstance(error, ValueError) else "could not be opened"
             source.fault(self._line, f"the picture {name[:80]} {reason}")
             return alt
-        return ["img", found | ({"width": width[0]} if width else {}), []]
+        return ["img", found | known, []]
 
 
 def _with_marks(address: str) -> str:

@@ -128,7 +128,9 @@ class _Page:
         kinds = (
             ("plays" * view.plays, "square" * view.square, "ruled" * bool(ruled)) if view else ()
         )
-        return box(self.key, items, "projected", "slide", shape, *kinds, "current" * current)
+        titled = not view and (not text.body or self is self._deck.pages[0])
+        marks = "titled" * titled, "current" * current
+        return box(self.key, items, "projected", "slide", shape, *kinds, *marks)
 
 
 class Deck:

@@ -20,8 +20,11 @@ _SUBHEADING = re.compile(r" {0,3}#{3,6}\s(.*)")
 _RULE = re.compile(r" {0,3}(?:-{2,}|([-*_])(?: *\1){2,})\s*")
 _UNDERLINE = re.compile(r" {0,3}(?:={3,}|-{3,})\s*")
 _NOT_A_TITLE = re.compile(r"\s*(?:[-*+] |[#>|!<]|\d+[.)] |Notes?:|$)", re.I)
-_NOTE = re.compile(r"\s*Notes?:(.*)", re.I)
+_NOTE = re.compile(r"\s*(?:Notes?:|\?{3}\s*$)", re.I)
 _BACKDROP = re.compile(r"\s*(?:!\[[^\]]*\bbg\b.*)?")
+_SIDE = re.compile(r"\s*!\[[^\]]*\b(left|right)\b(?::([1-9]\d)%)?")
+#: Dates that Quarto fills in.
+_UNDATED = ("today", "now", "last-modified", "\\today")
 
 
 @dataclass(frozen=True)
@@ -87,15 +90,16 @@ def parse(text: str, folder: Path, name: str) -> Script:
     starts = _starts(source, links, "marp" in settings and "headingDivider" not in settings)
     if len(starts) > MOST_SLIDES:
         raise ValueError(f"a talk may have {MOST_SLIDES} slides, not {len(starts):,}")
-    prose, edges = Prose(source, pictures), [0, *starts[1:], len(source.lines)] * bool(starts)
+    prose = Prose(source, pictures, captions="format" in settings)
+    edges = [int(bool(settings)), *starts[1:], len(source.lines)] * bool(starts)
     spans = [range(start, end) for start, end in pairwise(edges)]
     read = [(own, words) for own in spans if (words := _read(source, prose, own.start, own.stop))]
     for label in source.footnotes.keys() - prose.cited:
         source.remark(source.footnotes[label][0], "nothing refers to this footnote")
     if title := _title_slide(settings, plain(read[0][1][0]) if read else "", source, prose):
-        read.insert(0, (range(0), title))
+        read.insert(0, (range(1), title))
     # What is said of a hidden slide goes with the one before it.
-    told = pairwise([0, *(own.start or 1 for own, _ in read[1:]), len(source.lines)])
+    told = pairwise([0, *(own.start for own, _ in read[1:]), len(source.lines)])
     slides = [
         _slide(source, *words, links, own, range(*lines))
         for (own, words), lines in zip(read, told, strict=False)
@@ -124,6 +128,7 @@ def _starts(source: Source, links: list[Link], by_rules: bool) -> list[int]:
             lines[number] = ""
     starts, start, used = list[int](), 0, False
     linked = {link.line - 1 for link in links} | {f.line for f in source.findings if f.grave}
+    by_rules = by_rules or _rules_suffice(source, rules, linked)
     for number, line in enumerate(lines):
         heading = _HEADING.fullmatch(line) and not (by_rules and rules)
         subtitle = rules and line.startswith("##") and lines[number - 1].startswith("# ")
@@ -137,14 +142,30 @@ def _starts(source: Source, links: list[Link], by_rules: bool) -> list[int]:
     return starts
 
 
+def _rules_suffice(source: Source, rules: set[int], linked: set[int]) -> bool:
+    """As for reveal-md: between two rules, any further heading is a subtitle, or is in a note."""
+    # A letter for each line: a rule, words, a link, a note, a subtitle or a title.
+    kinds = (
+        "-" if number in rules
+        else "w" if number in source.code or number in source.enclosed
+        else "l" if number in linked
+        else "n" if _NOTE.match(line)
+        else ("s" if line.lstrip().startswith("##") else "t") if _HEADING.fullmatch(line)
+        else "w" * bool(line.strip())
+        for number, line in enumerate(source.lines)
+    )  # fmt: skip
+    slide = re.compile("(tsw{0,2}|[ts]?[wl]*)(n[wst]*)?")
+    return all(map(slide.fullmatch, "".join(kinds).split("-")))
+
+
 def _read(source: Source, prose: Prose, start: int, end: int) -> tuple[list, list] | None:
     """A slide's heading and words, unless it is hidden."""
     lines, heading = source.lines, []
     own = [number for number in range(start, end) if number not in source.code]
     if (notes := next((n for n in own if _NOTE.match(lines[n])), None)) is not None:
-        said = source.take(notes, end).partition(":")[2].strip()
-        source.note(notes, said)
-        if re.search(r"\n\s*\n", said):
+        taken = source.take(notes, end).strip()
+        source.note(notes, said := re.sub(r"\A(\?+|\w+:)\s*", "", taken))
+        if re.search(r"\n\s*[\n#]", said) or taken.startswith("?"):
             source.remark(notes, "from here to the end of its slide, all is taken for notes")
     first = next((n for n in range(start, end) if not _BACKDROP.fullmatch(lines[n])), start)
     if first in own and (found := _HEADING.match(lines[first]) or _SUBHEADING.match(lines[first])):
@@ -156,21 +177,37 @@ def _read(source: Source, prose: Prose, start: int, end: int) -> tuple[list, lis
             source.remark(first, "this styling is left out")
             words = words[: styled.start()]
         heading = prose.words(re.sub(r"(^|\s)#+\s*$", "", words).strip(), first)
-    return heading, prose.between(start, end) + prose.footnotes()
+    behind = {n: source.take(n, n + 1) for n in own if _BACKDROP.fullmatch(lines[n])}
+    behind = {number: line.strip() for number, line in behind.items() if line.strip()}
+    body = prose.between(start, end)
+    if behind:
+        pictures = [node for number, line in behind.items() for node in prose.words(line, number)]
+        body = _beside(body, ["p", {}, pictures], _SIDE.match(behind[min(behind)]))
+        source.remark(min(behind), "this background is shown as a picture, beside any words")
+    return heading, body + prose.footnotes()
+
+
+def _beside(body: list[Node], picture: Node, side: re.Match[str] | None) -> list[Node]:
+    share = int(side[2] or 50) if side else 50
+    both = [["div", {"width": f"{100 - share}%"}, body], ["div", {"width": f"{share}%"}, [picture]]]
+    ordered = both[::-1] if side and side[1] == "left" else both
+    return [["div", {"className": "columns"}, ordered]] if body else [picture]
 
 
 def _title_slide(
     settings: dict[str, str], first_heading: str, source: Source, prose: Prose
 ) -> tuple[list, list] | None:
     """Quarto and pandoc make one of the settings. For Marp a title only names the file."""
-    title, bylines = settings.get("title", ""), [k for k in front_matter.BYLINES if settings.get(k)]
+    title = settings.get("title", "")
+    bylines = [k for k in front_matter.BYLINES if settings.get(k, "") not in ("", *_UNDATED)]
     wanted = title not in ("", first_heading) and "marp" not in settings
     wanted = wanted and bool(bylines or "format" in settings)
     if unused := [k for k in settings if k not in ("title", "marp", *(bylines if wanted else ()))]:
         source.remark(0, f"these settings are left out: {', '.join(unused)[:200]}")
     if not wanted:
         return None
-    return prose.words(title, 0), [["p", {}, prose.words(settings[key], 0)] for key in bylines]
+    heading, *others = (prose.words(source.lift(settings[key]), 0) for key in ("title", *bylines))
+    return heading, [["p", {}, words] for words in others]
 
 
 def _slide(

@@ -40,7 +40,7 @@ class Clicker {
     this.status = make("span", {role: "status"})
     this.place.dataset.key = "place"
     const list = make("button", {className: "icon place", title: "All the slides, and the keys", onclick: () => this.list()}, this.place)
-    this.blank = make("div", {className: "blank", hidden: true, onclick: () => { this.blank.hidden = true }})
+    this.blank = make("div", {className: "blank", hidden: true, onclick: () => this.darken(false)})
     this.element = make("div", {className: "group"}, this.status, this.dots, this.back, list, this.on, this.blank)
     this.keepFitting = fitter(form.ended)
     /** @type {ReturnType<typeof toNotes> | undefined} */
@@ -84,6 +84,12 @@ class Clicker {
     this.arrive(slide, step)
   }
 
+  /** @param {boolean} dark */
+  darken(dark) {
+    this.blank.hidden = !dark
+    this.notes?.tell()
+  }
+
   /** @param {number} by */
   turn(by) {
     const step = this.step + by, next = this.item.slides[this.slide + by]
@@ -109,11 +115,11 @@ class Clicker {
     write(this.status, this.typed && `To slide ${this.typed}: press Enter`)
     if (this.typed) return () => {}
     if (typed && key === "Enter") return () => this.go(Math.min(Number(typed), this.item.slides.length) - 1)
-    if (!this.blank.hidden) return () => { this.blank.hidden = true }
+    if (!this.blank.hidden) return () => this.darken(false)
     if (["PageDown", "ArrowRight", "ArrowDown", " "].includes(key)) return () => this.forward()
     if (["PageUp", "ArrowLeft", "ArrowUp"].includes(key)) return () => this.turn(-1)
     if (key === "Home" || key === "End") return () => this.go(key === "Home" ? 0 : this.item.slides.length - 1)
-    if (/^[b.]$/i.test(key)) return () => { this.blank.hidden = false }
+    if (/^[b.]$/i.test(key)) return () => this.darken(true)
     if (/^g$/i.test(key)) return () => this.list()
     if (/^s$/i.test(key)) return this.notes?.open
     if (/^f$/i.test(key) && document.fullscreenEnabled && this.isPage) {
@@ -164,7 +170,7 @@ class Clicker {
       if (matches && this.item.undrawn) this.form.press("handout", null)
       for (const slide of this.elements) fit(slide)
     }, {signal})
-    if (this.item.live) this.notes = toNotes(() => [this.slide, this.step], (key) => this.action(key)?.(), signal)
+    if (this.item.live) this.notes = toNotes(() => [this.slide, this.step, Number(!this.blank.hidden)], (key) => this.action(key)?.(), signal)
   }
 
   // A browser prints what is there at once, so the pictures must be fetched first.
@@ -178,13 +184,15 @@ class Clicker {
     const dialog = make("dialog", {className: "slides", ariaLabel: "All the slides", onclose: () => dialog.remove()})
     /** @param {string} label @param {() => unknown} act */
     const button = (label, act) => make("button", {onclick: () => { dialog.close(); dialog.remove(); act() }}, label)
-    const entries = this.item.slides.map((/** @type {Item} */ {title, remarks}, /** @type {number} */ at) => {
+    const entries = this.item.slides.map((/** @type {Item} */ {title}, /** @type {number} */ at) => {
       const entry = button(title || "No heading", () => this.go(at))
       entry.autofocus = at === this.slide
-      return make("li", {ariaCurrent: at === this.slide ? "true" : null}, entry, ...remarks.map((/** @type {string} */ remark) => make("small", {}, remark)))
+      return make("li", {ariaCurrent: at === this.slide ? "true" : null}, entry)
     })
+    const remarks = this.item.slides.flatMap((/** @type {Item} */ slide) => slide.remarks.map((/** @type {string} */ remark) => make("small", {}, remark)))
+    const leftOut = remarks.length ? make("details", {}, make("summary", {}, "What was left out"), ...remarks) : ""
     const licence = /** @type {HTMLDetailsElement | null} */ (document.getElementById("licence"))
-    dialog.append(make("ol", {}, ...entries), make("p", {}, KEYS, this.notes ? " S: your notes." : ""), make("div", {className: "group"},
+    dialog.append(make("ol", {}, ...entries), leftOut, make("p", {}, KEYS, this.notes ? " S: your notes." : ""), make("div", {className: "group"},
       this.isPage ? button("Print a handout", () => this.print()) : "",
       licence ? button("Plots by Bokeh: its licence", () => { licence.open = true }) : "",
       button("Close", () => {})))

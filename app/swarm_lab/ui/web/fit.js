@@ -36,7 +36,7 @@ export function fit(slide) {
   slide.style.cssText = slide.dataset.layout = ""
   if (slide.clientWidth < slide.clientHeight) return void narrow([...within(heading, WIDE), ...wide], 5)  // A phone scrolls, and zooms.
 
-  const opening = slide.classList.contains("plain") && !slide.previousElementSibling
+  const opening = slide.classList.contains("titled")
   for (const size of opening ? [9, 7.5, ...HEADINGS] : HEADINGS) {
     set("--heading", size)
     if (!title || title.clientHeight < (size > 5 && !opening ? 1.5 : 2.5) * 1.12 * size * unit) break

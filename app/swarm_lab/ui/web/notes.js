@@ -28,11 +28,11 @@ KINDS.notes = (item, form) => {
   const element = make("div", {className: "notes"}), line = channel()
   let {slides} = item, heard = /** @type {Item | undefined} */ (undefined)
   const draw = () => {
-    const [at, step] = heard?.at ?? [0, 0], slide = slides[at], next = slides[at + 1]
+    const [at, step, dark] = heard?.at ?? [0, 0], slide = slides[at], next = slides[at + 1]
     if (!slide || !heard) return element.replaceChildren(make("p", {}, slides.length ? WAITING : REFUSED))
     const steps = slide.hidden.length > 1 ? `, step ${step + 1} of ${slide.hidden.length}` : ""
     element.replaceChildren(
-      make("small", {}, `Slide ${at + 1} of ${slides.length}${steps}`),
+      make("small", {}, `Slide ${at + 1} of ${slides.length}${steps}`, dark ? make("strong", {}, " · The screen is blank") : ""),
       make("h2", {}, slide.title),
       make("p", {className: "said", dir: "auto"}, slide.notes || "No notes for this slide."),
       ...[...slide.problems, ...slide.remarks].map((words) => make("small", {}, words)),
