@@ -48,13 +48,7 @@ def _plain_links(folder: Path) -> Iterator[Row]:
     """As a lecturer makes them: Copy link on four tabs, and the command in a process of its own."""
     tabs, talk = ("decision", "wins", "quorum", "space"), folder / "plain.md"
     talk.write_text("".join(f"## {t}\n{swarm_lab.Dashboard(view=t).link}\n" for t in tabs), "utf-8")
-    command: list[Any] = [
-        rig.COMMAND,
-        "talk",
-        talk,
-        "--html",
-        folder / "plain.html",
-    ]
+    command: list[Any] = [rig.COMMAND, "talk", talk, "--html", folder / "plain.html"]
     began = time.perf_counter()
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as baking:
         assert baking.stdout
@@ -87,7 +81,7 @@ def rows() -> Iterator[Row]:
         yield from _plain_links(Path(folder))
         with rig.chromium() as browser, rig.panel_serve(Path(folder, "log")) as server:
             rig.wait_until_idle(server)
-            yield within("Its first slide", _first_slide(browser, talk), 2)
+            yield within("The built-in talk's first slide", _first_slide(browser, talk), 2)
             waits = []
             for address in (race.as_uri(), f"{server.url}?present=trajectories"):
                 with visit(browser, address) as page:
