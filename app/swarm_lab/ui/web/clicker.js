@@ -77,9 +77,15 @@ class Clicker {
     this.notes?.tell()
   }
 
+  // The focus would be lost with a slide that goes, or with an arrow that is disabled.
+  keepFocus() {
+    if (this.screen.element.matches(":focus-within")) this.screen.element.focus({preventScroll: true})
+  }
+
   /** @param {number} slide */
   go(slide, step = 0) {
     if (!this.item.slides[slide]) return
+    if (!slide || slide === this.item.slides.length - 1) this.keepFocus()
     this.form.set("go", [slide, step])
     this.arrive(slide, step)
   }
@@ -205,9 +211,8 @@ class Clicker {
 
   /** @param {Item} item */
   update(item) {
-    const {screen, form} = this, [slide, step] = item.at
-    // The focus would be lost with the slide that has it.
-    if (slide !== this.item.at[0] && screen.element.matches(":focus-within")) screen.element.focus({preventScroll: true})
+    const {form} = this, [slide, step] = item.at
+    if (slide !== this.item.at[0]) this.keepFocus()
     this.item = item
     if (!form.awaits("go") || !item.slides[this.slide]) this.arrive(slide, step)
     if (!this.printing) return
