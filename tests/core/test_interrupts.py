@@ -1,6 +1,7 @@
 """Long calls answer Ctrl-C and show their progress, and slicing them changes nothing."""
 
 import _thread
+import gc
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
@@ -26,6 +27,14 @@ WORLDS = {
     "field": lambda: sc.Field(SWARM, 3, seed=1, dt=1),
     "noisy field": lambda: sc.Field(SWARM, 3, 2, seed=1, dt=1),
 }
+
+
+@pytest.fixture(autouse=True)
+def _no_collections():
+    """Python drops a Ctrl-C that lands in a collector's callback, and Hypothesis leaves one."""
+    gc.disable()
+    yield
+    gc.enable()
 
 
 @contextmanager
