@@ -70,8 +70,8 @@ class Clicker {
     const count = this.item.slides.length, last = this.steps.length - 1
     write(this.place, `${slide + 1} / ${count}`)
     write(this.dots, last ? this.steps.map((_, at) => at <= step ? "●" : "○").join("") : "")
-    this.back.disabled = !slide && !step
-    this.on.disabled = slide === count - 1 && step === last
+    this.disable(this.back, !slide && !step)
+    this.disable(this.on, slide === count - 1 && step === last)
     this.back.title = this.back.ariaLabel = step ? "Previous step" : "Previous slide"
     this.on.title = this.on.ariaLabel = step < last ? "Next step" : "Next slide"
     this.notes?.tell()
@@ -82,10 +82,15 @@ class Clicker {
     if (this.screen.element.matches(":focus-within")) this.screen.element.focus({preventScroll: true})
   }
 
+  /** @param {HTMLButtonElement} arrow @param {boolean} disabled */
+  disable(arrow, disabled) {
+    if (disabled && arrow.matches(":focus")) this.keepFocus()
+    arrow.disabled = disabled
+  }
+
   /** @param {number} slide */
   go(slide, step = 0) {
     if (!this.item.slides[slide]) return
-    if (!slide || slide === this.item.slides.length - 1) this.keepFocus()
     this.form.set("go", [slide, step])
     this.arrive(slide, step)
   }
