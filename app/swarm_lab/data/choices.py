@@ -10,7 +10,7 @@ from swarm_core.measures.choices import OPTIONS
 from swarm_core.model.swarm import MAX_SITES
 
 from .numbers import is_nothing, is_number, numbers, whole_numbers
-from .sheets import Cell, Sheets, Source, has_header, plain, sheets_of, table_in
+from .sheets import Cell, Row, Sheets, Source, fullest, plain, sheets_of, table_in
 
 VERSION = 1
 COLUMNS = (
@@ -38,16 +38,16 @@ def _name(title: str) -> str:
     return plain(title).replace(" ", "_")
 
 
-def _is_header(cells: list[str]) -> bool:
-    return {"game", "choice"} <= set(map(_name, cells))
+def _header(rows: list[Row]) -> Row | None:
+    return fullest(rows, lambda cells: {"game", "choice"} <= set(map(_name, cells)))
 
 
 def holds_choices(sheets: Sheets) -> bool:
-    return has_header(sheets, _is_header)
+    return any(_header(sheet.rows) for sheet in sheets.values())
 
 
 def choices_in(sheets: Sheets, sheet: str | None = None) -> pd.DataFrame:
-    table = table_in(sheets, _is_header, "the game's columns, such as “game” and “choice”", sheet)
+    table = table_in(sheets, _header, "the game's columns, such as “game” and “choice”", sheet)
     titles = list(map(_name, table.titles))
     if lacking := [name for name in NEEDED if name not in titles]:
         raise ValueError(f"Row {table.header_row} lacks the game's column “{lacking[0]}”")

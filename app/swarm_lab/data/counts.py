@@ -1,46 +1,68 @@
-"""Counts of dancers, wide or long, as one tidy table."""
+"""Counts of dancers, wide or long, as one tidy table, and how their file was understood."""
 
 import re
 import unicodedata
-from collections import defaultdict
-from collections.abc import Hashable
+import warnings
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from itertools import pairwise
-from statistics import multimode
+from itertools import takewhile
 
+import numpy as np
 import pandas as pd
 
 from swarm_core._support import checks as check
-from swarm_core._support.slices import checkpoint
-from swarm_core.model.names import checked_names
-from swarm_core.model.swarm import MAX_SITES
 
-from .numbers import is_nothing, is_number, whole_numbers
-from .sheets import Cell, Sheets, Source, Table, plain, sheets_of, table_in
-from .times import Lacking, kind_of, seconds_in, steps
+from .numbers import is_nothing, is_number
+from .roles import ROLES as ROLES
+from .roles import Roles, time_column
+from .sheets import TOP, Remarks, Row, Sheets, Source, Table, fullest, plain, sheets_of, table_in
+from .tidy import EMPTY, grid_of
+from .times import is_clock, kind_of, seconds_in
+from .uncounted import looks_like_zeros, with_passive
 
-_TITLES = {
-    "run": "run,runs,swarm,group,team,trial,replicate,rep,colony,experiment,run id,run number",
-    "passive": "passive,passive bees,resting,idle,inactive,uncommitted,not dancing,site 0,0",
-    "site": "site,sites,feeder,nest,box,state,site id,site number",
-    "bees": "bees,count,counts,dancers,ants,number",
-    "name": "name,site name",
-    "other": ",note,notes,comment,comments,remark,remarks,observer,weather,temp,temperature,id,"
-    "index,row,nr,unnamed 0,total,sum,share,total bees,total dancers",
-}
-_ROLES = {title: role for role, titles in _TITLES.items() for title in titles.split(",")}
 _SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total"}
-_WHOLE = "counts are whole numbers of bees, and not shares or means"
+_WANTED = "a column called “time” or “step” beside the counts"
+_ASK = "No count is 0, and some cells are empty. Does an empty cell mean 0, or a missed count?"
+_NO_TIME = f"No row has {_WANTED}. Say which column is the time"
+_LOG = (
+    "This is a log, with one row for each visit or each animal. A fit needs counts: how many "
+    "animals were at each site, at each of several times"
+)
+_REMEDIES = {
+    _ASK: ' Give empty="zero" or empty="missed"',
+    _NO_TIME: ', as in columns={"When": "time"}',
+}
 
 
 @dataclass(frozen=True)
-class _Count:
-    run: Hashable
-    time: int
-    site: int
-    bees: int | None
-    when: Cell
+class Column:
+    #: No other column has it, and it is a key of `columns`.
+    title: str
+    role: str
+    #: The first six.
+    cells: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False, repr=False)  # No log shows her data.
+class Reading:
+    """A table as it was understood. It has either `counts` or a `fault`."""
+
+    #: Those of a workbook that hold a table.
+    sheets: tuple[str, ...]
+    sheet: str | None
+    columns: tuple[Column, ...]
+    rows: int
+    remarks: tuple[str, ...] = ()
+    fault: str = ""
+    counts: pd.DataFrame | None = None
+    #: Without the passive bees that were worked out.
+    counted: pd.DataFrame | None = None
+    has_empty: bool = False
+    #: Whether the fault is the question of what an empty cell means.
+    asks_empty: bool = False
+    #: Those of the remarks where numbers were left out, or a meaning was guessed.
+    doubts: tuple[str, ...] = ()
 
 
 def read_counts(
@@ -49,239 +71,193 @@ def read_counts(
     step: str | timedelta | None = None,
     *,
     sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    empty: str | None = None,
 ) -> pd.DataFrame:
-    """Read counts of dancers, as a table with the columns run, time, site, bees and name.
+    """Read counts of dancers, as a table of run, time, site, bees, name, and perhaps treatment.
 
-    Site 0 is the passive bees, and a missed count has no row. `docs/data.md` has the layouts.
+    Site 0 is the passive bees, and a missed count has no row. `attrs["remarks"]` says what was left
+    out or guessed, and `attrs["unit"]` is that of real times. `docs/data.md` has the layouts.
 
     Parameters
     ----------
     source : a CSV, TSV or .xlsx file: its path, its bytes or an open file. Or its lines as text.
-    n : the number of bees in a swarm, if the passive ones were not counted.
-    step : how long one step of the model is, such as "2min", if the times are not steps.
+    n : the number of bees in a swarm, from which the passive ones are worked out.
+    step : how long one step of the model is, such as "2min", to turn real times into steps.
     sheet : which sheet of a workbook, if several hold counts.
+    columns : roles by title, such as {"wind": "skip"}. A role is "time", "run", "treatment",
+        "passive", "site", "skip" or "n", or in the long layout "count" or "name".
+    empty : whether an empty cell is a "missed" count or a "zero".
     """
-    return counts_in(sheets_of(source), n, step, sheet)
+    if isinstance(source, pd.DataFrame) and not columns:
+        timed = any(kind_of(str(title)) for title in source.columns)
+        source = source if timed else source.to_csv()  # Mesa's steps are its index.
+    sheets = sheets_of(source)
+    if sheet is None and len(_likeliest(sheets)) > 1:
+        table_in({name: sheets[name] for name in _likeliest(sheets)}, _header, _WANTED, None)
+    reading = understand(sheets, n, step, sheet, columns, empty)
+    if reading.counts is None:
+        raise ValueError(reading.fault + _REMEDIES.get(reading.fault, ""))
+    if reading.doubts:
+        remedy = 'To change a role, give columns={"its title": "skip"}, or "site" and so on.'
+        if not any(doubt.startswith("“") for doubt in reading.doubts):
+            remedy = _REMEDIES[_ASK].strip() + "." if _ASK in " ".join(reading.doubts) else ""
+        warnings.warn(" ".join([*reading.doubts, remedy]).strip(), stacklevel=2)
+    return reading.counts
 
 
-def counts_in(
-    sheets: Sheets, n: int | None, step: str | timedelta | None, sheet: str | None = None
-) -> pd.DataFrame:
-    n = None if n is None else check.whole("n", n, 1, 10**9)
-    seconds = None if step is None else seconds_in(step)
-    wanted = "a column called “time” or “step” beside the counts"
-    table = table_in(sheets, _is_header, wanted, sheet)
-    roles = [_role(table, index) for index in range(len(table.titles))]
-    clock = next(roles.index(kind) for kind in ("step", "time", "date") if kind in roles)
-    table = table.without(lambda cells: _is_aside(cells, clock))
-    long = "site" in roles and "bees" in roles
-    runs = _runs(table, roles)
-    when = _when(table, roles, clock, long)
-    names, columns = _long(table, roles) if long else _wide(table, roles, clock)
-    if not 1 <= len(names) <= MAX_SITES:
-        raise ValueError(f"There must be counts of 1 to {MAX_SITES} sites, not of {len(names)}")
+def understand(
+    sheets: Sheets,
+    n: int | None = None,
+    step: str | timedelta | None = None,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    empty: str | None = None,
+) -> Reading:
+    """The arguments are those of `read_counts`. It raises only if there is no table to show."""
+    remarks: Remarks = {}
+    if sheet is None and (likeliest := _likeliest(sheets)):
+        sheet = likeliest[0]
+    names = tuple(name for name in sheets if name and _header(sheets[name].rows))
+    table = table_in(sheets, _header, _WANTED, sheet)
+    if len(names) > 1:
+        remarks[f"{len(names)} sheets hold a table. Only “{sheet}” was read."] = False
     try:
-        names = list(checked_names(names, len(names)))
-    except ValueError as fault:
-        raise ValueError(f"From row {table.header_row}, the sites' {fault}") from None
-    bees = iter(whole_numbers([cell for _, cells in columns for cell in cells], _WHOLE))
-    times = steps(when, runs, seconds)
-    counts: list[_Count] = []
-    for sites, _ in columns:
-        checkpoint()
-        each = zip(runs, times, sites, when, strict=True)
-        counts += [_Count(run, time, site, next(bees), cell) for run, time, site, cell in each]
-    _check_order(counts)
-    found = pd.DataFrame(_with_passive(counts, n), columns=["run", "time", "site", "bees"])
-    checkpoint()
-    found["name"] = found["site"].map(dict(enumerate(["passive", *names])))
-    return found.sort_values(["run", "time", "site"], ignore_index=True)
+        given, fault = _by_index(table, columns), ""
+    except ValueError as refusal:
+        given, fault = {}, str(refusal)
+    clock = time_column(table, given)
+    table = _without_asides(table, clock, remarks)
+    guess = Roles(table, clock, given, n)
+    remarks |= guess.remarks
+    shown = tuple(
+        Column(key, role, tuple(cells[index] for _, cells in table.rows[:6]))
+        for index, (key, role) in enumerate(zip(table.keys, guess.roles, strict=True))
+        if table.titles[index] or any(table.texts(index))
+    )
+    reading = Reading(names, sheet or None, shown, len(table.rows), fault=fault)
+    roles = {role: [at for at, its in enumerate(guess.roles) if its == role] for role in ROLES}
+    try:
+        n = None if n is None else check.whole("n", n, 1, 10**9)
+        seconds = None if step is None else seconds_in(step)
+        empty = None if empty is None else check.choice("empty", empty, ("missed", "zero"))
+        if fault or clock is None or (guess.is_log and not roles["site"]):
+            raise ValueError(fault or (_LOG if guess.is_log else _NO_TIME))
+        _check_roles(table, roles, clock, given)
+        if guess.is_log:
+            table = _once_each(table, roles, remarks)
+        grid = grid_of(table, roles, clock, seconds, remarks)
+        blank = grid.counts == EMPTY
+        reading = replace(reading, has_empty=bool(blank.any()))
+        counts = np.where(blank, 0, grid.counts) if empty == "zero" else grid.counts
+        if counts.max() < 0:
+            raise ValueError("Every count is empty")
+        if reading.has_empty:
+            meant = "0" if empty == "zero" else "a missed count"
+            ask = not empty and looks_like_zeros(grid)
+            if ask and not n and (counts[:, 0] < 0).all():
+                raise ValueError(_ASK)
+            remarks[f"{_ASK} It was read as missed." if ask else f"An empty cell is {meant}."] = ask
+        whole = with_passive(grid.moments, counts, n, remarks)
+        found, counted = grid.table(whole), grid.table(counts)
+        found.attrs["remarks"] = counted.attrs["remarks"] = tuple(remarks)
+        reading = replace(reading, counts=found, counted=counted)
+    except ValueError as refusal:
+        reading = replace(reading, fault=str(refusal), asks_empty=str(refusal) == _ASK)
+    return replace(reading, remarks=tuple(remarks), doubts=tuple(filter(remarks.get, remarks)))
 
 
-def _is_header(cells: list[str]) -> bool:
-    return sum(map(bool, cells)) > 1 and any(map(kind_of, cells))
+def _titled(rows: list[Row]) -> Row | None:
+    return fullest(rows, lambda cells: sum(map(bool, cells)) > 1 and any(map(kind_of, cells)))
 
 
-def _role(table: Table, index: int) -> str:
-    """What a column holds, or "" for a site's counts. A site may have a letter for its name."""
-    title = plain(table.titles[index])
-    if title == "t" and any(kind_of(other) for other in table.titles if plain(other) != "t"):
-        return ""
-    if title in ("n", "no"):  # The size of the swarm, or the number of the row.
-        values = [int(c.text) for c in table.column(index) if re.fullmatch("[0-9]{1,9}", c.text)]
-        strides = {after - before for before, after in pairwise(values)}
-        return "other" if strides in ({0}, {1}) and max(values) else ""
-    return kind_of(table.titles[index]) or _ROLES.get(title, "")
+def _header(rows: list[Row]) -> Row | None:
+    """The row with a title for the time, or else the words above the first row of numbers."""
+
+    def figures(row: Row) -> int:
+        return sum(is_number(cell) or is_clock([cell]) for cell in row[1])
+
+    above = list(takewhile(lambda row: figures(row) < 2, rows[:TOP]))
+    worded = [row for row in above if not any(cell[:1].isdigit() for cell in row[1])]
+    words = fullest(worded[::-1] or rows[:1], lambda cells: not all(map(is_number, cells)))
+    if not words or len(words[1]) < 2 or len(above) == len(rows[:TOP]):
+        words = None
+    titled = _titled(rows)
+    # “Date, 2025-06-01” above the table is no header.
+    if titled and words and titled[0] < words[0] and titled not in worded:
+        return words if len(words[1]) > len(titled[1]) else titled
+    return titled or words
 
 
-def _is_aside(cells: list[str], clock: int) -> bool:
-    """Whether a row is a remark or a sum, and no count."""
-    filled = [cell for cell in cells if not is_nothing(cell)]
-    if not filled or re.match("#(?![A-Z#/0]{3})", filled[0]):  # A spreadsheet's #REF! is no remark.
-        return True
-    if _SUMMARIES & {plain(filled[0]), plain(cells[clock])}:
-        return True
-    return not any(map(is_number, filled)) and not cells[clock][:1].isdigit()
+def _likeliest(sheets: Sheets) -> list[str]:
+    titled = [name for name, sheet in sheets.items() if _titled(sheet.rows)]
+    return titled or [name for name, sheet in sheets.items() if _header(sheet.rows)]
 
 
-def _filled_down(cells: list[Cell]) -> list[Cell]:
-    """People write a label once, or merge its cells, for all the rows that share it."""
-    for index, cell in enumerate(cells):
-        if not cell.text:
-            if not index:
-                raise cell.fault("the first row needs a value here")
-            cells[index] = replace(cell, text=cells[index - 1].text)
-    return cells
+def _by_index(table: Table, columns: Mapping[str, str] | None) -> dict[int, str]:
+    if not isinstance(columns, Mapping | None):
+        raise TypeError(f"columns must be a dict of titles and their roles, not {columns!r}")
+
+    def folded(title: object) -> str:
+        return " ".join(unicodedata.normalize("NFC", str(title)).casefold().split())
+
+    indices, given = {folded(key): index for index, key in enumerate(table.keys)}, {}
+    for title, role in (columns or {}).items():
+        if folded(title) not in indices:
+            known = ", ".join(map(repr, table.keys))
+            raise ValueError(f"a title in columns must be one of {known}, not {title!r}")
+        given[indices[folded(title)]] = check.choice(f"columns[{title!r}]", role, ROLES)
+    return given
 
 
-def _same_spelling(cells: list[Cell]) -> list[str]:
-    """Each label as it was first written, whatever its case."""
-    first: dict[str, str] = {}
-    texts = (unicodedata.normalize("NFC", cell.text) for cell in cells)
-    return [first.setdefault(text.casefold(), text) for text in texts]
+def _without_asides(table: Table, clock: int | None, remarks: Remarks) -> Table:
+    """Without the rows that are a remark or a sum, and no count."""
+
+    def is_aside(cells: list[str]) -> bool:
+        first = next((cell for cell in cells if not is_nothing(cell)), "")
+        if not first or re.match("#(?![A-Z#/0]{3})", first):  # A spreadsheet's #REF! is no remark.
+            return True
+        if any(not x.isdigit() and plain(x) in _SUMMARIES for x in (first, cells[clock or 0])):
+            return True
+        return not cells[clock or 0][:1].isdigit() and not any(map(is_number, cells))
+
+    kept = table.without(is_aside)
+    if gone := sorted({row for row, _ in table.rows} - {row for row, _ in kept.rows}):
+        listed = ", ".join(map(str, gone[:8])) + (" and more" if gone[8:] else "")
+        which = f"Rows {listed} were" if gone[1:] else f"Row {listed} was"
+        remarks[f"{which} left out, as notes or totals."] = False
+    if table.header_row > 1:
+        remarks[f"The table begins in row {table.header_row}. Nothing above it was read."] = False
+    return kept
 
 
-def _runs(table: Table, roles: list[str]) -> list:
-    labels = [table.column(index) for index, role in enumerate(roles) if role == "run"]
-    labels = [_filled_down(cells) for cells in labels if any(cell.text for cell in cells)]
-    if len(labels) == 1 and all(is_number(cell.text) for cell in labels[0]):
-        return whole_numbers(labels[0])
-    joined = [" ".join(parts) for parts in zip(*map(_same_spelling, labels), strict=True)]
-    return joined or [0] * len(table.rows)
-
-
-def _when(table: Table, roles: list[str], clock: int, long: bool) -> list[Cell]:
-    cells = _filled_down(table.column(clock)) if long else table.column(clock)
-    for cell in cells:
-        if is_nothing(cell.text):
-            raise cell.fault("a count needs its time")
-    if roles[clock] == "time" and "date" in roles and re.match(r"\d+:", cells[0].text):
-        dates = _filled_down(table.column(roles.index("date")))
-        return [
-            replace(cell, text=f"{date.text.removesuffix(' 00:00:00')} {cell.text}")
-            for date, cell in zip(dates, cells, strict=True)
-        ]
-    return cells
-
-
-def _site_name(title: str) -> str:
-    if found := re.fullmatch(r"(?i)(?:site[ _-]?)?(\d{1,3})", title):
-        return f"Site {int(found[1])}"
-    # Our own CSV puts an apostrophe before a name that a spreadsheet would take for a formula.
-    return unicodedata.normalize("NFC", re.sub(r"^'(?=[=+@-])", "", title))
-
-
-def _numbered(names: list[str]) -> list[str]:
-    """Sites that have only numbers go in their order, and others as they come."""
-    if all(re.fullmatch(r"Site \d+", name) for name in names):
-        return sorted(names, key=lambda name: int(name[5:]))
-    return names
-
-
-_Columns = tuple[list[str], list[tuple[list[int], list[Cell]]]]
-
-
-def _wide(table: Table, roles: list[str], clock: int) -> _Columns:
-    """The sites' names, and for each column of counts, every cell's site and the cells."""
-    found: dict[str, list[Cell]] = {}
-    for index, (title, role) in enumerate(zip(table.titles, roles, strict=True)):
-        cells = table.column(index)
-        filled = [cell for cell in cells if not is_nothing(cell.text)]
-        counted = [cell for cell in filled if cell.text[:1].isdigit() or is_number(cell.text)]
-        if len(counted) <= len(filled) / 2 or not any(is_number(cell.text) for cell in counted):
-            continue  # Notes.
-        if not title and index > clock:
-            raise counted[0].fault("that column has no title, so whose count is it?")
-        if role in ("", "passive", "site", "bees", "name") or (
-            title and not plain(title) and index > clock
-        ):
-            name = "passive" if role == "passive" else _site_name(title)
-            if name.casefold() in map(str.casefold, found):
-                raise ValueError(f"Row {table.header_row} has two columns for “{name}”")
-            found[name] = cells
-    names = _numbered([name for name in found if name != "passive"])
-    order = ["passive", *names]
-    return names, [([order.index(name)] * len(cells), cells) for name, cells in found.items()]
-
-
-def _long(table: Table, roles: list[str]) -> _Columns:
-    cells = table.column(roles.index("site"))
-    for cell in cells:
-        if is_nothing(cell.text):
-            raise cell.fault("a count needs its site")
-    if all(is_number(cell.text) for cell in cells):
-        labels = list(map(str, whole_numbers(cells)))
-    else:
-        labels = _same_spelling(cells)
-    meant = {
-        x: "" if _ROLES.get(plain(x)) == "passive" else _site_name(x) for x in dict.fromkeys(labels)
-    }
-    names = _numbered(list(filter(None, dict.fromkeys(meant.values()))))
-    number = {name: site for site, name in enumerate(["", *names])}
-    sites = [number[meant[label]] for label in labels]
-    if "name" in roles:
-        called: dict[int, Cell] = {}
-        for site, cell in zip(sites, table.column(roles.index("name")), strict=True):
-            if (
-                site
-                and cell.text
-                and called.setdefault(site, cell).text.lower() != cell.text.lower()
-            ):
-                raise cell.fault(f"row {called[site].row} gives that site another name")
-        for site, cell in called.items():
-            names[site - 1] = _site_name(cell.text)
-    return names, [(sites, table.column(roles.index("bees")))]
-
-
-def _check_order(counts: list[_Count]) -> None:
-    last: dict[tuple, _Count] = {}
-    for count in counts:
-        checkpoint()
-        before = last.get(key := (count.run, count.site))
-        if before and count.time < before.time:
-            raise count.when.fault(
-                f"time runs backwards from row {before.when.row}. If another swarm begins here, "
-                "add a column “run”; if another day does, add the dates"
-            )
-        if before and count.time == before.time:
-            raise count.when.fault(
-                f"row {before.when.row} has that time too. Several swarms need a column “run”"
-                if count.when.text == before.when.text
-                else f"that is the same step as in row {before.when.row}, so take a shorter step"
-            )
-        last[key] = count
-
-
-def _with_passive(counts: list[_Count], n: int | None) -> list[tuple]:
-    """The rows of the result. The passive bees are what is left where every site was counted."""
-    moments: dict[tuple, dict[int, _Count]] = defaultdict(dict)
-    for count in counts:
-        checkpoint()
-        if count.bees is not None:
-            moments[count.run, count.time][count.site] = count
-    sites = max(count.site for count in counts)
-    totals = {key: sum(each.bees or 0 for each in seen.values()) for key, seen in moments.items()}
-    whole: dict[Hashable, list[int]] = defaultdict(list)
-    for key, seen in moments.items():
-        whole[key[0]] += [totals[key]] * (len(seen) > sites)
-    sizes = {run: n or (max(multimode(all_)) if all_ else None) for run, all_ in whole.items()}
-    rows: list[tuple] = []
-    for (run, time), seen in moments.items():
-        checkpoint()
-        if (size := sizes[run]) is None:
-            raise Lacking(
-                "n", "The passive bees were not counted, so give n, the size of the swarm"
-            )
-        total, row = totals[run, time], max(count.when.row for count in seen.values())
-        if total > size or (len(seen) > sites and total < size):
-            what = "bees" if 0 in seen else "dancers"
-            judge = "" if n else ", going by the other rows. Is a count wrong, or a site left out?"
+def _check_roles(
+    table: Table, roles: dict[str, list[int]], clock: int, given: dict[int, str]
+) -> None:
+    long = bool(roles["count"])
+    most = {"n": 1, "count": 1, "time": 1 + is_clock(table.texts(clock))}
+    most |= {"site": 1, "passive": 0, "name": 1} if long else {"passive": 1, "name": 0}
+    for role, limit in most.items():
+        if len(roles[role]) > limit:
+            titles = " and ".join(f"“{table.keys[index]}”" for index in roles[role][: limit + 1])
+            layout = f"where {'one' if long else 'no'} column has the role “count”"
             raise ValueError(
-                f"Row {row} comes to {total:,} {what}, but the swarm has {size:,} bees{judge}"
+                f"Row {table.header_row} has two columns with the role “{role}”: {titles}"
+                if limit
+                else f"There is no use for {titles} as “{role}” in a table {layout}"
             )
-        rows += [(run, time, site, count.bees) for site, count in seen.items()]
-        if len(seen) == sites and 0 not in seen:
-            rows.append((run, time, 0, int(size - total)))
-    if not rows:
-        raise ValueError("Every count is empty")
-    return rows
+    if not roles["site"]:
+        raise ValueError("There is no column for a site. Say which columns are the sites")
+    for index in roles["site"]:
+        if not table.titles[index] and index not in given:
+            cell = next(cell for cell in table.column(index) if not is_nothing(cell.text))
+            raise cell.fault("that column has no title, so whose count is it?")
+
+
+def _once_each(table: Table, roles: dict[str, list[int]], remarks: Remarks) -> Table:
+    """Mesa repeats the model's counts in the row of each agent."""
+    used = [index for role in ROLES if role != "skip" for index in roles[role]]
+    rows = {tuple(row[1][index] for index in used): row for row in table.rows}
+    if len(rows) < len(table.rows):
+        remarks["The counts are repeated for each agent. Each was read once."] = False
+    return replace(table, rows=list(rows.values()))

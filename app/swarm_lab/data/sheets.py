@@ -6,37 +6,46 @@ import io
 import os
 import re
 import unicodedata
-import warnings
-import zipfile
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from datetime import timedelta
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
 from itertools import islice
 from typing import IO, Any
 
 from swarm_core._support.slices import checkpoint
 
+from .workbooks import SAVE_AS, visible_sheets
+
 MAX_BYTES = 10_000_000
-MAX_UNPACKED = 50_000_000
 MAX_ROWS = 200_000
 MAX_COLUMNS = 100
 #: The header is looked for in so many rows that are not empty.
-_TOP = 50
+TOP = 50
 
 Source = str | os.PathLike | bytes | IO
 #: A row's number, as a spreadsheet shows it, and its cells.
 Row = tuple[int, list[str]]
-Sheets = dict[str, list[Row]]
+#: What there is to say about a file, and whether each is worth a warning.
+Remarks = dict[str, bool]
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"),
 )  # fmt: skip
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u2060\u200e\u200f\x1a"))
-_SAVE_AS = "save it as CSV or .xlsx"
 
 
 @dataclass(frozen=True)
+class Sheet:
+    rows: list[Row]
+    #: The indices of the columns that a spreadsheet does not show.
+    hidden: frozenset[int] = frozenset()
+
+
+Sheets = dict[str, Sheet]
+
+
+@dataclass(frozen=True, slots=True)
 class Cell:
     row: int
     title: str
@@ -55,44 +64,61 @@ class Table:
     header_row: int
     titles: list[str]
     rows: list[Row]
+    hidden: frozenset[int]
+
+    @cached_property
+    def keys(self) -> list[str]:
+        """The titles, with one made up for a column that has none of its own."""
+        keys: dict[str, str] = {}
+        for number, title in enumerate(self.titles, 1):
+            key = unicodedata.normalize("NFC", title) or f"Column {number}"
+            while key.casefold() in keys:
+                key += f" (column {number})"
+            keys[key.casefold()] = key
+        return list(keys.values())
+
+    def texts(self, index: int) -> list[str]:
+        checkpoint()
+        return [cells[index] for _, cells in self.rows]
 
     def column(self, index: int) -> list[Cell]:
         checkpoint()
-        title = self.titles[index] or f"number {index + 1}"
-        return [Cell(number, title, cells[index]) for number, cells in self.rows]
+        return [Cell(number, self.keys[index], cells[index]) for number, cells in self.rows]
 
     def without(self, unwanted: Callable[[list[str]], bool]) -> "Table":
-        rows = [row for row in self.rows if not unwanted(row[1])]
+        rows = []
+        for row in self.rows:
+            checkpoint()
+            if not unwanted(row[1]):
+                rows.append(row)
         if not rows:
             raise ValueError(f"There is no data below the header in row {self.header_row}")
-        return Table(self.header_row, self.titles, rows)
+        return replace(self, rows=rows)
 
 
 def plain(title: str) -> str:
-    """A title without its case, its punctuation or what it has in brackets."""
-    bare = re.sub(r"[(\[].*", "", unicodedata.normalize("NFKC", title[:200]).casefold())
+    """A title without its case, its punctuation or what it has in brackets after it."""
+    bare = re.sub(r"(\(|(?<!^)\[).*", "", unicodedata.normalize("NFKC", title[:200]).casefold())
     return " ".join(re.findall(r"[^\W_]+", bare))
 
 
-def has_header(sheets: Sheets, is_header: Callable[[list[str]], bool]) -> bool:
-    return any(_headers(rows, is_header) for rows in sheets.values())
-
-
-def _headers(rows: list[Row], is_header: Callable[[list[str]], bool]) -> list[Row]:
-    return [row for row in rows[:_TOP] if is_header(row[1])]
+def fullest(rows: list[Row], is_header: Callable[[list[str]], bool]) -> Row | None:
+    """Of the rows that could be a header; a title or a note has fewer cells."""
+    headers = (row for row in rows[:TOP] if is_header(row[1]))
+    return max(headers, key=lambda row: sum(map(bool, row[1])), default=None)
 
 
 def table_in(
-    sheets: Sheets, is_header: Callable[[list[str]], bool], wanted: str, sheet: str | None
+    sheets: Sheets, header_of: Callable[[list[Row]], Row | None], wanted: str, sheet: str | None
 ) -> Table:
-    """The table under the fullest row that could be a header; a title or a note has fewer cells."""
     if sheet is not None and sheet not in sheets:
         known = ", ".join(map(repr, filter(None, sheets))) or "None for a file of text"
         raise ValueError(f"sheet must be {known}, not {sheet!r}")
-    names = [name for name in sheets if sheet in (None, name) and _headers(sheets[name], is_header)]
-    if not names:
-        if not (first := next((rows[0] for rows in sheets.values() if rows), None)):
-            raise ValueError("The file is empty")
+    among = {name: each.rows for name, each in sheets.items() if sheet in (None, name)}
+    headers = {name: header for name, rows in among.items() if (header := header_of(rows))}
+    if not (names := list(headers)):
+        if not (first := next((rows[0] for rows in among.values() if rows), None)):
+            raise ValueError(f"The {'sheet' if sheet else 'file'} is empty")
         begins = ", ".join(filter(None, first[1]))[:60]
         raise ValueError(f"No row has {wanted}. Row {first[0]} begins “{begins}”")
     if len(names) > 1:
@@ -100,25 +126,25 @@ def table_in(
             f"The sheets “{names[0]}” and “{names[1]}” both hold data: save one by itself, "
             "or in Python name it with sheet="
         )
-    rows = sheets[names[0]]
-    number, titles = max(_headers(rows, is_header), key=lambda row: sum(map(bool, row[1])))
+    rows, (number, titles) = among[names[0]], headers[names[0]]
     width = max(len(cells) for at, cells in rows if at >= number)
     below = [(at, cells + [""] * (width - len(cells))) for at, cells in rows if at > number]
     titles = titles + [""] * (width - len(titles))
     # Tables that were joined bring their headers along.
-    return Table(number, titles, below).without(lambda cells: cells == titles)
+    return Table(number, titles, below, sheets[names[0]].hidden).without(titles.__eq__)
 
 
 def sheets_of(source: Source) -> Sheets:
     """The rows that are not empty, by sheet. A file of text has one sheet, with no name."""
     content = content_of(source)
     if isinstance(content, str):
-        return {"": _rows(_split(content))}
+        return {"": Sheet(_rows(_split(content)))}
     if content.startswith(b"PK\x03\x04"):
-        return _workbook(content)
+        found = visible_sheets(content, MAX_COLUMNS).items()
+        return {name: Sheet(_rows(lines), frozenset(hidden)) for name, (lines, hidden) in found}
     if content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise ValueError(f"This is an old .xls file, or one with a password: {_SAVE_AS}")
-    return {"": _rows(_split(_decoded(content)))}
+        raise ValueError(f"This is an old .xls file, or one with a password: {SAVE_AS}")
+    return {"": Sheet(_rows(_split(_decoded(content))))}
 
 
 def content_of(source: Any) -> bytes | str:
@@ -161,10 +187,10 @@ def _split(text: str) -> Iterator[list[str]]:
     text = text.translate(_INVISIBLE).rstrip("\0")
     if found := re.search("[\0-\x08]", text):
         row = text.count("\n", 0, found.start()) + 1
-        raise ValueError(f"Row {row} has bytes that are not text, as no table has: {_SAVE_AS}")
+        raise ValueError(f"Row {row} has bytes that are not text, as no table has: {SAVE_AS}")
     if text.count("\n") > 6 * MAX_ROWS:  # A spreadsheet may write all its million empty rows.
         raise _too_long()
-    sample = list(islice(filter(str.strip, io.StringIO(text)), 4 * _TOP))
+    sample = list(islice(filter(str.strip, io.StringIO(text)), 4 * TOP))
     held = {each: sum(each in line for line in sample) for each in "\t;|,"}
     separator = max(held, key=held.__getitem__)
     if held[separator] <= sum(" " in line.strip() for line in sample) / 2:
@@ -189,9 +215,11 @@ def _too_long() -> ValueError:
 
 def _rows(lines: Iterable[Iterable[str]]) -> list[Row]:
     rows: list[Row] = []
+    # Cells repeat, and so share their memory.
+    trimmed = cache(lambda cell: " ".join(cell.translate(_INVISIBLE).split()))
     for number, line in enumerate(lines, 1):
         checkpoint()
-        cells = [" ".join(cell.split()) for cell in line]
+        cells = list(map(trimmed, line))
         while cells and not cells[-1]:
             cells.pop()
         if len(cells) > MAX_COLUMNS:
@@ -201,48 +229,3 @@ def _rows(lines: Iterable[Iterable[str]]) -> list[Row]:
         if len(rows) > MAX_ROWS:
             raise _too_long()
     return rows
-
-
-def _workbook(content: bytes) -> Sheets:
-    from openpyxl import load_workbook
-
-    # They are about styles and extensions. `catch_warnings` would silence other threads too.
-    warnings.filterwarnings("ignore", module="openpyxl")
-    try:
-        # A member is never unpacked past the size that it states.
-        unpacked = sum(each.file_size for each in zipfile.ZipFile(io.BytesIO(content)).infolist())
-        if unpacked <= MAX_UNPACKED:
-            book = load_workbook(io.BytesIO(content), read_only=True, data_only=True)
-            shown = [sheet for sheet in book.worksheets if sheet.sheet_state == "visible"]
-            lines = {sheet.title: list(_lines(sheet)) for sheet in shown}
-    except Exception:  # openpyxl lets through whatever a damaged file makes its parsers raise.
-        raise ValueError(f"This is not an .xlsx file, or it is damaged: {_SAVE_AS}") from None
-    if unpacked > MAX_UNPACKED:
-        raise ValueError(
-            f"The file unpacks to {unpacked / 1e6:,.0f} MB, and the limit is "
-            f"{MAX_UNPACKED // 10**6} MB: save only the table, as CSV"
-        )
-    return {title: _rows(each) for title, each in lines.items()}
-
-
-def _lines(sheet: Any) -> Iterator[list[str]]:
-    sheet.reset_dimensions()  # What a file says of its own size is often wrong.
-    for values in islice(sheet.iter_rows(values_only=True), 2**20):
-        checkpoint()
-        if values.count(None) == len(values):
-            yield []
-            continue
-        if (beyond := values[MAX_COLUMNS:]).count(None) < len(beyond):
-            yield list(map(_text, values))  # It is refused for its width.
-            return
-        yield list(map(_text, values[:MAX_COLUMNS]))
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60}:{minutes % 60:02}:{seconds:02}"
-    if isinstance(value, float):
-        # The further 0 keeps 1.125 from looking like a thousand and more.
-        return re.sub(r"\.\d{3}$", r"\g<0>0", f"{value:.12g}")
-    return "" if value is None else str(value).translate(_INVISIBLE)
