@@ -25,10 +25,6 @@ _SUMMARIES = {"total", "totals", "sum", "mean", "average", "grand total"}
 _WANTED = "a column called “time” or “step” beside the counts"
 _ASK = "No count is 0, and some cells are empty. Does an empty cell mean 0, or a missed count?"
 _NO_TIME = f"No row has {_WANTED}. Say which column is the time"
-_LOG = (
-    "This is a log, with one row for each visit or each animal. A fit needs counts: how many "
-    "animals were at each site, at each of several times"
-)
 _REMEDIES = {
     _ASK: ' Give empty="zero" or empty="missed"',
     _NO_TIME: ', as in columns={"When": "time"}',
@@ -131,7 +127,7 @@ def understand(
     guess = Roles(table, clock, given, n)
     remarks |= guess.remarks
     shown = tuple(
-        Column(key, role, tuple(cells[index] for _, cells in table.rows[:6]))
+        Column(key, role, table.texts(index)[:6])
         for index, (key, role) in enumerate(zip(table.keys, guess.roles, strict=True))
         if table.titles[index] or any(table.texts(index))
     )
@@ -141,10 +137,10 @@ def understand(
         n = None if n is None else check.whole("n", n, 1, 10**9)
         seconds = None if step is None else seconds_in(step)
         empty = None if empty is None else check.choice("empty", empty, ("missed", "zero"))
-        if fault or clock is None or (guess.is_log and not roles["site"]):
-            raise ValueError(fault or (_LOG if guess.is_log else _NO_TIME))
+        if fault or clock is None or not roles["site"]:
+            raise ValueError(fault or (_NO_TIME if clock is None else guess.why_no_sites))
         _check_roles(table, roles, clock, given)
-        if guess.is_log:
+        if guess.has_agents:
             table = _once_each(table, roles, remarks)
         grid = grid_of(table, roles, clock, seconds, remarks)
         blank = grid.counts == EMPTY
@@ -178,7 +174,7 @@ def _header(rows: list[Row]) -> Row | None:
         return sum(is_number(cell) or is_clock([cell]) for cell in row[1])
 
     above = list(takewhile(lambda row: figures(row) < 2, rows[:TOP]))
-    worded = [row for row in above if not any(cell[:1].isdigit() for cell in row[1])]
+    worded = [row for row in above if not any(x[:1].isdigit() or x == "-" for x in row[1])]
     words = fullest(worded[::-1] or rows[:1], lambda cells: not all(map(is_number, cells)))
     if not words or len(words[1]) < 2 or len(above) == len(rows[:TOP]):
         words = None
@@ -246,8 +242,6 @@ def _check_roles(
                 if limit
                 else f"There is no use for {titles} as “{role}” in a table {layout}"
             )
-    if not roles["site"]:
-        raise ValueError("There is no column for a site. Say which columns are the sites")
     for index in roles["site"]:
         if not table.titles[index] and index not in given:
             cell = next(cell for cell in table.column(index) if not is_nothing(cell.text))

@@ -7,60 +7,56 @@ from itertools import pairwise
 from .numbers import is_nothing, is_number
 from .sheets import Remarks, Table, plain
 from .times import is_clock, kind_of
+from .titles import is_measure, meaning_of
 
 ROLES = ("time", "run", "treatment", "passive", "site", "skip", "n", "count", "name")
 
-_TITLES = {
-    "run": "run,runs,swarm,group,team,trial,replicate,rep,colony,experiment,run id,runid,"
-    "run number",
-    "treatment": "treatment,treatments,condition,conditions,treatment group,experimental condition",
-    "passive": "passive,passive bees,resting,idle,inactive,uncommitted,not dancing",
-    "zero": "site 0,0",
-    "undecided": "undecided,uncommited,unassigned,no choice,no site,passive ants,at home,in nest,"
-    "in the nest,in hive,in the hive",
-    "home": "home,hive,home nest,old nest,start,none,neither,elsewhere",
-    "site": "site,sites,feeder,nest,box,state,site id,site number",
-    "count": "bees,count,counts,dancers,ants,number",
-    "name": "name,site name",
-    "n": "n,size,colony size,group size,swarm size,population,n total,total n,n bees,n ants",
-    "animal": "ant,bee,animal,individual,subject,tag,mark,ant id,bee id,animal id,agentid",
-    "notes": "note,notes,comment,comments,remark,remarks,observer,weather,temp,temperature",
-    "ledger": "id,index,row,nr,unnamed 0,total,sum,share,total bees,total dancers",
-}
-_MEANINGS = {title: meaning for meaning, titles in _TITLES.items() for title in titles.split(",")}
-_MEASURE = re.compile(
-    r"\b(wind|windspeed|humidity|rh|rain|light|lux|temp|temperature|pressure|ph|distance|speed|"
-    r"concentration|quality|duration|seed|total|sum|mean|average|year|month|week)\b"
+_LOG = (
+    "This is a log, with one row for each visit or each animal. A fit needs counts: how many "
+    "animals were at each site, at each of several times"
 )
 
 #: A role, what to say about it after the column's title, and whether that is worth a warning.
 _Guess = tuple[str, str, bool]
 
 
-def meaning_of(title: str) -> str:
-    return _MEANINGS.get(plain(title), "")
-
-
 def time_column(table: Table, given: dict[int, str]) -> int | None:
-    chosen = [index for index, role in given.items() if role == "time"]
-    among = sorted(chosen) or [index for index in range(len(table.titles)) if index not in given]
-    kinds = {index: kind_of(table.titles[index]) for index in among}
-    # Beside a better title, T is a site.
-    if any(kind and plain(table.titles[index]) != "t" for index, kind in kinds.items()):
-        kinds = {index: kind for index, kind in kinds.items() if plain(table.titles[index]) != "t"}
-    ranks = ("step", "time", "perhaps", *(() if chosen else ("date",)))
-    found = [index for rank in ranks for index, kind in kinds.items() if kind == rank]
-    if found:
-        return found[0]
-    among = [index for index in among if chosen or any(table.texts(index))]
-    found = [index for index in among if is_clock(table.texts(index))] + chosen
-    first = [index for index in among if meaning_of(table.titles[index]) in ("", "ledger")][:1]
-    return next(iter(found or [index for index in first if _rises(table, index)]), None)
+    """The likeliest of the columns that she calls the time, or else of those with no role."""
+    chosen = sorted(index for index, role in given.items() if role == "time")
+    among = chosen or [index for index in range(len(table.titles)) if index not in given]
+
+    def titled(*kinds: str) -> list[int]:
+        return [x for kind in kinds for x in among if kind_of(table.titles[x]) == kind]
+
+    clocks = [index for index in among if is_clock(table.texts(index))]
+    letter = [index for index in among if plain(table.titles[index]) == "t"]  # It may be a site.
+    days = [] if chosen else titled("date")
+    first = [x for x in among if meaning_of(table.titles[x]) in ("", "ledger")]
+    first = [index for index in first if any(table.texts(index))][:1]
+    found = [
+        *(index for index in among if table.titles[index] == "[step]"),
+        *(index for index in titled("step", "time") if index not in letter),
+        *(index for index in titled("perhaps") if index in clocks),
+        *(index for index in days if len(set(table.texts(index))) == len(table.rows)),
+        *(index for index in letter if _rises(table, index) or not titled("date", "perhaps")),
+        *(index for index in titled("perhaps") if _rises(table, index)),
+        *(clocks if chosen else days),
+        *titled("perhaps"),
+        *letter,
+        *(chosen or clocks),
+        *(index for index in first if _rises(table, index)),
+    ]
+    return next(iter(found), None)
+
+
+def _value(text: str) -> float | None:
+    """Good enough for a guess."""
+    found = re.fullmatch(r"\d{1,12}(\.\d+)?(e[+-]?\d\d?)?", text.replace(",", "."), re.I)
+    return float(found[0]) if found else None
 
 
 def _values(table: Table, index: int) -> list[float]:
-    texts = (text.replace(",", ".") for text in table.texts(index))
-    return [float(text) for text in texts if re.fullmatch(r"[0-9]{1,12}(\.[0-9]+)?", text)]
+    return [value for value in map(_value, table.texts(index)) if value is not None]
 
 
 def _rises(table: Table, index: int) -> bool:
@@ -95,12 +91,21 @@ class Roles:
         self._meanings = list(map(meaning_of, table.titles))
         self._numbers = [_share_of_numbers(table, index) for index in range(len(table.titles))]
         self._guesses: dict[int, _Guess] = {at: (role, "", False) for at, role in given.items()}
-        #: Whether it has a row for each visit or each animal, and so no counts.
-        self.is_log = False
-        self._times()
+        #: Whether the counts are repeated in a row for each agent.
+        self.has_agents = False
+        self.why_no_sites = "There is no column for a site. Say which columns are the sites"
+        if clock is not None:
+            kind = kind_of(table.titles[clock])
+            unsure = not kind or (kind == "perhaps" and clock > 0)
+            self._take(clock, "time", "was taken for the time" if unsure else "", unsure)
         self._simulation()
+        self._other_times()
         self._labels()
-        self._long() if self._is_long() else self._wide()
+        self._sizes()
+        if self._finds_long():
+            self._long()
+        else:
+            self._wide()
         self.roles = [self._guesses[index][0] for index in range(len(table.titles))]
         self.remarks: Remarks = {
             f"“{table.keys[index]}” {words}.": warns
@@ -119,23 +124,24 @@ class Roles:
     def _take(self, index: int, role: str, words: str = "", warns: bool = False) -> None:
         self._guesses.setdefault(index, (role, words, warns))
 
+    def _runs(self) -> list[tuple]:
+        labels = self._with("run") + self._with("treatment")
+        runs = [("",) * len(labels)]
+        for _, cells in self._table.rows:
+            runs.append(tuple(cells[at] or x for at, x in zip(labels, runs[-1], strict=True)))
+        return runs[1:]
+
     def _is_steady(self, index: int) -> bool:
         """Whether it has one value in each run."""
-        labels = self._with("run") + self._with("treatment")
-        run, seen = [""] * len(labels), dict[tuple, str]()
-        for _, cells in self._table.rows:
-            run = [cells[at] or before for at, before in zip(labels, run, strict=True)]
-            if cells[index] and seen.setdefault(tuple(run), cells[index]) != cells[index]:
-                return False
-        return True
+        cells = zip(self._runs(), self._table.texts(index), strict=True)
+        pairs = {(run, text) for run, text in cells if not is_nothing(text)}
+        return len(pairs) == len(dict(pairs))
 
-    def _times(self) -> None:
+    def _other_times(self) -> None:
         table, clock = self._table, self._clock
         if clock is None:
             return
-        if (kind := kind_of(table.titles[clock])) in (None, "perhaps"):
-            self._take(clock, "time", "was taken for the time", not kind)
-        self._take(clock, "time")
+        kind = kind_of(table.titles[clock])
         dated = kind not in ("step", "date") and is_clock(table.texts(clock))
         for index in self._open():
             kind, counts = kind_of(table.titles[index]), self._numbers[index] > 0.5
@@ -158,7 +164,11 @@ class Roles:
             self._take(runs, "run")
             self._take(titles.index("iteration"), "skip", "was left out: “RunId” gives the run")
             agents = titles.index("AgentID") if "AgentID" in titles else end
-            self.is_log = agents < end
+            self.has_agents = agents < end
+            if len(set(self._table.texts(first - 1))) == 1:
+                self.why_no_sites = "Each run has only one step. Have Mesa collect every step"
+            elif self.has_agents:
+                self.why_no_sites = _LOG
             for index in range(agents, end):
                 self._take(index, "skip", "was left out: it is about single agents")
             moving = (index for index in range(first, agents) if not self._is_steady(index))
@@ -183,44 +193,56 @@ class Roles:
                 self._take(index, role)
             else:
                 self._take(index, "skip", "was left out: its first cell is empty", any(texts))
+
+    def _sizes(self) -> None:
         for index in self._open("n"):
             values = _values(self._table, index)
-            if values and min(values) and not self._with("n") and self._is_steady(index):
+            if values and 0 not in values and not self._with("n") and self._is_steady(index):
                 self._take(index, "n", "was taken for the number of animals in each run")
         for index in self._open():
             title, before = self._titles[index], index < (self._clock or 0)
-            numbered = title in ("n", "no") and _strides(self._table, index) in ({0}, {1})
-            if (numbered and max(_values(self._table, index))) or (not title and before):
-                self._take(index, "skip", "was left out: it seems to number the rows")
+            if title in ("n", "no") or (before and not title):
+                strides = _strides(self._table, index)
+                if strides in ({0}, {1}) and any(_values(self._table, index)):
+                    self._take(index, "skip", "was left out: it seems to number the rows")
+                elif not title:
+                    self._take(index, "skip", "was left out: it has no title", bool(strides))
 
-    def _is_long(self) -> bool:
+    def _finds_long(self) -> bool:
         """Whether one column says which site, and another how many. If so, they get their roles."""
-        if self._with("count") or len(self._with("site")) > 1:
-            sites, counts = self._with("site") or self._open("site"), self._with("count")
-        else:
-            sites, counts = self._with("site") or self._open("site"), self._open("count")
-            # She has only said that one more column is a site.
-            if self._with("site") and self._meanings[sites[0]] != "site":
-                counts = counts if not self._numbers[sites[0]] else []
-            if sites and not counts:
-                counts = self._untitled_counts(sites[0])
-        if counts:
-            self._take(counts[0], "count")
-            for index in sites[:1]:
-                self._take(index, "site")
-        return bool(self._with("count")) if sites or self._with("count") else False
+        told, counts = self._with("site"), self._with("count")
+        if not counts and told[1:]:
+            return False
+        titled = [x for x in told + self._open() if self._meanings[x] == "site"]
+        worded = [index for index in told + self._open("") if self._is_worded(index)]
+        sites = (told if counts else []) or titled or worded
+        counts = counts or (self._open("count") if titled else [])
+        if sites and not counts:
+            counts = self._untitled_counts(sites[0])
+        for role, found in ("count", counts), ("site", counts and sites):
+            if found:
+                self._take(found[0], role)
+        return bool(counts)
+
+    def _is_worded(self, index: int) -> bool:
+        """Whether it has a word in every row, and not always the same."""
+        texts = set(self._table.texts(index))
+        return self._numbers[index] <= 0.5 and len(texts) > 1 and not any(map(is_nothing, texts))
 
     def _untitled_counts(self, site: int) -> list[int]:
         """Beside a column of sites, the only one with numbers. With none, it is a log of visits."""
-        named = self._numbers[site] <= 0.5 and len(set(self._table.texts(site))) > 1
-        others = [x for x in self._open("", "n") if x != site and self._numbers[x] > 0.5]
-        animals = self._open("animal") or (self._open("ledger") if named else [])
-        times = [] if self._clock is None else self._table.texts(self._clock)
-        if named and len(others) == 1 and len(set(times) - {""}) <= 0.6 * len(times):
-            self._take(others[0], "count", "was taken for the counts", True)
+        worded, titled = self._is_worded(site), self._meanings[site] == "site"
+        animals = [x for x in self._open("animal") if len(set(self._table.texts(x))) > 1]
+        besides = {site, *animals, *self._open("notes", "ledger")}
+        others = [x for x in self._open() if x not in besides and self._numbers[x] > 0.5]
+        times = set(zip(self._runs(), self._table.texts(self._clock or 0), strict=True))
+        moments = sum(bool(time) for _, time in times)
+        if worded and len(others) == 1 and not animals and moments <= 0.6 * len(self._table.rows):
+            said = f"was taken for the counts, and “{self._table.keys[site]}” for their sites"
+            self._take(others[0], "count", said, True)
             return others
-        if (len(others) < 2 and animals) or (named and not others):
-            self.is_log = True
+        if (worded or animals) and len(others) <= bool(worded and titled and animals):
+            self.why_no_sites = _LOG
             for index in self._open():
                 self._take(index, "skip")
         return []
@@ -240,12 +262,12 @@ class Roles:
                 self._take(index, "skip", "was left out: it has no numbers")
             elif numbers <= 0.5:
                 self._take(index, "skip", "was left out: most of its cells are not numbers", True)
+            elif meaning == "passive":
+                self._take(index, "passive")
             elif index in self._table.hidden:
                 self._take(index, "skip", "was left out: it is hidden in the sheet", True)
             elif meaning in ("notes", "ledger"):
                 self._take(index, "skip", "was left out: it names no site", meaning == "notes")
-            elif meaning == "passive":
-                self._take(index, "passive")
         taken = "was taken for the animals that are at no site. If it is a site, change its role"
         homes = [
             x for x in self._open() if self._meanings[x] == "home" or self._titles[x] == "nest"
@@ -259,14 +281,14 @@ class Roles:
                 doubt = "If it counts the animals that are at no site, make it passive"
                 self._take(index, "site", f"was taken for a site. {doubt}", True)
         for index in self._open():
-            odd = _MEASURE.search(self._titles[index]) or self._meanings[index] in ("animal", "n")
+            odd = is_measure(self._table.titles[index])
             doubt = "was taken for a site. If it does not count animals, skip it"
-            self._take(index, "site", doubt if odd else "", bool(odd))
+            self._take(index, "site", doubt if odd else "", odd)
 
     def _is_home(self, index: int) -> bool:
         """Whether nearly all the animals start there, and some other column is a site."""
         cells = self._table.rows[0][1]
         sites = self._open() + self._with("site")
-        first = {at: int(cells[at]) for at in sites if re.fullmatch("[0-9]{1,9}", cells[at])}
+        first = {index: _value(cells[index]) or 0 for index in sites}
         total = sum(first.values())
-        return len(sites) > 1 and first.get(index, 0) > 0.8 * total and self._n in (None, total)
+        return len(sites) > 1 and first[index] > 0.8 * total and self._n in (None, total)

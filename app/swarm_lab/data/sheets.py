@@ -77,9 +77,13 @@ class Table:
             keys[key.casefold()] = key
         return list(keys.values())
 
-    def texts(self, index: int) -> list[str]:
+    @cached_property
+    def _columns(self) -> list[tuple[str, ...]]:
+        return list(zip(*(cells for _, cells in self.rows), strict=True))
+
+    def texts(self, index: int) -> tuple[str, ...]:
         checkpoint()
-        return [cells[index] for _, cells in self.rows]
+        return self._columns[index]
 
     def column(self, index: int) -> list[Cell]:
         checkpoint()
@@ -93,7 +97,7 @@ class Table:
                 rows.append(row)
         if not rows:
             raise ValueError(f"There is no data below the header in row {self.header_row}")
-        return replace(self, rows=rows)
+        return self if len(rows) == len(self.rows) else replace(self, rows=rows)
 
 
 def plain(title: str) -> str:

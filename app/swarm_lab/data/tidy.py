@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from collections import Counter
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 
@@ -16,9 +17,9 @@ from swarm_core.model.names import checked_names
 from swarm_core.model.swarm import MAX_SITES
 
 from .numbers import is_nothing, is_number, whole_numbers
-from .roles import meaning_of
 from .sheets import Cell, Remarks, Table
 from .times import dated, times_of
+from .titles import meaning_of
 
 #: In place of a count whose cell is empty, and so may mean 0. A dash or “NA” is `MISSED`.
 EMPTY = -2
@@ -83,7 +84,16 @@ def grid_of(
         counts[moments.ngroup(), sites] = bees
     else:
         counts[:, -len(columns) :] = bees.reshape(len(columns), -1).T
+    _remark_on_strays("run", moments.size().index.get_level_values("run").tolist(), remarks)
+    _remark_on_strays("site", [names[site - 1] for site in sites if site], remarks)
     return Grid(moments.last().reset_index(), counts, names, unit)
+
+
+def _remark_on_strays(what: str, labels: list, remarks: Remarks) -> None:
+    """A slip in one label makes a run or a site of its own."""
+    seen = Counter(labels).most_common()
+    if seen and seen[-1][1] == 1 < seen[0][1]:
+        remarks[f"The {what} “{seen[-1][0]}” was counted only once. Is it misspelt?"] = True
 
 
 def _filled_down(cells: list[Cell], remarks: Remarks) -> list[Cell]:
@@ -98,10 +108,13 @@ def _filled_down(cells: list[Cell], remarks: Remarks) -> list[Cell]:
 
 
 def _same_spelling(cells: list[Cell]) -> list[str]:
-    """Each label as it was first written, whatever its case."""
+    """Each label as it was first written, whatever its case or a full stop after it."""
     first: dict[str, str] = {}
     texts = (unicodedata.normalize("NFC", cell.text) for cell in cells)
-    return [first.setdefault(text.casefold(), text) for text in texts]
+    return [
+        first.setdefault(unicodedata.normalize("NFKC", text).casefold().rstrip("."), text)
+        for text in texts
+    ]
 
 
 def _labels(table: Table, roles: dict[str, list[int]], remarks: Remarks) -> dict[str, list]:

@@ -28,8 +28,8 @@ _STEPS = {"step", "steps", "round", "tick", "t"}
 _TIMES = {"time", "times", "timestamp", "clock", "elapsed", "zeit", "uhrzeit", "temps", "heure"}
 _TIMES |= {"tiempo", "hora", "tempo", "tijd", "tid", "timestep", "datetime"}
 _DATES = {"date", "datum", "fecha"}
-_FILLERS = {"in", "of", "and", "number", "no", "utc", "since", "from", "after", "the", "start"}
-_FILLERS |= {"point", "stamp"}
+_FILLERS = {"in", "of", "and", "number", "no", "utc"}
+_ENDINGS = {"since", "from", "after", "the", "start", "point", "stamp"}
 _SPAN = re.compile(r"(\d[\d.,]*|[.,]\d+)? ?([a-z]+)\.?")
 _CLOCK = re.compile(r"(\d{1,4})[:h](\d\d)(?::(\d\d(?:[.,]\d+)?))?")
 #: Only a stopwatch shows tenths after two numbers.
@@ -50,7 +50,7 @@ def kind_of(title: str) -> str | None:
     if not (words := plain(title).split()):
         return None
     begins = words[0] in _TIMES or (len(words[0]) > 2 and words[0] in _SECONDS)
-    known = _STEPS | _TIMES | _DATES | _FILLERS | {*_SECONDS}
+    known = _STEPS | _TIMES | _DATES | _FILLERS | {*_SECONDS} | (_ENDINGS if begins else set())
     if words == ["second"] or not known.issuperset(words):
         if words[0] in _TIMES and _STEPS.intersection(words):
             return "step"
@@ -62,7 +62,7 @@ def kind_of(title: str) -> str | None:
     return "date" if _DATES.intersection(words) else None
 
 
-def is_clock(texts: list[str]) -> bool:
+def is_clock(texts: Sequence[str]) -> bool:
     """Whether the first cell begins as 10:05 does."""
     return bool(re.match(r"\d+:", texts[0]))
 

@@ -28,7 +28,8 @@ def visible_sheets(content: bytes, width: int) -> dict[str, tuple[list[list[str]
         archive = zipfile.ZipFile(file := io.BytesIO(content))
         # A member is never unpacked past the size that it states.
         if (unpacked := sum(each.file_size for each in archive.infolist())) <= MAX_UNPACKED:
-            strict = _STRICT.search(archive.read("_rels/.rels"))
+            links = (name for name in archive.namelist() if name.endswith(".rels"))
+            strict = any(_STRICT.search(archive.read(name)) for name in links)
             book = load_workbook(_usual(archive) if strict else file, True, data_only=True)
             return {
                 sheet.title: (list(_lines(sheet, width)), _hidden(sheet, width))
