@@ -68,6 +68,7 @@ def test_excels_stopwatch_is_not_sixty_times_too_slow():
         ("time,Home,A,B 0,50.0,0,0 5,42,6,2", "time passive site site", "“Home” was taken for the"),
         ("time,Home,A,B 0,0,0,0 5,9,6,2", "time site site site", "“Home” was taken for a site"),
         ("Lab,3 Date,2025-06-01 Wann,A,B -,-,- 0,0,0 5,3,1 9,2,2", "time site site", "“Wann”"),
+        ("RUN_ID,ITERATION,STEP,A 0,0,0,0 0,0,1,2", "run skip time site", ""),
         ("A,Wann 3,9:00 1,9:05", "site time", "“Wann” was taken for the time"),
         ("time,side,n 0,L,0 0,R,1 5,L,3 5,R,2", "time site count", "“n” was taken for the counts"),
         ("run,time,A,mood 1,0,0,calm 1,5,1,wild 2,0,0,calm 2,5,2,calm", "run time site skip", ""),

@@ -156,14 +156,15 @@ class Roles:
 
     def _simulation(self) -> None:
         """BehaviorSpace writes the settings before the step, and Mesa's batch_run after it."""
-        titles, end = self._table.titles, len(self._titles)
-        if {"[run number]", "[step]"} <= set(titles):
-            runs, settings = titles.index("[run number]"), range(titles.index("[step]"))
-        elif {"RunId", "iteration", "Step"} <= set(titles):
-            runs, first = titles.index("RunId"), titles.index("Step") + 1
+        titles = [re.sub("[ _]", "", title.casefold()) for title in self._table.titles]
+        end = len(titles)
+        if {"[runnumber]", "[step]"} <= set(titles):
+            runs, settings = titles.index("[runnumber]"), range(titles.index("[step]"))
+        elif {"runid", "iteration", "step"} <= set(titles):
+            runs, first = titles.index("runid"), titles.index("step") + 1
             self._take(runs, "run")
             self._take(titles.index("iteration"), "skip", "was left out: “RunId” gives the run")
-            agents = titles.index("AgentID") if "AgentID" in titles else end
+            agents = titles.index("agentid") if "agentid" in titles else end
             self.has_agents = agents < end
             if len(set(self._table.texts(first - 1))) == 1:
                 self.why_no_sites = "Each run has only one step. Have Mesa collect every step"
