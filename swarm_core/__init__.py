@@ -18,6 +18,7 @@ _HOMES = {
     "Lattice": "simulation.bee_worlds",
     "Network": "simulation.bee_worlds",
     "Progress": "_support.progress",
+    "Rates": "measures.rates",
     "Run": "simulation.run",
     "Swarm": "model.swarm",
     "WellMixed": "simulation.bee_worlds",
@@ -25,6 +26,7 @@ _HOMES = {
     "covariance": "theory.gaussian",
     "fit": "measures.fit",
     "fit_choices": "measures.choices",
+    "fit_rates": "measures.rate_fit",
     "fixed_point": "theory.fixed_points",
     "fixed_points": "theory.fixed_points",
     "marginals": "theory.exact_law",
@@ -46,6 +48,8 @@ if TYPE_CHECKING:
     from .measures.fit import Fit as Fit
     from .measures.fit import fit as fit
     from .measures.quorum import quorum as quorum
+    from .measures.rate_fit import fit_rates as fit_rates
+    from .measures.rates import Rates as Rates
     from .model.consensus import winner as winner
     from .model.rules import paper_rule as paper_rule
     from .model.rules import stop_signals as stop_signals

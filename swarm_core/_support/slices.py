@@ -19,12 +19,13 @@ def checkpoint() -> None:
 def in_slices(
     stages: Iterable[tuple[float, T | None]],
 ) -> Generator[tuple[float, T | None], None, None]:
-    """Go through `stages` of (part done, result) in a thread, and yield the part done every moment.
+    """Go through `stages` of (part done, result) in a thread, and yield the latest of each often.
 
     The work runs only while the next item is awaited, and stops for good once this generator is
     closed or let go. The last item is 1 and the last result.
     """
     awaited, dropped, done = threading.Event(), False, 0.0
+    latest: T | None = None
     last: Future[T | None] = Future()
 
     def hold() -> None:
@@ -34,13 +35,13 @@ def in_slices(
             raise GeneratorExit
 
     def work() -> None:
-        nonlocal done
-        _thread.hold, result = hold, None
+        nonlocal done, latest
+        _thread.hold = hold
         try:
-            for part, result in stages:  # noqa: B007
-                done = min(part, 0.99)
+            for part, result in stages:
+                done, latest = min(part, 0.99), latest if result is None else result
                 hold()
-            last.set_result(result)
+            last.set_result(latest)
         except GeneratorExit:
             pass
         except BaseException as error:
@@ -51,7 +52,7 @@ def in_slices(
         threading.Thread(target=work, name="sliced", daemon=True).start()
         while not wait([last], SLICE_SECONDS).done:
             awaited.clear()
-            yield done, None
+            yield done, latest
             awaited.set()
     finally:
         dropped = True

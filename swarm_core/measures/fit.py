@@ -1,32 +1,27 @@
 """The simplified model, fitted to counts."""
 
-from collections.abc import Generator, Iterable, Sequence
+from collections.abc import Generator, Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from itertools import product
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from .._support import checks as check
-from .._support.checks import Floats, Ints, Seed
-from .._support.progress import Progress
-from .._support.slices import checkpoint
+from .._support.checks import Seed
+from ..model.names import with_names
+from ..model.rules import search_rates, stop_rates
 from ..model.swarm import Swarm, checked_swarm, refuse_rule
 from ..simulation.run import Run, counted
-from .intervals import LIKELIHOOD_FALL
-from .tables import MISSED, Series, checked_counts, series_of
+from .calibration import MISFIT, REPLICAS, examine, finished
+from .tables import called, checked_counts, series_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
 #: What can be estimated, and what each is called in a sentence.
 SYMBOLS = {"lam": "λ", "mu": "μ", "q0": "q0", "discovery": "the discovery"}
-#: How many sets of counts are simulated from the fitted swarm. The least p-value is 1 in 200.
-REPLICAS = 199
-#: At this p-value or below, the model is said not to fit.
-MISFIT = 0.05
-#: The band holds this share of the fitted swarm's runs at each time.
-BAND = 0.9
+#: With a greater chance to move in one step, steps no longer stand for time that flows.
+_LONG_STEP = 0.25
 
 
 @dataclass(frozen=True)
@@ -46,9 +41,10 @@ class Fitted:
     def __str__(self) -> str:
         digits = int(np.clip(1.3 - np.log10(max(self.high95 - self.low95, 1e-9)), 2, 9))
         value, low, high = (f"{x:.{digits}f}" for x in (self.estimate, self.low95, self.high95))
-        if self.vague:
+        if self.vague and not float(low):
             return f"these counts cannot tell {SYMBOLS[self.parameter]} ({low} to {high})"
-        return f"{SYMBOLS[self.parameter]} is {value} ({low} to {high})"
+        roughly = "above 0, very roughly " if self.vague else ""
+        return f"{SYMBOLS[self.parameter]} is {roughly}{value} ({low} to {high})"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -60,6 +56,8 @@ class Fit:
     p_value: float
     #: The columns run, time, site and bees, and the fitted swarm's mean, low90 and high90.
     counts: "pd.DataFrame"
+    #: Sentences on how the model fails, and on what else should make one doubt the values.
+    remarks: tuple[str, ...] = ()
 
     @property
     def fits(self) -> bool:
@@ -72,6 +70,10 @@ class Fit:
         return pd.DataFrame(self.estimates)
 
     def __repr__(self) -> str:
+        return " ".join([self.verdict, *self.remarks])
+
+    @property
+    def verdict(self) -> str:
         least = self.p_value <= 1 / (REPLICAS + 1)
         p = f"p {'≤' if least else '='} {self.p_value:.2g}"
         values = "; ".join(map(str, self.estimates))
@@ -103,11 +105,7 @@ def fit(
     free : any of "lam", "mu", "q0" and "discovery".
     seed : for the simulations behind the intervals and the p-value. The estimates use none.
     """
-    with Progress(1, progress, "Fitting") as bar:
-        for done, found in fitting(counts, swarm, free, seed):  # noqa: B007
-            bar.reach(done)
-    assert found is not None
-    return found
+    return finished(fitting(counts, swarm, free, seed), progress)
 
 
 def _checked_free(free: Any) -> tuple[str, ...]:
@@ -136,109 +134,43 @@ def fitting(
     counts: Any, swarm: Swarm, free: Sequence[str], seed: Seed
 ) -> Generator[tuple[float, Fit | None], None, None]:
     """`fit` in slices. It yields the part that is done, and at last the result too."""
-    from .profile import Likelihood, Profile, after_any_lottery  # It loads the compiler.
+    from .swarm_likelihood import SwarmLikelihood, after_any_lottery  # It loads the compiler.
 
     _check_model(swarm)
     free, rng = _checked_free(free), check.generator(seed)
     table, swarm = checked_counts(counts, swarm)
     series = series_of(table, swarm)
     yield 0.0, None
-    series = after_any_lottery(series, swarm, free)
-    likelihood = Likelihood(series, swarm, free)
-    starts = likelihood.starts()
-    ends: list[Floats]
-    while starts:  # The search for an interval's end may come upon a better fit.
-        best, ends = likelihood.bottom(starts), []
-        profiles = [Profile(likelihood, best, *at) for at in product(range(len(free)), (0, 1))]
-        for profile in profiles:
-            yield 0.1 + 0.3 * len(ends) / len(profiles), None
-            ends.append(profile.reach(LIKELIHOOD_FALL))
-        starts = [point for profile in profiles for point in profile.better()]
-
-    swarm, seen = likelihood.swarm_at(best), likelihood.counts != MISSED
-    replicas = np.empty((REPLICAS, *seen.shape), np.int32)
-    for done in _simulate_like(series, swarm, rng, replicas):
-        yield 0.4 + 0.2 * done, None
-    signs, falls = [_signs(likelihood.errors(best, likelihood.counts)[1])], []
-    for replica in replicas:
-        like = np.where(seen, replica, np.int64(MISSED))
-        least, errors = likelihood.errors(best, like)
-        signs.append(_signs(errors))
-        falls.append([likelihood.cost(end, like) - least for end in ends])
-        yield 0.6 + 0.3 * len(falls) / REPLICAS, None
-    for index, factor in enumerate(_overconfidence(np.array(falls))):
-        ends[index] = profiles[index].reach(factor * LIKELIHOOD_FALL)
-        yield 0.9 + 0.1 * index / len(ends), None
+    likelihood = SwarmLikelihood(after_any_lottery(series, swarm, free), swarm, free)
+    stages = examine(likelihood, likelihood.starts(), rng, called(swarm.names, swarm.k))
+    for done, found in stages:  # noqa: B007
+        yield min(done, 0.99), None
+    assert found
 
     estimates = []
-    for axis, name in enumerate(free):
-        value, low, high = (likelihood.value(x, axis) for x in (best, *ends[2 * axis :][:2]))
-        bottomless = ends[2 * axis][axis] == 0 and name in ("q0", "discovery")
+    for axis, (name, ends) in enumerate(zip(free, found.ends, strict=True)):
+        value, low, high = (likelihood.value(x, axis) for x in (found.best, *ends))
+        bottomless = ends[0][axis] == 0 and name in ("q0", "discovery")
         estimates.append(
             Fitted(name, value, 0.0 if bottomless else min(low, value), max(high, value))
         )
-    banded = _banded(table, series, replicas, swarm)
-    yield 1.0, Fit(swarm, tuple(estimates), _p_value(np.array(signs)), banded)
+    swarm = likelihood.swarm_at(found.best)
+    remarks = [found.misfit, *_doubts(swarm, estimates)]
+    if "treatment" in table and table.pop("treatment").nunique() > 1:
+        remarks.append("The treatments are pooled here, as if they were alike.")
+    banded = with_names(table.merge(found.band, "outer", ["run", "time", "site"]), swarm.names)
+    yield 1.0, Fit(swarm, tuple(estimates), found.p_value, banded, tuple(filter(None, remarks)))
 
 
-def _overconfidence(falls: Floats) -> Floats:
-    """How many times too sure the likelihood is at each end, from its falls there in the replicas.
-
-    For a true likelihood their variance is twice their mean. Small counts are far from normal.
-    """
-    return np.maximum(falls.var(axis=0) / (2 * np.maximum(falls.mean(axis=0), 0.5)), 1)
-
-
-def _simulate_like(
-    series: list[Series], swarm: Swarm, rng: np.random.Generator, replicas: Ints
-) -> Generator[float, None, None]:
-    """Fill `replicas` with runs that begin where the data do, and are counted when they were."""
-    from ..simulation.simulate import simulate
-
-    row = 0
-    for each in series:
-        times, sized = each.times - each.times[0], swarm.replace(n=each.n)
-        steps, every = int(times[-1]), int(np.gcd.reduce(times))
-        batch = max(1, 50_000 // steps)
-        for first in range(0, REPLICAS, batch):
-            runs = min(batch, REPLICAS - first)
-            start = each.counts[0] / each.n
-            run = simulate(sized, steps, runs, rng, start, every=every, threads=1, progress=False)
-            replicas[first : first + runs, row : row + len(times)] = run.counts[:, times // every]
-            yield (row + len(times) * (first + runs) / REPLICAS) / replicas.shape[1]
-        row += len(times)
-
-
-def _signs(errors: Floats) -> list[float]:
-    """Four ways for forecasts to fail: by a steady bias, in their spread, in streaks, or once."""
-    tame = errors.clip(-3, 3)
-    bias, spread = np.linalg.norm(tame.sum(axis=0)), np.linalg.norm(tame)
-    streaks = (tame[1:] * tame[:-1]).sum()
-    return [float(bias), float(spread), streaks, np.log1p(np.abs(errors).max())]
-
-
-def _p_value(signs: Floats) -> float:
-    """The share of all the sets, the data's (row 0) among them, that are at least as unusual."""
-    distance = (((signs - signs.mean(axis=0)) / (signs.std(axis=0) + 1e-9)) ** 2).sum(axis=1)
-    return float((distance >= distance[0] - 1e-9).mean())
-
-
-def _banded(
-    table: "pd.DataFrame", series: list[Series], replicas: Ints, swarm: Swarm
-) -> "pd.DataFrame":
-    import pandas as pd
-
-    from ..model.names import with_names
-
-    states, ends = swarm.k + 1, []
-    for part in np.array_split(replicas, 1 + replicas.size // 10**6, axis=1):
-        checkpoint()
-        ends.append(np.quantile(part, [(1 - BAND) / 2, (1 + BAND) / 2], axis=0, method="nearest"))
-    low, high = np.concatenate(ends, axis=1)
-    band = pd.DataFrame({
-        "run": [each.run for each in series for _ in range(each.counts.size)],
-        "time": np.concatenate([each.times for each in series]).repeat(states),
-        "site": np.tile(np.arange(states), len(low)),
-        "mean": replicas.mean(axis=0).ravel(), "low90": low.ravel(), "high90": high.ravel(),
-    })  # fmt: skip
-    return with_names(table.merge(band, "outer", ["run", "time", "site"]), swarm.names)
+def _doubts(swarm: Swarm, estimates: list[Fitted]) -> Iterator[str]:
+    if (chance := max(stop_rates(swarm).max(), search_rates(swarm).sum())) > _LONG_STEP:
+        yield (
+            f"In one step {chance:.0%} of the bees in some state move. Unless they really move in "
+            "rounds, the step is too long, which can look like copying: take a shorter one."
+        )
+    for each in estimates:
+        symbol = SYMBOLS[each.parameter]
+        if each.high95 - each.low95 <= 1e-6 * each.high95:
+            yield f"The interval of {symbol} has no width, which means that it cannot be trusted."
+        elif each.estimate in (0, 1) and not each.vague:
+            yield f"{symbol} is at the end of its range, so its interval goes one way only."

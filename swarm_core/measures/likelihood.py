@@ -20,7 +20,7 @@ _BLUR = 0.25
 
 @vector_kernel
 def carry(
-    mean: Floats, spread: Floats, steps: int, n: int, search: Floats, lam: float, stop: Floats,
+    mean: Floats, spread: Floats, steps: int, n: float, search: Floats, lam: float, stop: Floats,
     work: Floats,
 ) -> None:  # fmt: skip
     """Move the counts' mean and covariance on, in place. A step's Jacobian is diag(d) − p 1ᵀ."""
@@ -83,45 +83,70 @@ def _sweep(matrix: Floats, pivot: int) -> None:
 
 
 @kernel
-def cost(
-    counts: Ints, gaps: Ints, search: Floats, lam: float, stop: Floats, errors: Floats
-) -> float:
-    """Minus the log-likelihood of `counts`, shape (times, k+1), in which a missed one is negative.
+def take(
+    mean: Floats, spread: Floats, counts: Ints, seen: Floats, noise: Floats, total: float,
+    report: Floats, work: Floats,
+) -> float:  # fmt: skip
+    """Score one row of counts, and narrow the forecast to it. Returns `total` plus twice its cost.
 
-    `gaps` has the steps since the row before, and 0 where a run begins, with a whole row. `errors`,
-    shaped as `counts`, gets each count's distance from its forecast, in standard deviations.
+    A count is the share `seen` of the truth, to which it adds the variance `noise`. For each one,
+    `report` gets its distance from the forecast in standard deviations, and then its error and its
+    variance given those before it in the row.
+    """
+    states, miss, left = len(mean), work[0], work[1]
+    for i in range(states):
+        left[i] = miss[i] = counts[i] / seen[i] - mean[i] if counts[i] >= 0 else 0.0
+        if counts[i] >= 0:
+            spread[i, i] = max(spread[i, i], 0.0) + noise[i] + _BLUR / seen[i] ** 2
+            report[0, i] = miss[i] / math.sqrt(spread[i, i])
+    for i in range(states):
+        if counts[i] >= 0:
+            spread[i, i] = max(spread[i, i], _BLUR / seen[i] ** 2)
+            report[1, i], report[2, i] = left[i] * seen[i], spread[i, i] * seen[i] ** 2
+            total += math.log(report[2, i])
+            _sweep(spread, i)
+            for j in range(i + 1, states):
+                left[j] -= spread[j, i] * left[i]
+    for i in range(states):
+        pull = 0.0
+        for j in range(states):
+            pull += spread[i, j] * miss[j]
+        if counts[i] >= 0:
+            total -= miss[i] * pull + _BLUR / seen[i] ** 2 * spread[i, i]
+            mean[i] = max(counts[i] / seen[i] + noise[i] * pull, 0.0)
+        else:
+            mean[i] = max(mean[i] + pull, 0.0)
+    for i in range(states):
+        if counts[i] >= 0:
+            for j in range(states):
+                spread[i, j] *= noise[i]
+                spread[j, i] *= noise[i]
+    for i in range(states):
+        if counts[i] >= 0:
+            spread[i, i] += noise[i]
+    return total
+
+
+@kernel
+def cost(
+    counts: Ints, gaps: Ints, search: Floats, lam: float, stop: Floats, report: Floats
+) -> float:
+    """Minus the log-likelihood of exact `counts`, shape (times, k+1). A missed one is negative.
+
+    `gaps` has the steps since the row before, and 0 where a run begins, with a whole row. `report`,
+    of shape (times, 3, k+1), is as for `take`.
     """
     states = counts.shape[1]
     mean, spread, work = np.zeros(states), np.zeros((states, states)), np.zeros((5, states))
-    miss, total, n = np.zeros(states), 0.0, 0
-    errors[:] = 0
+    whole, none, total, n = np.ones(states), np.zeros(states), 0.0, 0.0
     for row in range(len(counts)):
-        seen = counts[row]
-        if gaps[row] == 0:
-            n = seen.sum()
-        else:
+        if gaps[row]:
             carry(mean, spread, gaps[row], n, search, lam, stop, work)
+            total = take(mean, spread, counts[row], whole, none, total, report[row], work)
+        else:
+            n = float(counts[row].sum())
             for i in range(states):
-                miss[i] = seen[i] - mean[i] if seen[i] >= 0 else 0.0
-                if seen[i] >= 0:
-                    spread[i, i] = max(spread[i, i], 0.0) + _BLUR
-                    errors[row, i] = miss[i] / math.sqrt(spread[i, i])
-            for i in range(states):
-                if seen[i] >= 0:
-                    spread[i, i] = max(spread[i, i], _BLUR)
-                    total += math.log(spread[i, i])
-                    _sweep(spread, i)
-            for i in range(states):
-                pull = 0.0
+                mean[i] = counts[row, i]
                 for j in range(states):
-                    pull += spread[i, j] * miss[j]
-                if seen[i] >= 0:
-                    total -= miss[i] * pull + _BLUR * spread[i, i]
-                else:
-                    mean[i] = max(mean[i] + pull, 0.0)
-        for i in range(states):
-            if seen[i] >= 0:
-                mean[i] = seen[i]
-                for j in range(states):
-                    spread[i, j] = spread[j, i] = 0.0
+                    spread[i, j] = 0.0
     return total / 2

@@ -7,6 +7,8 @@ import pandas as pd
 import swarm_core as sc
 from swarm_core._support import checks as check
 
+from ..data.example import lab_sheet
+
 HIDDEN = sc.Swarm(lam=0.6, mu=0.4, n=200)
 #: For each, its swarm, its seed, and what changes on the way.
 MAKERS: dict[str, tuple[sc.Swarm, int, Any]] = {
@@ -19,7 +21,12 @@ MAKERS: dict[str, tuple[sc.Swarm, int, Any]] = {
 
 
 def mystery(name: str) -> pd.DataFrame:
-    """Counts of 200 simulated bees at the usual five sites, every 20 steps for 1,000."""
-    swarm, seed, changes = MAKERS[check.choice("name", name, tuple(MAKERS))]
+    """Counts of 200 simulated bees at the usual five sites, every 20 steps for 1,000.
+
+    "ants" is a simulated lab's sheet instead, as a class would fill it in.
+    """
+    if check.choice("name", name, (*MAKERS, "ants")) == "ants":
+        return lab_sheet()
+    swarm, seed, changes = MAKERS[name]
     run = sc.simulate(swarm, 1000, seed=seed, every=20, changes=changes)
     return run.table()[["time", "site", "bees"]]

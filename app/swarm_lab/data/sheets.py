@@ -162,6 +162,8 @@ def content_of(source: Any) -> bytes | str:
     elif hasattr(source, "read"):
         content = source.read(MAX_BYTES + 1)
     elif hasattr(source, "to_csv"):
+        if unit := getattr(source, "attrs", {}).get("unit"):  # `read_counts` gave this table.
+            source = source.rename(columns={"time": f"time ({unit})"})
         content = source.to_csv(index=any(source.index.names))
     else:
         raise TypeError(

@@ -1,6 +1,6 @@
 """What a visitor has brought, and what is found in it."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
@@ -11,23 +11,36 @@ import pandas as pd
 import swarm_core as sc
 from swarm_core._support.slices import in_slices
 from swarm_core.measures.choices import Played, by_game
-from swarm_core.measures.fit import SYMBOLS, fitting
-from swarm_core.measures.tables import site_names
+from swarm_core.measures.fit import fitting
+from swarm_core.measures.rate_fit import fitting_rates
+from swarm_core.measures.tables import called, site_names
 
 from ..data.choices import choices_in, holds_choices
-from ..data.counts import counts_in
+from ..data.counts import Reading, understand
+from ..data.example import lab_sheet
 from ..data.game_sites import DISCOVERY, Q0, QUALITIES, last_qualities
-from ..data.sheets import Sheets, sheets_of
-from ..data.times import Lacking
+from ..data.sheets import sheets_of
 from .phase import Map, phase_map
 
 SEED = 1
-#: The swarm behind the example, and the arguments of its simulation.
-EXAMPLE = sc.Swarm(0.7, 0.3, n=200, qualities=(3, 6, 10), names=("Wall", "Barn", "Oak"))
-EXAMPLE_RUN: dict[str, Any] = {"steps": 600, "seed": 1, "every": 10}
-#: Answers that any file can take, with which it is read to see what else it lacks.
-_STAND_INS = {"n": 10**9, "step": "1ms"}
 _ASKED = {"lam": "λ", "mu": "μ", "n": "the number of bees", "qualities": "which site was which"}
+
+
+@dataclass(frozen=True)
+class Known:
+    """What a fit of λ and μ must be told. A q0 or a discovery of None is estimated."""
+
+    qualities: tuple[float, ...] = ()
+    #: Those of the qualities, if they have any.
+    names: tuple[str, ...] | None = None
+    q0: float | None = None
+    discovery: Any = None
+    n: int | None = None
+    step: Any = None
+
+    @property
+    def free(self) -> tuple[str, ...]:
+        return ("lam", "mu", *(key for key in ("q0", "discovery") if getattr(self, key) is None))
 
 
 @dataclass(frozen=True, eq=False, repr=False)  # No log shows it, and no other request equals it.
@@ -36,29 +49,21 @@ class Request:
 
     content: bytes | None
     label: str
-    q0: float
-    discovery: Any
-    qualities: tuple[float | None, ...] = ()
-    #: Those of the qualities, if they have any.
-    names: tuple[str, ...] | None = None
-    n: int | None = None
-    step: Any = None
-    every_rate: bool = False
-
-    @property
-    def free(self) -> tuple[str, ...]:
-        return tuple(SYMBOLS) if self.every_rate else ("lam", "mu")
+    known: Known = Known()
+    #: The arguments sheet, columns and empty of `read_counts`, as far as she has given them.
+    layout: Mapping[str, Any] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Finding:
-    """It has a `fit`, or `games`, or a `fault`, or else questions that are still open."""
+    """It has `rates`, a `fit`, `games` or a `fault`, unless it is only the reading so far."""
 
     request: Request
-    #: Which of "n" and "step" the file lacks, and the sites whose qualities it lacks.
+    reading: Reading | None = None
+    #: Which of "n" and "step" the file lacks for a fit of λ and μ.
     lacks: tuple[str, ...] = ()
-    sites: tuple[str, ...] = ()
     fault: str = ""
+    rates: sc.Rates | None = None
     fit: sc.Fit | None = None
     games: dict[int, Played] = field(default_factory=dict)
     choices: pd.DataFrame | None = None
@@ -66,25 +71,71 @@ class Finding:
 
     @property
     def has_result(self) -> bool:
-        return bool(self.fit or self.games)
+        return bool(self.rates or self.fit or self.games)
 
     @cached_property
-    def parts(self) -> list:
-        """The labels of its runs, or of its games."""
-        return self.fit.counts["run"].unique().tolist() if self.fit else list(self.games)
+    def sites(self) -> tuple[str, ...]:
+        """The names of those that were counted."""
+        if not self.reading or (counts := self.reading.counts) is None:
+            return ()
+        return called(site_names(counts), counts["site"].max())
+
+    @property
+    def unknown(self) -> list[str]:
+        """What a fit of λ and μ has yet to be told."""
+        known = self.request.known
+        lacks = [name for name in self.lacks if getattr(known, name) is None]
+        if len(known.qualities) != len(self.sites):
+            lacks.append(f"qualities for {', '.join(self.sites)}")
+        return lacks
+
+    @cached_property
+    def parts(self) -> dict[Any, Any]:
+        """The labels of its runs or its games, each with its treatment or None."""
+        if self.games:
+            return dict.fromkeys(self.games)
+        runs = self.counts.drop_duplicates("run")
+        return dict(zip(runs["run"], runs.get("treatment", [None] * len(runs)), strict=True))
+
+    def rates_of(self, part: Any) -> sc.Rates:
+        """Those of a run's treatment."""
+        assert self.rates
+        return self.rates.treatments.get(self.parts[part], self.rates)
 
     def table(self) -> pd.DataFrame:
-        return self.fit.table() if self.fit else sc.fit_choices(self.choices)
+        if result := self.rates or self.fit:
+            return result.table()
+        if not self.games:
+            raise ValueError(self.fault or "there are no estimates yet")
+        return sc.fit_choices(self.choices)
 
     @cached_property
     def counts(self) -> pd.DataFrame:
-        """For games, the bees at each site after each round, if the file says."""
-        if self.fit or self.choices is None:
-            return self.fit.counts if self.fit else pd.DataFrame()
+        """With the fit's band. For games, the bees at each site after each round, if it is said."""
+        if result := self.rates or self.fit:
+            return result.counts
+        if self.choices is None:
+            return self.reading.counted if self.reading else None
         moves = self.choices.reindex(columns=["game", "round", "next_site"]).dropna()
         moves.columns = pd.Index(["run", "time", "site"])
         wide = moves.groupby(["run", "time", "site"]).size().unstack(fill_value=0)
         return wide.stack().rename("bees").reset_index()
+
+    def drawn(self, part: Any) -> pd.DataFrame:
+        """The rows of one run or game, less any passive bees that nobody counted."""
+        rows = self.counts[self.counts["run"] == part]
+        if self.reading and (counted := self.reading.counted) is not None:
+            times = counted["time"][(counted["run"] == part) & (counted["site"] == 0)]
+            return rows[(rows["site"] > 0) | rows["time"].isin(times)]
+        return rows
+
+    def flood(self, part: Any) -> int | None:
+        """The first round of a game in which its best site was flooded."""
+        if self.choices is None or "round" not in self.choices:
+            return None
+        game = self.choices[self.choices["game"] == part]
+        rounds = game["round"][game["best_quality"] < game["best_quality"].max()]
+        return int(rounds.min()) if len(rounds) else None
 
     def told(self, part: Any) -> dict[str, Any]:
         """Those of a swarm's values that a game's choices tell, or that all games have."""
@@ -99,20 +150,22 @@ class Finding:
 
     def why_no_swarm(self, part: Any) -> str:
         """Empty if there is one."""
-        told = _ASKED if self.fit else self.told(part)
+        told = self.told(part) if self.games else _ASKED
         untold = " or ".join(words for key, words in _ASKED.items() if key not in told)
         return untold and f"This game cannot tell {untold}, so there is no swarm to explore."
 
     def swarm(self, part: Any) -> sc.Swarm:
         if reason := self.why_no_swarm(part):
             raise ValueError(reason)
+        if self.rates:
+            return self.rates_of(part).swarm
         return self.fit.swarm if self.fit else sc.Swarm(**self.told(part))
 
 
 _GAME = sc.Swarm(qualities=QUALITIES, discovery=DISCOVERY, q0=Q0)
 
 
-def map_of(swarm: sc.Swarm) -> Map | None:
+def _map_of(swarm: sc.Swarm) -> Map | None:
     """None where the swarm's q0 does not allow every μ, or it has no second site to lead."""
     try:
         return phase_map(swarm.replace(lam=0, mu=1, n=1), "delta", "passive")
@@ -126,46 +179,45 @@ def find(request: Request) -> Iterator[tuple[float, Finding | None]]:
 
 
 def _stages(request: Request) -> Iterator[tuple[float, Finding | None]]:
-    found = Finding(request)
+    found, known = Finding(request), request.known
     try:
-        if request.content is None:
-            counts, swarm = sc.simulate(EXAMPLE, **EXAMPLE_RUN).table(), EXAMPLE
-        elif holds_choices(sheets := sheets_of(request.content)):
+        sheets = sheets_of(lab_sheet() if request.content is None else request.content)
+        if holds_choices(sheets):
             choices = choices_in(sheets)
-            yield 1, replace(found, games=by_game(choices), choices=choices, map=map_of(_GAME))
+            yield 1, replace(found, games=by_game(choices), choices=choices, map=_map_of(_GAME))
             return
-        else:
-            found, counts = _read(request, sheets)
-            given = [getattr(request, name) for name in found.lacks] + list(request.qualities)
-            if None in given or len(request.qualities) != len(found.sites):
-                yield 1, found
-                return
-            swarm = _assumed(request, counts)
-        for done, fit in fitting(counts, swarm, request.free, SEED):
-            yield (1, replace(found, fit=fit, map=map_of(fit.swarm))) if fit else (done, None)
+        found = replace(found, reading=(reading := understand(sheets, **request.layout)))
+        counts = _counts(reading)
+        lacking = {"n": not (counts["site"] == 0).any(), "step": "unit" in counts.attrs}
+        found = replace(found, lacks=tuple(filter(lacking.get, lacking)))
+        yield 0, found
+        if found.unknown:
+            for done, rates in fitting_rates(counts, known.n if lacking["n"] else None, SEED):
+                yield done, replace(found, rates=rates) if rates else None
+            return
+        if told := {name: getattr(known, name) for name in found.lacks}:
+            counts = _counts(reading := understand(sheets, **told, **request.layout))
+            found = replace(found, reading=reading)
+        for done, fit in fitting(counts, _assumed(known, counts), known.free, SEED):
+            yield done, replace(found, fit=fit, map=_map_of(fit.swarm)) if fit else None
     except ValueError as fault:
         yield 1, replace(found, fault=str(fault))
 
 
-def _read(request: Request, sheets: Sheets) -> tuple[Finding, pd.DataFrame]:
-    answers: dict[str, Any] = {}
-    while True:
-        try:
-            counts = counts_in(sheets, answers.get("n"), answers.get("step"))
-            break
-        except Lacking as lack:
-            answers[lack.argument] = getattr(request, lack.argument) or _STAND_INS[lack.argument]
-    numbered = [f"Site {site}" for site in range(1, counts["site"].max() + 1)]
-    return Finding(request, tuple(sorted(answers)), site_names(counts) or tuple(numbered)), counts
+def _counts(reading: Reading) -> pd.DataFrame:
+    if reading.counts is None:
+        raise ValueError(reading.fault)
+    return reading.counts
 
 
-def _assumed(request: Request, counts: pd.DataFrame) -> sc.Swarm:
-    """Her sites, with the q0 and the discovery of the page as far as those sites allow them."""
-    qualities = [quality for quality in request.qualities if quality]
-    discovery, k = request.discovery, len(qualities)
+def _assumed(known: Known, counts: pd.DataFrame) -> sc.Swarm:
+    """Her sites, with her q0 and discovery as far as those sites allow them."""
+    discovery, k = known.discovery, len(known.qualities)
     if np.shape(discovery) != (k,):
-        discovery = min(float(np.mean(discovery)), 1 / k)
+        discovery = min(
+            float(np.mean(sc.Swarm.discovery if discovery is None else discovery)), 1 / k
+        )
     totals = counts.groupby(["run", "time"])["bees"].sum()
-    n = int(totals.max()) if (counts["site"] == 0).any() else request.n or 1
-    q0 = min(request.q0, *qualities)
-    return sc.Swarm(n=n, qualities=qualities, discovery=discovery, q0=q0, names=request.names)
+    n = int(totals.max()) if (counts["site"] == 0).any() else known.n or 1
+    q0 = min(known.q0 or sc.Swarm.q0, *known.qualities)
+    return sc.Swarm(n=n, qualities=known.qualities, discovery=discovery, q0=q0, names=known.names)

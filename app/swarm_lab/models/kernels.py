@@ -49,6 +49,7 @@ def _other_runs() -> None:
     sc.fit(sc.simulate(swarm, 2, seed=0), swarm, ["mu"], progress=False)
     sc.win_probabilities(swarm)
     sc.win_probabilities(swarm, "gaussian")
+    sc.fit_rates(sc.simulate(swarm.replace(qualities=[1]), 9, seed=0, every=3), progress=False)
 
 
 def _opening_lattice() -> None:

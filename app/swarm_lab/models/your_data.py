@@ -5,11 +5,9 @@ from typing import Any
 
 import pandas as pd
 
-import swarm_core as sc
-
 from ..runtime.jobs import Pace, Task
 from ..state.snapshot import Snapshot
-from .findings import Finding, Request, find, map_of
+from .findings import Finding, Known, Request, find
 from .study import Study
 
 NO_DATA = "there is no data yet"
@@ -21,18 +19,34 @@ class DataState:
     """All that the model knows, so that a twin can begin from it."""
 
     request: Request | None = None
-    #: What came of the last request, and of the last that had no fault.
+    #: What came of the last request, of the last that had a table, and of the last with a result.
     latest: Finding | None = None
     open: Finding | None = None
+    good: Finding | None = None
     #: Which of the shown runs or games is drawn.
     part: int = 0
     #: Whether the data came from Python, where the view's settings say what its sites are.
     follows: bool = False
 
     @property
+    def fitting(self) -> bool:
+        return self.request is not (self.latest and self.latest.request)
+
+    @property
     def shown(self) -> Finding | None:
-        """None while there is no data, or its questions are not answered."""
-        return self.open if self.open and self.open.has_result else None
+        """Counts are drawn as soon as they are read, but give way if they cannot be fitted."""
+        awaited = self.fitting and self.open and self.open.request is self.request
+        return (
+            self.open if self.open and self.open.sites and (awaited or not self.good) else self.good
+        )
+
+    @property
+    def wanted(self) -> Request | None:
+        """The last that she asked of the open file, which may not be answered yet."""
+        if not (self.open and self.request):
+            return None
+        again = self.fitting and self.request.content is self.open.request.content
+        return self.request if again else self.open.request
 
 
 class YourDataModel(Study):
@@ -40,13 +54,18 @@ class YourDataModel(Study):
     carried = ("state",)
     state = DataState()
 
-    def bring(self, content: bytes | None, label: str, follows: bool = False, **told: Any) -> None:
-        s = self.settings
-        self.ask(Request(content, label, s.q0, s.discovery, **told), follows)
-
     def ask(self, request: Request, follows: bool = False) -> None:
         self.state = replace(self.state, request=request, follows=follows)
         self._follow()
+
+    def correct(self, **layout: Any) -> None:
+        """Read the open file in another way. What she typed of its sites may no longer hold."""
+        if request := self.state.wanted:
+            if "columns" in layout:
+                layout["columns"] = {**request.layout.get("columns", {}), **layout["columns"]}
+            kept = {} if "sheet" in layout else request.layout
+            known = request.known if self.state.follows else Known()
+            self.ask(replace(request, layout={**kept, **layout}, known=known), self.state.follows)
 
     def cancel(self) -> None:
         """Stop fitting. The last result stays."""
@@ -55,23 +74,27 @@ class YourDataModel(Study):
             self._follow()
 
     def choose(self, part: int) -> None:
-        if self.state.shown and 0 <= part < len(self.state.shown.parts):
-            self.state = replace(self.state, part=part)
-            self._announce()
+        self.state = replace(self.state, part=part)
+        self._announce()
+
+    @property
+    def part(self) -> Any:
+        """The label of the run or the game that is drawn."""
+        parts = list(self.shown.parts)
+        return parts[self.state.part if 0 <= self.state.part < len(parts) else 0]
 
     def _follow(self, *events: Any) -> None:
         if self.state.follows and (request := self.state.request):
             now = {key: getattr(self.settings, key) for key in self.inputs}
-            if any(getattr(request, key) != value for key, value in now.items()):
-                self.state = replace(self.state, request=replace(request, **now))
+            if (known := replace(request.known, **now)) != request.known:
+                self.state = replace(self.state, request=replace(request, known=known))
         super()._follow(*events)
 
     def plan(self, s: Snapshot) -> dict[str, Task]:
+        if not self.fitting:
+            return {}
         request = self.state.request
-        tasks = {"map": Task(map_of, (sc.Swarm(),), Pace.SOON)}  # It stands in until there is data.
-        if self.fitting:
-            tasks["finding"] = Task(find, (request,), Pace.LATER, kernels=True, stamp=request)
-        return tasks
+        return {"finding": Task(find, (request,), Pace.LATER, kernels=True, stamp=request)}
 
     def _wanted(self) -> dict[str, Task]:
         return self.plan(self.settings.snapshot())  # A pin or a rule has no part in a fit.
@@ -81,32 +104,33 @@ class YourDataModel(Study):
         if (outcome := self._outcomes.get("finding")) and outcome.refusal and state.request:
             found = Finding(state.request, fault=outcome.refusal)
         if found and found.request is state.request and self.fitting:
-            state = replace(state, latest=found)
-            self.state = state if found.fault else replace(state, open=found, part=0)
+            if found.reading or found.games:
+                same = state.wanted is state.request
+                state = replace(state, open=found, part=state.part if same else 0)
+            if found.has_result or found.fault:
+                state = replace(state, latest=found, good=found if found.has_result else state.good)
+            self.state = state
         super()._announce()
 
     @property
     def fault(self) -> str:
         """Why the last file, or the last answers, could not be used."""
-        return self.state.latest.fault if self.state.latest and not self.fitting else ""
+        if not (latest := self.state.latest) or not latest.fault or self.fitting:
+            return ""
+        return f"{latest.request.label}: {latest.fault}"
 
     @property
     def fitting(self) -> bool:
-        return self.state.request is not (self.state.latest and self.state.latest.request)
+        return self.state.fitting
 
     @property
     def stale(self) -> bool:
-        return bool(self.state.shown) and self.fitting
+        return self.fitting and bool(self.state.shown and self.state.shown.has_result)
 
     @property
     def shown(self) -> Finding:
         if found := self.state.shown:
             return found
-        if not self.fault and (waiting := self.state.open):
-            lacks = [name for name in waiting.lacks if getattr(waiting.request, name) is None]
-            sites = [f"qualities for {', '.join(waiting.sites)}"]
-            lacks += sites * (len(waiting.sites) != len(waiting.request.qualities))
-            raise ValueError(f"the fit needs {' and '.join(lacks or sites)}")
         raise ValueError(self.fault or self.refusal or NO_DATA)
 
     def table(self) -> pd.DataFrame:

@@ -287,4 +287,4 @@ class Dashboard(SettingsViewer):
         )  # fmt: skip
         parts = [*(form.item() for form in self._forms.values()), grid | {"tab": self.view}]
         modes = "presenting" * bool(self.present), "page" * bool(self._page)
-        return box("dashboard", parts, "dashboard", *modes)
+        return box("dashboard", parts, "dashboard", *modes, "listing" * (self.view == "data"))

@@ -1,28 +1,36 @@
-"""Counts over a fitted swarm's band, and estimates on the phase diagram."""
+"""Counts over a fit's band, and its estimates: as intervals, or on the phase diagram."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
 import swarm_core as sc
+from swarm_core.measures.calibration import BAND
 from swarm_core.measures.choices import Estimate, Unknown
-from swarm_core.measures.fit import BAND
+from swarm_core.measures.tables import called
 
-from ..charts.chart import WHOLE, Axis, Chart, Key, Picture
+from ..charts.chart import DECIMAL, PERCENT, WHOLE, Axis, Chart, Key, Picture
 from ..charts.marks import Areas, Columns, Dots, Line, Lines, Words, band, dots, lines, words
-from ..charts.theme import FAINT
+from ..charts.theme import DARK, FAINT, INK
 from ..models.findings import Finding
+from ..text.names import shown
 from . import phase
 from .shares import SLIDER_AXES
 from .style import COLOURS
+from .time_axis import CHANGE
 
-COUNTS = Chart({"band": Areas(), "mean": Lines(), "counts": Dots(), "words": Words()})
+COUNTS = Chart({"band": Areas(), "mean": Lines(), "counts": Dots(), "words": Words()} | CHANGE)
 _MAP = {name: phase.CHART.layers[name] for name in ("map", "contours", "levels")}
-ESTIMATES = Chart(_MAP | {"intervals": Lines(), "marker": phase.CHART.layers["marker"]})
+_MARKS = {"intervals": Lines(), "marker": phase.CHART.layers["marker"], "words": Words("left")}
+ESTIMATES = Chart(_MAP | _MARKS)
 RED, GREY = "#E0301E", "#8A8A8A"
 _MOST_TIMES = 400
+#: With more rows of intervals than this, one treatment's are drawn at a time.
+_MOST_ROWS = 12
+#: The height of the first such row, far from the square that an empty map still fills.
+_TOP = -100
 
 
 class Mark(NamedTuple):
@@ -46,48 +54,103 @@ def labels(table: pd.DataFrame) -> dict[int, str]:
 
 
 def keys(table: pd.DataFrame) -> list[Key]:
-    called = labels(table)
-    chips = [Key("chip", name, colour(site)) for site, name in called.items()]
+    named = labels(table)
+    chips = [Key("chip", shown(name, 24), colour(site)) for site, name in named.items()]
     model = [Key("shade", f"Fit: mean, {BAND:.0%} of runs")] * ("mean" in table)
-    return [*chips * (len(called) <= len(COLOURS)), Key("dots", "Counted"), *model]
+    return [*chips * (len(named) <= len(COLOURS)), Key("dots", "Counted"), *model]
 
 
-def counts(table: pd.DataFrame, run: Any) -> Picture:
-    rows, banded = table[table["run"] == run], "mean" in table
+def counts(rows: pd.DataFrame, x: str, y: str, flood: int | None = None) -> Picture:
+    """Of one run. `x` and `y` are the axes' labels."""
     if not len(rows):
         return nothing("The file does not say where the bees went")
-    called, times = labels(table), rows["time"].unique()
+    named, times, banded = labels(rows), rows["time"].unique(), "mean" in rows
     rows = rows[rows["time"].isin(times[:: -(-len(times) // _MOST_TIMES)])]
     bands, means = [], []
     for site, own in rows.dropna(subset="mean" if banded else "bees").groupby("site"):
         at, tint = own["time"].to_numpy(), colour(site)
         if banded:
             bands.append(band(at, own["low90"].to_numpy(), own["high90"].to_numpy(), tint, 0.2))
-        name = f"{called[site]}, fitted model" if banded else called[site]
+        name = f"{named[site]}, fitted model" if banded else named[site]
         means.append(Line(at, own["mean" if banded else "bees"].to_numpy(), tint, name=name))
     seen = rows.dropna(subset="bees")
-    tints, names = list(map(colour, seen["site"])), [called[site] for site in seen["site"]]
+    tints, names = list(map(colour, seen["site"])), [named[site] for site in seen["site"]]
     top = max(float(np.nanmax(rows.filter(["bees", "high90"]).to_numpy(float))), 1)
     first, last = float(times.min()), float(times.max())
-    margin = 0.015 * max(last - first, 1)
-    return Picture(
-        Axis(first - margin, last + margin, "Time in steps" if banded else "Round", WHOLE),
-        Axis(-0.03 * top, 1.04 * top, "Number of bees", WHOLE),
-        {
-            "band": lines(bands), "mean": lines(means),
-            "counts": dots(seen["time"], seen["bees"], tints, 6, names),
-        },
-    )  # fmt: skip
+    margin = 0.015 * (last - first or 1)
+    layers = {"band": lines(bands), "mean": lines(means)}
+    layers["counts"] = dots(seen["time"], seen["bees"], tints, 6, names)
+    if flood:  # The count after the round before it is the last of the old world.
+        top, said = 1.1 * top, f"Flood in round {flood}"
+        layers["change"] = lines([Line([flood - 1] * 2, [0, 1.04 * top], FAINT, 1.5, name=said)])
+        layers["what"] = words([(flood - 1 + margin / 2, 1.035 * top, said, DARK)])
+    across = Axis(first - margin, last + margin, x, WHOLE if last - first > 5 else DECIMAL)
+    return Picture(across, Axis(-0.03 * top, 1.04 * top, y, WHOLE), layers)
 
 
 def nothing(why: str) -> Picture:
-    x, y = Axis(0, 100, "Time in steps", WHOLE), Axis(0, 100, "Number of bees", WHOLE)
+    x, y = Axis(0, 100, "Time", WHOLE), Axis(0, 100, "Number counted", WHOLE)
     return Picture(x, y, {"words": words([(50, 50, why, FAINT)])})
 
 
-def of_fit(fit: sc.Fit) -> tuple[Chart, Picture, list[Key]]:
+def of_fit(fit: sc.Fit | sc.Rates) -> tuple[Chart, Picture, list[Key]]:
     """Its first run."""
-    return COUNTS, counts(fit.counts, fit.counts["run"].iloc[0]), keys(fit.counts)
+    rows = fit.counts[fit.counts["run"] == fit.counts["run"].iloc[0]]
+    unit = fit.unit if isinstance(fit, sc.Rates) else "steps"
+    return COUNTS, counts(rows, _time(unit), "Number counted"), keys(rows)
+
+
+def of_finding(found: Finding, part: Any) -> tuple[Picture, list[Key]]:
+    rows = found.drawn(part)
+    if not (found.reading and found.reading.counts is not None):
+        return counts(rows, "Round", "Number of bees", found.flood(part)), keys(rows)
+    unit = "steps" if found.fit else found.reading.counts.attrs.get("unit", "time units")
+    return counts(rows, _time(unit), "Number counted"), keys(rows)
+
+
+def _time(unit: str) -> str:
+    return "Time" if unit == "time units" else f"Time in {unit}"
+
+
+def _rate_axes(names: Sequence[str], labelled: bool) -> tuple[Axis, Axis]:
+    shares = tuple((x / 4, f"{x / 4:.0%}") for x in range(5))
+    stays = [(_TOP - row, f"Stay at {shown(name, 14)}") for row, name in enumerate(names, 1)]
+    x = Axis(
+        -0.03, 1.35 if labelled else 1.06, "Of all trips, or of the longest stay", PERCENT, shares
+    )
+    return x, Axis(
+        _TOP - len(names) - 0.55, _TOP + 0.55, "", ticks=((_TOP, "Trips that follow"), *stays)
+    )
+
+
+def no_rates() -> Picture:
+    said = words([(0.3, _TOP - 0.5, "The answers will be here", FAINT)])
+    return Picture(*_rate_axes(["each site"], labelled=False), {"words": said})
+
+
+def rates(found: sc.Rates, chosen: Any) -> Picture:
+    """A row for following and one for each stay, with an interval for each treatment."""
+    names, each = called(found.swarm.names, found.swarm.k), found.treatments or {"": found}
+    if len(each) * (len(names) + 1) > _MOST_ROWS and found.treatments:
+        each = {chosen: each[chosen]}
+    drawn, marked, said = [], [], []
+    for index, (treatment, own) in enumerate(each.items()):
+        for row, rate in enumerate([*own.rows("followed"), *own.rows("ratio")]):
+            y, tint = (
+                _TOP - row - 0.8 * ((index + 0.5) / len(each) - 0.5),
+                colour(row) if row else INK,
+            )
+            what = f"Stay at {names[row - 1]}" if row else "Trips that follow"
+            span = f"{rate.estimate:.0%} ({rate.low95:.0%} to {rate.high95:.0%})"
+            name, high = (
+                f"{treatment}{', ' if found.treatments else ''}{what}\n{span}",
+                min(rate.high95, 1.05),
+            )
+            drawn.append(Line([rate.low95, high], [y, y], tint, 4, name=name))
+            marked.append((rate.estimate, y, tint, 11, name))
+            said.append((high + 0.03, y, shown(str(treatment), 12), INK))
+    layers = {"intervals": lines(drawn), "marker": dots(*zip(*marked, strict=True))}
+    return Picture(*_rate_axes(names, bool(found.treatments)), layers | {"words": words(said)})
 
 
 def estimates(background: dict[str, Columns], marks: Iterable[Mark]) -> Picture:

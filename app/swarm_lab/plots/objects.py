@@ -140,7 +140,7 @@ def _branches(found: Branches) -> Drawn:
 def drawn(thing: Any) -> Drawn:
     if isinstance(thing, sc.Run):
         return _run(thing)
-    if isinstance(thing, sc.Fit):
+    if isinstance(thing, sc.Fit | sc.Rates):
         return of_fit(thing)
     if isinstance(thing, sc.Lattice | sc.Field):
         return _square(thing)
@@ -151,6 +151,6 @@ def drawn(thing: Any) -> Drawn:
     if isinstance(thing, Branches):
         return _branches(thing)
     raise TypeError(
-        "plot takes a Run, Lattice, Network, WellMixed, Field or Fit, branches or a sweep's table, "
-        f"not {type(thing).__name__}; for a Swarm, try swarm_lab.Trajectories(swarm)"
+        "plot takes a Run, Lattice, Network, WellMixed, Field, Fit or Rates, branches or a sweep's "
+        f"table, not {type(thing).__name__}; for a Swarm, try swarm_lab.Trajectories(swarm)"
     )

@@ -33,7 +33,7 @@ LISTED = {
         "Stop signals", "Other rules", {"signals.StopSignals": ("signals", "pitchfork", "portrait")}
     ),
     "quorum": Tab("Quorum", "Other rules", {"quorum.Quorum": ("quorum", "choices")}),
-    "data": Tab("Your data", "Fit", {"your_data.YourData": ("counts", "estimates")}),
+    "data": Tab("Your data", "Fit", {"your_data.YourData": ("counts", "estimates", "sheet")}),
 }  # fmt: skip
 
 TABS = {key: sum(tab.views.values(), ()) for key, tab in LISTED.items()}

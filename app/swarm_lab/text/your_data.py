@@ -1,54 +1,77 @@
 """What is said of a visitor's own data."""
 
+import math
 from typing import Any
 
 import numpy as np
 
 from swarm_core.measures.choices import Estimate, Played, Unknown
 
-from ..models.findings import EXAMPLE, EXAMPLE_RUN, SEED, Finding
+from ..models.findings import SEED, Finding
 from .mathml import mathml
 
-INVITATION = "Bring counts of dancers, or the game's CSV, and see which λ and μ they show."
+INVITATION = (
+    "Do they follow each other? Which site do they prefer? Do the treatments differ?\n"
+    "Drop your sheet of counts on this page to find out. It also takes the game's CSV."
+)
+EXAMPLE = "Simulated ants"
 
 
 def headline(found: Finding, part: Any) -> str:
-    if not found.fit:
+    """Its first line is the answer, and the rest gives the figures."""
+    if found.games:
         return _game(part, found.games[part])
-    if found.request.content is None and found.fit.fits:
-        return f"Simulated with λ = {EXAMPLE.lam} and μ = {EXAMPLE.mu}. {found.fit!r}"
-    return repr(found.fit)
+    if found.fit:
+        return "\n".join([found.fit.verdict, *found.fit.remarks])
+    if not (rates := found.rates):
+        return "The counts are read, but could not be fitted."
+    return repr(rates) if len(rates.treatments) <= 2 else rates.answers([found.parts[part]])
 
 
 def _game(number: int, played: Played) -> str:
     def said(symbol: str, value: Estimate | Unknown) -> str:
         if isinstance(value, Unknown):
             return f"{symbol} is unknown, for {value.reason}"
-        interval = f"95% interval {value.low:.2f} to {value.high:.2f}"
+        # Outwards, as in the debrief.
+        low, high = math.floor(100 * value.low + 1e-9), math.ceil(100 * value.high - 1e-9)
+        interval = f"95% interval {low / 100:.2f} to {high / 100:.2f}"
         return f"{symbol} is {value.value:.2f} ({interval if value.choices else 'by the rules'})"
 
     return f"By people's choices in game {number}, {said('λ', played.lam)}; {said('μ', played.mu)}."
 
 
-def questions(found: Finding) -> str:
-    asked = ["each site's quality"]
-    asked += ["the number of bees"] * ("n" in found.lacks)
-    asked += ["how long a step is"] * ("step" in found.lacks)
-    listed = " and ".join(filter(None, [", ".join(asked[:-1]), asked[-1]]))
-    return f"The counts are read. Give {listed}, and press Fit."
+def part_name(found: Finding, part: Any) -> str:
+    treatment = found.parts[part]
+    return (
+        str(part) if treatment is None or str(treatment) in str(part) else f"{part} ({treatment})"
+    )
 
 
-def source(found: Finding) -> str:
-    request = found.request
-    named = "Simulated counts, not real bees" if request.content is None else request.label
-    if not found.fit:
+def source(found: Finding, part: Any) -> str:
+    named = found.request.label
+    if len(found.parts) > 1:
+        named += f", {'game' if found.games else 'run'} {part_name(found, part)}"
+    if found.games:
         return f"{named}: robots and people together."
-    swarm = found.fit.swarm
-    rates = f"q₀ = {swarm.q0:.3g} and a discovery of {np.mean(swarm.discovery):.3g}"
-    if request.every_rate:
-        return f"{named}. Fitted with {rates}."
-    advice = "" if found.fit.fits else " If those are guesses, fit them too."
-    return f"{named}. It assumes {rates}.{advice}"
+    if not found.fit:
+        return named
+    swarm, free = found.fit.swarm, found.request.known.free
+    values = {
+        "q0": f"q₀ = {swarm.q0:.3g}",
+        "discovery": f"a discovery of {np.mean(swarm.discovery):.3g}",
+    }
+    if not (assumed := [words for key, words in values.items() if key not in free]):
+        return f"{named}."
+    advice = "" if found.fit.fits else " Leave a guess out, and it is estimated."
+    return f"{named}. It assumes {' and '.join(assumed)}.{advice}"
+
+
+def flow() -> str:
+    return mathml(r"\frac{d\langle n_i \rangle}{dt} = n_0 \left[a + b\, n_i / N\right] - r_i\, n_i")
+
+
+def followed() -> str:
+    return mathml(r"\text{trips that follow} = \frac{bF}{bF + ka}")
 
 
 def forecast() -> str:
@@ -68,14 +91,18 @@ def snippet(found: Finding | None, table: str) -> str:
     if found and found.games:
         code.append(f"data = sc.fit_choices(swarm_lab.read_choices({found.request.label!r}))")
         return "\n".join([*code, "print(data)", ""])
-    if found and found.fit and found.request.content is not None:
-        request = found.request
-        told = "".join(f", {name}={getattr(request, name)!r}" for name in found.lacks)
-        code.append(f"swarm = sc.{found.fit.swarm!r}")
-        code.append(f"counts = swarm_lab.read_counts({request.label!r}{told})  # Your file.")
+    file = "mystery('ants')"
+    if found and found.request.content is not None:
+        file = repr(found.request.label)
     else:
-        told = ", ".join(f"{name}={value}" for name, value in EXAMPLE_RUN.items())
-        code += [f"swarm = sc.{EXAMPLE!r}", f"counts = sc.simulate(swarm, {told})"]
-    free = found.request.free if found else ("lam", "mu")
-    code.append(f"fit = sc.fit(counts, swarm, free={free!r}, seed={SEED})")
+        code.insert(2, "from swarm_lab.course import mystery")
+    given, call = dict(found.request.layout if found else {}), "fit_rates(counts"
+    if found and found.fit:
+        given |= {name: getattr(found.request.known, name) for name in found.lacks}
+        code.append(f"swarm = sc.{found.fit.swarm!r}")
+        call = f"fit(counts, swarm, free={found.request.known.free!r}"
+    elif found and "n" in found.lacks and found.request.known.n:
+        call += f", n={found.request.known.n}"
+    told = "".join(f", {name}={value!r}" for name, value in given.items())
+    code += [f"counts = swarm_lab.read_counts({file}{told})", f"fit = sc.{call}, seed={SEED})"]
     return "\n".join([*code, f"data = fit.{table}", "print(data)", ""])

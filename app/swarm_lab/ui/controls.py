@@ -2,6 +2,7 @@
 
 import re
 import secrets
+import zlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -83,6 +84,18 @@ def spaced(name: str) -> str:
 
 def button(key: str, label: str, **extra: Any) -> Item:
     return {"kind": "button", "key": key, "label": label} | extra
+
+
+def select(key: str, label: str, options: list[list[str]], value: str, **extra: Any) -> Item:
+    """A menu keeps its options, so its key is followed by a mark of them."""
+    key = f"{key}:{zlib.crc32(ascii(options).encode()):x}"
+    return {
+        "kind": "select",
+        "key": key,
+        "label": label,
+        "options": options,
+        "value": value,
+    } | extra
 
 
 def theme_button(theme: str) -> Item:

@@ -5,16 +5,18 @@ from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from ..data.times import seconds_in
-from ..models.findings import Finding, Request
+from ..models.findings import Finding, Known, Request
 from ..models.your_data import YourDataModel
 from ..runtime.screen import Item
 from ..state.typed import read_number
+from ..text import your_data as text
 from . import controls
 
 #: As text it grows by a third, and Jupyter takes no message over 10 MB.
 MAX_UPLOAD = 5_000_000
-_FREE = [["two", "λ and μ"], ["four", "λ, μ, q₀ and discovery"]]
 
 
 class DataForm:
@@ -24,19 +26,23 @@ class DataForm:
         self, model: YourDataModel, adopt: Callable[[], None], has_tabs: Callable[[], bool]
     ) -> None:
         self._model, self._adopt, self._has_tabs = model, adopt, has_tabs
-        self._typed: tuple[Finding | None, dict[str, str]] = (None, {})
+        self._typed: tuple[tuple, dict[str, str]] = ((), {})
 
-    def _answers(self) -> dict[str, str]:
-        """What stands in the boxes, by their keys. They start from the request's own values."""
-        found = self._model.state.open
-        if found and found is not self._typed[0]:
-            request, k = found.request, len(found.sites)
-            qualities: list = list(request.qualities) if len(request.qualities) == k else [None] * k
-            if request.names and set(request.names) == set(found.sites):
-                qualities = [qualities[request.names.index(name)] for name in found.sites]
-            values = {f"own_quality:{i}": x and f"{x:.10g}" for i, x in enumerate(qualities)}
-            values |= {f"own_{name}": getattr(request, name) for name in found.lacks}
-            self._typed = found, {key: str(value or "") for key, value in values.items()}
+    def _answers(self, found: Finding) -> dict[str, str]:
+        """What stands in the boxes, by their keys. Another file, or other sites, begin afresh."""
+        known, k = found.request.known, len(found.sites)
+        about = found.request.content, found.sites, found.lacks
+        if about != self._typed[0][:3] or (
+            self._model.state.follows and known != self._typed[0][3]
+        ):
+            qualities: list = list(known.qualities) if len(known.qualities) == k else [None] * k
+            if known.names and set(known.names) == set(found.sites):
+                qualities = [qualities[known.names.index(name)] for name in found.sites]
+            values = {f"quality:{i}": x for i, x in enumerate(qualities)} | {"q0": known.q0}
+            values["discovery"] = None if known.discovery is None else np.mean(known.discovery)
+            typed = {key: f"{x:.10g}" if x else "" for key, x in values.items()}
+            typed |= {name: str(getattr(known, name) or "") for name in found.lacks}
+            self._typed = (*about, known), {f"own_{key}": value for key, value in typed.items()}
         return self._typed[1]
 
     def items(self) -> list[Item | None]:
@@ -45,49 +51,44 @@ class DataForm:
         example = controls.button("own_example", "Try a simulated example")
         return [
             controls.group("bring", [drop, None if state.open else example], layout="stack"),
-            self._questions(state.open) if state.open and state.open.sites else None,
             self._results(state.shown) if state.shown else None,
+            self._questions(state.open) if state.open and state.open.sites else None,
             controls.button("own_cancel", "Cancel") if self._model.fitting else None,
         ]
 
     def _questions(self, found: Finding) -> Item:
-        def entry(key: str, label: str, **extra: Any) -> Item:
+        def entry(name: str, label: str, **extra: Any) -> Item | None:
+            if (key := f"own_{name}") not in answers:
+                return None
             return {"kind": "entry", "key": key, "label": label, "value": answers[key]} | extra
 
-        answers = self._answers()
-        items: list[Item | None] = [controls.words("asked", "Quality of each site")]
-        items += [entry(f"own_quality:{i}", name) for i, name in enumerate(found.sites)]
-        if "n" in found.lacks:
-            items.append(entry("own_n", "Bees in all, N"))
-        if "step" in found.lacks:
-            items.append(
-                entry("own_step", "One step lasts", letters=30, help="Such as 2 min or 30 s")
-            )
-        items.append(controls.button("own_fit", "Fit", primary=not found.has_result))
-        return controls.group("answers" if found.has_result else "questions", items, layout="stack")
+        answers = self._answers(found)
+        items = [
+            controls.words("asked", "Quality of each site"),
+            *(entry(f"quality:{i}", name) for i, name in enumerate(found.sites)),
+            entry("n", "Animals in all, N"),
+            entry("step", "One step lasts", letters=30, placeholder="30 s"),
+            entry("q0", "Stop rate q₀", placeholder="estimate"),
+            entry("discovery", "Discovery", placeholder="estimate"),
+            controls.words("assumed", "This fit takes it that every animal was counted."),
+            controls.button("own_fit", "Fit λ and μ"),
+            controls.button("own_rates", "Back to the three questions") if found.fit else None,
+        ]
+        return controls.group(
+            "questions", items, layout="stack", summary="λ and μ, if you know more"
+        )
 
     def _results(self, found: Finding) -> Item:
-        def select(key: str, label: str, options: list, value: str) -> Item:
-            return {
-                "kind": "select",
-                "key": key,
-                "label": label,
-                "options": options,
-                "value": value,
-            }
-
         items: list[Item | None] = []
-        if len(parts := found.parts) > 1:
-            options = [[str(index), str(part)] for index, part in enumerate(parts)]
-            noun, chosen = "Run" if found.fit else "Game", str(self._model.state.part)
-            # A menu keeps its options, so another file needs another key.
-            items.append(select(f"own_part:{id(found)}", noun, options, chosen))
-        if found.fit:
-            request = self._model.state.request
-            wanted = request if request and not self._model.fault else found.request
-            items.append(select("own_free", "Estimate", _FREE, _FREE[wanted.every_rate][0]))
-        if self._has_tabs():
-            reason = found.why_no_swarm(parts[self._model.state.part])
+        if len(found.parts) > 1:
+            options = [[str(i), text.part_name(found, x)] for i, x in enumerate(found.parts)]
+            chosen, noun = (
+                list(found.parts).index(self._model.part),
+                "Game" if found.games else "Run",
+            )
+            items.append(controls.select("own_part", noun, options, str(chosen)))
+        if self._has_tabs() and found.has_result:
+            reason = found.why_no_swarm(self._model.part)
             explore = controls.button("own_adopt", "Explore this swarm", primary=True)
             items.append(controls.words("untold", reason) if reason else explore)
         return controls.group("results", items, layout="stack")
@@ -95,51 +96,50 @@ class DataForm:
     def act(self, key: str, value: Any) -> None:
         model, found = self._model, self._model.state.open
         if key == "own_file":
-            model.bring(*_upload(value))
+            model.ask(Request(*_upload(value)))
         elif key == "own_example":
-            model.bring(None, "example")
+            model.ask(Request(None, text.EXAMPLE))
         elif key == "own_cancel":
             model.cancel()
-        elif not found:
-            return
-        elif key in self._answers():
-            self._answers()[key] = str(value)[:30]
-        elif key == "own_fit":
-            model.ask(self._answered(found))
-        elif key == "own_free":
-            model.ask(replace(found.request, every_rate=value == "four"), model.state.follows)
         elif key.startswith("own_part"):
             model.choose(int(value))
-        elif key == "own_adopt" and model.state.shown:
+        elif key == "own_adopt" and model.state.shown and model.state.shown.has_result:
             self._adopt()
+        elif not (found and found.sites):
+            return
+        elif key in self._answers(found):
+            self._answers(found)[key] = str(value)[:30]
+        elif key in ("own_fit", "own_rates"):
+            known = self._known(found) if key == "own_fit" else Known()
+            model.ask(replace(found.request, known=known))
 
-    def _answered(self, found: Finding) -> Request:
-        answers, told = self._answers(), {}
+    def _known(self, found: Finding) -> Known:
+        answers = self._answers(found)
 
-        def number(key: str, what: str, low: float, high: float) -> float:
-            if not answers[key].strip():
+        def number(name: str, what: str, low: float, high: float) -> float:
+            if not (typed := answers[f"own_{name}"].strip()):
                 raise ValueError(f"give {what}")
-            if not low <= (value := read_number(what, answers[key])) <= high:
-                raise ValueError(f"{what} must be from {low:,.10g} to {high:,.0f}")
+            if not low <= (value := read_number(what, typed)) <= high:
+                raise ValueError(f"{what} must be from {low:,.10g} to {high:,.10g}")
             return value
 
         qualities = tuple(
-            number(f"own_quality:{i}", f"the quality of “{name}”", 0.001, 10**6)
+            number(f"quality:{i}", f"the quality of “{name}”", 0.001, 10**6)
             for i, name in enumerate(found.sites)
         )
+        told: dict[str, Any] = {}
         if "n" in found.lacks:
-            if (n := number("own_n", "the number of bees", 1, 10**9)) % 1:
-                raise ValueError("the number of bees must be a whole number")
+            if (n := number("n", "the number of animals", 1, 10**9)) % 1:
+                raise ValueError("the number of animals must be a whole number")
             told["n"] = int(n)
         if "step" in found.lacks:
             seconds_in(answers["own_step"])
-        return replace(
-            found.request,
-            qualities=qualities,
-            names=None,
-            step=answers.get("own_step"),
-            n=told.get("n"),
-        )
+            told["step"] = answers["own_step"]
+        limits = {"q0": ("q₀", min(qualities)), "discovery": ("the discovery", 1 / len(qualities))}
+        for name, (what, most) in limits.items():
+            if answers[f"own_{name}"].strip():
+                told[name] = number(name, what, 1e-9, most)
+        return Known(qualities, **told)
 
 
 def _upload(value: Any) -> tuple[bytes, str]:

@@ -11,6 +11,8 @@ from ..state.links import flattened, own_parts, storable
 from ..state.typed import NONE
 
 Changes = Sequence[tuple[int, dict[str, Any]]]
+#: The columns that may hold a user's own words.
+_WORDED = ("name", "change", "run", "treatment", "title")
 
 
 def _inert(cell: Any) -> Any:
@@ -26,7 +28,7 @@ def csv_file(table: pd.DataFrame, values: dict[str, Any]) -> bytes:
         for key, text in flattened(values).items()
         if not (text == NONE and key.removeprefix("pin_") in OPTIONAL_KEYS)
     }
-    worded = {name: table[name].map(_inert) for name in ("name", "change") if name in table}
+    worded = {name: table[name].map(_inert) for name in _WORDED if name in table}
     settings |= {f"setting_{key}": "own" for key in own_parts(values)}
     text = table.assign(**worded, **settings).to_csv(index=False, lineterminator="\n")
     return text.encode("ascii" if text.isascii() else "utf-8-sig")  # Excel needs the mark.

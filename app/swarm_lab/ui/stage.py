@@ -123,7 +123,7 @@ class Stage:
 
     def footnote(self) -> str:
         """What a picture must say of itself once it has left the page."""
-        said = f"Settings: {', '.join(self.described())}."
+        said = f"Settings: {', '.join(told)}." if (told := self.described()) else ""
         return f"{said} {key}." if (key := pin_key(self.exported())) else said
 
     def named(self, plot: str | None) -> str:

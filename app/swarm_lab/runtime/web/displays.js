@@ -14,7 +14,7 @@ KINDS.text = (item) => {
       if (item.led) {  // Its first line stands out from the others.
         const [first, ...others] = item.text.split("\n")
         write(lead, first)
-        write(detail, others.map((line) => ` ${line}`).join(""))
+        write(detail, others.map((line) => `\n${line}`).join(""))
       } else write(element, item.text)
       element.classList.toggle("stale", Boolean(item.stale))
       element.title = item.help ?? ""

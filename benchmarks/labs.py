@@ -1,0 +1,84 @@
+"""How honest `fit_rates` is, on simulated labs."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+import swarm_core as sc
+
+LABS = 200
+MOST_FALSE, LEAST_FOUND, LEAST_COVERAGE, MOST_REJECTED = 0.08, 0.9, 0.9, 0.1
+
+
+@dataclass(frozen=True)
+class Lab:
+    lam: float = 0.2
+    qualities: tuple[float, ...] = (3, 7)
+    sizes: tuple[int, ...] = (150, 150, 150)
+    seen: float = 0.8
+    miscount: float = 0.0
+    every: int = 12
+    update: str = "sequential"
+    times: int = 20
+    #: How many counts' time passes before the first.
+    late: int = 0
+
+    @property
+    def swarm(self) -> sc.Swarm:
+        return sc.Swarm(self.lam, qualities=self.qualities, q0=0.4, discovery=0.02)
+
+    @property
+    def truth(self) -> list[float]:
+        """The share of trips that followed, and each stay over the best's."""
+        copied = self.lam * (1 - sc.fixed_point(self.swarm)[0])
+        searched = len(self.qualities) * (1 - self.lam) * 0.02
+        return [copied / (copied + searched), *np.divide(self.qualities, max(self.qualities))]
+
+    def counts(self, seed: int) -> pd.DataFrame:
+        rng, runs = np.random.default_rng([seed, *self.sizes]), []
+        for run, n in enumerate(self.sizes):
+            steps = self.every * (self.late + self.times - 1)
+            made = sc.simulate(
+                self.swarm.replace(n=n), steps, 1, rng, update=self.update, every=self.every
+            ).table()
+            runs.append(
+                made[(made.site > 0) & (made.time >= self.every * self.late)].assign(run=run)
+            )
+        table = pd.concat(runs, ignore_index=True)[["run", "time", "site", "bees"]]
+        slips = 1 + self.miscount * rng.normal(size=len(table))
+        return table.assign(bees=(rng.binomial(table.bees, self.seen) * slips).round().clip(0))
+
+    def verdicts(self, seed: int, treatments: bool = True) -> dict[str, float]:
+        """Of a lab with two treatments that are alike. All but "differ" are of the first alone."""
+        tables = [self.counts(2 * seed + x).assign(treatment=x) for x in range(1 + treatments)]
+        both = sc.fit_rates(pd.concat(tables), seed=seed, progress=False)
+        first = both.treatments.get(0, both)
+        rows = first.table().query("parameter in ('followed', 'ratio')")
+        truth = np.array(self.truth)
+        truth[1:] /= truth[1 + np.argmax(rows.estimate.iloc[1:])]
+        covered = ((rows.low95 <= truth + 1e-9) & (truth - 1e-9 <= rows.high95)).to_numpy()
+        return {
+            "copying": first.p_copying <= 0.05, "differ": (both.p_same or 1) <= 0.05,
+            "followed": covered[0], "rejected": not first.fits,
+            **{f"ratio {site}": covered[site] for site in range(1, len(truth))},
+        }  # fmt: skip
+
+
+_UNEQUAL = (90, 150, 240)
+SETTINGS = {
+    "2 sites, 3 × 150, 80% seen": Lab(),
+    "The same, λ 0.6, parallel": Lab(0.6, update="parallel"),
+    "90, 150 and 240 animals, parallel": Lab(sizes=_UNEQUAL, update="parallel"),
+    "The same, 15% miscounts, sequential": Lab(sizes=_UNEQUAL, miscount=0.15),
+    "3 sites, 30 to 50 animals, all seen, λ 0.4": Lab(0.4, (3, 5, 7), (30, 40, 50), 1),
+    "4 sites, 300 and 500, 50% seen, 10% miscounts, begun late": Lab(
+        0.3, (2, 4, 5, 7), (300, 500), 0.5, 0.1, late=3
+    ),
+    "500 and 400, all seen, every step, parallel": Lab(
+        0.4, sizes=(500, 400), seen=1, every=1, update="parallel", times=40
+    ),
+    "60 to 200, 60% seen, 5% miscounts, every 60 steps": Lab(
+        0.4, (5, 7), (60, 100, 200), 0.6, 0.05, every=60
+    ),
+}
