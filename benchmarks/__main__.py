@@ -28,6 +28,7 @@ PARTS = {
     "kernels": "Simulators and theory",
     "fitting": "Fitting",
     "honesty": "Honest intervals",
+    "labs": "Simulated labs",
     "growth": "Ten times the size",
 }
 #: How the rows begin that are printed, but reach the manual only if they miss their targets.
