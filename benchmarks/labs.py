@@ -65,14 +65,18 @@ class Lab:
         truth[1:] /= truth[1 + np.argmax(rows.estimate.iloc[1:])]
         covered = ((rows.low95 <= truth + 1e-9) & (truth - 1e-9 <= rows.high95)).to_numpy()
         return {
-            "copying": first.p_copying <= 0.05, "differ": treatments and both.p_same <= 0.05,
+            "copying": first.p_copying <= 0.05,
+            "differ": both.p_same is not None and both.p_same <= 0.05,
             "followed": covered[0], "rejected": not first.fits,
             **{f"ratio {site}": covered[site] for site in range(1, len(truth))},
         }  # fmt: skip
 
     def trial(self, seed: int) -> dict[str, float]:
         """The verdicts, and whether copying is claimed in the same lab without any."""
-        return {**self.verdicts(seed), "false": replace(self, lam=0).verdicts(seed, False)["copying"]}
+        return {
+            **self.verdicts(seed),
+            "false": replace(self, lam=0).verdicts(seed, False)["copying"],
+        }
 
 
 _UNEQUAL = (90, 150, 240)
@@ -99,8 +103,8 @@ def rows() -> Iterator[str]:
         return f"{share:.1%}" if least <= share <= most else f"**{share:.1%}**"
 
     yield (
-        f"| *Targets* | *{MOST_FALSE:.0%}* | *{MOST_FALSE:.0%}* | *{LEAST_FOUND:.0%} in the first two*"
-        f" | *{LEAST_COVERAGE:.0%}* | *{MOST_REJECTED:.0%}* |"
+        f"| *Targets* | *{MOST_FALSE:.0%}* | *{MOST_FALSE:.0%}* | *{LEAST_FOUND:.0%}"
+        f" in the first two* | *{LEAST_COVERAGE:.0%}* | *{MOST_REJECTED:.0%}* |"
     )
     with ProcessPoolExecutor() as pool:
         for row, (name, lab) in enumerate(SETTINGS.items()):

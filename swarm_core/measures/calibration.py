@@ -86,7 +86,7 @@ def examine(
     odd = (signs - np.mean(signs, axis=0)) / (np.std(signs, axis=0) + 1e-9)
     distance = (odd**2).sum(axis=1)
     p_value, band = float((distance >= distance[0] - 1e-9).mean()), _band(likelihood, replicas)
-    misfit = _misfit(odd[0], own, band, names) if p_value <= MISFIT else ""
+    misfit = _misfit(odd[0], own, likelihood.counts, band, names) if p_value <= MISFIT else ""
     pairs = list(zip(ends[::2], ends[1::2], strict=True))
     yield 1.0, Examined(best, pairs, factors.reshape(-1, 2), p_value, misfit, band)
 
@@ -107,13 +107,23 @@ def _signs(errors: Floats) -> list[float]:
     return [float(bias), float(spread), streaks, np.log1p(np.abs(errors).max())]
 
 
-def _misfit(odd: Floats, errors: Floats, band: "pd.DataFrame", names: Sequence[str]) -> str:
+def _misfit(
+    odd: Floats, errors: Floats, counts: Ints, band: "pd.DataFrame", names: Sequence[str]
+) -> str:
     """`odd` is how far each of the data's signs is from the replicas', in standard deviations."""
     sign, called = int(np.abs(odd).argmax()), ["home", *names]
-    second, worst = np.sort(np.abs(errors), axis=None)[-2:]
-    if odd[3] > 3 and worst > 1.5 * second:  # One slip upsets the other signs too.
-        sign = 3
-    if odd[sign] < 0 and sign != 2:
+    # One slip upsets the other signs too, and a great one the forecasts themselves.
+    bees = band.assign(bees=np.where(counts == MISSED, np.nan, counts).ravel())["bees"]
+    usual = bees.groupby([band["run"], band["site"]]).transform(
+        lambda own: own.rolling(3, center=True).median()
+    )
+    spikes = ((bees - usual).abs() / (bees + usual + 2) ** 0.5).fillna(0)
+    slip = np.abs(errors).argmax()
+    for far in np.abs(errors).ravel(), spikes.to_numpy():
+        second, worst = np.sort(far)[-2:]
+        if worst > max(1.5 * second, 4):
+            sign, slip = 3, far.argmax()
+    if odd[sign] < 0 and sign < 2:
         return (
             "The counts are smoother than chance allows. Check that they are counts of that "
             "moment, and not means or running totals."
@@ -125,7 +135,7 @@ def _misfit(odd: Floats, errors: Floats, band: "pd.DataFrame", names: Sequence[s
             "than it expects. Check that column, and whether the sites are as easy to find."
         )
     if sign == 3:
-        run, time, site = (band[key].iloc[np.abs(errors).argmax()] for key in band.columns[:3])
+        run, time, site = (band[key].iloc[slip] for key in band.columns[:3])
         where = f" in run {run}" if band["run"].nunique() > 1 else ""
         return (
             f"The count at {called[site]} at time {time:g}{where} is far from what it expects. "

@@ -137,6 +137,13 @@ def doubts(rates: Rates) -> Iterator[str]:
     names, stays = called(rates.swarm.names, rates.swarm.k), rates.rows("stay")
     if len(rates.counts[["run", "time"]].drop_duplicates()) < _FEW:
         yield "So few counts give only a rough idea."
+    if rates.fits and rates.counts.groupby(["run", "site"])["bees"].diff().min() >= 0:
+        yield "No count ever falls. If these are running totals, the answers mean nothing."
+    if rates.p_copying <= _SHOWN and len(_leaders(rates.counts)) > 1:
+        yield (
+            "The lead passes between sites, within a run or from run to run. Following can do "
+            "that, but so can swapping the sites: if you did, these answers do not hold."
+        )
     if rates.rows("followed")[0].estimate > 0.999:
         yield "The share that follows is at its upper limit: hardly any seems to go out alone."
     if short := [name for name, stay in zip(names, stays, strict=True) if not stay.low95]:
@@ -145,6 +152,16 @@ def doubts(rates: Rates) -> Iterator[str]:
         yield f"Stays at {' and '.join(long)} may be too long to measure: count for longer."
     if any(_has_no_width(each) for each in (*rates.rows("followed"), *stays)):
         yield "An interval has no width, so the model is strained: do not trust it."
+
+
+def _leaders(counts: "pd.DataFrame") -> set[int]:
+    """The sites that have twice as many as any other, in some third of some run."""
+    counts = counts[counts["site"] > 0]
+    third = counts.groupby("run")["time"].rank(pct=True).mul(2.999) // 1
+    means = counts.groupby(["run", third, "site"])["bees"].mean().unstack()
+    return {
+        row.idxmax() for _, row in means.dropna().iterrows() if (2 * row + 2 > row.max()).sum() == 1
+    }
 
 
 def _has_no_width(rate: Rate) -> bool:

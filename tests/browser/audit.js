@@ -58,7 +58,7 @@
 
   // What scrolls is not cut, and only the part that shows can lie on something.
   function* checkFrames(element, text, box, seen) {
-    if (pastSides(box, {left: 0, right: innerWidth}) && !element.closest("math")) yield `"${text}" is off the screen`
+    if (pastSides(box, {left: 0, right: innerWidth}) && !element.closest("math, [data-key=columns]")) yield `"${text}" is off the screen`
     for (const frame of above(element).slice(0, -2)) {
       const {overflowX, overflowY} = getComputedStyle(frame), bounds = frame.getBoundingClientRect()
       if (overflowX === "visible") continue

@@ -20,26 +20,38 @@ _BRING = """(target, [kind, text]) => {
   target.dispatchEvent(kind === "paste" ? new ClipboardEvent(kind, {clipboardData: data, ...how})
     : new DragEvent(kind, {dataTransfer: data, ...how}))
 }"""
+_TICKS = """() => Bokeh.index.find_one(figureNamed("estimates").below[0])
+  .compute_labels([0, 1]).items.map(({text}) => text)"""
 
 
-def test_one_visit_with_every_kind_of_data(visit):
-    guest = visit("view=data&runs=1")
+def test_one_visit_with_every_kind_of_data(server, visitor, visit):
+    guest = visitor()
+    guest.watch_texts()
+    guest.open(f"{server.url}?view=data&runs=1")
     headline, cells = guest.item("headline"), guest.page.get_by_label("Paste cells")
     guest.button("Try a simulated example").dblclick()
-    expect(headline).to_contain_text("Simulated with λ = 0.7")
+    expect(headline).to_contain_text("They follow each other. They prefer Honey. The treatments")
+    guest.settle()
+    assert not guest.layout_faults()
+    guest.page.get_by_label("Role of treatment").select_option("skip")
+    expect(headline).to_contain_text("About")
+    expect(headline).not_to_contain_text("treatments")
 
     cells.evaluate(_BRING, ["paste", CELLS])
-    expect(headline).to_contain_text("quality, the number of bees and how long a step is")
-    guest.button("Fit").click()
+    expect(headline).to_contain_text("minutes at $$Barn$$")
+    guest.item("questions").locator("summary").click()
+    guest.button("Fit λ and μ").click()
     expect(guest.item("own_fit")).to_contain_text("Give the quality of “<b>Oak</b>”")
-    for key, value in {"quality:0": 3, "quality:1": 10, "n": 150, "step": "1 min"}.items():
+    typed = {"quality:0": 3, "quality:1": 10, "n": 150, "step": "1 min"}
+    for key, value in (typed | {"q0": RUN.swarm.q0, "discovery": RUN.swarm.discovery}).items():
         guest.item(f"own_{key}").locator("input").fill(str(value))
-    guest.button("Fit").click()
+    guest.button("Fit λ and μ").click()
     fit = sc.fit(RUN, RUN.swarm, seed=1)
     expect(headline).to_have_text(repr(fit))
     guest.settle()
     drawn = guest.plotted("counts")
-    assert sorted(drawn["counts"]["y"]) == sorted(RUN.counts.ravel())
+    assert sorted(drawn["counts"]["y"]) == sorted(RUN.counts[:, :, 1:].ravel())
+    assert guest.page.evaluate(_TICKS) == ["0", "1"], "the shares' ticks were 0% and 100%"
 
     headline.evaluate(_BRING, ["drop", "time,A\n5,1\n2,1\n"])
     expect(guest.item("own_file")).to_contain_text("time runs backwards from row 2")

@@ -8,6 +8,7 @@ from scipy import stats
 import swarm_core as sc
 from benchmarks.honesty import OTHER_MODEL, Setting
 from swarm_core.measures import likelihood
+from swarm_core.measures.fit import Fitted
 from swarm_core.model.rules import search_rates, stop_rates
 
 SWARM = sc.Swarm(0.7, 0.3, n=100, qualities=(2, 5, 10), q0=0.5)
@@ -43,7 +44,7 @@ def test_the_cost_of_a_row_with_gaps_is_the_blurred_normal_density():
     blurred = spread[np.ix_(seen, seen)] + 0.25 * np.eye(2)
     density = stats.multivariate_normal(mean[seen], blurred).logpdf(counts[1, seen])
     wanted = -density - np.log(2 * np.pi) + 0.25 * np.trace(np.linalg.inv(blurred)) / 2
-    found = likelihood.cost(counts, np.array([0, 7]), *rates(SWARM), np.empty((2, 4)))
+    found = likelihood.cost(counts, np.array([0, 7]), *rates(SWARM), np.empty((2, 3, 4)))
     assert found == pytest.approx(wanted)
 
 
@@ -145,3 +146,20 @@ def test_more_counts_than_the_test_of_fit_can_copy_are_refused():
     swarm = sc.Swarm(n=50)
     with pytest.raises(ValueError, match=r"number of times .* 50,000"):
         sc.fit(sc.simulate(swarm, 50_000, seed=1).table(), swarm)
+
+
+def test_a_step_that_is_too_long_and_an_estimate_at_its_bound_are_remarked_on():
+    alone = SWARM.replace(lam=0, qualities=(3, 7), q0=0.4, discovery=0.02)
+    table = sc.simulate(alone, 240, 3, seed=1, every=12, update="sequential").table()
+    free = "lam", "mu", "q0", "discovery"
+    assert "step is too long" in repr(sc.fit(table.assign(time=table.time // 12), alone, free, 1))
+    assert "too long" not in repr(sc.fit(table, alone, free, 1))
+    too_few = sc.simulate(alone.replace(discovery=0.017), 240, 3, seed=1, every=12)
+    assert "λ is at the end of its range" in repr(sc.fit(too_few, alone, seed=1))
+    assert "cannot tell" not in str(Fitted("q0", 1, 0.02, 40)) and Fitted("q0", 1, 0.02, 40).vague
+
+
+def test_counts_in_minutes_ask_for_a_step():
+    (table := TABLE.copy()).attrs["unit"] = "minutes"
+    with pytest.raises(ValueError, match="step='2min', or use fit_rates"):
+        sc.fit(table, SWARM)

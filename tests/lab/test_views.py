@@ -91,6 +91,8 @@ def test_any_settings_give_a_finite_picture_or_a_reason(values, plot):
         view.stage.model.finish()
         picture = view.stage.plots[plot].picture()
         Card(Screen(dict, str, str), view.stage, plot).item()
+    if plot == "sheet":  # It is a table, and has no picture.
+        return
     assert np.isfinite([*picture.x[:2], *picture.y[:2]]).all()
     heights = [ys for layer in picture.layers.values() for ys in layer.get("ys", [])]
     assert all(np.isfinite(ys).mean() > 0.6 for ys in heights if len(ys))  # Strokes have gaps.

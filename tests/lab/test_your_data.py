@@ -17,7 +17,8 @@ import swarm_lab
 from game.players import new_game, play
 from lab.screens import on_screen
 from swarm_core.measures.choices import by_game
-from swarm_core.measures.profile import Likelihood
+from swarm_core.measures.swarm_likelihood import SwarmLikelihood
+from swarm_lab.course import mystery
 from swarm_lab.game.table import choices_csv
 from swarm_lab.models import findings
 from swarm_lab.runtime import jobs
@@ -33,13 +34,73 @@ def act(page, key, value=None):
     page.__panel__().screen.act("sliders", f"own_{key}", value)
 
 
-def drop(page, text):
-    act(page, "file", ["bees.csv", base64.b64encode(text.encode()).decode()])
+def drop(page, content, name="bees.csv"):
+    content = content if isinstance(content, bytes) else content.encode()
+    act(page, "file", [name, base64.b64encode(content).decode()])
 
 
-def fill_in(page, n=150):
-    for key, value in {"quality:0": "3", "quality:1": "10,0", "n": str(n), "fit": None}.items():
+def fill_in(page, n=150, q0="0.1", discovery="0.05"):
+    typed = {"quality:0": "3", "quality:1": "10,0", "n": str(n), "q0": q0, "discovery": discovery}
+    for key, value in (typed | {"fit": None}).items():
         act(page, key, value)
+
+
+def choose(page, key, value):
+    """From a menu of the table as it was understood."""
+    page["sheet"].stage.plots["sheet"].on_act(key, value)
+
+
+def fault(page):
+    return next(item["fault"] for item in on_screen(page) if item["kind"] == "drop")
+
+
+def test_a_labs_sheet_is_answered_with_nothing_typed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    mystery("ants").query("colony in (3, 6)").to_csv("ants.csv", index=False)
+    page = swarm_lab.Dashboard(view="data", qualities=(1, 2), q0=0.9)
+    drop(page, (tmp_path / "ants.csv").read_text(), "ants.csv")
+    wanted = sc.fit_rates(swarm_lab.read_counts("ants.csv"), seed=1)
+    assert page.headline.split() == repr(wanted).split() and "minutes at Honey" in page.headline
+    exec(page["estimates"].python("estimates"), names := {})
+    for table in names["data"], page.table("estimates"):
+        pd.testing.assert_frame_equal(table, wanted.table())
+    assert hv.render(swarm_lab.plot(wanted), backend="bokeh").renderers
+
+    act(page, "part", "1")
+    drawn = page["counts"].stage.plots["counts"].picture()
+    counted = mystery("ants").query("colony == 6")
+    assert drawn.x.label == "Time in minutes" and set(drawn.layers["counts"]["x"]) == {
+        *range(0, 40, 2)
+    }
+    assert sorted(drawn.layers["counts"]["y"]) == sorted([*counted.Sugar, *counted.Honey])
+    act(page, "adopt")
+    assert page.lam == pytest.approx(wanted.treatments["hungry"].swarm.lam, abs=0.001)
+
+
+def test_passive_bees_that_were_worked_out_are_not_drawn_as_counted():
+    view = swarm_lab.YourData(data=WIDE, n=150, qualities=(3, 10))
+    assert view.fit.fits
+    dots = view.stage.plots["counts"].picture().layers["counts"]
+    assert sorted(dots["y"]) == sorted(RUN.counts[0, :, 1:].ravel())
+
+
+def test_she_corrects_a_role_says_what_a_blank_means_and_chooses_a_sheet():
+    table = pd.read_csv(io.StringIO(WIDE))
+    with pd.ExcelWriter(book := io.BytesIO()) as writer:
+        table.assign(wind=range(11)).to_excel(writer, sheet_name="Monday", index=False)
+        blanks = table.rename(columns={"Oak": "Elm"}).assign(time=table.time + 1).replace(0, None)
+        blanks.to_excel(writer, sheet_name="Friday", index=False)
+    drop(page := swarm_lab.Dashboard(view="data"), book.getvalue(), "lab.xlsx")
+    assert "“wind” was taken for a site" in str(on_screen(page))
+    choose(page, "role:3", "skip")
+    assert page.table("sheet").role.tolist() == ["time", "site", "site", "skip"]
+    assert page["counts"].rates.swarm.names == ("Oak", "Barn")
+    assert "columns={'wind': 'skip'}" in page["counts"].python("counts")
+    good = page.headline
+    choose(page, "sheet", "Friday")
+    assert page.headline == good and fault(page).startswith("lab.xlsx: No count is 0")
+    choose(page, "empty", "zero")
+    assert page["counts"].rates.swarm.names == ("Elm", "Barn") and not fault(page)
 
 
 def test_in_a_notebook_it_is_the_librarys_fit_and_follows_the_sites(tmp_path):
@@ -71,7 +132,7 @@ def test_a_file_says_what_it_lacks_and_its_snippet_repeats_the_fit(tmp_path, mon
     with pytest.raises(ValueError, match="no data yet"):
         swarm_lab.YourData().table()
     with pytest.raises(ValueError, match="needs n and qualities for Oak, Barn"):
-        swarm_lab.YourData(data="bees.csv").table()
+        swarm_lab.YourData(data="bees.csv").fit  # noqa: B018
     view = swarm_lab.YourData(data="bees.csv", n=150, qualities=(3, 10))
     exec(view.python("estimates"), names := {})
     pd.testing.assert_frame_equal(names["data"], view.table("estimates"))
@@ -80,16 +141,27 @@ def test_a_file_says_what_it_lacks_and_its_snippet_repeats_the_fit(tmp_path, mon
 def test_on_the_page_a_bad_answer_or_file_leaves_the_last_result():
     page = swarm_lab.Dashboard(view="data")
     drop(page, WIDE)
-    assert "quality and the number of bees, and press Fit" in page.headline
+    three = page.headline
+    assert "follow" in three and "λ" not in three
     fill_in(page)
     good = page.headline
     assert good.startswith("The model could have made the 11 counts")
-    for spoil, words in [(lambda: fill_in(page, 20), "Row 3"), (lambda: drop(page, "?"), "No row")]:
+    for spoil, words in [
+        (lambda: fill_in(page, 20), "bees.csv: Row 3"),
+        (lambda: drop(page, "?", "what.txt"), "what.txt: No row"),
+        (lambda: drop(page, "time,A\n0,1\n5,2", "few.csv"), "few.csv: the counts are too few"),
+    ]:
         spoil()
-        (zone,) = (item for item in on_screen(page) if item["kind"] == "drop")
-        assert page.headline == good and zone["fault"].startswith(words)
+        assert page.headline == good and fault(page).startswith(words)
+        assert len(page.table("counts").time.unique()) == 11
     assert page.link == swarm_lab.Dashboard(view="data").link
-    act(page, "free", "four")
+    drop(page, WIDE)
+    page.change(q0=0.9, discovery=0.1)  # The other tabs' values have no part in a fit.
+    fill_in(page)
+    assert page.headline == good
+    act(page, "rates")
+    assert page.headline == three
+    fill_in(page, q0="", discovery="")
     assert len(page.table("estimates")) == 4
     page.change(scenario="flood", view="data", stop=0.1)
     act(page, "adopt")
@@ -103,6 +175,18 @@ def test_a_misfit_is_said_first():
     page = swarm_lab.Dashboard(view="data")
     page["counts"].load(run)
     assert page.headline.startswith("The model does not fit")
+    page["counts"].load(pd.read_csv(io.StringIO(WIDE)).cumsum().assign(time=range(11)))
+    assert "running total" in page.headline
+
+
+def test_a_games_flood_is_marked_and_its_intervals_are_the_debriefs():
+    game = play(new_game(people=20), flood=15)
+    drop(page := swarm_lab.Dashboard(view="data"), choices_csv([game]))
+    layers = page["counts"].stage.plots["counts"].picture().layers
+    assert list(layers["what"]["text"]) == ["Flood in round 15"]
+    for row in page.table("estimates").itertuples():
+        low, high = np.floor(100 * row.low95) / 100, np.ceil(100 * row.high95) / 100
+        assert f"{low:.2f} to {high:.2f}" in page.headline
 
 
 @pytest.mark.parametrize("people", [0, 20])
@@ -168,7 +252,7 @@ def test_a_fit_stops_when_she_no_longer_wants_it(then, monkeypatch):
             await model.finished()
         good = page.headline
         assert "own_cancel" not in str(on_screen(page))
-        monkeypatch.setattr(Likelihood, "starts", endless)
+        monkeypatch.setattr(SwarmLikelihood, "starts", endless)
         fill_in(page)
         while not threads:
             await asyncio.sleep(0.01)

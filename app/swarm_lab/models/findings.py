@@ -12,7 +12,6 @@ import swarm_core as sc
 from swarm_core._support.slices import in_slices
 from swarm_core.measures.choices import Played, by_game
 from swarm_core.measures.fit import fitting
-from swarm_core.measures.rate_fit import fitting_rates
 from swarm_core.measures.tables import called, site_names
 
 from ..data.choices import choices_in, holds_choices
@@ -179,6 +178,8 @@ def find(request: Request) -> Iterator[tuple[float, Finding | None]]:
 
 
 def _stages(request: Request) -> Iterator[tuple[float, Finding | None]]:
+    from swarm_core.measures.rate_fit import fitting_rates  # The first page needs no Numba.
+
     found, known = Finding(request), request.known
     try:
         sheets = sheets_of(lab_sheet() if request.content is None else request.content)

@@ -117,7 +117,8 @@ class YourDataModel(Study):
         """Why the last file, or the last answers, could not be used."""
         if not (latest := self.state.latest) or not latest.fault or self.fitting:
             return ""
-        return f"{latest.request.label}: {latest.fault}"
+        where = " Choose beside your table." if latest.reading and latest.reading.asks_empty else ""
+        return f"{latest.request.label}: {latest.fault}{where}"
 
     @property
     def fitting(self) -> bool:

@@ -116,7 +116,7 @@ def _rate_axes(names: Sequence[str], labelled: bool) -> tuple[Axis, Axis]:
     shares = tuple((x / 4, f"{x / 4:.0%}") for x in range(5))
     stays = [(_TOP - row, f"Stay at {shown(name, 14)}") for row, name in enumerate(names, 1)]
     x = Axis(
-        -0.03, 1.35 if labelled else 1.06, "Of all trips, or of the longest stay", PERCENT, shares
+        -0.03, 1.4 if labelled else 1.06, "Of all trips, or of the longest stay", PERCENT, shares
     )
     return x, Axis(
         _TOP - len(names) - 0.55, _TOP + 0.55, "", ticks=((_TOP, "Trips that follow"), *stays)
@@ -148,7 +148,7 @@ def rates(found: sc.Rates, chosen: Any) -> Picture:
             )
             drawn.append(Line([rate.low95, high], [y, y], tint, 4, name=name))
             marked.append((rate.estimate, y, tint, 11, name))
-            said.append((high + 0.03, y, shown(str(treatment), 12), INK))
+            said.append((high + 0.05, y, shown(str(treatment), 12), INK))
     layers = {"intervals": lines(drawn), "marker": dots(*zip(*marked, strict=True))}
     return Picture(*_rate_axes(names, bool(found.treatments)), layers | {"words": words(said)})
 

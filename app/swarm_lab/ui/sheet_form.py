@@ -15,7 +15,12 @@ _ROLES = {
     "name": "Site's name",
 }  # fmt: skip
 _EMPTY = [["", "Choose…"], ["missed", "a missed count"], ["zero", "0"]]
-_SAMPLE = {"colony": "1 1 1", "time": "9:00 9:02 9:04", "Sugar": "0 4 9", "Honey": "0 7 21"}
+_SAMPLE = {
+    "colony": [1, 1, 1],
+    "time": ["9:00", "9:02", "9:04"],
+    "Sugar": [0, 4, 9],
+    "Honey": [0, 7, 21],
+}
 _HOW = (
     "A sheet needs a row for each time, and a column for each site, like this one. It may also "
     "have columns for the run and the treatment."
@@ -49,11 +54,12 @@ class SheetForm:
         return "\n".join(f"{each.title}: {_ROLES[each.role]}" for each in columns) or self.note()
 
     def items(self) -> list[Item | None]:
-        if not (request := self._model.state.wanted):
-            shown = [_column(title, tuple(cells.split()), None) for title, cells in _SAMPLE.items()]
-            return [controls.group("columns", shown)]
-        if not (reading := self._reading):
-            return []
+        found, request = self._model.state.open, self._model.state.wanted
+        if not (request and (reading := self._reading)):
+            table = _SAMPLE if not found or found.choices is None else found.choices.head()
+            cells = pd.DataFrame(table).convert_dtypes().astype("string").fillna("")
+            plain = [_column(title, tuple(cells[title]), None) for title in table]
+            return [controls.group("columns", plain)]
         layout = request.layout  # A menu must not spring back while the file is read again.
         chosen, options = layout.get("columns", {}), [[*each] for each in _ROLES.items()]
         shown = [

@@ -75,8 +75,10 @@ function keepTicksApart(plot) {
   const compute = axis.compute_labels?.bind(axis)
   if (!compute) return
   axis.compute_labels = (ticks) => {
-    const labels = compute(ticks), [first, second] = labels.items.map(({text}) => text?.match(/^\D+? /)?.[0])
     const {major_label_overrides: named, major_label_text_font_size: size} = axis.model
+    // Bokeh keeps the names of ticks that have lost them.
+    for (const at of ticks) if (!named.has?.(at)) axis._major_label_views?.delete(at)
+    const labels = compute(ticks), [first, second] = labels.items.map(({text}) => text?.match(/^\D+? /)?.[0])
     if (!named.size || ticks.length < 2 || plot.model.x_scale.type === "LogScale") return labels
     const slot = plot.frame.x_scale.compute(ticks[1]) - plot.frame.x_scale.compute(ticks[0])
     if (first && first === second && slot < 3.7 * parseFloat(size)) {
