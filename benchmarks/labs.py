@@ -84,6 +84,8 @@ SETTINGS = {
     "2 sites, 3 × 150 animals, 80% seen, λ 0.2": Lab(),
     "90, 150 and 240 animals, parallel": Lab(sizes=_UNEQUAL, update="parallel"),
     "The same, 15% miscounts, sequential": Lab(sizes=_UNEQUAL, miscount=0.15),
+    "One run of 150": Lab(sizes=(150,)),
+    "3 × 150, 10 counts": Lab(times=10),
     "3 × 150, λ 0.6, parallel": Lab(0.6, update="parallel"),
     "3 sites, 30 to 50 animals, all seen, λ 0.4": Lab(0.4, (3, 5, 7), (30, 40, 50), 1),
     "4 sites, 300 and 500, 50% seen, 10% miscounts, begun late, λ 0.3": Lab(
