@@ -2,24 +2,36 @@
 
 import numpy as np
 
-from lessons.answers import estimate, share
+from benchmarks.labs import Lab
+from lessons.answers import estimate
 from lessons.course import minutes, taught
 from lessons.prose import about
 from swarm_core.measures.intervals import LEVEL
 from swarm_lab.course.mysteries import HIDDEN, MAKERS
-from swarm_lab.plots.style import COLOURS
+from swarm_lab.data.example import COLONIES
 
 
 def test_from_data_to_a_model():
     text, v = taught(11)
     text.says("{} minutes", minutes(11))
-    text.says("{} bees", int(v.wide.iloc[0].sum()))
-    text.says("every {} steps", int(v.wide.index[1]))
-    assert [line.get_color() for line in v.axes.lines] == list(COLOURS[:6])
-    assert np.allclose(v.percent.sum(axis=1), 100) and v.axes.get_ylim() == (0, 100)
-    text.holds("one can make up for the other", share(lam=0.3) < share(lam=0.6) > share(mu=0.7))
-    text.says("a *{} interval*", LEVEL)
+    colonies = v.sheet.groupby("treatment").colony.nunique()
+    text.says("{} colonies of ants, of which {} are fed and {} are", colonies.sum(), *colonies)
+    text.says("every {} minutes", v.sheet["time (min)"][1])
+    text.holds("far more ants", (v.sheet.Honey > 2 * v.sheet.Sugar)[3:8].all())
+    text.holds("so ants pile up there", "They prefer Honey" in repr(v.control))
+    text.holds("rightly finds none", v.control.p_copying > 0.05 and v.control.fits)
+    found = v.lab.rates
+    text.holds("Both follow", all(x.rows("followed")[0].low95 for x in found.treatments.values()))
+    text.holds("the hungry ants more", "follow more under “hungry”" in repr(found))
+    fed, hungry = truths = [Lab(x.lam, x.qualities).truth for x in COLONIES.values()]
+    assert [Lab(x.lam).swarm.replace(names=x.names) for x in COLONIES.values()] == [*COLONIES.values()]
+    text.says("In truth {} of the fed ants' trips followed another ant, and {}", fed[0], hungry[0])
+    text.says("stayed {} times", 1 / fed[1])
+    rows = found.table().query("parameter in ('followed', 'ratio')")
+    text.holds("hold these", (rows.low95 <= np.ravel(truths)).all() and (np.ravel(truths) <= rows.high95).all())
+    text.says("its *{} interval*", LEVEL)
     text.says("in {} of such", LEVEL)
+    text.says("{} bees", v.fit.swarm.n)
     misses = v.fit.counts.query("site == 5").eval("bees - mean").to_numpy()
     text.holds("They stay on one side", np.corrcoef(misses[1:], misses[:-1])[0, 1] > 0.5)
     text.says("λ = {} and μ = {}", HIDDEN.lam, HIDDEN.mu)

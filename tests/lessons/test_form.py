@@ -6,7 +6,7 @@ import nbformat
 import pytest
 
 from lessons.course import FOLDER, NUMBERS, markdown, minutes, name, read
-from swarm_lab.course.building import GUESS, UNEXPLAINED, course_files, notebook
+from swarm_lab.course.building import GUESS, SHEET, UNEXPLAINED, course_files, notebook
 from swarm_lab.serving.cli import main
 from swarm_lab.text.latex import FORMULAS, with_formulas
 
@@ -14,7 +14,8 @@ each_lesson = pytest.mark.parametrize("number", NUMBERS)
 
 
 def test_a_clone_holds_the_students_copy():
-    kept = {p.name: p.read_text("utf-8") for p in FOLDER.iterdir() if p.suffix in (".ipynb", ".md")}
+    files = (p for p in FOLDER.iterdir() if p.suffix in (".ipynb", ".md") or p.name == SHEET)
+    kept = {p.name: p.read_text("utf-8") for p in files}
     made = {name: content.decode() for name, content in course_files().items()}
     stale = [name for name in kept | made if kept.get(name) != made.get(name)]
     assert not stale, "edit app/swarm_lab/course/, then run `python -m swarm_lab.course notebooks`"

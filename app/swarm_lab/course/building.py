@@ -27,7 +27,7 @@ from ..text.latex import with_formulas
 Cell = dict[str, Any]
 
 FOLDER = Path(__file__).parent
-GUIDE = "teachers-guide.md"
+GUIDE, SHEET = "teachers-guide.md", "lab-sheet.csv"
 CHECK_POINTS, EXPLANATION_POINTS = 1, 1
 GUESS = "My guess: "
 UNEXPLAINED = "YOUR ANSWER HERE *(double-click to write, then Shift+Enter)*"
@@ -61,7 +61,9 @@ def course_files(solutions: bool = False) -> dict[str, bytes]:
         lesson = notebook(source.read_text(encoding="utf-8"), solutions)
         text = json.dumps(lesson, indent=1, ensure_ascii=False, sort_keys=True) + "\n"
         files[f"{source.stem}.ipynb"] = text.encode()
-    return files | {GUIDE: (FOLDER / GUIDE).read_bytes()}
+    rows = (f"control,{run},{2 * count},,,\n" for run in (1, 2, 3) for count in range(20))
+    blank = "".join(["treatment,run,time (min),Feeder A,Feeder B,notes\n", *rows])
+    return files | {GUIDE: (FOLDER / GUIDE).read_bytes(), SHEET: blank.encode()}
 
 
 def notebook(source: str, solutions: bool) -> dict[str, Any]:
