@@ -88,14 +88,14 @@ SETTINGS = {
     "3 × 150, 10 counts": Lab(times=10),
     "3 × 150, λ 0.6, parallel": Lab(0.6, update="parallel"),
     "3 sites, 30 to 50 animals, all seen, λ 0.4": Lab(0.4, (3, 5, 7), (30, 40, 50), 1),
-    "4 sites, 300 and 500, 50% seen, 10% miscounts, begun late, λ 0.3": Lab(
-        0.3, (2, 4, 5, 7), (300, 500), 0.5, 0.1, late=3
+    "4 sites, 300 and 500, 50% seen, 10% miscounts, 12 late counts, λ 0.3": Lab(
+        0.3, (2, 4, 5, 7), (300, 500), 0.5, 0.1, times=12, late=3
     ),
     "500 and 400, all seen, 40 counts a step apart, λ 0.4, parallel": Lab(
         0.4, sizes=(500, 400), seen=1, every=1, update="parallel", times=40
     ),
-    "60 to 200, 60% seen, 5% miscounts, 60 steps apart, λ 0.4": Lab(
-        0.4, (5, 7), (60, 100, 200), 0.6, 0.05, every=60
+    "60 to 200, 60% seen, 5% miscounts, 10 counts 60 steps apart, λ 0.4": Lab(
+        0.4, (5, 7), (60, 100, 200), 0.6, 0.05, every=60, times=10
     ),
 }
 

@@ -24,11 +24,16 @@ def test_from_data_to_a_model():
     text.holds("Both follow", all(x.rows("followed")[0].low95 for x in found.treatments.values()))
     text.holds("the hungry ants more", "follow more under “hungry”" in repr(found))
     fed, hungry = truths = [Lab(x.lam, x.qualities).truth for x in COLONIES.values()]
-    assert [Lab(x.lam).swarm.replace(names=x.names) for x in COLONIES.values()] == [*COLONIES.values()]
+    assert [Lab(x.lam).swarm.replace(names=x.names) for x in COLONIES.values()] == [
+        *COLONIES.values()
+    ]
     text.says("In truth {} of the fed ants' trips followed another ant, and {}", fed[0], hungry[0])
     text.says("stayed {} times", 1 / fed[1])
     rows = found.table().query("parameter in ('followed', 'ratio')")
-    text.holds("hold these", (rows.low95 <= np.ravel(truths)).all() and (np.ravel(truths) <= rows.high95).all())
+    text.holds(
+        "hold these",
+        (rows.low95 <= np.ravel(truths)).all() and (np.ravel(truths) <= rows.high95).all(),
+    )
     text.says("its *{} interval*", LEVEL)
     text.says("in {} of such", LEVEL)
     text.says("{} bees", v.fit.swarm.n)
