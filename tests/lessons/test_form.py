@@ -1,11 +1,14 @@
 """What every lesson must have, whatever it teaches."""
 
+import io
 import re
 
 import nbformat
+import pandas as pd
 import pytest
 
 from lessons.course import FOLDER, NUMBERS, markdown, minutes, name, read
+from swarm_lab import read_counts
 from swarm_lab.course.building import GUESS, SHEET, UNEXPLAINED, course_files, notebook
 from swarm_lab.serving.cli import main
 from swarm_lab.text.latex import FORMULAS, with_formulas
@@ -107,3 +110,15 @@ def test_it_needs_nothing_but_the_course(number):
 def test_a_slip_in_the_source_is_refused(source):
     with pytest.raises(ValueError, match=r"unknown|no check follows"):
         notebook(source, solutions=False)
+
+
+def test_the_blank_sheet_is_read_however_much_of_it_is_filled():
+    blank = course_files()[SHEET]
+    with pytest.raises(ValueError, match="Every count is empty"):
+        read_counts(blank)
+    sheet = pd.read_csv(io.BytesIO(blank))
+    assert sheet.groupby("run").size().tolist() == [20, 20, 20]
+    sheet.loc[:24, "Feeder A"], sheet.loc[:24, "Feeder B"] = range(25), range(0, 50, 2)
+    counts = read_counts(sheet.to_csv(index=False))
+    assert counts.groupby("run").size().tolist() == [40, 10] and counts.attrs["unit"] == "minutes"
+    assert counts.groupby("name").bees.sum().to_dict() == {"Feeder A": 300, "Feeder B": 600}

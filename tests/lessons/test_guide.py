@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 import swarm_core as sc
+from benchmarks.__main__ import MANUAL
+from benchmarks.labs import SETTINGS, Lab
 from lessons.answers import mean_of
 from lessons.course import NUMBERS, guide, minutes
 from lessons.prose import Prose
@@ -20,6 +22,13 @@ def robots(lam, mu=0):
     swarm = sc.Swarm(lam, mu, n=30, qualities=(2, 4, 6, 10), discovery=0.2, q0=1.5)
     run = sc.simulate(swarm, steps=30, runs=4000, seed=1, every=30)
     return mean_of(sc.winner(run.counts[:, -1], "strong") == 4)
+
+
+def power(**lab):
+    """How often the manual's table finds copying in that lab."""
+    (name,) = (name for name, each in SETTINGS.items() if each == Lab(**lab))
+    row = MANUAL.read_text("utf-8").split(f"| {name} |")[1]
+    return float(row.split("|")[2].strip(" *%")) / 100
 
 
 def test_each_plan_fills_its_time_without_a_gap():
@@ -63,6 +72,12 @@ def test_its_other_numbers():
     text.given("three marks")
     text.given("four minutes more")
     text.given("half way")
+    text.says("{} runs of {} counts", len(Lab.sizes), Lab.times)
+    text.says("labs of {} animals with weak copying, that found it {}", Lab.sizes[0], power())
+    text.says("one run found it {}", power(sizes=(150,)))
+    text.given("three runs of 10 counts")
+    text.says(" {}. So pool", power(times=10))
+    text.given("Write 0 for none")
     text.given("(2009)")
     text.given("(2010, arXiv:0909.1582)")
     text.check()
