@@ -78,6 +78,12 @@ class _Treatment:
     #: How far the log-likelihood falls if nobody copies.
     copying: float
 
+    @property
+    def overconfidence(self) -> float:
+        """About the rates alone: so not the share seen, a size, or the best site over itself."""
+        itself = 3 + self.likelihood.k + self.likelihood.best_site(self.found.best)
+        return float(np.delete(self.found.factors, [1, 2, itself], axis=0).mean())
+
 
 def _p_copying(apart: Sequence[_Treatment]) -> float:
     """With no copying, each treatment's fall is as likely to be 0 as to be half of a χ²."""
@@ -89,7 +95,7 @@ def _compared(each: dict[Any, Rates], apart: Sequence[_Treatment], pooled: RateL
     lent = pooled.alike([one.likelihood.values(one.found.best) for one in apart])
     alike = pooled.bottom([*lent, *map(pooled.start, _STARTS)])
     fall = pooled.cost(alike) - sum(one.likelihood.cost(one.found.best) for one in apart)
-    fall /= float(np.mean([one.found.factors for one in apart]))
+    fall /= float(np.mean([one.overconfidence for one in apart]))
     p_same = chdtrc((pooled.k + 2) * (len(each) - 1), 2 * max(fall, 0))
     p_value = 1 - (1 - min(own.p_value for own in each.values())) ** len(each)
     said: dict[str, list[str]] = {}

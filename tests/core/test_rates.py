@@ -38,6 +38,11 @@ def test_a_part_of_the_benchmark():
     assert found.copying >= stats.binom.ppf(0.003, 8, 0.8)
 
 
+def test_the_chance_swings_of_a_nearly_empty_site_are_no_difference():
+    """Its small counts make the likelihood too sure of the rates, though not of the sizes."""
+    assert not Lab(0.6, update="parallel").verdicts(1089)["differ"]
+
+
 @seeded(50)
 @given(st.floats(0, 0.99), st.floats(-4, 4), st.lists(st.floats(-5, 1), min_size=1, max_size=6))
 def test_the_rates_have_the_fixed_point_that_they_were_asked_for(followed, odds, stops):
