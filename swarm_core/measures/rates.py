@@ -82,7 +82,9 @@ def _verdict(rates: Rates) -> str:
     said = ["These counts do not show that they follow each other."]
     if rates.p_copying <= _SHOWN:
         sure = any(own.rows("followed")[0].low95 for own in each.values())
-        said = [f"They {'' if sure else 'probably '}follow each other."]
+        shown = [name for name, own in each.items() if own.p_copying <= _SHOWN]
+        under = f", at least under “{shown[0]}”" if 0 < len(shown) < len(each) else ""
+        said = [f"They {'' if sure else 'probably '}follow each other{under}."]
     liked = {name: _favourites(own) for name, own in each.items()}
     if len(set(liked.values())) > 1:
         named = [f"{sites} under “{name}”" for name, sites in liked.items() if sites]
@@ -93,7 +95,7 @@ def _verdict(rates: Rates) -> str:
         said.append("No site is clearly preferred.")
     if rates.p_same is not None:
         differ = rates.p_same <= _SHOWN
-        said.append("The treatments differ." if differ else "The treatments look alike.")
+        said.append("The treatments differ." if differ else "The treatments show no difference.")
     doubt = "" if rates.fits else "The model does not fit, so doubt these answers. "
     return doubt + " ".join(said)
 
@@ -110,26 +112,30 @@ def _figures(rates: Rates) -> str:
         said += " More runs would narrow that." if high > 50 else ""
     names = called(rates.swarm.names, rates.swarm.k)
     best, *others = sorted(range(len(ratios)), key=lambda site: -ratios[site].estimate)
+    others = [site for site in others if site not in _unvisited(rates)]
     stay = rates.rows("stay")[best]
     said += f" They stay about {_round(stay.estimate)} {rates.unit} at {names[best]}"
     said += f" ({_span(stay.low95, stay.high95)})"
     if others:
         ratio = ratios[others[0]]
-        said += f", {_round(1 / ratio.estimate)} times as long as at {names[others[0]]}"
-        said += f" ({_span(1 / ratio.high95, 1 / ratio.low95 if ratio.low95 else math.inf)})"
+        most = 1 / ratio.low95 if ratio.low95 else math.inf
+        said += f", {_round(1 / ratio.estimate)} times ({_span(1 / ratio.high95, most)})"
+        said += f" as long as at {names[others[0]]}"
     return f"{said}."
 
 
 def _difference(rates: Rates) -> str:
-    """One thing in which two treatments' intervals do not even meet, if there is any."""
+    """One thing in which two treatments' intervals do not even meet, if they differ."""
+    if rates.p_same is None or rates.p_same > _SHOWN:
+        return ""
     names = called(rates.swarm.names, rates.swarm.k)
-    for parameter in ("followed", "stay") if (rates.p_same or 0) <= _SHOWN else ():
+    for parameter in "followed", "stay":
         for (one, more), (other, less) in permutations(rates.treatments.items(), 2):
             for x, y in zip(more.rows(parameter), less.rows(parameter), strict=True):
                 if x.low95 > y.high95:
                     how = f"stay longer at {names[x.site - 1]}" if x.site else "follow more"
                     return f"They {how} under “{one}” than under “{other}”."
-    return ""
+    return "The difference shows in their counts as a whole, and in no one of these figures."
 
 
 def doubts(rates: Rates) -> Iterator[str]:
@@ -137,6 +143,10 @@ def doubts(rates: Rates) -> Iterator[str]:
     names, stays = called(rates.swarm.names, rates.swarm.k), rates.rows("stay")
     if len(rates.counts[["run", "time"]].drop_duplicates()) < _FEW:
         yield "So few counts give only a rough idea."
+    elif rates.p_copying > _SHOWN and rates.counts["run"].nunique() == 1:
+        yield "One run often misses following, and then overstates a preference."
+    if empty := [names[site] for site in _unvisited(rates)]:
+        yield f"None was seen at {' and '.join(empty)}, which can bend the rest: fit without it."
     if rates.fits and rates.counts.groupby(["run", "site"])["bees"].diff().min() >= 0:
         yield "No count ever falls. If these are running totals, the answers mean nothing."
     if rates.p_copying <= _SHOWN and len(_leaders(rates.counts)) > 1:
@@ -146,12 +156,18 @@ def doubts(rates: Rates) -> Iterator[str]:
         )
     if rates.rows("followed")[0].estimate > 0.999:
         yield "The share that follows is at its upper limit: hardly any seems to go out alone."
-    if short := [name for name, stay in zip(names, stays, strict=True) if not stay.low95]:
+    if short := [x for x, stay in zip(names, stays, strict=True) if not (stay.low95 or x in empty)]:
         yield f"Stays at {' and '.join(short)} may be too short to measure: count more often."
     if long := [name for name, stay in zip(names, stays, strict=True) if stay.high95 == math.inf]:
         yield f"Stays at {' and '.join(long)} may be too long to measure: count for longer."
     if any(_has_no_width(each) for each in (*rates.rows("followed"), *stays)):
         yield "An interval has no width, so the model is strained: do not trust it."
+
+
+def _unvisited(rates: Rates) -> list[int]:
+    """Counted from 0."""
+    most = rates.counts.groupby("site")["bees"].max()
+    return [site for site in range(rates.swarm.k) if not most[site + 1]]
 
 
 def _leaders(counts: "pd.DataFrame") -> set[int]:

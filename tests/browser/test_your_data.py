@@ -13,10 +13,10 @@ CELLS = "Time\t<b>Oak</b>\t$$Barn$$\n" + "".join(
     f"{9 + step // 60}:{step % 60:02}\t{oak}\t{barn}\n"
     for step, (_, oak, barn) in zip(RUN.times, RUN.counts[0], strict=True)
 )
-_BRING = """(target, [kind, text]) => {
+_BRING = """(target, [kind, ...texts]) => {
   const data = new DataTransfer(), how = {bubbles: true, cancelable: true, composed: true}
-  if (kind === "paste") data.setData("text/plain", text)
-  else data.items.add(new File([text], "bees.csv"))
+  if (kind === "paste") data.setData("text/plain", texts[0])
+  else for (const text of texts) data.items.add(new File([text], "bees.csv"))
   target.dispatchEvent(kind === "paste" ? new ClipboardEvent(kind, {clipboardData: data, ...how})
     : new DragEvent(kind, {dataTransfer: data, ...how}))
 }"""
@@ -55,13 +55,15 @@ def test_one_visit_with_every_kind_of_data(server, visitor, visit):
 
     headline.evaluate(_BRING, ["drop", "time,A\n5,1\n2,1\n"])
     expect(guest.item("own_file")).to_contain_text("time runs backwards from row 2")
-    expect(headline).to_have_text(repr(fit))
+    expect(headline).to_have_text(last := f"The last result, from Pasted cells: {fit!r}")
+    headline.evaluate(_BRING, ["drop", CELLS, CELLS])
+    expect(guest.item("own_file")).to_contain_text("Drop one file")
     assert guest.plotted("counts") == drawn and "Oak" not in guest.page.url
 
     guest.button("Explore this swarm").click()
     guest.until(lambda: guest.value("lam") == f"{fit.swarm.lam:.3g}")
     guest.show("data")
-    expect(headline).to_have_text(repr(fit))
+    expect(headline).to_have_text(last)
 
     games = choices_csv([play(new_game(people=20))]).encode()
     chooser = guest.item("own_file").locator("input")

@@ -125,6 +125,17 @@ def test_what_cannot_be_measured_or_is_left_out_is_remarked_on():
         assert words in remarks
 
 
+def test_no_stay_is_given_for_a_site_where_none_was_seen():
+    said = repr(fitted(COUNTS.assign(bees=COUNTS.bees * (COUNTS.site == 2))))
+    assert "None was seen at Site 1" in said and not re.search("as long as|more often", said)
+
+
+def test_it_says_under_which_treatment_they_follow_and_doubts_a_single_run():
+    loners = Lab(0, sizes=(150,)).counts(0).assign(treatment="wet")
+    said = repr(fitted(pd.concat([loners, COUNTS.assign(treatment="dry")])))
+    assert "follow each other, at least under “dry”." in said and "wet: One run often" in said
+
+
 @pytest.mark.parametrize(
     ("counts", "n", "words"),
     [

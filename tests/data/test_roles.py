@@ -238,3 +238,8 @@ def test_a_labs_sheet_is_read_back_and_its_roles_can_be_given_back(titles, count
     assert set(rows(found.counts[["run", "time", "name", "bees", "treatment"]])) == wanted
     told = {column.title: column.role for column in found.columns}
     pd.testing.assert_frame_equal(read_counts(source, columns=told), found.counts)
+
+
+def test_a_twelve_hour_clock_is_named():
+    with pytest.raises(ValueError, match=r"Row 3.*Write 13:00 for 1 pm"):
+        read_counts("time,A\n12:58,3\n1:00,4\n")

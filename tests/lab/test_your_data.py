@@ -91,14 +91,15 @@ def test_she_corrects_a_role_says_what_a_blank_means_and_chooses_a_sheet():
         blanks = table.rename(columns={"Oak": "Elm"}).assign(time=table.time + 1).replace(0, None)
         blanks.to_excel(writer, sheet_name="Friday", index=False)
     drop(page := swarm_lab.Dashboard(view="data"), book.getvalue(), "lab.xlsx")
-    assert "“wind” was taken for a site" in str(on_screen(page))
+    assert "Check your table: “wind” was taken for a site" in page.headline
     choose(page, "role:3", "skip")
     assert page.table("sheet").role.tolist() == ["time", "site", "site", "skip"]
     assert page["counts"].rates.swarm.names == ("Oak", "Barn")
     assert "columns={'wind': 'skip'}" in page["counts"].python("counts")
     good = page.headline
     choose(page, "sheet", "Friday")
-    assert page.headline == good and fault(page).startswith("lab.xlsx: No count is 0")
+    assert page.headline == f"The last result, from lab.xlsx: {good}"
+    assert fault(page).startswith("lab.xlsx: No count is 0")
     choose(page, "empty", "zero")
     assert page["counts"].rates.swarm.names == ("Elm", "Barn") and not fault(page)
 

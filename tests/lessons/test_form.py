@@ -121,4 +121,5 @@ def test_the_blank_sheet_is_read_however_much_of_it_is_filled():
     sheet.loc[:24, "Feeder A"], sheet.loc[:24, "Feeder B"] = range(25), range(0, 50, 2)
     counts = read_counts(sheet.to_csv(index=False))
     assert counts.groupby("run").size().tolist() == [40, 10] and counts.attrs["unit"] == "minutes"
+    assert "Runs with no counts were left out: 3." in counts.attrs["remarks"]
     assert counts.groupby("name").bees.sum().to_dict() == {"Feeder A": 300, "Feeder B": 600}

@@ -156,6 +156,8 @@ def understand(
             remarks[f"{_ASK} It was read as missed." if ask else f"An empty cell is {meant}."] = ask
         whole = with_passive(grid.moments, counts, n, remarks)
         found, counted = grid.table(whole), grid.table(counts)
+        if idle := list(grid.moments["run"][~grid.moments["run"].isin(counted["run"])].unique()):
+            remarks[f"Runs with no counts were left out: {', '.join(map(str, idle[:8]))}."] = False
         found.attrs["remarks"] = counted.attrs["remarks"] = tuple(remarks)
         reading = replace(reading, counts=found, counted=counted)
     except ValueError as refusal:

@@ -11,7 +11,7 @@ COLONIES = {"fed": _ANTS.replace(lam=0.15), "hungry": _ANTS.replace(lam=0.5)}
 SIZES, SEEN, COUNTS, STEPS_A_MINUTE, MINUTES_APART = (90, 150, 200), 0.8, 20, 6, 2
 
 
-def lab_sheet(seed: int = 3) -> pd.DataFrame:
+def lab_sheet(seed: int = 7) -> pd.DataFrame:
     """The columns treatment, colony and time (min), and the ants seen at each feeder."""
     rng, every = np.random.default_rng(seed), STEPS_A_MINUTE * MINUTES_APART
     runs: list[pd.DataFrame] = []

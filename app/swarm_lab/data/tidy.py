@@ -222,6 +222,8 @@ def _check_order(series: list[tuple], times: list, when: list[Cell]) -> None:
     for key, time, cell in zip(series, times, when, strict=True):
         checkpoint()
         then, before = last.get(key, (-np.inf, cell))
+        if time < then and before.text.startswith("12:") and re.match("0?[1-9]:", cell.text):
+            raise cell.fault(f"time runs backwards from row {before.row}. Write 13:00 for 1 pm")
         if time < then:
             raise cell.fault(
                 f"time runs backwards from row {before.row}. If another swarm begins here, "

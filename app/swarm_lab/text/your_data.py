@@ -22,10 +22,19 @@ def headline(found: Finding, part: Any) -> str:
     if found.games:
         return _game(part, found.games[part])
     if found.fit:
-        return "\n".join([found.fit.verdict, *found.fit.remarks])
-    if not (rates := found.rates):
+        said = [found.fit.verdict, *found.fit.remarks]
+    elif not (rates := found.rates):
         return "The counts are read, but could not be fitted."
-    return repr(rates) if len(rates.treatments) <= 2 else rates.answers([found.parts[part]])
+    elif len(rates.treatments) > 2:
+        said = [
+            rates.answers([found.parts[part]]),
+            "For another treatment, choose one of its runs.",
+        ]
+    else:
+        said = [repr(rates)]
+    if found.reading and found.reading.doubts:
+        said.append(f"Check your table: {' '.join(found.reading.doubts[:3])}")
+    return "\n".join(said)
 
 
 def _game(number: int, played: Played) -> str:

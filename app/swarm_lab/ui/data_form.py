@@ -64,10 +64,10 @@ class DataForm:
 
         answers = self._answers(found)
         items = [
-            controls.words("asked", "Quality of each site"),
+            controls.words("asked", "Quality of each site, such as 1 to 10"),
             *(entry(f"quality:{i}", name) for i, name in enumerate(found.sites)),
             entry("n", "Animals in all, N"),
-            entry("step", "One step lasts", letters=30, placeholder="30 s"),
+            entry("step", "One step lasts", letters=30, placeholder="e.g. 30 s"),
             entry("q0", "Stop rate q₀", placeholder="estimate"),
             entry("discovery", "Discovery", placeholder="estimate"),
             controls.words("assumed", "This fit takes it that every animal was counted."),
@@ -91,6 +91,9 @@ class DataForm:
             reason = found.why_no_swarm(self._model.part)
             explore = controls.button("own_adopt", "Explore this swarm", primary=True)
             items.append(controls.words("untold", reason) if reason else explore)
+            if found.rates:
+                said = "Its λ is a chance in one step, and not the share of trips that follow."
+                items.append(controls.words("assumed", said))
         return controls.group("results", items, layout="stack")
 
     def act(self, key: str, value: Any) -> None:
@@ -133,6 +136,8 @@ class DataForm:
                 raise ValueError("the number of animals must be a whole number")
             told["n"] = int(n)
         if "step" in found.lacks:
+            if not answers["own_step"].strip():
+                raise ValueError("give the length of one step, such as 30 s")
             seconds_in(answers["own_step"])
             told["step"] = answers["own_step"]
         limits = {"q0": ("q₀", min(qualities)), "discovery": ("the discovery", 1 / len(qualities))}

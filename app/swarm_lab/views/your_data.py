@@ -164,8 +164,11 @@ class YourData(View[YourDataModel]):
     def _sentence(self) -> str:
         if self._model.fitting:
             return "Fitting…"
-        found = self._model.state.shown
-        return text.headline(found, self._model.part) if found else text.INVITATION
+        if not (found := self._model.state.shown):
+            return text.INVITATION
+        said = text.headline(found, self._model.part)
+        earlier = self._model.fault and found.has_result
+        return f"The last result, from {found.request.label}: {said}" if earlier else said
 
     def _source(self) -> str:
         found = self._model.state.shown
@@ -202,7 +205,7 @@ class YourData(View[YourDataModel]):
         if not (found := self._on_map()):
             shown = self._model.state.shown
             return (
-                [Key("dots", "Estimate"), Key("line", "95% interval")]
+                [Key("dots", "Estimate"), Key("line", "95% interval, as in the brackets")]
                 if shown and shown.rates
                 else []
             )

@@ -96,14 +96,15 @@ async function savePicture(form, {photo: name, title, legend, notes}) {
   pen.fillText(title, unit, 1.4 * unit)
   font(0.9)
   for (const {mark, label, colour, x, y} of keys) {
-    const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.4, dotted: 0.2, rings: 0.12}[mark] ?? 0.8
-    const dashes = {dashed: [0.35, 0.2], dots: [0.4, 0.4], dotted: [0.2, 0.2]}[mark] ?? []
+    const thickness = {line: 0.22, thin: 0.1, dashed: 0.14, dots: 0.2, dotted: 0.2, rings: 0.12}[mark] ?? 0.8
+    const dashes = {dashed: [0.35, 0.2], dotted: [0.2, 0.2]}[mark] ?? []
     const shades = String(colour).split(",").map(resolve), paint = pen.createLinearGradient(x, y, x + 1.2 * unit, y)
     for (const [index, shade] of shades.entries()) paint.addColorStop(index / Math.max(shades.length - 1, 1), shade)
     Object.assign(pen, {strokeStyle: paint, lineWidth: thickness * unit, globalAlpha: mark === "shade" ? 0.35 : 1})
     pen.setLineDash(dashes.map((length) => length * unit))
-    const ring = `m${0.35 * unit} 0a${unit / 4} ${unit / 4} 0 1 0 0 -0.01`
-    pen.stroke(new Path2D(`M${x} ${y}${mark === "rings" ? ring : `h${1.2 * unit}`}`))
+    const radius = {rings: 0.25, dots: 0.1}[mark] * unit  // A dot is a ring too thick for a hole.
+    const ring = `m${0.6 * unit - radius} 0a${radius} ${radius} 0 1 0 0 -0.01`
+    pen.stroke(new Path2D(`M${x} ${y}${radius ? ring : `h${1.2 * unit}`}`))
     pen.globalAlpha = 1
     pen.fillText(label, x + 1.5 * unit, y)
   }

@@ -55,7 +55,10 @@ KINDS.drop = (item, form) => {
       event.preventDefault()
       event.stopPropagation()
       element.classList.toggle("over", name === "dragover")
-      if (name === "drop") send(event.dataTransfer.files[0], event.dataTransfer.files[0]?.name)
+      if (name !== "drop") return
+      const [file, another] = event.dataTransfer.files
+      if (another) refuse("Drop one file. To pool several, put their rows in one sheet, with a column “run”.")
+      else send(file, file?.name)
     }, {signal: gone.signal})
   }
   return {
