@@ -19,6 +19,7 @@ from .tables import MISSED, Series
 _NUDGE = 1e-6
 #: An axis is held by a spring as stiff as this.
 _STIFF = 1e9
+_FEW_OUT = -3
 
 
 class RateLikelihood(Likelihood):
@@ -145,6 +146,21 @@ class RateLikelihood(Likelihood):
         )
 
     def descend(self, start: Floats, held: int | None = None) -> tuple[float, Floats]:
+        """Where few are out, their colony's size makes no odds, and a search that strays there
+        finds no way back. So it is tried again with half of them out.
+        """
+        found = self._scored(start, held)
+        values = self.values(found[1])
+        if values[0, OUT] > _FEW_OUT or held == self.axis[0, SIZE] or not self._width[0, SIZE]:
+            return found
+        values[:, SIZE] += values[0, OUT] + math.log(2)
+        values[:, OUT] = 0
+        again = self.point(values)
+        if held is not None:
+            again[held] = start[held]
+        return min(found, self._scored(again, held), key=lambda each: each[0])
+
+    def _scored(self, start: Floats, held: int | None) -> tuple[float, Floats]:
         """By Fisher's scoring, which follows the long ridges on which L-BFGS-B crawls."""
         own, pull, target = start[: self._size], np.zeros(self._size), 0.0
         if held is not None and held < self._size:

@@ -125,13 +125,21 @@ def test_what_cannot_be_measured_or_is_left_out_is_remarked_on():
         assert words in remarks
 
 
+def test_an_interval_does_not_stop_at_a_colony_of_any_size():
+    """A simulated run with a ratio of 0.4. A search that stays among huge colonies ends at 0.14."""
+    poor = [0, 1, 3, 2, 5, 1, 1, 2, 1, 5, 8, 5, 5, 3, 4, 2, 4, 1, 6, 1]
+    good = [0, 8, 28, 41, 44, 49, 57, 65, 68, 66, 74, 66, 63, 70, 74, 77, 76, 82, 69, 68]
+    counts = {"time": [*range(20)] * 2, "site": np.repeat([1, 2], 20), "bees": poor + good}
+    assert fitted(pd.DataFrame(counts)).rows("ratio")[0].high95 > 0.35
+
+
 def test_no_stay_is_given_for_a_site_where_none_was_seen():
     said = repr(fitted(COUNTS.assign(bees=COUNTS.bees * (COUNTS.site == 2))))
     assert "None was seen at Site 1" in said and not re.search("as long as|more often", said)
 
 
 def test_it_says_under_which_treatment_they_follow_and_doubts_a_single_run():
-    loners = Lab(0, sizes=(150,)).counts(0).assign(treatment="wet")
+    loners = Lab(0, sizes=(150,)).counts(1).assign(treatment="wet")
     said = repr(fitted(pd.concat([loners, COUNTS.assign(treatment="dry")])))
     assert "follow each other, at least under “dry”." in said and "wet: One run often" in said
 

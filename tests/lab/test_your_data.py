@@ -153,7 +153,8 @@ def test_on_the_page_a_bad_answer_or_file_leaves_the_last_result():
         (lambda: drop(page, "time,A\n0,1\n5,2", "few.csv"), "few.csv: the counts are too few"),
     ]:
         spoil()
-        assert page.headline == good and fault(page).startswith(words)
+        assert page.headline == f"The last result, from bees.csv: {good}"
+        assert fault(page).startswith(words)
         assert len(page.table("counts").time.unique()) == 11
     assert page.link == swarm_lab.Dashboard(view="data").link
     drop(page, WIDE)
@@ -267,7 +268,7 @@ def test_a_fit_stops_when_she_no_longer_wants_it(then, monkeypatch):
         await asyncio.to_thread(threads[0].join, 60)
         assert not threads[0].is_alive()
         if then == "cancel":
-            assert page.headline == good and "The fit was cancelled" in str(on_screen(page))
+            assert page.headline.endswith(good) and "The fit was cancelled" in str(on_screen(page))
         model.close()
 
     gc.disable()  # A server seldom collects.

@@ -114,7 +114,7 @@ def test_a_slip_in_the_source_is_refused(source):
 
 def test_the_blank_sheet_is_read_however_much_of_it_is_filled():
     blank = course_files()[SHEET]
-    with pytest.raises(ValueError, match="counts are empty"):
+    with pytest.raises(ValueError, match="no counts yet"):
         read_counts(blank)
     sheet = pd.read_csv(io.BytesIO(blank))
     assert sheet.groupby("run").size().tolist() == [20, 20, 20]

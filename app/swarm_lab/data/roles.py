@@ -262,7 +262,7 @@ class Roles:
             if not numbers:
                 self._take(index, "skip", "was left out: it has no numbers")
                 if not meaning and self._titles[index] and not any(self._table.texts(index)):
-                    self.why_no_sites = "The columns for the counts are empty"
+                    self.why_no_sites = "There are no counts yet: their columns are empty"
             elif numbers <= 0.5:
                 self._take(index, "skip", "was left out: most of its cells are not numbers", True)
             elif meaning == "passive":

@@ -51,7 +51,7 @@ class SheetForm:
     def said(self) -> str:
         """The same as the items, in words."""
         columns = self._reading.columns if self._reading else ()
-        return "\n".join(f"{each.title}: {_ROLES[each.role]}" for each in columns) or self.note()
+        return "\n".join(f"{each.title}: {_ROLES[each.role]}" for each in columns) or "No table yet"
 
     def items(self) -> list[Item | None]:
         found, request = self._model.state.open, self._model.state.wanted
