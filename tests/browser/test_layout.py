@@ -38,7 +38,8 @@ def test_every_tab_is_legible_on_every_screen_and_accessible_in_both_themes(serv
         faults += [f"{tab}, {theme}: {finding}" for finding in axe_findings(guest)]
 
         pictures = page.get_by_role("main").get_by_role("img")
-        expect(pictures).to_have_count(len(plots))
+        charts = len({*plots} - {"sheet"})  # That is a table with menus.
+        expect(pictures).to_have_count(charts)
         for picture in pictures.all():
             assert len(picture.get_attribute("aria-label").split()) >= 6, tab
 
@@ -47,7 +48,7 @@ def test_every_tab_is_legible_on_every_screen_and_accessible_in_both_themes(serv
         for handle in page.locator(".foldout:not([open]) summary:visible").all()[::-1]:
             handle.click()
         for part in ("shows", "experiment", "equation"):
-            expect(guest.item(part)).to_have_count(len(plots))
+            expect(guest.item(part)).to_have_count(charts)
         guest.settle()
         faults += [f"{tab}, unfolded: {fault}" for fault in guest.layout_faults()]
         faults += [f"{tab}, unfolded, {theme}: {finding}" for finding in axe_findings(guest)]

@@ -18,8 +18,8 @@ def test_from_data_to_a_model():
     text.says("{} colonies of ants, of which {} are fed and {} are", colonies.sum(), *colonies)
     text.says("every {} minutes", v.sheet["time (min)"][1])
     text.holds("far more ants", (v.sheet.Honey > 2 * v.sheet.Sugar)[3:8].all())
-    text.holds("so ants pile up there", "They prefer Honey" in repr(v.control))
-    text.holds("rightly finds none", v.control.p_copying > 0.05 and v.control.fits)
+    text.holds("so ants pile up there", "They prefer Honey" in repr(control := v.control.rates))
+    text.holds("rightly finds none", control.p_copying > 0.05 and control.fits)
     found = v.lab.rates
     text.holds("Both follow", all(x.rows("followed")[0].low95 for x in found.treatments.values()))
     text.holds("the hungry ants more", "follow more under “hungry”" in repr(found))

@@ -286,7 +286,8 @@ class View(SettingsViewer, Generic[M]):
 
     def _lay_out(self) -> Display:
         def layout() -> Item:
-            return box("view", [part.item() for part in parts], "single")
+            listing = "listing" * ("sheet" in stage.plots)
+            return box("view", [part.item() for part in parts], "single", listing)
 
         stage, screen = self._stage, screen_for(self.settings, layout)
         stage.show(self)
