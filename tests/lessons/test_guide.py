@@ -76,7 +76,7 @@ def test_its_other_numbers():
     text.says("labs of {} animals with weak copying, that found it {}", Lab.sizes[0], power())
     text.says("one run found it {}", power(sizes=(150,)))
     text.given("three runs of 10 counts")
-    text.says(" {}. So pool", power(times=10))
+    text.says(" {}. So put all", power(times=10))
     text.given("Write 0 for none")
     text.given("(2009)")
     text.given("(2010, arXiv:0909.1582)")
