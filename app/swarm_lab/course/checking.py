@@ -4,6 +4,8 @@ import traceback
 from functools import cache
 from typing import Any
 
+from ..state.typed import read_number
+from .building import questions
 from .judges import Judge
 from .key import KEY
 
@@ -54,3 +56,20 @@ def check(exercise: str, *answers: Any) -> None:
     if faults:
         raise NotYet("\n".join(faults))
     print("✓ That is right.")
+
+
+def quiz(question: str, answer: Any) -> None:
+    """Print whether this is the number that a question asks for, and a hint if it is not."""
+    if not (key := questions().get(question)):
+        raise ValueError(f"question must be one of {', '.join(questions())}, not {question!r}")
+    if answer is ...:
+        print("Put your number in place of the dots, and run this cell again.")
+        return
+    try:
+        number = read_number("answer", str(answer).removesuffix("%"))
+    except ValueError:
+        print("✗ The answer should be one number.")
+        return
+    meant = (number, 100 * number) if key.unit else (number,)  # A share may be a fraction.
+    right = any(key.low <= each <= key.high for each in meant)
+    print("✓ That is right." if right else f"✗ Not yet. {key.hint}")

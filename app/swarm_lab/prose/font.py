@@ -23,12 +23,13 @@ def _markup(tree: list[Node]) -> Iterator[str]:
 
 def font_for(tree: list[Node]) -> str:
     """As WOFF in base 64, or nothing if it has no mathematics."""
-    letters = frozenset("".join(_markup(tree)))
-    return _subset(letters) if letters else ""
+    return font_with(frozenset("".join(_markup(tree))))
 
 
 @lru_cache(maxsize=8)
-def _subset(letters: frozenset[str]) -> str:
+def font_with(letters: frozenset[str]) -> str:
+    if not letters:
+        return ""
     from fontTools import subset, ttLib  # It is slow to import.
 
     font = ttLib.TTFont(str(distribution("ziamath").locate_file(_FILE)), recalcTimestamp=False)

@@ -27,12 +27,12 @@ class Pictures:
 
     def address(self, name: str) -> str:
         if re.match(r"[a-z][a-z0-9+.-]+:|//|\\\\", name, re.I):
-            raise ValueError("is not a file here: save it beside the talk")
+            raise ValueError("is not a file here: save it beside your own")
         # A Mac stores an accent apart from its letter, and an editor joins the two.
         spellings = [name, normalize("NFC", name), normalize("NFD", name)]
         files = [(self._folder / each.replace("\\", "/")).resolve() for each in spellings]
         if not all(file.is_relative_to(self._folder) for file in files):
-            raise ValueError("is outside the talk's folder: copy it there")
+            raise ValueError("is outside your file's folder: copy it there")
         file = next(filter(Path.is_file, files), files[0])
         if file.suffix.lower() not in _KINDS:
             raise ValueError(f"must be one of {', '.join(_KINDS)}")

@@ -71,9 +71,10 @@ class Finding(NamedTuple):
 
 
 class Source:
-    """Lines are counted from 0."""
+    """Lines are counted from 0. With `secrets`, a block that is called a note is one."""
 
-    def __init__(self, text: str) -> None:
+    def __init__(self, text: str, secrets: bool = True) -> None:
+        self._is_secret = _SECRET.search if secrets else lambda kind: None
         self.findings: list[Finding] = []
         self.formulas: list[Formula] = []
         #: What is for the writer alone, each with its line.
@@ -156,14 +157,14 @@ class Source:
                 self.lines[number] = ""
                 self.remark(number, "this HTML is left out")
         for start, kind, _ in opened:
-            if _SECRET.search(kind):
+            if self._is_secret(kind):
                 self.fault(start, "this note is never closed, so all that follows is left out")
                 self.note(start, self.take(start, len(self.lines)))
                 break
             self.remark(start, "this block is never closed")
 
     def _close(self, start: int, kind: str, fenced: bool, end: int, kept: bool) -> None:
-        if _SECRET.search(kind):
+        if self._is_secret(kind):
             self.note(start, self.take(start, end))
         elif kept:
             self.blocks[start] = end

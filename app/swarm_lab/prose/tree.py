@@ -74,15 +74,12 @@ def _wrapped(state: StateInline, silent: bool) -> bool:
     return bool(found)
 
 
-_MARKDOWN = (
-    MarkdownIt("commonmark", {"html": False})
-    .enable(["table", "strikethrough"])
-    .disable(["lheading"])
-    .use(attrs_plugin, spans=True)
-    .use(deflist_plugin)
-)
-_MARKDOWN.inline.ruler.before("link", "footnote", _footnote)
-_MARKDOWN.inline.ruler.before("link", "wrapped", _wrapped)
+def parser(**options: bool) -> MarkdownIt:
+    markdown = MarkdownIt("commonmark", options).enable(["table", "strikethrough"])
+    markdown.use(attrs_plugin, spans=True).use(deflist_plugin)
+    markdown.inline.ruler.before("link", "footnote", _footnote)
+    markdown.inline.ruler.before("link", "wrapped", _wrapped)
+    return markdown
 
 
 class Prose:
@@ -90,6 +87,8 @@ class Prose:
 
     With `captions`, a picture that stands alone has its description under it, as in Quarto.
     """
+
+    _markdown = parser(html=False).disable("lheading")
 
     def __init__(self, source: Source, pictures: Pictures, captions: bool = False) -> None:
         self._captions = captions
@@ -99,7 +98,7 @@ class Prose:
         self._due: list[tuple[int, str]] = []
         self.cited: set[str] = set()
         self._references: dict[str, Any] = {}
-        _MARKDOWN.parse("\n".join(source.lines), self._references)
+        self._markdown.parse("\n".join(source.lines), self._references)
 
     def between(self, start: int, end: int) -> list[Node]:
         """A block that holds nothing but other blocks has them side by side."""
@@ -115,7 +114,7 @@ class Prose:
 
     def words(self, text: str, line: int) -> list[Node]:
         self._first = self._line = line
-        return self._nodes(SyntaxTreeNode(_MARKDOWN.parseInline(text, self._references)))
+        return self._nodes(SyntaxTreeNode(self._markdown.parseInline(text, self._references)))
 
     def footnotes(self) -> list[Node]:
         """Those that have been referred to since the last call."""
@@ -129,7 +128,7 @@ class Prose:
     def _lines(self, start: int, end: int) -> list[Node]:
         self._first = self._line = start
         text = "\n".join(map(self._as_markdown, range(start, end)))
-        return self._nodes(SyntaxTreeNode(_MARKDOWN.parse(text, self._references)))
+        return self._nodes(SyntaxTreeNode(self._markdown.parse(text, self._references)))
 
     def _as_markdown(self, number: int) -> str:
         line = self._source.lines[number]

@@ -106,6 +106,18 @@ def _parser() -> argparse.ArgumentParser:
         help="write the built-in talk to FILE, for you to edit; never overwrites",
     )  # fmt: skip
 
+    about = "write the course as a website, whose sliders need no Python"
+    site = commands.add_parser("site", help=about, description=about)
+    site.add_argument("folder", metavar="DIR", type=Path)
+    site.add_argument(
+        "files", metavar="FILE", type=Path, nargs="*",
+        help="your own notebooks, talks or folders of notebooks, in place of the course; "
+        "the notebooks are run",
+    )  # fmt: skip
+    site.add_argument(
+        "--dashboard", action="store_true", help="with FILE: add all the dashboard's tabs"
+    )
+
     about = "play the class as the swarm: each student is a bee, on her own phone"
     game = commands.add_parser(
         "game", help=about, description=about, argument_default=argparse.SUPPRESS
@@ -157,6 +169,10 @@ def _run(asked: argparse.Namespace) -> None:
         for name, outcome in copy_lessons(folder, solutions=asked.solutions).items():
             print(f"{name}: {outcome}")
         print(f"\n{how_to_open(folder)}")
+    elif asked.command == "site":
+        from ..website.building import write_site
+
+        write_site(asked.folder.expanduser(), asked.files, asked.dashboard)
     elif asked.command == "talk":
         _talk(asked)
     elif asked.command == "game":

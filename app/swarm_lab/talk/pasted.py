@@ -52,7 +52,12 @@ def take_links(source: Source) -> list[Link]:
 
 def amid_words(line: str) -> bool:
     """Whether it has a link that would show a view if it stood alone."""
-    return any(_LOCAL.match(each) and _pairs(each) for each in _AMID_WORDS.findall(line))
+    return any(map(dashboard_pairs, _AMID_WORDS.findall(line)))
+
+
+def dashboard_pairs(address: str) -> Pairs | None:
+    """None, unless it leads to a dashboard on the writer's own computer."""
+    return _pairs(address) if _LOCAL.match(address) else None
 
 
 def _unwrapped(line: str) -> str:

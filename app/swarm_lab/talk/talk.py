@@ -70,18 +70,10 @@ class Talk(pn.viewable.Viewer):
         """Write the talk as one .html file, whose sliders work with no Python."""
         file = saving.checked_path(path, only=".html")
         self._read()
-        deck, recorders = Deck(self._sources, live=False, page=True), {}
-        for page in deck.pages:
-            text, view = page.source
-            try:
-                if view:
-                    recorders[page.key] = view.recorder(f"{page.key}-", bool(text.body))
-            except ValueError as error:
-                raise ValueError(f"line {text.links[0].line}: {error}") from None
+        whole = planned(self)
         if progress is not False:
             for problem in self.problems:
                 print(problem)
-        whole = baking.Page(self._title, deck.screen.describe(), recorders, self._views.hers)
         write_whole(file, baking.bake(whole, progress))
 
     def _read(self) -> None:
@@ -157,3 +149,16 @@ class Talk(pn.viewable.Viewer):
             shell.display_pub.publish(
                 {"text/html": markup, "text/latex": latex.paragraph(said), "text/plain": said}
             )
+
+
+def planned(talk: Talk) -> baking.Page:
+    """What is to be recorded of it. Nothing is computed."""
+    deck, recorders = Deck(talk._sources, live=False, page=True), {}
+    for page in deck.pages:
+        text, view = page.source
+        try:
+            if view:
+                recorders[page.key] = view.recorder(f"{page.key}-", bool(text.body))
+        except ValueError as error:
+            raise ValueError(f"line {text.links[0].line}: {error}") from None
+    return baking.Page(talk._title, deck.screen.describe(), recorders, talk._views.hers)

@@ -252,6 +252,10 @@ def _switching(switching: Switching, horizon: int, runs: Ensemble | None) -> str
     return _sentence(swarm, said)
 
 
+def wait_in_words(seconds: float) -> str:
+    return f"{max(1, round(seconds))} s" if seconds < 100 else f"{seconds / 60:.0f} minutes"
+
+
 def question(swarm: sc.Swarm) -> str:
     """What the first screen's headline answers."""
     if swarm.rule is not None:

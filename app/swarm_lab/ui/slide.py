@@ -109,8 +109,10 @@ class Slide(Shown):
         return [*headline_items(stage, self.theory), controls.group("keys", key)]
 
     def _slider_items(self) -> list[Item | None]:
-        """A plot's heading has its own options, and a player its pace."""
+        """A plot's heading has its own options, and a player its pace and its knobs."""
         elsewhere = {"pace", *(key for p in self.plots for key in self.stage.plots[p].options)}
+        if self.stage.player:
+            elsewhere |= {item["key"] for item in self.stage.player.items() if item}
         found = (self.stage.control(key) for key in self.keys if key not in elsewhere)
         return list({item["key"]: item for item in found if item}.values())
 

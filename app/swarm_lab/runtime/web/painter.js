@@ -86,7 +86,7 @@ KINDS.chart = (item, form) => {
   })
   form.screen.build(made.then((figure) => {
     view = figure.view
-    if (item.patching) paintQuickly(view, form.screen.box.classList.contains("page"))
+    if (item.patching) paintQuickly(view, form.screen.box.matches(".page, .figure"))
     keepLegible(view, place, item.patching)
     answerPointer(view, form)
     if (item.ends) labelEnds(view, place, item.ends)

@@ -11,6 +11,7 @@ import swarm_core as sc
 from ...runtime.parts import Part
 from ...runtime.screen import Form, Item, Screen, box
 from ...runtime.workers import Workers, available_cores
+from ...text.verdict import wait_in_words
 from .. import controls
 from ..stage import Stage
 from . import packing, stops
@@ -76,11 +77,13 @@ def bake(page: Page, progress: bool | None = None) -> bytes:
     baking = _Baking(page)
     if progress is not False:
         alone = baking.seconds - baking.packing
-        wait = _wait(min(alone, (alone + _START_SECONDS * (cores - 1)) / cores) + baking.packing)
+        wait = wait_in_words(
+            min(alone, (alone + _START_SECONDS * (cores - 1)) / cores) + baking.packing
+        )
         count = f"{len(baking.places):,} stop{'' if len(baking.places) == 1 else 's'}"
         print(f"Baking {count} will take about {wait}, for {baking.file}.", flush=True)
     with bar:
-        return baking.finish(cores, bar.reach)
+        return packing.page(page.title, baking.finish(cores, bar.reach))
 
 
 def bake_gently(page: Page, say: Callable[[float, str], None]) -> bytes:
@@ -90,14 +93,18 @@ def bake_gently(page: Page, say: Callable[[float, str], None]) -> bytes:
     def report(share: float) -> None:
         # The pace so far soon counts for more than the forecast.
         pace = (time.monotonic() - began + 1) / (share * baking.seconds + 1)
-        say(share, f"About {_wait((1 - share) * baking.seconds * pace)} to go, for {baking.file}.")
+        say(
+            share,
+            f"About {wait_in_words((1 - share) * baking.seconds * pace)} to go, for {baking.file}.",
+        )
 
     report(0)
-    return baking.finish(1, report)
+    return packing.page(page.title, baking.finish(1, report))
 
 
-def _wait(seconds: float) -> str:
-    return f"{max(1, round(seconds))} s" if seconds < 100 else f"{seconds / 60:.0f} minutes"
+def contents(page: Page, report: Callable[[float], None]) -> dict[str, Any]:
+    """On one core, for a website to store."""
+    return _Baking(page).finish(1, report)
 
 
 def _record(recorders: dict[str, Recorder], place: Place) -> RecordedStop:
@@ -118,11 +125,12 @@ class _Baking:
             raise self._too_large(memory)
         if self.seconds > page.allowance.seconds:
             raise ValueError(
-                f"this page would take about {_wait(self.seconds)}, and the limit here is "
-                f"{_wait(page.allowance.seconds)}: {self._advice(_SLOW)}"
+                f"this page would take about {wait_in_words(self.seconds)}, and the limit here is "
+                f"{wait_in_words(page.allowance.seconds)}: {self._advice(_SLOW)}"
             )
         scripts = packing.scripts_for(first for _, first in tried.values())
-        size = len(packing.page(page.title, page.shell, {}, scripts)) + sum(c.size for c in costs)
+        empty = packing.page(page.title, packing.contents(page.shell, {}, scripts))
+        size = len(empty) + sum(cost.size for cost in costs)
         self.file = f"a file of about {size / 1e6:.1f} MB"
 
     def _too_large(self, memory: float) -> ValueError:
@@ -140,7 +148,7 @@ class _Baking:
         lower = f"lower {' or '.join(names)}, or " if names else ""
         return f"{lower}choose fewer {'sliders' if served else 'stops'}"
 
-    def finish(self, cores: int, report: Callable[[float], None]) -> bytes:
+    def finish(self, cores: int, report: Callable[[float], None]) -> dict[str, Any]:
         """`report` hears, many times a second, what share of the forecast time is done."""
         page, done = self._page, 0.0
         workers = Workers(partial(_record, page.recorders), self.places, cores, page.hers)
@@ -176,4 +184,4 @@ class _Baking:
             printed[key] = next((stop.printed for stop in own if stop.printed), None)
             done += self._costs[key].packing
         scripts = packing.scripts_for(workers.results.values())
-        return packing.page(page.title, Part([page.shell, printed]), recordings, scripts)
+        return packing.contents(Part([page.shell, printed]), recordings, scripts)

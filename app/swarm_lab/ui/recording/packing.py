@@ -31,7 +31,7 @@ _EXTRAS = {
 }
 
 
-def _squeezed(pieces: Iterable[bytes]) -> str:
+def squeezed(pieces: Iterable[bytes]) -> str:
     """As gzip, one piece after another, so that they need not all be held at once."""
     squeezer = zlib.compressobj(6, wbits=31)
     return b64encode(b"".join([*map(squeezer.compress, pieces), squeezer.flush()])).decode()
@@ -84,7 +84,7 @@ def packed(
             yield (_letters(text) ^ (0 if base < 0 else _letters(texts[base]))).tobytes()
             report(share)
 
-    return _squeezed(pieces())
+    return squeezed(pieces())
 
 
 def _source(name: str) -> bytes:
@@ -93,11 +93,11 @@ def _source(name: str) -> bytes:
 
 @cache
 def _script(name: str) -> str:
-    return _squeezed([_source(name)])
+    return squeezed([_source(name)])
 
 
 @cache
-def _licence() -> str:
+def licence() -> str:
     """Bokeh's notice must go with its script, where nobody could read it once that is squeezed."""
     comment = _source("bokeh").decode().partition("/*!")[2].partition("*/")[0]
     notice = html.escape(re.sub(r"^ \* ?", "", comment, flags=re.M).strip())
@@ -117,17 +117,24 @@ def scripts_for(stops: Iterable[RecordedStop]) -> list[str]:
     return [_script(name) for name in ["bokeh", *extras] * bool(figures)]
 
 
-def page(title: str, screen: Part, recordings: dict[str, str], scripts: list[str]) -> bytes:
+def code(entry: Path) -> str:
+    """A script of ours, which leaves its exports in `swarmLab`."""
+    return squeezed([f"{{{linked(entry)}\nwindow.swarmLab = main}}".encode()])
+
+
+def contents(screen: Part, recordings: dict[str, str], scripts: list[str]) -> dict[str, Any]:
     """`screen` has the slides and their pictures for print, and `recordings` the view of each."""
     parts = {id: part.text for id, part in screen.all().items()}
     shell = packed({}, [RecordedStop([0], [screen.id], parts)])
-    contents = {"scripts": scripts, "shell": shell, "recordings": recordings}
-    code = _squeezed([f"{linked(WEB / 'saved.js')}\nwindow.swarmLab = main".encode()])
+    return {"scripts": scripts, "shell": shell, "recordings": recordings}
+
+
+def page(title: str, contents: dict[str, Any]) -> bytes:
     template = Template((WEB / "saved.html").read_text(encoding="utf-8"))
     written = template.substitute(
         title=html.escape(title),
-        code=code,
+        code=code(WEB / "saved.js"),
         contents=json.dumps(contents),
-        licence=_licence() if scripts else "",
+        licence=licence() if contents["scripts"] else "",
     )
     return written.encode(errors="replace")

@@ -12,8 +12,9 @@ from ...models.animation import Animation
 from ...models.study import Study
 from ...runtime.parts import Part
 from ...runtime.screen import Item, Screen
-from ...state.settings import PLOTS
+from ...state.settings import PLOTS, Settings
 from ...text.refusals import sentence
+from ..controls import PER_SITE, group
 from ..projected import Projected
 from ..slide import Shown, Slide, key_of
 from ..stage import Stage
@@ -24,7 +25,7 @@ _FRAMES, _MEADOW_FRAMES = 360, 200
 #: The most steps that How it works records at each pace. Other runs go to their horizon.
 _LAST_STEPS = {"slow": _MEADOW_FRAMES, "fast": 800, "fastest": 5000}
 #: What works with no Python, apart from the sliders.
-_KEPT = ("play", "step", "reset", "reveal", "plot")
+KEPT = ("play", "step", "reset", "reveal", "plot", "reseed")
 _INPUTS = ("button", "slider", "select", "entry", "choices", "menu")
 
 #: Given the steps that are to be recorded, it yields them, or others, as each is wanted.
@@ -70,6 +71,7 @@ class Recorder:
     cues: Sequence[Cue] = ()
     #: Whether the headline is "shown" or "hidden", if that is not as in the view.
     verdict: str | None = None
+    kept: Sequence[str] = KEPT
     #: A user's rule is taken to be the same throughout one recording.
     occasion: str = field(default_factory=lambda: uuid4().hex)
     _handed_over: set[str] = field(default_factory=set)
@@ -113,6 +115,7 @@ class Recorder:
             stage.owner.change(**{key: slider.stops[i] for key, (slider, i) in at.items()})
         except ValueError as error:
             return RecordedStop(refusal=sentence(str(error)))
+        at = {key: place for key, place in at.items() if len(place[0].stops) > 1}  # Or it is fixed.
         stage.recorded = tuple(at)
         stage.settings.verdict = self.verdict or stage.settings.verdict
         stage.settings.present = self.plots[0] * (len(self.plots) == 1 and self.plots[0] in PLOTS)
@@ -120,11 +123,10 @@ class Recorder:
         def sift(item: Item) -> Item | None:
             if item["kind"] == "meadow":
                 return item | {"pickable": False}
-            if item["key"] == "sites" and (sites := at.get("qualities") or at.get("discovery")):
-                return sites[0].item(item | {"key": sites[0].key}, sites[1])
-            if item["key"] == "seeding" and "seed" in at:
-                item = item["items"][0]
-            if item["kind"] not in _INPUTS or item["key"] in _KEPT:
+            if item["key"] == "sites" and (sites := [at[key] for key in at if key in PER_SITE]):
+                labels = [{"key": s.key, "label": Settings.param[s.key].label} for s, _ in sites]
+                return group("lists", ({"kind": "select"} | each for each in labels))
+            if item["kind"] not in _INPUTS or item["key"] in self.kept:
                 return item
             slider, place = at.get(key_of(item), (None, 0))
             return slider.item(item | {"key": slider.key}, place) if slider else None

@@ -131,7 +131,7 @@ def _check_count(sliders: list[Slider], most: int, kind: str, given: Mapping[str
     )
 
 
-def _refusal(stage: Stage, key: str, value: Any) -> Exception | None:
+def refusal(stage: Stage, key: str, value: Any) -> Exception | None:
     try:
         with stage.owner.param.update({key: value}):
             return None
@@ -141,7 +141,7 @@ def _refusal(stage: Stage, key: str, value: Any) -> Exception | None:
 
 def _check_stops(stage: Stage, slider: Slider) -> None:
     for value in slider.stops:
-        if error := _refusal(stage, slider.key, value):
+        if error := refusal(stage, slider.key, value):
             raise type(error)(f"sliders: {error}")
 
 
@@ -152,7 +152,7 @@ def _slider(stage: Stage, key: str, stops: Any, count: int, most: int) -> Slider
         item = stage.control(key) or {}
         if item.get("kind") != "slider":
             raise ValueError(f"sliders: {key} has no range, so give its stops: {{{key!r}: […]}}")
-        stops = [v for v in _spread(key, item, count, now) if not _refusal(stage, key, v)]
+        stops = [v for v in _spread(key, item, count, now) if not refusal(stage, key, v)]
     elif stops is None:
         stops = list((menu or {}).values())
         stops += [now] * (now not in stops)

@@ -8,9 +8,16 @@ import {Parts, unbase64} from "../../runtime/web/parts.js"
 /** @typedef {{steps: number[], roots: number[], refusal: string}} Run */
 
 /** @param {string} text */
-export async function unsqueezed(text) {
+async function unsqueezed(text) {
   const stream = new Blob([unbase64(text)]).stream().pipeThrough(new DecompressionStream("gzip"))
   return new Uint8Array(await new Response(stream).arrayBuffer())
+}
+
+/** Runs squeezed scripts, in their order. @param {string[]} scripts */
+export async function run(scripts) {
+  for (const script of await Promise.all(scripts.map(unsqueezed))) {
+    document.head.append(Object.assign(document.createElement("script"), {textContent: new TextDecoder().decode(script)}))
+  }
 }
 
 /** @param {number[]} values @param {number} wanted */
@@ -20,7 +27,7 @@ function nearest(values, wanted) {
 }
 
 /** A number as people type it. @param {unknown} typed @param {boolean} whole */
-function numberIn(typed, whole) {
+export function numberIn(typed, whole) {
   if (typeof typed === "number") return typed
   const text = String(typed).replace(/\s/g, ""), grouped = whole && /^[1-9]\d{0,2}([.,]\d{3})+$/.test(text)
   return text ? Number(grouped ? text.replace(/\D/g, "") : text.replace(",", ".")) : Number.NaN
@@ -128,6 +135,9 @@ export class Recording {
       this.frame = 0
     } else if (key === "reveal") {
       this.revealed = true
+    } else if (key === "reseed") {
+      const place = this.sliders.findIndex((slider) => slider.key === "seed"), {count, stops} = this.sliders[place]
+      return this.move([["seed", stops?.[(this.at[place] + 1) % count]]])
     } else if (key === "plot") {
       this.plot = value
     } else if (key === "about") {

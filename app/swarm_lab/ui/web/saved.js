@@ -3,20 +3,29 @@
 import {Screen} from "../../runtime/web/screen.js"
 import {obey} from "../../runtime/web/takeaway.js"
 import "./kinds.js"
-import {Recording, unsqueezed} from "./recording.js"
+import {Recording, run} from "./recording.js"
 
 /** @import {Item} from "../../runtime/web/dom.js" */
+/** @typedef {(stored: string) => Promise<string>} Fetch A website stores the address of each text. */
 
 /**
  * An item with `change` applied to it and to all within it.
  * @param {Item} item @param {(item: Item, form: string) => Item | undefined} change @returns {Item[]}
  */
-function mapped(item, change, form = "") {
+export function mapped(item, change, form = "") {
   /** @param {Item[]} items @param {string} owner */
   const within = (items, owner) => items.flatMap((each) => mapped(each, change, owner))
   if (item.kind === "form") return [{...item, content: {...item.content, items: within(item.content.items, item.key)}}]
   const changed = change(item, form)
   return !changed ? [] : [changed.items ? {...changed, items: within(changed.items, form)} : changed]
+}
+
+/**
+ * A tick comes just before a painting. Answered at once, it would replace the unpainted frame.
+ * @param {(request: object) => unknown} answer @returns {(request: object) => void}
+ */
+export function answerLater(answer) {
+  return (request) => "tick" in request ? setTimeout(() => answer(request)) : queueMicrotask(() => answer(request))
 }
 
 class SavedPage {
@@ -27,8 +36,9 @@ class SavedPage {
   /** @type {Map<string, Item>} Each slide as it was last shown. */
   #drawn = new Map()
 
-  /** @param {[any, Record<string, unknown>]} whole @param {Record<string, string>} stored @param {Promise<unknown>} ready once Bokeh is loaded */
-  constructor([shell, printed], stored, ready) {
+  /** @param {[any, Record<string, unknown>]} whole @param {Record<string, string>} stored @param {Promise<unknown>} ready once Bokeh is loaded @param {Fetch} fetched */
+  constructor([shell, printed], stored, ready, fetched) {
+    this.fetched = fetched
     this.shell = shell
     this.printed = printed
     this.ready = ready
@@ -39,12 +49,7 @@ class SavedPage {
     const [current, step] = this.#inAddress()
     this.current = current
     this.step = step
-    // A tick comes just before a painting. Answered at once, it would replace the unpainted frame.
-    this.screen = new Screen(document.body, (request) => {
-      const answer = () => this.answer(request)
-      if ("tick" in request) setTimeout(answer)
-      else queueMicrotask(answer)
-    })
+    this.screen = new Screen(document.body, answerLater((request) => this.answer(request)))
     window.addEventListener("hashchange", () => this.screen.request(["", "go", this.#inAddress()]))
   }
 
@@ -65,8 +70,8 @@ class SavedPage {
     const key = this.slides[index]?.key
     if (!this.stored[key]) return
     const unpack = async () => {
-      await this.ready
-      const recording = await Recording.read(this.stored[key])
+      const [text] = await Promise.all([this.fetched(this.stored[key]), this.ready])
+      const recording = await Recording.read(text)
       if (index === this.current) recording.begin(this.step)
       this.recordings.set(key, recording)
       this.#drawn.delete(key)
@@ -146,16 +151,12 @@ class SavedPage {
   }
 }
 
-/** @param {{scripts: string[], shell: string, recordings: Record<string, string>}} contents */
-export async function open({scripts, shell, recordings}) {
-  const whole = (await Recording.read(shell)).shown
+/** @param {{scripts: string[], shell: string, recordings: Record<string, string>}} contents @param {Fetch} fetched */
+export async function open({scripts, shell, recordings}, fetched = async (text) => text) {
+  const whole = (await Recording.read(await fetched(shell))).shown
   // The first words are on screen before Bokeh is read.
-  const ready = Promise.all(scripts.map(unsqueezed)).then((unpacked) => {
-    for (const script of unpacked) {
-      document.head.append(Object.assign(document.createElement("script"), {textContent: new TextDecoder().decode(script)}))
-    }
-  })
-  const page = new SavedPage(whole, recordings, ready)
+  const ready = Promise.all(scripts.map(fetched)).then(run)
+  const page = new SavedPage(whole, recordings, ready, fetched)
   document.getElementById("opening")?.remove()
   page.show()
   page.approach()

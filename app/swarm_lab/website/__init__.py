@@ -1,0 +1,1 @@
+"""The course as plain files: it joins the notebooks, the reader of prose and the recorder."""

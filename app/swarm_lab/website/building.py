@@ -1,0 +1,90 @@
+"""`swarm-lab site`: which pages there are, and writing them."""
+
+import glob
+import re
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from ..course.building import course_files
+from ..state.tabs import LISTED
+from ..talk.script import BUILT_IN, read_script
+from . import lesson
+from .folder import Folder
+from .notebooks import MOST_BYTES, read_notebook
+from .outputs import bring_up_to_date
+from .pages import Page, Site, linked_tab, tab_page
+from .running import KERNEL, Plan
+
+MOST_FILES = 100
+
+
+def write_site(path: Path, files: Sequence[Path] = (), dashboard: bool = False) -> None:
+    folder, pages = Folder(path), _pages(files, dashboard)
+    downloads = [page.download for page in pages if page.notebook]
+    folder.check(["index.html", *(page.address for page in pages), *downloads])
+    bring_up_to_date(pages, folder)
+    folder.write(Site(pages, folder).files())
+    folder.tidy()
+    for page in pages:
+        for problem in page.problems:
+            print(f"{page.name}, {problem[0].lower()}{problem[1:]}")
+    size = sum((path / name).stat().st_size for name in folder.used)
+    raised = sum(len(page.errors) for page in pages)
+    but = f", but {raised} cell{'' if raised == 1 else 's'} raised" * bool(raised)
+    print(
+        f"Wrote {path}, {size / 1e6:.1f} MB{but}. Open {path / 'index.html'}, or post the folder."
+    )
+
+
+def _listed(files: Sequence[Path]) -> Iterator[Path]:
+    """A folder stands for its notebooks. Windows leaves a * for us to fill in."""
+    for given in (file.expanduser() for file in files):
+        pattern = f"{glob.escape(str(given))}/*.ipynb" if given.is_dir() else str(given)
+        found = [given] if given.is_file() else list(map(Path, glob.glob(pattern)))
+        if not found:
+            raise ValueError(f"{given} {'has no notebooks' if given.is_dir() else 'was not found'}")
+        yield from sorted(found, key=lambda f: re.sub(r"\d+", lambda n: n[0].zfill(9), f.name))
+
+
+def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
+    """Bad files are refused here, before anything is run."""
+    pages, taken = list[Page](), {"index", *(f"dashboard-{tab}" for tab in LISTED)}
+
+    def address(stem: str) -> str:
+        name = "-".join(re.findall(r"[a-z0-9]+", stem.lower()))[:60] or "page"
+        free = next(n for i in range(1, 999) if (n := name + f"-{i}" * (i > 1)) not in taken)
+        taken.add(free)
+        return f"{free}.html"
+
+    def add_notebook(file: Path, content: bytes, home: Path | None) -> None:
+        read = read_notebook(content, file.name)
+        plans = lesson.plans(read)
+        pages.append(Page(address(file.stem), file.name, file.stem, plans, home, notebook=read))
+
+    def add_talk(file: Path, stem: str) -> None:
+        script, plan = read_script(file), Plan(f"{KERNEL}.record_talk({file.name!r})")
+        made = Page(address(stem), file.name, script.title, [plan], file.parent, script.files)
+        made.about = f"A talk of {len(script.slides)} slide{'s' * (len(script.slides) > 1)}."
+        made.reads = [file, *made.reads]
+        pages.append(made)
+
+    if len(hers := list(dict.fromkeys(file.absolute() for file in _listed(files)))) > MOST_FILES:
+        raise ValueError(f"a site may have {MOST_FILES} files, not {len(hers)}")
+    for file in hers:
+        if file.suffix.lower() == ".ipynb":
+            with open(file, "rb") as opened:
+                add_notebook(file, opened.read(MOST_BYTES + 1), file.parent)
+        elif file.suffix.lower() in (".md", ".markdown", ".qmd", ".txt"):
+            add_talk(file, file.stem)
+        else:
+            raise ValueError(f"{file.name} is neither a notebook (.ipynb) nor a talk (.md)")
+    if not files:
+        for name, content in course_files().items():
+            if name.endswith(".ipynb"):
+                add_notebook(Path(name), content, None)
+        add_talk(BUILT_IN, "talk")
+    cells = (cell for page in pages if page.notebook for cell in page.notebook.cells)
+    text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
+    links = map(linked_tab, re.findall(r"""https?://[^\s()<>"']+""", text))
+    wanted = LISTED if dashboard or not files else {found[0] for found in links if found}
+    return pages + [tab_page(tab) for tab in LISTED if tab in wanted]

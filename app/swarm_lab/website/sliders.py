@@ -1,0 +1,65 @@
+"""The sliders of a lesson's view. They stop at every value that its text names."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from ..models.animation import Animation
+from ..text.latex import FORMULAS
+from ..ui.recording import stops
+from ..ui.recording.stops import Slider
+from ..ui.stage import Stage
+
+_ALLOWANCE = replace(
+    stops.OWN_MACHINE, counts=(((11,), (11, 5), (6, 3, 3), (5, 3, 2, 2)), ((3,), (2, 2)))
+)
+#: How many swarms New swarm goes through, in a still view and in an animation.
+_SEEDS = (8, 3)
+_NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?%?"
+_LIST = rf"{_NUMBER}(?:(?:,? (?:and|or|to|then|on|at|back|up|down))+ {_NUMBER}|, {_NUMBER})*"
+
+
+def named_values(text: str, key: str, label: str) -> list[float]:
+    """Those that follow the setting's symbol or name, as in "drag λ down to 0.1, and on to 0"."""
+    for letter, formula in FORMULAS.items():
+        text = text.replace(formula, letter)
+    symbol = label.split()[0] if len(label.partition(" ")[0]) == 1 else f"(?i:{re.escape(label)})"
+    words = rf"(?<!\w)(?:{symbol}|{re.escape(key)})s?(?!\w)[^\d.?!\n]{{0,30}}?({_LIST})"
+    numbers = re.findall(_NUMBER, " ".join(re.findall(words, re.sub(r"[$*`]|\{,\}", "", text))))
+    return [float(re.sub("[,%]", "", each)) / (100 if "%" in each else 1) for each in numbers]
+
+
+def is_too_many(stage: Stage, sliders: list[Slider]) -> bool:
+    most = _ALLOWANCE.most[isinstance(stage.model, Animation)]
+    return math.prod(len(slider.stops) for slider in sliders) > most
+
+
+def sliders_for(stage: Stage, given: Mapping[str, Any], near: str, far: str) -> list[Slider]:
+    """Its own controls, and those that are `given`, as for `save`.
+
+    Each stop of an animation is a whole run, so that heeds only the text that is `near` it.
+    """
+    animated, offered = isinstance(stage.model, Animation), stops.candidates(stage)
+    tapped = [key for plot in stage.plots.values() for key in plot.taps]
+    own = [*stage.own_keys, *stage.usual_controls, *tapped]
+    asked: dict[str, Any] = {key: None for key in own if key in offered}
+    if "seed" in own and "seed" in stage.uses():
+        asked["seed"] = [(stage.settings.seed + step) % 2**32 for step in range(_SEEDS[animated])]
+    found = []
+    for slider in stops.chosen(stage, asked | dict(given), _ALLOWANCE):
+        now = getattr(stage.owner, slider.key)
+        if not slider.labels and slider.key != "seed" and len(slider.stops) > 1:
+            named = named_values(
+                near if animated else far, slider.key, offered.get(slider.key, "?")
+            )
+            whole = isinstance(now, int) and all(isinstance(each, int) for each in slider.stops)
+            named = [int(each) if whole else each for each in named if not (whole and each % 1)]
+            taken = [each for each in named if not stops.refusal(stage, slider.key, each)]
+            slider = slider.including([now, *taken])
+            slider = replace(slider, start=slider.stops.index(now))
+        found.append(slider)
+    if is_too_many(stage, found):
+        raise ValueError("with the values that the text names, its sliders have too many stops")
+    return found
