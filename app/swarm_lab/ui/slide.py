@@ -58,7 +58,7 @@ class Shown:
         in_legend = ("qualities", "names") * any(stage.plots[p].sites for p in self.plots)
         moving = {*self.keys, *in_legend, *CHANGE_KEYS, "horizon", "part", "pace", "contest"}
         fixed = summary({k: v for k, v in acting.items() if k not in moving}, _ALWAYS_STATED)
-        said = f"Fixed: {', '.join(fixed)}." if fixed else ""
+        said = f"Fixed: {', '.join(fixed)}." if fixed and used else ""  # A fit fixes nothing.
         if acting.get("change_at") is not None:
             said = changes.joined(said, changes.planned(stage.settings.timeline))
         if stage.recorded is not None and isinstance(stage.model, Animation):

@@ -63,8 +63,10 @@ def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
 
     def add_talk(file: Path, stem: str) -> None:
         script, plan = read_script(file), Plan(f"{KERNEL}.record_talk({file.name!r})")
-        made = Page(address(stem), file.name, script.title, [plan], file.parent, script.files)
-        made.about = f"A talk of {len(script.slides)} slide{'s' * (len(script.slides) > 1)}."
+        made = Page(
+            address(stem), file.name, f"Talk: {script.title}", [plan], file.parent, script.files
+        )
+        made.about = f"{len(script.slides)} slide{'s' * (len(script.slides) > 1)}."
         made.reads = [file, *made.reads]
         pages.append(made)
 
@@ -84,7 +86,7 @@ def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
                 add_notebook(Path(name), content, None)
         add_talk(BUILT_IN, "talk")
     cells = (cell for page in pages if page.notebook for cell in page.notebook.cells)
-    text = "\n".join(cell.source for cell in cells if cell.kind == "markdown")
+    text = "\n".join(cell.words for cell in cells)
     links = map(linked_tab, re.findall(r"""https?://[^\s()<>"']+""", text))
     wanted = LISTED if dashboard or not files else {found[0] for found in links if found}
     return pages + [tab_page(tab) for tab in LISTED if tab in wanted]

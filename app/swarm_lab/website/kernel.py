@@ -20,7 +20,7 @@ from swarm_core._support import progress
 from ..models.animation import Animation
 from ..models.your_data import YourDataModel
 from ..runtime.faults import is_installed
-from ..runtime.screen import Screen
+from ..runtime.screen import Item, Screen
 from ..state import typed
 from ..state.links import flattened
 from ..state.settings import SHARED, TABS
@@ -60,12 +60,17 @@ class _Figure(Slide):
                 stage.model.finish()
                 self._cards.append(Card(screen, stage, plot))
 
+    def _slider_items(self) -> list[Item | None]:
+        cases = ({"kind": "select", "key": key} for key in self.keys if key.endswith(":"))
+        return [*super()._slider_items(), *cases]
+
 
 @dataclass
 class _Shown:
     recorder: Recorder
     #: Views of one group share their settings, and had the same values when they were shown.
     group: int
+    beside: Sequence[str]
     place: str = field(default_factory=lambda: uuid4().hex)
 
 
@@ -94,7 +99,8 @@ class _Recording(IPythonDisplayFormatter):
         elif isinstance(thing, talk.Talk):
             _tell(lacking=True, remark="a talk is left out here: give its file to the command")
         else:
-            frames = pn.panel(thing).select(Display)
+            layout: Any = pn.panel(thing)
+            frames = layout.select(Display)
             for stage in dict.fromkeys(stage for frame in frames for stage in frame.stages()):
                 self._show(stage)
             _tell(lacking=not frames, remark="of a layout or a widget, only the views are shown")
@@ -119,14 +125,15 @@ class _Recording(IPythonDisplayFormatter):
         )  # fmt: skip
         group = stage.settings.shared_state, stage.settings.values() | {"rule": stage.settings.rule}
         self._groups += [group] * (group not in self._groups)
-        self._shown.append(new := _Shown(recorder, self._groups.index(group)))
+        self._shown.append(new := _Shown(recorder, self._groups.index(group), plan.beside))
         for each in self._joined(new):
             _tell(each.place, update=each is not new, view=_recorded(each))
         return None
 
     def _joined(self, new: _Shown) -> list[_Shown]:
         """Gives its group the same stops for what they share. Returns those to be recorded."""
-        members, common = [each for each in self._shown if each.group == new.group], {}
+        members = [each for each in self._shown if each.group == new.group]
+        common: dict[str, Slider] = {}
         for slider in (s for each in members for s in each.recorder.sliders if s.key in SHARED):
             common[slider.key] = common.get(slider.key, slider).including(slider.stops)
         wanted: list[list[Slider]] = []
@@ -165,7 +172,7 @@ def _recorded(shown: _Shown) -> dict[str, Any]:
     linkable = settings.rule is None and isinstance(settings.graph, str) and bool(used)
     return {
         "title": stage.plots[plot].title,
-        "plots": len(recorder.plots),
+        "plots": len(recorder.plots) + len(shown.beside),
         "tab": next(
             (t for t in (settings.view, *TABS) if linkable and plot in TABS.get(t, ())), ""
         ),

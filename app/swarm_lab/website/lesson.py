@@ -14,7 +14,7 @@ from pygments import highlight
 from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
-from ..course.building import ASKING, GUESS, UNEXPLAINED, questions, web_wording
+from ..course.building import ASKING, GUESS, UNEXPLAINED, questions
 from ..prose.markup import ACTIVE, PageProse, as_markup, cleaned
 from ..prose.pictures import Pictures
 from ..prose.source import Source
@@ -40,7 +40,7 @@ def plans(notebook: Notebook) -> list[Plan]:
     for cell in notebook.cells:
         sections += [[]] * (cell.kind == "markdown" and cell.source.startswith("#"))
         sections[-1].append(cell)
-    texts = ["\n".join(c.source for c in each if c.kind == "markdown") for each in sections]
+    texts = ["\n".join(cell.words for cell in each) for each in sections]
     viewed = [any(_SHOWS_A_VIEW.search(cell.code) for cell in each) for each in sections]
     found, guessing = [], False
     for place, section in enumerate(sections):
@@ -58,7 +58,7 @@ def figure(view: dict[str, Any], link: str = "") -> str:
     """`web/page.js` fills it when she comes near."""
     onward = f'<a class="onward" href="{link}">Open in the dashboard</a>' * bool(link)
     return (
-        f'<div class="view" style="--plots: {view["plots"]}" '
+        f'<div class="view" data-plots="{view["plots"]}" '
         f'data-view="{escape(json.dumps(view))}">'
         f'<p class="awaited">{escape(view["title"])}</p>{onward}</div>'
     )
@@ -96,10 +96,10 @@ class Lesson:
             elif cell.kind == "raw":
                 pieces += [_preformatted(cell.source)] * bool(cell.source.strip())
             elif guessing and _unfolds(cell):
-                pieces.append(f'<div class="unfolds">{self._prose(cell.source)}</div>')
+                pieces.append(f'<div class="unfolds">{self._prose(cell.words)}</div>')
                 guessing = False
             else:
-                words, *asked_for = _PREDICT.split(cell.source)
+                words, *asked_for = _PREDICT.split(cell.words)
                 pieces.append(self._prose(words))
                 for each in asked_for:
                     box = self._box(each, "Your guess")
@@ -111,19 +111,17 @@ class Lesson:
         self.remarks.append((self._number, words))
 
     def _prose(self, text: str) -> str:
-        for these, those in web_wording().items():
-            text = text.replace(these, those)
         source = Source(text, secrets=False)
         prose = PageProse(source, self._pictures, self._typeset)
         tree = prose.between(0, len(source.lines)) + prose.footnotes()
-        for node in tree:
+        for node in (node for node in tree if not isinstance(node, str)):
             self._note_heading(node)
         for finding in sorted(set(source.findings)):
             self._remark(finding.words)
         return cleaned(as_markup(tree), self._address)
 
     def _note_heading(self, node: Node) -> None:
-        tag, given, words = ("", {}, []) if isinstance(node, str) else node
+        tag, given, words = node
         if tag == "h1" and not self.title:
             self.title = plain(words)
         elif tag in ("h1", "h2"):

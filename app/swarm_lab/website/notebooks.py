@@ -10,7 +10,7 @@ from typing import Any
 
 import nbformat
 
-from ..course.building import GUESS, UNEXPLAINED, course_files
+from ..course.building import GUESS, UNEXPLAINED, course_files, web_wording
 from ..talk.script import decoded
 
 MOST_BYTES = 50_000_000
@@ -42,6 +42,14 @@ class Cell:
     #: Whether she is to fill it in, and whether its outputs might give a solution away.
     exercise: bool = False
     secret: bool = False
+
+    @property
+    def words(self) -> str:
+        """Its Markdown, as it is worded for a reader with no Python."""
+        text = self.source * (self.kind == "markdown")
+        for these, those in web_wording().items():
+            text = text.replace(these, those)
+        return text
 
     def tagged(self, *names: str) -> bool:
         return any(str(tag).replace("_", "-") in names for tag in self.metadata.get("tags", ()))
@@ -99,7 +107,9 @@ def read_notebook(content: bytes, name: str) -> Notebook:
 def _cell(given: Any) -> Cell:
     kind, text = given["cell_type"], re.sub(r"\r\n?", "\n", "".join(given["source"]))
     known = given.get("metadata", {})
-    metadata = {key: dict(known[key]) for key in ("nbgrader", "swarm_lab") if known.get(key)}
+    metadata: dict[str, Any] = {
+        key: dict(known[key]) for key in ("nbgrader", "swarm_lab") if known.get(key)
+    }
     metadata |= {"tags": list(known["tags"])} if known.get("tags") else {}
     attachments = {name: dict(each) for name, each in (given.get("attachments") or {}).items()}
     kind = kind if kind in ("code", "markdown") else "raw"

@@ -37,8 +37,9 @@ _START_SECONDS, _CELL_SECONDS = 4, 0.3
 _VIEWS = {
     "record_talk": (1, 50),
     r"\.Space\(": (3, 12),
-    r"\.(Lattice|Networks|Live|Stationary|Fluct|WhoWins|Stop|YourData)": (6, 0.8),
-    r"swarm_lab\.([A-Z]|explore)": (20, 0.15),
+    r"\.HowItWorks\(": (3, 1.5),
+    r"\.(Lattice|Networks|Live|Stationary|Fluct|WhoWins|Stop|YourData)": (6, 0.6),
+    r"swarm_lab\.([A-Z]|explore)": (20, 0.1),
 }
 
 
@@ -76,7 +77,7 @@ def _seconds(plan: Plan) -> float:
         if re.search(sign, plan.code):
             given = plan.sliders.values() if isinstance(plan.sliders, dict) else ()
             counts = [len(stops) if isinstance(stops, list) else 2 for stops in given]
-            return (math.prod(counts) if counts else usual) * (each + 0.2 * len(plan.beside))
+            return (math.prod(counts) if counts else usual) * (each + 0.15 * len(plan.beside))
     return _CELL_SECONDS * bool(plan.code)
 
 
@@ -111,9 +112,10 @@ class _Clock:
         total, done = sum(self.seconds.values()), sum(self._done.values())
         with tqdm(None, self.left(), total, False, initial=done, bar_format=layout) as bar:
             bar.start_t -= pause
-            while not await asyncio.sleep(pause):
+            while True:
                 bar.n = min(sum(self._done.values()), total)
                 bar.set_description_str(self.left())
+                await asyncio.sleep(pause)
 
 
 @cache
@@ -160,7 +162,7 @@ def _keep(page: Page, run: running.Run, seconds: float, folder: Folder) -> None:
     for data in (data for cell in run.outputs for data in cell):
         _store(data, folder)
     page.outputs, page.errors, read = run.outputs, run.errors, set[str]()
-    for file in (*run.read, *page.reads) if page.home else ():
+    for file in [*run.read, *map(str, page.reads)] if page.home else ():
         with suppress(ValueError):  # On Windows, no relative path leads to another drive.
             read.add(os.path.relpath(os.path.realpath(file), os.path.realpath(page.home or "")))
     folder.runs[page.address] = {

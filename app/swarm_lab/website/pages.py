@@ -129,7 +129,7 @@ class Site:
     def _lead(self, address: str) -> str | None:
         if found := linked_tab(address):
             page = self._tabs.get(found[0])
-            return page and f"{page.address}#{found[1]}".removesuffix("#")
+            return f"{page.address}#{found[1]}".removesuffix("#") if page else None
         if _PLACES.match(address):
             return address
         path, mark, place = address.partition("#")
@@ -140,7 +140,8 @@ class Site:
         own = [page for page in self._tabs.values() if page.tab != "how"]
         lessons = any(page.notebook for page in self._course)
         links = ['<a href="index.html#lessons">Lessons</a>'] * lessons
-        return links + [page.link("Dashboard") for page in own[:1]]
+        talks = [page.link("Talk") for page in self._course if not page.notebook]
+        return links + [page.link("Dashboard") for page in own[:1]] + talks * (len(talks) == 1)
 
     def _turning(self, page: Page) -> str:
         row = [*filter(None, [self._tabs.get("how")]), *self._course]

@@ -78,8 +78,8 @@ async def run(plans: Sequence[Plan], folder: Path, report: Callable[[int, float]
     try:
         await client.async_start_new_kernel(cwd=str(folder), env=variables, **quiet)
         await client.async_start_new_kernel_client()
-        if error := _error(await execute(f"{KERNEL}.begin()")):
-            raise RuntimeError(error)
+        if raised := _error(await execute(f"{KERNEL}.begin()")):
+            raise RuntimeError(raised)
         for index, plan in enumerate(plans):
             if plan.code.strip():
                 report(index, 0)
@@ -98,7 +98,7 @@ async def run(plans: Sequence[Plan], folder: Path, report: Callable[[int, float]
         if manager.has_kernel:
             await manager.shutdown_kernel(now=True)
     for index, cell in cells.items():
-        found.errors |= {index: error} if (error := _error(cell)) else {}
+        found.errors |= {index: raised} if (raised := _error(cell)) else {}
         found.outputs[index] = (
             [] if plans[index].secret else [*filter(None, map(_data, cell.outputs))]
         )

@@ -25,7 +25,8 @@ def named_values(text: str, key: str, label: str) -> list[float]:
     """Those that follow the setting's symbol or name, as in "drag λ down to 0.1, and on to 0"."""
     for letter, formula in FORMULAS.items():
         text = text.replace(formula, letter)
-    symbol = label.split()[0] if len(label.partition(" ")[0]) == 1 else f"(?i:{re.escape(label)})"
+    first = label.partition(" ")[0]
+    symbol = re.escape(first) if len(first) == 1 else f"(?i:{re.escape(label or key)})"
     words = rf"(?<!\w)(?:{symbol}|{re.escape(key)})s?(?!\w)[^\d.?!\n]{{0,30}}?({_LIST})"
     numbers = re.findall(_NUMBER, " ".join(re.findall(words, re.sub(r"[$*`]|\{,\}", "", text))))
     return [float(re.sub("[,%]", "", each)) / (100 if "%" in each else 1) for each in numbers]
@@ -37,7 +38,8 @@ def is_too_many(stage: Stage, sliders: list[Slider]) -> bool:
 
 
 def sliders_for(stage: Stage, given: Mapping[str, Any], near: str, far: str) -> list[Slider]:
-    """Its own controls, and those that are `given`, as for `save`.
+    """Its own controls, and those that are `given`, as for `save`. One that is given as a dict
+    is a menu of cases, each with its name and its settings.
 
     Each stop of an animation is a whole run, so that heeds only the text that is `near` it.
     """
@@ -47,13 +49,14 @@ def sliders_for(stage: Stage, given: Mapping[str, Any], near: str, far: str) -> 
     asked: dict[str, Any] = {key: None for key in own if key in offered}
     if "seed" in own and "seed" in stage.uses():
         asked["seed"] = [(stage.settings.seed + step) % 2**32 for step in range(_SEEDS[animated])]
-    found = []
-    for slider in stops.chosen(stage, asked | dict(given), _ALLOWANCE):
+    cases = {label: each for label, each in dict(given).items() if isinstance(each, dict)}
+    asked |= {key: each for key, each in dict(given).items() if key not in cases}
+    found = [Slider(f"{name}:", (*each.values(),), 0, (*each,)) for name, each in cases.items()]
+    for slider in stops.chosen(stage, asked, _ALLOWANCE):
         now = getattr(stage.owner, slider.key)
         if not slider.labels and slider.key != "seed" and len(slider.stops) > 1:
-            named = named_values(
-                near if animated else far, slider.key, offered.get(slider.key, "?")
-            )
+            label = str(stage.owner.param[slider.key].label)
+            named = named_values(near if animated else far, slider.key, label)
             whole = isinstance(now, int) and all(isinstance(each, int) for each in slider.stops)
             named = [int(each) if whole else each for each in named if not (whole and each % 1)]
             taken = [each for each in named if not stops.refusal(stage, slider.key, each)]

@@ -44,7 +44,7 @@ OPENINGS: dict[str, tuple[str, list[Plan]]] = {
     "wins": ("How often the best site leads.", [
         _view("wins condorcet deadline", lam=[0, 0.4, 0.8, 0.98], mu=[0, 0.9, 1], n=[20, 100, 400])
     ]),
-    "space": ("Bees who see only their neighbours.", [_view("agents", lam=[0.8, 0.99])]),
+    "space": ("Bees who see only their neighbours.", [_view("agents", lam=[0.8, 0.99], start=["passive", "random"])]),
     "networks": ("Who listens to whom.", [_view("network", lam=[0.8, 0.99], graph=None)]),
     "live": ("One swarm, step by step.", [_view("live", lam=[0, 0.5, 0.8, 0.99], mu=[0, 0.9, 1])]),
     "signals": ("How a swarm breaks a tie.", [
@@ -78,7 +78,7 @@ _ADVISED: dict[str, tuple[str, dict[str, Any]]] = {
     "deadlock": ("signals", {"stop": [0, 0.0004, 0.0006, 0.001, 0.002, 0.005]}),
     "quorum": ("quorum", {"quorum": _TENTHS[2:]}),
 }
-_TRIED = {"lam": [0, 0.5, 0.8, 0.99], "mu": [0, 0.5, 0.9, 1]}
+_TRIED = {"lam": [0, 0.5, 0.8, 0.99], "mu": [0, 0.9, 1]}
 
 
 def choices(tab: str) -> list[Choice]:

@@ -12,9 +12,8 @@ from ...models.animation import Animation
 from ...models.study import Study
 from ...runtime.parts import Part
 from ...runtime.screen import Item, Screen
-from ...state.settings import PLOTS, Settings
+from ...state.settings import PLOTS
 from ...text.refusals import sentence
-from ..controls import PER_SITE, group
 from ..projected import Projected
 from ..slide import Shown, Slide, key_of
 from ..stage import Stage
@@ -112,7 +111,7 @@ class Recorder:
         at = {slider.key: (slider, int(i)) for slider, i in zip(self.sliders, places, strict=True)}
         stage = self.recipes[int(recipe)]()
         try:
-            stage.owner.change(**{key: slider.stops[i] for key, (slider, i) in at.items()})
+            stage.owner.change(**{k: v for slider, i in at.values() for k, v in slider.values(i)})
         except ValueError as error:
             return RecordedStop(refusal=sentence(str(error)))
         at = {key: place for key, place in at.items() if len(place[0].stops) > 1}  # Or it is fixed.
@@ -123,9 +122,8 @@ class Recorder:
         def sift(item: Item) -> Item | None:
             if item["kind"] == "meadow":
                 return item | {"pickable": False}
-            if item["key"] == "sites" and (sites := [at[key] for key in at if key in PER_SITE]):
-                labels = [{"key": s.key, "label": Settings.param[s.key].label} for s, _ in sites]
-                return group("lists", ({"kind": "select"} | each for each in labels))
+            if item["key"] == "sites" and (sites := at.get("qualities") or at.get("discovery")):
+                return sites[0].item(item | {"key": sites[0].key}, sites[1])
             if item["kind"] not in _INPUTS or item["key"] in self.kept:
                 return item
             slider, place = at.get(key_of(item), (None, 0))

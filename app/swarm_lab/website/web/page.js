@@ -108,6 +108,7 @@ const watcher = new IntersectionObserver((entries) => {
   }
 }, {root: document, rootMargin: "100% 0px"})
 for (const element of all(".view")) watcher.observe(element)
+for (const picture of all("main p > img:only-child")) picture.addEventListener("click", () => picture.classList.toggle("enlarged"))
 if (all("#choice").length) followAddress()
 if (all("#opening").length) openTalk()
 all("[aria-current=page]")[0]?.scrollIntoView({inline: "center", block: "nearest"})
