@@ -30,6 +30,7 @@ from .notebooks import Notebook
 from .running import MESSAGE, Plan
 
 WEB = Path(__file__).parent / "web"
+_MORE = '<p class="lacking"><a href="index.html#python">Other values, or your own data?</a></p>'
 _PLACES = re.compile(r"(?i)#|mailto:|https?://(?!(localhost|127\.0\.0\.1|0\.0\.0\.0)\b)")
 
 
@@ -188,7 +189,7 @@ class Site:
             "side": f'<nav class="tabs" aria-label="Tabs">{links}</nav>',
             "main": f'<div class="heading"><h1>{page.title}</h1><label{unseen}>Scenario '
             f'<select id="choice">{options}</select></label></div>'
-            f'<p id="nearest" class="advice" role="status"></p>{shown}',
+            f'<p id="nearest" class="advice" role="status"></p>{shown}{_MORE}',
         }
 
     def _talk(self, page: Page) -> dict[str, str]:

@@ -45,7 +45,7 @@ OPENINGS: dict[str, tuple[str, list[Plan]]] = {
         _view("wins condorcet deadline", lam=[0, 0.4, 0.8, 0.98], mu=[0, 0.9, 1], n=[20, 100, 400])
     ]),
     "space": ("Bees who see only their neighbours.", [_view("agents", lam=[0.8, 0.99], start=["passive", "random"])]),
-    "networks": ("Who listens to whom.", [_view("network", lam=[0.8, 0.99], graph=None)]),
+    "networks": ("Who listens to whom.", [_view("network", lam=[0.5, 0.8, 0.99], graph=None)]),
     "live": ("One swarm, step by step.", [_view("live", lam=[0, 0.5, 0.8, 0.99], mu=[0, 0.9, 1])]),
     "signals": ("How a swarm breaks a tie.", [
         _view("signals", stop=[0, 0.0004, 0.0006, 0.001, 0.002, 0.005], n=[100, 400, 10_000])
@@ -78,6 +78,7 @@ _ADVISED: dict[str, tuple[str, dict[str, Any]]] = {
     "deadlock": ("signals", {"stop": [0, 0.0004, 0.0006, 0.001, 0.002, 0.005]}),
     "quorum": ("quorum", {"quorum": _TENTHS[2:]}),
 }
+_SIMULATED = "These are the simulated ants of lesson 11: three fed colonies, and three hungry."
 _TRIED = {"lam": [0, 0.5, 0.8, 0.99], "mu": [0, 0.9, 1]}
 
 
@@ -90,7 +91,7 @@ def choices(tab: str) -> list[Choice]:
             )])
             for number, part in PARTS.items()
         ]  # fmt: skip
-    found = [Choice("The usual swarm", "", OPENINGS[tab][1])]
+    found = [Choice("The usual swarm", _SIMULATED * (tab == "data"), OPENINGS[tab][1])]
     for name, scenario in SCENARIOS.items():
         if scenario.settings.get("view", "decision") == tab:
             plan = _view(_ADVISED[name][0], f"scenario={name!r}", **_ADVISED[name][1])
