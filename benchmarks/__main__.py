@@ -19,6 +19,7 @@ PARTS = {
     "download": "The download",
     "page": "The page",
     "saved": "Pages with no server",
+    "website": "The website",
     "animation": "Animations",
     "meadow": "The meadow",
     "lesson": "A class",

@@ -1,12 +1,7 @@
 """A talk, served and as one file, and a view as one file."""
 
 import io
-import json
 import shutil
-import subprocess
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from queue import Queue
-from threading import Thread
 
 import pytest
 from PIL import Image
@@ -14,7 +9,7 @@ from playwright.sync_api import expect
 
 import swarm_core as sc
 import swarm_lab
-from benchmarks import rig
+from benchmarks import firefox, rig
 from browser.test_opening import NO_ADOPTED_STYLES
 
 TALK = """# Bees <b>decide</b>
@@ -199,32 +194,7 @@ def test_the_menu_makes_a_slides_link_and_a_page(visit, visitor, tmp_path):
     expect(guest.page.get_by_text("Anaconda, Inc., and Bokeh Contributors")).to_be_visible()
 
 
-#: Whatever Firefox asks of the internet by itself goes to the test's own listener.
-_STAY_HOME = """user_pref("network.proxy.type", 1);
-user_pref("network.proxy.http", "127.0.0.1");
-user_pref("network.proxy.http_port", %(port)d);
-user_pref("network.proxy.ssl", "127.0.0.1");
-user_pref("network.proxy.ssl_port", %(port)d);
-user_pref("network.proxy.failover_direct", false);
-user_pref("network.proxy.allow_bypass", false);
-user_pref("network.trr.mode", 5);
-user_pref("network.dns.disablePrefetch", true);
-user_pref("network.captive-portal-service.enabled", false);
-user_pref("network.connectivity-service.enabled", false);
-"""
-#: Firefox cannot be driven from here, so the page reports on itself.
-_REPORT = """<script>
-  const faults = []
-  const all = (root) =>
-    [...root.querySelectorAll("*")].flatMap((e) => [e, ...e.shadowRoot ? all(e.shadowRoot) : []])
-  const seen = (selector) => all(document).find((e) => e.matches(selector) && e.checkVisibility())
-  const until = async (test) => {
-    while (!test()) await new Promise((wake) => setTimeout(wake, 50))
-  }
-  for (const type of ["error", "unhandledrejection"]) {
-    addEventListener(type, (e) => faults.push(e.message ?? String(e.reason)))
-  }
-  ;(async () => {
+_IN_FIREFOX = """
     for (const wanted of [".prose", ".bk-Figure", "[data-key=reveal]", "[data-key=headline]"]) {
       await until(() => seen(wanted))
       if (wanted !== ".bk-Figure") dispatchEvent(new KeyboardEvent("keydown", {key: "PageDown"}))
@@ -232,37 +202,17 @@ _REPORT = """<script>
     await until(() => seen("[data-key=play] button") && seen(".square .bk-Figure"))
     seen("[data-key=play] button").click()
     await until(() => seen("[data-key=time]").textContent === "Step 60")
-    const requests = performance.getEntriesByType("resource").map(({name}) => name)
-    fetch("%s", {method: "POST", mode: "no-cors", body: JSON.stringify({faults, requests})})
-  })()
-</script>"""
+"""
 
 
 @pytest.mark.parametrize("name", ["talk.html", "framed.html"])
 @pytest.mark.thorough
+@pytest.mark.skipif(not firefox.PATH, reason="Firefox is not installed")
 def test_firefox_plays_it_too(folder, tmp_path, name):
-    if not (firefox := shutil.which("firefox-esr") or shutil.which("firefox")):
-        pytest.skip("Firefox is not installed")
-    reports = Queue()
-
-    class Listener(BaseHTTPRequestHandler):
-        def do_POST(self):
-            if self.path == "/":
-                reports.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_error(410)
-
-    with ThreadingHTTPServer(("127.0.0.1", 0), Listener) as listener:
-        Thread(target=listener.serve_forever, daemon=True).start()
-        report = _REPORT % f"http://127.0.0.1:{listener.server_port}/"
-        saved = (folder / "talk.html").read_text("utf-8").replace("<body>", f"<body>{report}", 1)
+    def address_with(script):
+        saved = (folder / "talk.html").read_text("utf-8").replace("<body>", f"<body>{script}", 1)
         (tmp_path / "talk.html").write_text(saved, "utf-8")
         (tmp_path / "framed.html").write_text(SANDBOX)
-        (profile := tmp_path / "profile").mkdir()
-        (profile / "user.js").write_text(_STAY_HOME % {"port": listener.server_port})
-        command = [firefox, "--headless", "--no-remote", "--profile", profile, tmp_path / name]
-        with subprocess.Popen(command, stderr=subprocess.DEVNULL) as process:
-            try:
-                assert reports.get(timeout=90) == {"faults": [], "requests": []}
-            finally:
-                process.terminate()
-                listener.shutdown()
+        return (tmp_path / name).as_uri()
+
+    assert firefox.report(_IN_FIREFOX, address_with) == {"faults": [], "requests": []}

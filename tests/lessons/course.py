@@ -13,7 +13,7 @@ from matplotlib import pyplot
 
 from lessons.prose import Prose
 from swarm_lab.course import check
-from swarm_lab.course.building import GUIDE, course_files
+from swarm_lab.course.building import ASKING, GUIDE, course_files
 from swarm_lab.course.checking import NotYet
 from swarm_lab.text.latex import FORMULAS, with_formulas
 
@@ -40,8 +40,12 @@ def guide():
 
 
 def markdown(notebook):
-    """Its prose as it is read, with letters in place of the formulas that stand for them."""
-    text = "\n\n".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    """Its prose as it is read, with letters in place of the formulas that stand for them.
+
+    The questions are left to `tests/website/test_course.py`.
+    """
+    cells = (cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    text = "\n\n".join(cell for cell in cells if not cell.startswith(ASKING))
     for letter in FORMULAS:
         text = text.replace(with_formulas(letter), letter)
     return text

@@ -36,6 +36,7 @@ def test_from_data_to_a_model():
     )
     text.says("its *{} interval*", LEVEL)
     text.says("in {} of such", LEVEL)
+    text.given("settles at 52%")
     text.says("{} bees", v.fit.swarm.n)
     misses = v.fit.counts.query("site == 5").eval("bees - mean").to_numpy()
     text.holds("They stay on one side", np.corrcoef(misses[1:], misses[:-1])[0, 1] > 0.5)

@@ -37,7 +37,7 @@ def test_each_plan_fills_its_time_without_a_gap():
         if spans := np.array(re.findall(SPAN, section), int).ravel().tolist():
             assert spans[0] == 0 and spans[1:-1:2] == spans[2::2]
             lengths.append(spans[-1])
-    assert lengths == [90, 15]
+    assert lengths == [90, 90, 15]
 
 
 def test_its_answers_name_what_is_on_the_page_and_their_code_runs():

@@ -5,7 +5,6 @@ import re
 from base64 import b64decode
 from collections.abc import Callable, Iterator
 from html import escape
-from urllib.parse import unquote
 
 import nh3
 from markdown_it.tree import SyntaxTreeNode
@@ -66,9 +65,7 @@ class PageProse(Prose):
             for place, piece in enumerate(MARK.split(each.content)):
                 yield from self._formula(int(piece)) if place % 2 else [["html", {}, [piece]]]
         elif each.type == "link":
-            address = self._source.written(unquote(str(each.attrs["href"])))
-            given = address if MARK.search(unquote(str(each.attrs["href"]))) else each.attrs["href"]
-            yield ["a", {"href": given}, self._nodes(each)]
+            yield ["a", {"href": self._target(each)}, self._nodes(each)]
         elif each.type == "heading":
             _, _, words = next(super()._node(each))
             yield [each.tag, {"id": "-".join(plain(words).split())}, words]
@@ -88,10 +85,16 @@ def _element(tag: str, given: dict[str, str], children: list[Node]) -> str:
         markup = re.sub(r"(</?)menclose", r"\1mrow", given["markup"])  # A style sheet draws it.
         block = 'display="block"' in markup
         return f'<span class="equation" tabindex="0">{markup}</span>' if block else markup
-    if tag == "img" and not {"width", "height"} & given.keys() and "svg" not in given["src"][:20]:
-        # With its size known, the words do not jump when it arrives.
-        size = Image.open(io.BytesIO(b64decode(given["src"].partition(",")[2]))).size
-        given = given | {"width": str(size[0]), "height": str(size[1])}
+    if tag == "img" and not {"width", "height"} & given.keys():
+        given = given | size_of(given["src"])  # Then the words do not jump when it arrives.
     listed = "".join(f' {k.removesuffix("Name")}="{escape(v)}"' for k, v in given.items() if v)
     closing = "" if tag in ("img", "br", "hr") else f"</{tag}>"
     return f"<{tag}{listed}{' alt' * (given.get('alt') == '')}>{as_markup(children)}{closing}"
+
+
+def size_of(address: str) -> dict[str, str]:
+    """The width and the height of a picture in a data address, unless it is an SVG."""
+    if address.startswith("data:image/svg"):
+        return {}
+    width, height = Image.open(io.BytesIO(b64decode(address.partition(",")[2]))).size
+    return {"width": str(width), "height": str(height)}

@@ -171,7 +171,7 @@ class Prose:
             yield from self._nodes(each)
         else:
             if kind == "link":
-                attributes = {"href": source.written(_with_marks(str(each.attrs["href"])))}
+                attributes = {"href": self._target(each)}
             elif kind == "ordered_list" and "start" in each.attrs:
                 attributes = {"start": str(each.attrs["start"])}
             children = self._nodes(each)
@@ -179,6 +179,11 @@ class Prose:
                 children[-1] = re.sub(rf"\s*{ATTRIBUTES}$", "", children[-1])
             if children or kind != "paragraph":
                 yield ["h3" if kind == "heading" else each.tag, attributes, children]
+
+    def _target(self, link: SyntaxTreeNode) -> str:
+        """What looked like a formula within it is put back."""
+        marked = re.sub(r"%EF%B7%9[01]", lambda found: unquote(found[0]), str(link.attrs["href"]))
+        return self._source.written(marked)
 
     def _text(self, text: str) -> Iterator[Node]:
         for place, piece in enumerate(MARK.split(text)):
@@ -232,10 +237,6 @@ class Prose:
             source.fault(self._line, f"the picture {name[:80]} {reason}")
             return alt
         return ["img", found | known, []]
-
-
-def _with_marks(address: str) -> str:
-    return re.sub(r"%EF%B7%9[01]", lambda found: unquote(found[0]), address)
 
 
 def plain(tree: list[Node]) -> str:

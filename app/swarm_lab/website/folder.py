@@ -69,7 +69,8 @@ class Folder:
             self._ours[name] = [*self._ours.get(name, ()), digest(content)]
         if due:
             self.note()
-        for name, content in due.items():
+        # A new page is there before an old one is made to link to it.
+        for name, content in sorted(due.items(), key=lambda each: (self.path / each[0]).exists()):
             (self.path / name).parent.mkdir(exist_ok=True)
             write_whole(self.path / name, content, last_chance=False)
 

@@ -15,7 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ..course.building import ASKING, GUESS, UNEXPLAINED, questions
-from ..prose.markup import ACTIVE, PageProse, as_markup, cleaned
+from ..prose.markup import ACTIVE, PageProse, as_markup, cleaned, size_of
 from ..prose.pictures import Pictures
 from ..prose.source import Source
 from ..prose.tree import Node, plain
@@ -135,14 +135,12 @@ class Lesson:
     def _address(self, tag: str, address: str) -> str | None:
         if tag == "img":
             try:
-                whole = address.startswith("data:image/")
-                return self._folder.store_picture(
-                    address if whole else self._pictures.address(unquote(address))
-                )
+                name = address if address.startswith("data:") else unquote(address)
+                return self._folder.store_picture(self._pictures.address(name))
             except (OSError, ValueError) as error:
                 self._remark(f"the picture {address[:80]} {getattr(error, 'strerror', error)}")
                 return None
-        if (found := self._lead(address)) is None:
+        if (found := address if address.startswith("#") else self._lead(address)) is None:
             self._remark(f"{address[:80]} is not on this site, so that link is left out")
         return found
 
@@ -215,13 +213,17 @@ class _Attached(Pictures):
     attached: dict[str, dict[str, Any]]
 
     def address(self, name: str) -> str:
-        if name.startswith("data:image/"):
-            return name
-        if not name.startswith("attachment:"):
+        if name.startswith("attachment:"):
+            if not (found := self.attached.get(name.removeprefix("attachment:"))):
+                raise ValueError("is not attached to its cell")
+            name = next(f"data:{kind};base64,{''.join(data)}" for kind, data in found.items())
+        if not name.startswith("data:image/"):
             return super().address(name)
-        for kind, data in self.attached.get(name.removeprefix("attachment:"), {}).items():
-            return f"data:{kind};base64,{''.join(data)}"
-        raise ValueError("is not attached to its cell")
+        try:
+            size_of(name)
+        except (OSError, ValueError):
+            raise ValueError("could not be read as a picture") from None
+        return name
 
 
 def _preformatted(text: str | None) -> str:

@@ -21,7 +21,9 @@ _MARK = re.compile(
 )
 _SOLVED_LINE = re.compile(r"(?m)^([ \t]*).*# ?SOLUTION\b.*$")
 _NAMES = r"(?:solutions?|marking(?:[ -]notes?)?|mark[ -]scheme|model[ -]answers?|answer[ -]key)"
-_LABELLED = re.compile(rf"\W*{_NAMES}(?: (?:to|for|\d)[^\n:]*)?[ *_]*(?:[:.\n]|\Z)", re.I)
+_LABELLED = re.compile(
+    rf"\W*{_NAMES}(?: (?:(?:to|for) )?[a-z]* ?\d[\w.]*)?[ *_]*(?:[:.\n]|\Z)", re.I
+)
 _UNSEEN = re.compile(
     rf"(?ms)^(```+)\{{{_NAMES}\}}.*?(?:^\1|\Z)|(?P<code>^```.*?^```|`[^`\n]+`)|<!--.*?(?:-->|\Z)"
     rf"|^:::+ *\{{?\.?(?:{_NAMES}|notes|hidden)\b.*?(?:^:::+ *$|\Z)"

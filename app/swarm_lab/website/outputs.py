@@ -9,6 +9,7 @@ import sys
 import time
 from base64 import b64encode
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import asdict
 from functools import cache, partial
@@ -21,6 +22,7 @@ from tqdm import tqdm
 
 import swarm_core as sc
 
+from ..runtime.jobs import running_loop
 from ..runtime.workers import available_cores
 from ..text.verdict import wait_in_words
 from . import running
@@ -45,7 +47,7 @@ _VIEWS = {
 
 def bring_up_to_date(pages: Sequence[Page], folder: Folder) -> None:
     due = [page for page in pages if not _recall(page, folder)]
-    if hers := [page for page in due if page.notebook and page.home]:
+    if hers := [page for page in due if page.notebook and page.home and page.has_code]:
         print(f"This runs the code in {', '.join(page.name for page in hers)}, as Run All would.")
     if not due:
         return
@@ -68,8 +70,16 @@ def bring_up_to_date(pages: Sequence[Page], folder: Folder) -> None:
         await asyncio.gather(*(work(spare) for _ in range(kernels)))
         showing.cancel()
 
-    with TemporaryDirectory(ignore_cleanup_errors=True) as spare:
-        asyncio.run(work_and_show(Path(spare)))
+    def run_all() -> None:
+        """The usual loop of Windows cannot watch a kernel's sockets."""
+        with (
+            TemporaryDirectory(ignore_cleanup_errors=True) as spare,
+            asyncio.Runner(loop_factory=asyncio.SelectorEventLoop) as runner,
+        ):
+            runner.run(work_and_show(Path(spare)))
+
+    with ThreadPoolExecutor(1) as aside:
+        aside.submit(run_all).result() if running_loop() else run_all()
 
 
 def _seconds(plan: Plan) -> float:
@@ -109,12 +119,14 @@ class _Clock:
         pause = 1 if sys.stderr.isatty() else 15  # A log keeps every line.
         await asyncio.sleep(pause)
         layout = "{percentage:3.0f}%|{bar}| {elapsed} gone, about {desc} to go"
-        total, done = sum(self.seconds.values()), sum(self._done.values())
-        with tqdm(None, self.left(), total, False, initial=done, bar_format=layout) as bar:
+        total = sum(self.seconds.values())
+        # It is not drawn until its clock has been put back.
+        with tqdm(total=total, leave=False, miniters=0, delay=1e-9, bar_format=layout) as bar:
             bar.start_t -= pause
             while True:
                 bar.n = min(sum(self._done.values()), total)
-                bar.set_description_str(self.left())
+                bar.set_description_str(self.left(), refresh=False)
+                bar.update(0)
                 await asyncio.sleep(pause)
 
 

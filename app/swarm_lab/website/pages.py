@@ -31,7 +31,7 @@ from .running import MESSAGE, Plan
 
 WEB = Path(__file__).parent / "web"
 _MORE = '<p class="lacking"><a href="index.html#python">Other values, or your own data?</a></p>'
-_PLACES = re.compile(r"(?i)#|mailto:|https?://(?!(localhost|127\.0\.0\.1|0\.0\.0\.0)\b)")
+_PLACES = re.compile(r"(?i)mailto:|https?://(?!(localhost|127\.0\.0\.1|0\.0\.0\.0)\b)")
 
 
 @dataclass
@@ -58,6 +58,10 @@ class Page:
     @property
     def download(self) -> str:
         return f"notebooks/{self.address.removesuffix('.html')}.ipynb"
+
+    @property
+    def has_code(self) -> bool:
+        return any(plan.code.strip() for plan in self.plans)
 
     @property
     def said(self) -> list[dict[str, Any]]:

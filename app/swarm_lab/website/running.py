@@ -1,5 +1,6 @@
 """Running a page's code in a kernel of its own, and keeping what it shows."""
 
+import asyncio
 import os
 import re
 import subprocess
@@ -60,6 +61,8 @@ class _Client(NotebookClient):
 async def run(plans: Sequence[Plan], folder: Path, report: Callable[[int, float], None]) -> Run:
     """`report` hears which cell is running, and what share of its views is recorded."""
     notebook, found = nbformat.v4.new_notebook(), Run([[] for _ in plans], {}, [])
+    if not any(plan.code.strip() for plan in plans):
+        return found
     # With no folders to search, the kernel is this very Python.
     manager = AsyncKernelManager(kernel_spec_manager=KernelSpecManager(kernel_dirs=[]))
     client = _Client(
@@ -89,6 +92,8 @@ async def run(plans: Sequence[Plan], folder: Path, report: Callable[[int, float]
         for output in (await execute(f"{KERNEL}.end()")).outputs:
             found.read += output.get("data", {}).get(MESSAGE, {}).get("read", [])
     except DeadKernelError:
+        if (task := asyncio.current_task()) and task.cancelling():  # So nbclient reports Ctrl-C.
+            raise asyncio.CancelledError from None
         found.errors[index] = "Python itself stopped here, so no later cell was run"
     except RuntimeError as error:
         found.errors[index] = f"Python could not start in this folder: {error}"

@@ -44,7 +44,9 @@ OPENINGS: dict[str, tuple[str, list[Plan]]] = {
     "wins": ("How often the best site leads.", [
         _view("wins condorcet deadline", lam=[0, 0.4, 0.8, 0.98], mu=[0, 0.9, 1], n=[20, 100, 400])
     ]),
-    "space": ("Bees who see only their neighbours.", [_view("agents", lam=[0.8, 0.99], start=["passive", "random"])]),
+    "space": ("Bees who see only their neighbours.", [
+        _view("agents", lam=[0.8, 0.99], start=["passive", "random"])
+    ]),
     "networks": ("Who listens to whom.", [_view("network", lam=[0.5, 0.8, 0.99], graph=None)]),
     "live": ("One swarm, step by step.", [_view("live", lam=[0, 0.5, 0.8, 0.99], mu=[0, 0.9, 1])]),
     "signals": ("How a swarm breaks a tie.", [
