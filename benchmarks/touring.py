@@ -82,7 +82,9 @@ def faults(page: Any, address: str) -> list[str]:
     page.evaluate("document.querySelectorAll('main details').forEach((e) => e.open = true)")
     found += ["it scrolls sideways"] * page.evaluate(wide)
     page.evaluate(Axe().axe_script)
-    for each in page.evaluate("axe.run({resultTypes: ['violations']})")["violations"]:
+    # To preload style sheets it would make requests of its own.
+    audit = page.evaluate("axe.run({resultTypes: ['violations'], preload: false})")
+    for each in audit["violations"]:
         if each["impact"] in ("serious", "critical"):
             found.append(f"{each['id']}: {each['nodes'][0]['html'][:150]}")
     return [f"{address}: {fault}" for fault in found]

@@ -122,7 +122,7 @@ def _works_through_a_lesson(guest, site):
     guest.button("Print").click()
     page.wait_for_function("window.printed")
     page.emulate_media(media="print")
-    expect(page.locator(".view:visible")).to_have_count(7)
+    expect(page.locator(".view img.result-picture:visible")).to_have_count(7)
     assert all(each in page.inner_text("main") for each in ("Only <b>just</b>", "A. Student", "✓"))
 
 

@@ -58,7 +58,6 @@ TRIED = {
     (5, 0): {"n": [400, 10_000], "lam": [0.9, 0.97]},
     (6, 1): {"lam": [0.1, 0.99]},
     (6, 2): {"start": ["passive", "random"]},
-    (6, 3): {"field": ["noisy"], "bees_per_cell": [1, 4]},
     (6, 4): {"hop": [0, 0.1, 1]},
     (7, 0): {"lam": [0, 0.99, 1]},
     (8, 2): {"stop": [0, 0.0004, 0.0006, 0.005]},
@@ -81,6 +80,10 @@ def test_a_view_has_every_control_of_its_cell_and_no_word_is_of_the_notebook(num
     text = "\n".join(cell.words for cell in lesson(number).cells if not cell.exercise)
     assert not re.search(r"Shift\+Enter|new cell|go back and|\[\[|\|\|", text, re.I)
     assert sum(key.startswith(f"{number}.") for key in questions()) in (2, 3)
+
+
+def test_a_menu_of_cases_opens_on_the_view_as_its_cell_has_it():
+    assert views(1)[0][1]["Site 5's quality:"][0] == views(6)[3][1]["Field:"][0] == {}
 
 
 def test_each_passage_that_the_website_rewords_is_in_a_notebook():
@@ -153,7 +156,7 @@ READINGS = {
 def test_a_question_is_answered_by_its_view_at_its_stops(question, capsys):
     place, settings, reading = READINGS[question]
     view, stops = views(int(question.split(".")[0]))[place]
-    assert settings in stops.get("Site 5's quality:", ()) or all(
+    assert any(settings in menu for menu in stops.values()) or all(
         value in stops[key] for key, value in settings.items()
     )
     view = view.stage.recipe()().owner

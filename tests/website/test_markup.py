@@ -54,8 +54,14 @@ def test_it_is_read_as_jupyter_reads_it(tmp_path, text, shown):
     assert shown in body and not remarks
 
 
+def test_the_cell_that_loads_the_scripts_still_shows_its_table(tmp_path):
+    outputs = [[{"application/javascript": ""}, {"text/html": "<table><tr><td>ants</table>"}]]
+    body, remarks = rendered(tmp_path, code("swarm_lab.extension()\nsheet"), outputs=outputs)
+    assert "<td>ants" in body and not remarks
+
+
 def test_a_command_that_one_cell_defines_serves_the_next(tmp_path):
-    body, remarks = rendered(tmp_path, words(r"$\newcommand{\half}{\frac12}$"), words(r"$\half$"))
+    body, remarks = rendered(tmp_path, words(r"$\newcommand{\R}{\frac12}$"), words(r"$\R$"))
     assert "<mfrac>" in body and not remarks
 
 

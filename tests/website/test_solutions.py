@@ -24,6 +24,12 @@ MARKED = {
     "tag": [code("SECRET", tags=["solution"]), words("SECRET", tags=["remove_cell"])],
     "label": [words("**Marking notes:** SECRET"), code("# Solution\nSECRET")],
     "section": [words("### Solution"), code("SECRET"), words("#### More\nSECRET"), words("## On")],
+    "alert": [words('<div class="alert alert-success"><b>Solution:</b> SECRET</div>')],
+    "the rest of a cell": [code("x = 1\n# SOLUTION:\nSECRET"), words("Why?\n\n**Answer:** SECRET")],
+    "a label alone": [words("**Model solution:**"), code("SECRET")],
+    "under a heading": [words("## Exercise\n**Marking note:** SECRET\n\nSECRET")],
+    "folded": [words("<details><summary>Show the solution</summary>\n\nSECRET\n\n</details>")],
+    "a reference": [words("[//]: # (SECRET)")],
     "comment": [words("Why? <!-- SECRET\n\nSECRET -->")],
     "block": [words("Why?\n::: {.solution}\nSECRET\n:::\n\n```{solution} a\nSECRET\n```")],
     "element": [words('Why?\n<div style="display: none">\n\nSECRET\n\n</div>')],
@@ -49,7 +55,9 @@ def test_a_marked_solution_is_run_and_withheld(tmp_path, cells):
         "Solutions to this equation are KEPT.",
         '<div class="alert note">\n\nKEPT\n\n</div>',
         "`<!-- KEPT -->`",
-        "<details><summary>Solution</summary>\n\nKEPT\n\n</details>",
+        "Find the\nsolution. KEPT",
+        "<details><summary>Hint</summary>\n\nKEPT\n\n</details>",
+        "KEPT\n\n**Answer:** …",
     ],
 )
 def test_what_only_looks_like_one_is_kept(tmp_path, text):

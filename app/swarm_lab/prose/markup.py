@@ -39,6 +39,7 @@ Addresses = Callable[[str, str], str | None]
 
 
 def cleaned(markup: str, addresses: Addresses) -> str:
+    markup = re.sub(r"<img(?![^<>]*\salt\b)", '<img alt=""', markup)
     return nh3.clean(
         markup, _TAGS, {"script", "style"}, _ALLOWED,
         lambda tag, name, value: addresses(tag, value) if name in ("href", "src") else value,
@@ -89,7 +90,7 @@ def _element(tag: str, given: dict[str, str], children: list[Node]) -> str:
         given = given | size_of(given["src"])  # Then the words do not jump when it arrives.
     listed = "".join(f' {k.removesuffix("Name")}="{escape(v)}"' for k, v in given.items() if v)
     closing = "" if tag in ("img", "br", "hr") else f"</{tag}>"
-    return f"<{tag}{listed}{' alt' * (given.get('alt') == '')}>{as_markup(children)}{closing}"
+    return f"<{tag}{listed}>{as_markup(children)}{closing}"
 
 
 def size_of(address: str) -> dict[str, str]:

@@ -18,6 +18,8 @@ _SYNONYMS = {
     r"\\[mh]box\b": r"\\text",
     r"\\substack\{((?:[^{}]|\{[^{}]*\})*)\}": r"\\begin{subarray}{c}\1\\end{subarray}",
     r"\\DeclareMathOperator\*?\{(\\\w+)\}\{([^{}]*)\}": r"\\newcommand{\1}{\\operatorname{\2}}",
+    # It has commands of its own that people define for themselves, such as \R.
+    r"\\newcommand\{?(\\[A-Za-z]+)\}?": r"\\providecommand{\1}{}\\renewcommand{\1}",
 }
 
 

@@ -22,7 +22,11 @@ def write_site(path: Path, files: Sequence[Path] = (), dashboard: bool = False) 
     folder, pages = Folder(path), _pages(files, dashboard)
     downloads = [page.download for page in pages if page.notebook]
     folder.check(["index.html", *(page.address for page in pages), *downloads])
-    bring_up_to_date(pages, folder)
+    try:
+        bring_up_to_date(pages, folder)
+    except KeyboardInterrupt:
+        print("Stopped. No page was changed, and the same command will go on from here.")
+        raise
     folder.write(Site(pages, folder).files())
     folder.tidy()
     for page in pages:

@@ -177,6 +177,7 @@ def _recorded(shown: _Shown) -> dict[str, Any]:
             (t for t in (settings.view, *TABS) if linkable and plot in TABS.get(t, ())), ""
         ),
         "values": used | {"scenario": settings.scenario},
+        "plays": isinstance(stage.model, Animation),
         "group": shown.group,
         "stops": {slider.key: list(map(typed.write, slider.stops)) for slider in sliders},
         "scripts": packing.scripts_for(runs.values()),

@@ -27,6 +27,7 @@ from .running import MESSAGE, Plan
 _PREDICT = re.compile(r"(?m)^(?=\*\*Predict[.:]?\*\*)")
 _SHOWS_A_VIEW = re.compile(r"swarm_lab\.(?:[A-Z]|explore)")
 _MOST_LETTERS = 20_000
+_LOOKS = ("alt", "width", "height")
 NO_PYTHON = '<p class="lacking">This part <a href="index.html#python">needs Python</a>.</p>'
 
 
@@ -50,7 +51,7 @@ def plans(notebook: Notebook) -> list[Plan]:
             sliders = cell.metadata.get("swarm_lab", {}).get("sliders", {})
             secret = cell.secret or cell.tagged("remove-cell", "remove-output")
             told = (cell.code, sliders, texts[place], far, guessing, secret)
-            found.append(Plan(*told) if cell.code else Plan())
+            found.append(Plan(*told, cell.tagged("raises-exception")) if cell.code else Plan())
     return found
 
 
@@ -177,8 +178,8 @@ class Lesson:
                 f'<pre tabindex="0"><code>{code}</code></pre></details>'
             )
         for data in outputs:
-            scripts = setup and data.keys() - {MESSAGE, "text/plain", "image/png", "looks"}
-            yield "" if scripts else self._output(data)
+            loading = setup and (_needs_script(data) or "logo-block" in data.get("text/html", ""))
+            yield "" if loading else self._output(data)
         if error and not cell.secret:
             yield f'<div class="raised">{_preformatted(error)}</div>'
 
@@ -192,19 +193,21 @@ class Lesson:
             return NO_PYTHON * said.get("lacking", False)
         if picture := data.get("picture"):
             looks = {"alt": "What the code above draws"} | data.get("looks", {})
-            told = "".join(f' {k}="{escape(str(looks[k]))}"' for k in looks.keys() & _LOOKS)
+            told = "".join(f' {k}="{escape(str(looks[k]))}"' for k in _LOOKS if k in looks)
             return f'<p class="drawn"><img src="{escape(picture)}" loading="lazy"{told}></p>'
-        if text := data.get("text/markdown") or data.get("text/latex"):
+        markup, text = data.get("text/html"), data.get("text/markdown") or data.get("text/latex")
+        if text and not markup:
             return self._prose(text)
-        markup = data.get("text/html", "")
-        if ACTIVE.search(markup) or any(re.search("javascript|widget", kind) for kind in data):
+        if _needs_script(data):
             self._remark("an output that needs a script is left out")
             return NO_PYTHON
         shown = cleaned(markup, self._address) if markup else _preformatted(data.get("text/plain"))
-        return f'<div class="output">{shown}</div>'
+        return f'<div class="output">{shown}</div>' * bool(re.sub(r"</?div>|\s", "", shown))
 
 
-_LOOKS = {"alt", "width", "height"}
+def _needs_script(data: dict[str, Any]) -> bool:
+    kinds = (kind for kind in data if re.search("javascript|widget|holoviews|bokeh|plotly", kind))
+    return any(kinds) or bool(ACTIVE.search(data.get("text/html", "")))
 
 
 class _Attached(Pictures):

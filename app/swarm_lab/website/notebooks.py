@@ -19,15 +19,21 @@ _BLANK = "# YOUR CODE HERE"
 _MARK = re.compile(
     r"(\s*)[^\w\n]*(BEGIN|END)[ _](SOLUTION|HIDDEN TESTS?|TESTS?|MARK SCHEME)\b", re.I
 )
-_SOLVED_LINE = re.compile(r"(?m)^([ \t]*).*# ?SOLUTION\b.*$")
-_NAMES = r"(?:solutions?|marking(?:[ -]notes?)?|mark[ -]scheme|model[ -]answers?|answer[ -]key)"
-_LABELLED = re.compile(
-    rf"\W*{_NAMES}(?: (?:(?:to|for) )?[a-z]* ?\d[\w.]*)?[ *_]*(?:[:.\n]|\Z)", re.I
+_SOLVED_LINE = re.compile(r"(?m)^([ \t]*)[^#\s].*# ?SOLUTION\b.*$")
+_NAMES = (
+    r"(?:(?:model|sample|worked)[ -](?:answer|solution)s?|solutions?|marking(?:[ -]notes?)?"
+    r"|mark[ -]scheme|answer[ -]key)"
+)
+#: A line that begins "Solution:", in whatever dress. An "Answer:" with none after it is for her.
+_LABEL = re.compile(
+    rf"(?im)^(?:<[^<>\n]*>|[^\w\n`<])*(?:{_NAMES}(?: (?:(?:to|for) )?[a-z]* ?\d[\w.]*)?"
+    r"(?:[ *_]|</\w+>)*(?:[:.]|$)|answer[*_]*:(?=\W*\w))"
 )
 _UNSEEN = re.compile(
     rf"(?ms)^(```+)\{{{_NAMES}\}}.*?(?:^\1|\Z)|(?P<code>^```.*?^```|`[^`\n]+`)|<!--.*?(?:-->|\Z)"
-    rf"|^:::+ *\{{?\.?(?:{_NAMES}|notes|hidden)\b.*?(?:^:::+ *$|\Z)"
-    rf"|<(div|aside|span|p)\b[^<>]*\b(?:{_NAMES}|notes|hidden|display: *none)\b.*?(?:</\3>|\Z)",
+    rf"|^:::+ *\{{?\.?(?:{_NAMES}|notes|hidden)\b.*?(?:^:::+ *$|\Z)|^\[(?://|comment)\]:[^\n]*"
+    rf"|<(div|aside|span|p)\b[^<>]*\b(?:{_NAMES}|notes|hidden|display: *none)\b.*?(?:</\3>|\Z)"
+    rf"|<details[^<>]*>\s*<summary>(?:(?!</summary).)*?\b{_NAMES}\b.*?(?:</details>|\Z)",
     re.I,
 )
 CHECK, QUIZ = re.compile(r'check\("[\w.]+", .*\)'), re.compile(r'quiz\("([\w.]+)", .*\)')
@@ -120,29 +126,47 @@ def _cell(given: Any) -> Cell:
 
 
 def _keep_secrets(notebook: Notebook) -> None:
-    within, section = "", 0
+    # The mark that is open; the level of a solution's heading; and whether a label stood alone.
+    within, section, announced = "", 0, False
     for number, cell in enumerate(notebook.cells, 1):
         written, marks = cell.source, cell.metadata.get("nbgrader", {})
         blank, solved = _course()[0].get(str(marks.get("grade_id")), ("", ""))
         cell.source, within = _unmarked(written, cell.kind == "code", within)
-        marked, depth = cell.source != written, _depth(cell)
+        unmarked, depth = cell.source, _depth(cell.source) * (cell.kind == "markdown")
         section = 0 if 0 < depth <= section else section
+        tags = [
+            tag for tag in cell.metadata.get("tags", ()) if re.fullmatch(_NAMES, str(tag), re.I)
+        ]
         if written in (blank, solved) and marks.get("solution"):
-            cell.source, cell.code = blank, solved * bool(cell.code)  # Later cells may need it.
-        elif section or (_is_labelled(cell) and not marked):
-            section, cell.source = section or depth, _BLANK * (cell.kind == "code")
-            notebook.remarks.append((number, "this is taken for a solution, and is left out"))
-        elif marks.get("solution") and not marked and not _is_blank(cell, blank):
+            cell.source = unmarked = blank
+            cell.code = solved * bool(cell.code)  # Later cells may need it.
+        elif section or announced or tags:
+            cell.source, announced = _BLANK * bool(cell.code), False
+        elif marks.get("solution") and unmarked == written and not _is_blank(cell, blank):
             cell.source = blank or (_BLANK if cell.code else UNEXPLAINED)
-            notebook.remarks.append(
-                (number, "this has no BEGIN SOLUTION, so all of it is left out")
-            )
-        elif cell.kind == "markdown":
-            shown = _UNSEEN.sub(lambda found: found["code"] or "", cell.source).strip()
-            removed = cell.tagged("remove-cell", "remove-input")
-            cell.source = "" if removed else shown or UNEXPLAINED * bool(marks.get("solution"))
-        elif cell.source.startswith(GUESS.strip()):
-            cell.source = GUESS
+        elif cell.kind == "raw" and cell.source.startswith(GUESS.strip()):
+            cell.source = unmarked = GUESS
+        elif cell.kind == "markdown" and cell.tagged("remove-cell", "remove-input"):
+            cell.source = unmarked = ""
+        else:
+            if not cell.code:
+                cell.source = _UNSEEN.sub(lambda found: found["code"] or "", cell.source)
+            # In code it is a comment. In prose it is not the end of a sentence that has wrapped.
+            sign = "#" if cell.code else "[:A-Z]"
+            if label := next(
+                (f for f in _LABEL.finditer(cell.source) if re.search(sign, f[0])), None
+            ):
+                section = _depth(label[0]) * (not cell.code)
+                alone = not re.search(r"\w", re.sub("<.*?>", "", cell.source[label.end() :]))
+                announced = alone and not (section or cell.code)
+                indent = re.split(r"\S", label[0])[0]
+                cell.source = cell.source[: label.start()] + f"{indent}...  {_BLANK}" * bool(
+                    cell.code
+                )
+        if cell.source != unmarked:
+            notebook.remarks.append((number, "what is taken for a solution or a note is left out"))
+        if cell.kind == "markdown":
+            cell.source = cell.source.strip() or UNEXPLAINED * bool(marks.get("solution"))
         cell.exercise = bool(marks.get("solution")) or _BLANK in cell.source
         cell.secret = cell.exercise or cell.source != written or bool(marks.get("grade"))
         if CHECK.fullmatch(cell.code) or QUIZ.fullmatch(cell.code):
@@ -152,16 +176,9 @@ def _keep_secrets(notebook: Notebook) -> None:
         notebook.remarks.append((len(notebook.cells), said))
 
 
-def _depth(cell: Cell) -> int:
+def _depth(text: str) -> int:
     """The level of the heading with which it begins, or 0."""
-    return len(re.split(r"[^#]", cell.source.lstrip())[0]) * (cell.kind == "markdown")
-
-
-def _is_labelled(cell: Cell) -> bool:
-    tags = (tag for tag in cell.metadata.get("tags", ()) if re.fullmatch(_NAMES, str(tag), re.I))
-    worded = cell.kind != "code" or cell.source.lstrip().startswith("#")
-    folded = cell.source.lstrip().startswith(("<", ":", "`"))
-    return any(tags) or bool(worded and not folded and _LABELLED.match(cell.source))
+    return len(re.split(r"[^#]", text.lstrip())[0])
 
 
 def _is_blank(cell: Cell, ours: str) -> bool:

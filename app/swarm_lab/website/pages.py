@@ -167,6 +167,9 @@ class Site:
         page.title, page.about = lesson.title or page.title, lesson.question
         remarks = sorted(dict.fromkeys(lesson.remarks), key=lambda remark: remark[0])
         page.problems += [f"cell {number}: {words}" for number, words in remarks]
+        read = self._folder.runs.get(page.address, {}).get("read", ())
+        if needed := [name for name in read if Path(page.home or "", name).is_file()]:
+            page.problems.append(f"to run its download, students will need {', '.join(needed[:9])}")
         heading = f"<h1>{escape(page.title)}</h1>" * (not lesson.title)
         side = Template((WEB / "side.html").read_text("utf-8")).substitute(
             contents="".join(f"<li>{link}</li>" for link in lesson.contents), notebook=page.download

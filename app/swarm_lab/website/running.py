@@ -34,6 +34,8 @@ class Plan:
     #: Whether it stands between a Predict and its answer, and whether its outputs are withheld.
     guessing: bool = False
     secret: bool = False
+    #: Whether it is meant to raise.
+    raises: bool = False
     #: On a tab, the plots of other views that go with it, and further buttons that work there.
     beside: Sequence[str] = ()
     kept: Sequence[str] = ()
@@ -103,10 +105,12 @@ async def run(plans: Sequence[Plan], folder: Path, report: Callable[[int, float]
         if manager.has_kernel:
             await manager.shutdown_kernel(now=True)
     for index, cell in cells.items():
-        found.errors |= {index: raised} if (raised := _error(cell)) else {}
-        found.outputs[index] = (
-            [] if plans[index].secret else [*filter(None, map(_data, cell.outputs))]
-        )
+        plan, outputs = plans[index], [*filter(None, map(_data, cell.outputs))]
+        if (raised := _error(cell)) and plan.raises:
+            outputs.append({"text/plain": raised})
+        elif raised:
+            found.errors[index] = raised
+        found.outputs[index] = [] if plan.secret else outputs
     return found
 
 

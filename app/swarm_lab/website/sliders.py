@@ -49,9 +49,9 @@ def sliders_for(stage: Stage, given: Mapping[str, Any], near: str, far: str) -> 
     asked: dict[str, Any] = {key: None for key in own if key in offered}
     if "seed" in own and "seed" in stage.uses():
         asked["seed"] = [(stage.settings.seed + step) % 2**32 for step in range(_SEEDS[animated])]
-    cases = {label: each for label, each in dict(given).items() if isinstance(each, dict)}
+    cases = {label: each for label, each in dict(given).items() if each and isinstance(each, dict)}
     asked |= {key: each for key, each in dict(given).items() if key not in cases}
-    found = [Slider(f"{name}:", (*each.values(),), 0, (*each,)) for name, each in cases.items()]
+    found = [_menu(stage, label, each) for label, each in cases.items()]
     for slider in stops.chosen(stage, asked, _ALLOWANCE):
         now = getattr(stage.owner, slider.key)
         if not slider.labels and slider.key != "seed" and len(slider.stops) > 1:
@@ -66,3 +66,15 @@ def sliders_for(stage: Stage, given: Mapping[str, Any], near: str, far: str) -> 
     if is_too_many(stage, found):
         raise ValueError("with the values that the text names, its sliders have too many stops")
     return found
+
+
+def _menu(stage: Stage, label: str, cases: dict[str, dict[str, Any]]) -> Slider:
+    """A notebook stores them in alphabetical order, so one that changes nothing is put first."""
+
+    def changes(name: str) -> bool:
+        with stage.owner.param.update(cases[name]):
+            values = [getattr(stage.owner, key) for key in cases[name]]
+        return values != [getattr(stage.owner, key) for key in cases[name]]
+
+    names = tuple(sorted(cases, key=changes))
+    return Slider(f"{label}:", tuple(cases[name] for name in names), 0, names)

@@ -2,6 +2,7 @@
 
 /** @param {string} text */
 export function unbase64(text) {
+  if ("fromBase64" in Uint8Array) return /** @type {Uint8Array<ArrayBuffer>} */ (/** @type {any} */ (Uint8Array).fromBase64(text))
   const letters = atob(text), bytes = new Uint8Array(letters.length)
   for (let at = 0; at < bytes.length; at++) bytes[at] = letters.charCodeAt(at)
   return bytes

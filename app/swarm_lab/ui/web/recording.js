@@ -7,10 +7,34 @@ import {Parts, unbase64} from "../../runtime/web/parts.js"
 /** @typedef {{at: number[], plot: string, hidden: boolean}} Cue */
 /** @typedef {{steps: number[], roots: number[], refusal: string}} Run */
 
-/** @param {string} text */
+const SLICE_BYTES = 16_384
+
+/** Frees them at once, where a browser can. @param {Uint8Array} bytes */
+function discard(bytes) {
+  /** @type {any} */ (bytes.buffer).transfer?.(0)
+}
+
+/** A slice at a time, or a phone would hold it three times over. @param {string} text */
 async function unsqueezed(text) {
-  const stream = new Blob([unbase64(text)]).stream().pipeThrough(new DecompressionStream("gzip"))
-  return new Uint8Array(await new Response(stream).arrayBuffer())
+  const packed = unbase64(text), size = new DataView(packed.buffer).getUint32(packed.length - 4, true)  // Gzip ends with it.
+  const whole = new Uint8Array(size)
+  let read = 0, written = 0
+  const slices = new ReadableStream({
+    pull(source) {
+      source.enqueue(packed.subarray(read, read + SLICE_BYTES))
+      read += SLICE_BYTES
+      if (read >= packed.length) source.close()
+    },
+  })
+  await slices.pipeThrough(new DecompressionStream("gzip")).pipeTo(new WritableStream({
+    write(piece) {
+      whole.set(piece, written)
+      written += piece.length
+      discard(piece)
+    },
+  }))
+  discard(packed)
+  return whole
 }
 
 /** Runs squeezed scripts, in their order. @param {string[]} scripts */
@@ -67,6 +91,8 @@ export class Recording {
       const [text, old] = [texts[index], texts[base] ?? []]
       for (let at = 0; at < old.length; at++) text[at] ^= old[at]
     }
+    /** After this it must not be shown again. */
+    this.discard = () => discard(bytes)
     this.sliders = sliders
     this.cues = cues
     this.runs = runs

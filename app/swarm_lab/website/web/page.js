@@ -56,10 +56,16 @@ async function approach(element, glance) {
     views.set(element, view)
     await view.open(text, glance)
     element.querySelector(".failed")?.remove()
-    if (!near.has(element)) view.leave()
+    await leave(element)
   } catch (error) {
     complain(element, error, () => approach(element))
   }
+}
+
+/** @param {HTMLElement} element */
+async function leave(element) {
+  await views.get(element)?.painted()
+  if (!near.has(element)) views.get(element)?.leave()
 }
 
 // A tab shows one of its choices, and opens at the settings that follow its #.
@@ -82,7 +88,8 @@ function followAddress() {
     if (!location.hash) return
     const element = choices[menu.selectedIndex].querySelector(".view")
     await approach(element)
-    if (views.get(element)?.reach(asked) === false) notice.textContent = "This site does not hold the settings of that link, so these are the nearest that it has."
+    const others = await views.get(element)?.reach(asked)
+    if (others?.length) notice.textContent = `This site does not hold the settings of that link. The nearest that it has differ from them: ${others.join(", ")}.`
   }
   addEventListener("hashchange", follow)
   follow()
@@ -95,7 +102,18 @@ async function openTalk() {
 
 async function printAll() {
   for (const element of all(".view")) await approach(element, true)
+  toStills()
+  await new Promise((done) => setTimeout(done, 200))  // For the stills to be read.
   print()
+}
+
+// On paper a canvas would keep the size that it had on the screen, and be cut off.
+function toStills() {
+  for (const view of views.values()) view.leave()
+}
+
+function wake() {
+  for (const element of near) if (views.get(/** @type {any} */ (element))?.still) approach(/** @type {any} */ (element))
 }
 
 // Until now the font was not waited for.
@@ -104,13 +122,15 @@ const watcher = new IntersectionObserver((entries) => {
   for (const {target, isIntersecting} of /** @type {any[]} */ (entries)) {
     near[isIntersecting ? "add" : "delete"](target)
     if (isIntersecting) approach(target)
-    else views.get(target)?.leave()
+    else leave(target)
   }
-}, {root: document, rootMargin: "100% 0px"})
+}, {root: document, rootMargin: "50% 0px"})
 for (const element of all(".view")) watcher.observe(element)
 for (const picture of all("main p > img:only-child")) picture.addEventListener("click", () => picture.classList.toggle("enlarged"))
 if (all("#choice").length) followAddress()
 if (all("#opening").length) openTalk()
+addEventListener("beforeprint", toStills)
+for (const event of ["afterprint", "pointerdown"]) addEventListener(event, wake)
 all("[aria-current=page]")[0]?.scrollIntoView({inline: "center", block: "nearest"})
 if (all("#printing").length) {
   all("#printing")[0].addEventListener("click", (/** @type {MouseEvent} */ {detail}) => detail < 2 && printAll())

@@ -1,4 +1,5 @@
-// A recorded view within a page. Far from the screen it keeps its picture, and lets its recording go.
+// A recorded view within a page. Far from the screen it lets go of its recording and its canvases,
+// which would fill a phone's memory, and keeps only stills of its plots.
 
 import {LOOKS} from "../../runtime/web/boxes.js"
 import {Screen} from "../../runtime/web/screen.js"
@@ -13,11 +14,21 @@ Object.assign(LOOKS, {figure})
 
 export const talk = open
 
+// A third pixel to the point would more than double each canvas, and nobody could see it.
+if (devicePixelRatio > 2) Object.defineProperty(window, "devicePixelRatio", {value: 2})
+
+/** @type {Record<string, string>} */
+const SYMBOLS = {lam: "λ", mu: "μ", sigma: "σ", n: "N", stop: "β"}
 const themes = {light: JSON.parse(document.body.dataset.colours ?? "")}
 /** @type {View[]} */
 const views = []
 /** @type {Map<string, number>} For each group and each setting that it shares, the stop. */
 const shared = new Map()
+
+/** @param {ParentNode} root @returns {HTMLCanvasElement[]} */
+function canvases(root) {
+  return [...root.querySelectorAll("*")].flatMap((each) => each instanceof HTMLCanvasElement ? [each] : each.shadowRoot ? canvases(each.shadowRoot) : [])
+}
 
 export class View {
   /** @type {Recording | undefined} */
@@ -26,6 +37,13 @@ export class View {
   #loading
   /** @type {Partial<Recording>} Where she was in it. */
   #left = {}
+  /** @type {Recording | undefined} */
+  #preview
+  /** @type {Promise<string> | undefined} */
+  #text
+  /** @type {Item | undefined} What is on screen. */
+  box
+  still = false
 
   /**
    * @param {HTMLElement} element @param {Item} told as `kernel.py` has it
@@ -38,26 +56,39 @@ export class View {
     this.complain = complain
     this.screen = new Screen(element, answerLater((request) => this.#answer(request)))
     element.prepend(this.screen.element)
-    element.addEventListener("guessed", () => this.#show())
+    element.addEventListener("guessed", () => this.#show(undefined, this.recording ?? this.#preview))
     views.push(this)
   }
 
-  /** @param {string | undefined} text its preview, or all of it if it has none @param {boolean} [glance] */
+  /** @param {string | undefined} text its preview, or all of it if it has none @param {boolean} [glance] whether its first picture is enough */
   async open(text, glance) {
-    if (text && !this.told.preview) await this.#load(text)
-    else if (text && !this.screen.box) this.#show(undefined, await Recording.read(text))
-    if (!glance || this.#isBehind) await this.#load()
+    const {preview, whole, plays, stops, group} = this.told
+    if (text && preview) this.#preview ??= await Recording.read(text)
+    else if (text) this.#text ??= Promise.resolve(text)
+    const moved = this.#left.at || Object.keys(stops).some((key) => shared.has(`${group} ${key}`))
+    if (this.#preview && !moved && !this.recording) {
+      this.#show(undefined, this.#preview)
+      await this.painted()
+    }
+    // An animation is large, and so is not unpacked until she uses it.
+    if (moved || !preview || !(glance || plays)) await this.#load()
+    else if (!glance && !this.#loading) {
+      this.#text ??= this.fetched(whole)
+      this.#text.catch(() => { this.#text = undefined })
+    }
+    await this.painted()
+  }
+
+  async painted() {
     await Promise.all(this.screen.building)
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)))
   }
 
-  get #isBehind() {
-    return Object.keys(this.told.stops).some((key) => shared.has(`${this.told.group} ${key}`))
-  }
-
-  /** @param {string} [text] */
-  #load(text) {
+  #load() {
     const load = async () => {
-      this.recording = Object.assign(await Recording.read(text ?? await this.fetched(this.told.whole)), this.#left)
+      const text = this.#text ?? this.fetched(this.told.whole)
+      this.#text = undefined
+      this.recording = Object.assign(await Recording.read(await text), this.#left)
       this.#follow()
       return this.recording
     }
@@ -69,12 +100,26 @@ export class View {
   }
 
   leave() {
-    if (!this.recording) return
-    this.recording.playing = false
+    if (this.recording) {
+      this.recording.playing = false
+      this.#show()
+      const {at, frame, revealed, unfolded, served} = this.recording
+      this.#left = {at, frame, revealed, unfolded, served}
+      this.recording.discard()
+      this.recording = this.#loading = undefined
+    }
+    this.#text = undefined
+    if (!this.box) return
+    /** @type {HTMLCanvasElement[]} */
+    const spent = []
+    ;[this.box] = mapped(this.box, (item, form) => {
+      const drawn = ["chart", "meadow"].includes(item.kind) ? canvases(this.screen.forms.get(form)?.root ?? new DocumentFragment()) : []
+      spent.push(...drawn)
+      return drawn.length ? {kind: "picture", key: "still", source: drawn[0].toDataURL(), alt: item.alt ?? item.scene.alt, stale: false} : item
+    })
     this.#show()
-    const {at, frame, revealed, unfolded, served} = this.recording
-    this.#left = {at, frame, revealed, unfolded, served}
-    this.recording = this.#loading = undefined
+    this.still = true
+    for (const canvas of spent) canvas.width = canvas.height = 0
   }
 
   /** The value of each setting, as a link has it. */
@@ -84,15 +129,18 @@ export class View {
     return {...values, ...Object.fromEntries(moved)}
   }
 
-  /** Go as near to a link's settings as the stops allow. Returns whether it is there. @param {URLSearchParams} asked */
-  reach(asked) {
+  /** Go as near to a link's settings as the stops allow. Returns those that differ, as they are here. @param {URLSearchParams} asked */
+  async reach(asked) {
+    await this.#load().catch(this.complain)
     for (const {key, stops} of this.recording?.sliders ?? []) {
       const value = stops ? asked.get(key) : this.told.stops[key]?.indexOf(asked.get(key))
       if (asked.has(key) && value !== -1) this.recording?.move([[key, value]])
     }
     this.#show()
     const {values} = this
-    return [...asked].every(([key, value]) => !(key in values) || values[key] === value || Number(values[key]) === Number(value) || (key === "scenario" && asked.has("seed")))
+    // A link of ours spells out its scenario's settings, down to q0.
+    const same = (/** @type {string[]} */ [key, value]) => values[key] === value || Number(values[key]) === Number(value) || (key === "scenario" && asked.has("q0"))
+    return [...asked].filter((pair) => pair[0] in values && !same(pair)).map(([key]) => `${SYMBOLS[key] ?? key} = ${values[key] || "none"}`)
   }
 
   #follow() {
@@ -109,6 +157,7 @@ export class View {
         dispatchEvent(new CustomEvent("turn", {detail: value}))
       } else if (this.recording || !tick) {
         const note = (this.recording ?? await this.#load().catch(this.complain))?.act(form, key, value)
+        if (key === "pace") this.recording?.act(form, "play", true)
         if (note) obey(this.screen, {form, note})
       }
     }
@@ -122,6 +171,7 @@ export class View {
   /** @param {string} [ack] */
   #show(ack, recording = this.recording) {
     if (recording) {
+      this.still = false
       recording.revealed ||= Boolean(this.element.dataset.guessed)
       const [story, grid, sliders, fixed] = recording.shown.flatMap((/** @type {Item} */ each) => mapped(each, (item, form) => recording.personal(item, form)))
       this.box = {kind: "box", key: "view", classes: ["figure"], items: [sliders, story, grid, fixed]}
