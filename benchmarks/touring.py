@@ -14,7 +14,7 @@ from urllib.parse import unquote
 from . import firefox
 
 PHONE: dict[str, Any] = {"device_scale_factor": 3, "is_mobile": True, "has_touch": True}
-DRAWN = ".screen[aria-busy=false] canvas"
+DRAWN = ".screen[aria-busy=false] :is(canvas, [data-key=number])"
 _IN_FIREFOX = """
     if (document.body.matches(".talk")) await until(() => seen(".prose"))
     const menu = document.querySelector("#choice")

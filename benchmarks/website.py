@@ -97,11 +97,11 @@ def _slider(browser: Any, site: Path) -> Row:
     return costs("Slider to repaint", waits[0], "The one-file page", waits[1], 1)
 
 
-def _memory(lesson: Path) -> float:
+def _memory(lesson: Path, playing: bool) -> float:
     with rig.chromium() as browser, browser.new_context(**_PHONE) as context:
         (page := context.new_page()).goto(lesson.as_uri())
         for view in touring.views(page):
-            for play in view.get_by_role("button", name="Play").all():
+            for play in view.get_by_role("button", name="Play").all() * playing:
                 play.click()
                 time.sleep(3)
             time.sleep(1)
@@ -140,5 +140,6 @@ def rows() -> Iterator[Row]:
             yield _slider(browser, site)
             yield from _faults(browser, site, home)
         longest = next(site.glob("6-*.html"))
-        yield _most("Lesson 6, the longest, to its end on a phone", _memory(longest), 400)
+        yield _most("Lesson 6, the longest, to its end on a phone", _memory(longest, False), 400)
+        yield _most("The same, playing each animation for 3 s", _memory(longest, True), 400)
         yield _building_again(site)

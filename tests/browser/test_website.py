@@ -23,7 +23,8 @@ HERS = notebook(
     words("## Playing"),
     code("swarm_lab.LatticeView(side=20, horizon=300, start='random', controls=['lam'])"),
     words("Far below.\n\n" * 120),
-    code("hv.Curve([1, 3, 2])"),
+    code("swarm_lab.Trajectories(runs=1) * hv.HLine(0.5)"),
+    code("swarm_lab.explore(lambda swarm: 1 / (1 - swarm.lam), controls=['lam'])"),
 )
 
 
@@ -148,7 +149,9 @@ def _shows_her_own_pages(guest, site):
     step = int(lattice.locator("[data-key=time]").inner_text().split()[1])
     lattice.get_by_role("button", name="Step").click()
     expect(lattice.locator("[data-key=time]")).to_have_text(f"Step {min(step + 1, 300)}")
-    assert page.evaluate("window.ran") is None
+    put(fragile := page.locator(".view").last, "lam", 1)
+    expect(fragile).to_contain_text("fails at that value")
+    assert page.evaluate("window.ran") is None and not page.get_by_text("This part").count()
 
     put(drawn(guest, 0), "stop", 0.002)
     signals.get_by_role("link", name="Open in the dashboard").click()

@@ -5,6 +5,7 @@ import os
 import sys
 import time
 from collections.abc import Sequence
+from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -26,6 +27,7 @@ from ..state.links import flattened
 from ..state.settings import SHARED, TABS
 from ..talk import talk
 from ..ui.card import Card
+from ..ui.notebook.extension import ensure_extension
 from ..ui.notebook.outputs import kernel_shell, picture
 from ..ui.recording import baking, packing
 from ..ui.recording.recorder import KEPT, RecordedStop, Recorder
@@ -115,6 +117,8 @@ class _Recording(IPythonDisplayFormatter):
             recipe, plots = stage.recipe(), plots[:2]
         try:
             sliders = sliders_for(recipe(), plan.sliders, plan.near, plan.far)
+            for key in sorted({*stage.usual_controls} - {slider.key for slider in sliders}):
+                _tell(remark=f"the control {key} has no stops, and is left out")
         except (TypeError, ValueError) as error:
             _tell(remark=f"this view has no sliders, because {error}")
             sliders = []
@@ -149,38 +153,49 @@ class _Recording(IPythonDisplayFormatter):
             e for e, w in zip(members, wanted, strict=True) if e is new or w != e.recorder.sliders
         ]
         for each, sliders in zip(members, wanted, strict=True):
-            each.recorder = replace(each.recorder, sliders=sliders, _handed_over=set())
+            each.recorder = replace(each.recorder, sliders=sliders)
         return due
 
 
-def _recorded(shown: _Shown) -> dict[str, Any]:
-    recorder, runs = shown.recorder, dict[int, RecordedStop]()
+def _runs(recorder: Recorder) -> list[RecordedStop]:
+    """The opening stop goes first, and so has all its parts. A copy has handed none over."""
+    recorder, runs, failed = copy(recorder), dict[int, RecordedStop](), ""
     for stop in dict.fromkeys([recorder.start, *range(recorder.count)]):
-        runs[stop] = recorder.record(stop)
+        try:
+            runs[stop] = recorder.record(stop)
+        except Exception as error:  # Her function may fail at a value that she never tried.
+            if not runs:
+                raise
+            recorder, failed = copy(recorder), type(error).__name__
+            runs[stop] = RecordedStop(refusal=f"The code fails at that value, with {failed}.")
         _tell(share=len(runs) / recorder.count)
         if sum(run.size for run in runs.values()) > _MOST_BYTES:
             raise ValueError("this view is too large for a phone: make it smaller, or drop sliders")
-    whole = packing.packed(recorder.heading(), [runs[stop] for stop in sorted(runs)])
-    first = runs[recorder.start]
+    if failed:
+        _tell(remark=f"this view raises {failed} at some stops, where its sliders will not go")
+    return [runs[stop] for stop in sorted(runs)]
+
+
+def _recorded(shown: _Shown) -> dict[str, Any]:
+    """What `web/views.js` is told of it."""
+    recorder, runs = shown.recorder, _runs(shown.recorder)
+    whole, first = packing.packed(recorder.heading(), runs), runs[recorder.start]
     parts = list(first.parts.items())[: list(first.parts).index(first.roots[0]) + 1]
     preview = packing.packed({}, [RecordedStop([0], first.roots[:1], dict(parts))])
     stage, plot = recorder.recipes[0](), recorder.plots[0]
     settings, sliders = stage.settings, [s for s in recorder.sliders if s.key in SHARED]
-    used = flattened(
-        {key: value for key, value in settings.values().items() if key in stage.uses()}
-    )
+    used = {key: value for key, value in settings.values().items() if key in stage.uses()}
     linkable = settings.rule is None and isinstance(settings.graph, str) and bool(used)
+    tabs = (tab for tab in (settings.view, *TABS) if linkable and plot in TABS.get(tab, ()))
     return {
         "title": stage.plots[plot].title,
         "plots": len(recorder.plots) + len(shown.beside),
-        "tab": next(
-            (t for t in (settings.view, *TABS) if linkable and plot in TABS.get(t, ())), ""
-        ),
-        "values": used | {"scenario": settings.scenario},
+        "tab": next(tabs, ""),
+        "values": flattened(used) | {"scenario": settings.scenario},
         "plays": isinstance(stage.model, Animation),
         "group": shown.group,
         "stops": {slider.key: list(map(typed.write, slider.stops)) for slider in sliders},
-        "scripts": packing.scripts_for(runs.values()),
+        "scripts": packing.scripts_for(runs),
         "whole": whole,
         "preview": preview * (len(whole) > max(2 * len(preview), _LEAST_FOR_PREVIEW)),
     }
@@ -192,6 +207,7 @@ def _recording() -> _Recording:
 
 def begin() -> None:
     """From now on, note each file that her code opens by a short name, or within its folder."""
+    ensure_extension()  # Or its scripts would be among the outputs of some later cell.
     formatter, home = kernel_shell().display_formatter, os.getcwd()
     formatter.ipython_display_formatter = _Recording(parent=formatter)
     opened = _recording().opened
