@@ -22,16 +22,20 @@ function follow(view) {
   })
 }
 
-const waiting = setInterval(() => {
+function hook() {
   const view = window.Bokeh?.Models?.Figure?.prototype.default_view.prototype
   if (!view) return
   clearInterval(waiting)
+  added.disconnect()
   const connect = view.connect_signals
   view.connect_signals = function () {
     connect.call(this)
     follow(this)
   }
-}, 1)
+}
+// A page that adds Bokeh's script by itself may make a plot before any timer.
+const waiting = setInterval(hook, 1), added = new MutationObserver(hook)
+added.observe(document, {childList: true, subtree: true})
 
 // Notes in `looks` what the opening tab says, whenever that may have changed since the last input.
 stopwatch.watch = (screen) => {

@@ -4,6 +4,7 @@ import re
 import subprocess
 import time
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
@@ -80,21 +81,18 @@ def _slow_line(browser: Any, site: Path, home: str) -> Iterator[Row]:
 def _slider(browser: Any, site: Path) -> Row:
     view, file = swarm_lab.Trajectories(scenario="no_communication"), site.with_name("one.html")
     view.save(file, sliders={"lam": [tenth / 10 for tenth in range(11)]}, progress=False)
-    waits = []
-    for address in (
-        f"{next(site.glob('2-*')).as_uri()}#First-breakage:-nobody-listens",
-        file.as_uri(),
-    ):
+    lesson = f"{next(site.glob('2-*')).as_uri()}#First-breakage:-nobody-listens"
+    waits: dict[str, list[float]] = {lesson: [], file.as_uri(): []}
+    for address in [*waits] * 3:  # A wait for the next frame is most of it, so it takes many moves.
         with visit(browser, address) as page:
             page.get_by_role("slider", name="λ").first.focus()
             page.mouse.wheel(0, 200)
             time.sleep(2)
-            keys = (["ArrowRight"] * 8 + ["ArrowLeft"] * 8) * 2
-            moves = (after(page, lambda key=key: page.keyboard.press(key)) for key in keys)  # type: ignore
-            waits.append(
-                median(next(p["time"] for p in m if "theory" in p["layers"]) for m in moves)
-            )
-    return costs("Slider to repaint", waits[0], "The one-file page", waits[1], 1)
+            for key in (["ArrowRight"] * 8 + ["ArrowLeft"] * 8) * 3:
+                paints = after(page, partial(page.keyboard.press, key), lambda _: time.sleep(0.2))
+                waits[address].append(next(p["time"] for p in paints if "theory" in p["layers"]))
+    ours, peer = map(median, waits.values())
+    return costs("Slider to repaint", ours, "The one-file page", peer, 1)
 
 
 def _memory(lesson: Path, playing: bool) -> float:

@@ -57,6 +57,10 @@ export class View {
     this.screen = new Screen(element, answerLater((request) => this.#answer(request)))
     element.prepend(this.screen.element)
     element.addEventListener("guessed", () => this.#show(undefined, this.recording ?? this.#preview))
+    const link = /** @type {HTMLAnchorElement | null} */ (element.querySelector("a.onward"))
+    for (const event of ["pointerdown", "focus", "click"]) {
+      link?.addEventListener(event, () => { link.hash = String(new URLSearchParams(this.values)) })
+    }
     views.push(this)
   }
 
@@ -144,6 +148,7 @@ export class View {
   }
 
   #follow() {
+    if (!this.recording && this.box && !this.still) this.#load().catch(this.complain)
     const {recording} = this, moves = Object.keys(this.told.stops).map((key) => [key, shared.get(`${this.told.group} ${key}`)])
     const place = (/** @type {any[]} */ [key, stop]) => [key, recording?.sliders.find((each) => each.key === key)?.stops?.[stop] ?? stop]
     recording?.move(/** @type {any} */ (moves.filter(([, stop]) => stop !== undefined).map(place)))
@@ -178,8 +183,6 @@ export class View {
     }
     if (!this.box) return
     this.screen.show({box: this.box, theme: "light", themes}, ack)
-    this.element.classList.add("shown")
-    const link = this.element.querySelector("a.onward")
-    if (link && recording && !recording.playing) link.setAttribute("href", `${link.getAttribute("href")?.split("#")[0]}#${new URLSearchParams(this.values)}`)
+    this.element.classList.toggle("shown", true)
   }
 }
