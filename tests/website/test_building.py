@@ -112,6 +112,14 @@ def test_a_failure_at_any_write_leaves_a_site_that_works(build, tmp_path, monkey
     assert count > 5 and not failed
 
 
+def test_a_folder_of_notebooks_is_in_numerical_order(build, tmp_path):
+    for name in (names := ["1.ipynb", "10.ipynb", "2.ipynb"]):
+        (tmp_path / name).write_bytes(notebook(words("Words")))
+    assert "10 before 2" in build(*names) and "10 before 2" not in build(".")
+    assert 'rel="next" href="2.html"' in (tmp_path / "site" / "1.html").read_text("utf-8")
+    assert "Removed the pages that were not asked for this time: 10.html" in build("?.ipynb")
+
+
 def test_a_record_cannot_have_a_file_outside_the_folder_removed(build, tmp_path):
     (tmp_path / "a.ipynb").write_bytes(content := notebook(words("# A")))
     (tmp_path / "site").mkdir()

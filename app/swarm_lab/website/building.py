@@ -28,16 +28,20 @@ def write_site(path: Path, files: Sequence[Path] = (), dashboard: bool = False) 
         print("Stopped. No page was changed, and the same command will go on from here.")
         raise
     folder.write(Site(pages, folder).files())
-    folder.tidy()
+    if gone := [name for name in folder.tidy() if name.endswith(".html")]:
+        print(f"Removed the pages that were not asked for this time: {', '.join(gone)}.")
+    if (names := [file.name for file in files]) == sorted(names) != sorted(names, key=_numerically):
+        print("The pages are in the order given, with 10 before 2. Name their folder to mend that.")
     for page in pages:
         for problem in page.problems:
             print(f"{page.name}, {problem[0].lower()}{problem[1:]}")
     size = sum((path / name).stat().st_size for name in folder.used)
-    raised = sum(len(page.errors) for page in pages)
-    but = f", but {raised} cell{'' if raised == 1 else 's'} raised" * bool(raised)
-    print(
-        f"Wrote {path}, {size / 1e6:.1f} MB{but}. Open {path / 'index.html'}, or post the folder."
-    )
+    but = ", but some code raised an error" * any(page.errors for page in pages)
+    print(f"Wrote {path}, {size / 1e6:.1f} MB{but}. Open its index.html, or post the folder.")
+
+
+def _numerically(name: str) -> str:
+    return re.sub(r"\d+", lambda number: number[0].zfill(9), name)
 
 
 def _listed(files: Sequence[Path]) -> Iterator[Path]:
@@ -47,7 +51,7 @@ def _listed(files: Sequence[Path]) -> Iterator[Path]:
         found = [given] if given.is_file() else list(map(Path, glob.glob(pattern)))
         if not found:
             raise ValueError(f"{given} {'has no notebooks' if given.is_dir() else 'was not found'}")
-        yield from sorted(found, key=lambda f: re.sub(r"\d+", lambda n: n[0].zfill(9), f.name))
+        yield from sorted(found, key=lambda file: _numerically(file.name))
 
 
 def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
@@ -67,12 +71,9 @@ def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
 
     def add_talk(file: Path, stem: str) -> None:
         script, plan = read_script(file), Plan(f"{KERNEL}.record_talk({file.name!r})")
-        made = Page(
-            address(stem), file.name, f"Talk: {script.title}", [plan], file.parent, script.files
-        )
-        made.about = f"{len(script.slides)} slide{'s' * (len(script.slides) > 1)}."
-        made.reads = [file, *made.reads]
-        pages.append(made)
+        named, count = (address(stem), file.name, f"Talk: {script.title}"), len(script.slides)
+        about = f"{count} slide{'' if count == 1 else 's'}."
+        pages.append(Page(*named, [plan], file.parent, [file, *script.files], about=about))
 
     if len(hers := list(dict.fromkeys(file.absolute() for file in _listed(files)))) > MOST_FILES:
         raise ValueError(f"a site may have {MOST_FILES} files, not {len(hers)}")

@@ -77,8 +77,6 @@ class Folder:
     def store(self, content: bytes, suffix: str) -> str:
         """Returns its address."""
         name = f"files/{digest(content)}.{suffix}"
-        if self._holds(name) != digest(content) and name in self._ours:
-            (self.path / name).unlink(missing_ok=True)  # It was damaged.
         self.write({name: content})
         return name
 
@@ -98,14 +96,17 @@ class Folder:
         record = {"files": self._ours, "runs": self.runs}
         write_whole(self.path / RECORD, json.dumps(record).encode(), last_chance=False)
 
-    def tidy(self) -> None:
-        """Remove what is ours, is unchanged, and is no longer used."""
+    def tidy(self) -> list[str]:
+        """Remove what is ours, is unchanged, and is no longer used. Returns its names."""
+        removed = []
         for name in self._ours.keys() - self.used:
             within = (self.path / name).resolve().is_relative_to(self.path.resolve())
             with suppress(OSError):  # Then it is tried again next time.
                 if within and self.is_whole(name):
                     (self.path / name).unlink()
+                    removed.append(name)
                 del self._ours[name]
         self._ours |= {name: self._ours[name][-1:] for name in self.used & self._ours.keys()}
         self.runs = {name: run for name, run in self.runs.items() if name in self.used}
         self.note()
+        return sorted(removed)

@@ -99,7 +99,9 @@ class Site:
             make = self._tab if page.tab else self._lesson if page.notebook else self._talk
             parts[page.address] = make(page)
             page.problems += [
-                f"cell {index + 1} raised {error}" if page.notebook else error
+                f"cell {index + 1} raised {error}"
+                if page.notebook
+                else f"it could not be made: {error}"
                 for index, error in sorted(page.errors.items())
             ]
         for page in self._pages:  # Only now are all the titles known.
