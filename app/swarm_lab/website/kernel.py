@@ -19,6 +19,7 @@ from IPython.core.formatters import IPythonDisplayFormatter
 from swarm_core._support import progress
 
 from ..models.animation import Animation
+from ..models.custom import CustomModel
 from ..models.your_data import YourDataModel
 from ..runtime.faults import is_installed
 from ..runtime.screen import Item, Screen
@@ -43,6 +44,8 @@ from .sliders import is_too_many, sliders_for
 
 #: A phone must hold a view's recording, unpacked. One that is over the least has a preview.
 _MOST_BYTES, _LEAST_FOR_PREVIEW = 150e6, 150e3
+#: Their headlines, if they have any, are not held back for a guess.
+_NO_VERDICT = (Animation, CustomModel, YourDataModel)
 
 
 def _tell(place: str | None = None, update: bool = False, **message: Any) -> None:
@@ -122,7 +125,7 @@ class _Recording(IPythonDisplayFormatter):
         except (TypeError, ValueError) as error:
             _tell(remark=f"this view has no sliders, because {error}")
             sliders = []
-        hidden = plan.guessing and not isinstance(stage.model, Animation | YourDataModel)
+        hidden = plan.guessing and not isinstance(stage.model, _NO_VERDICT)
         recorder = Recorder(
             [recipe], plots, sliders, shown_as=partial(_Figure, plan.beside),
             verdict="hidden" if hidden else "shown", kept=(*KEPT, *plan.kept),

@@ -89,7 +89,7 @@ function followAddress() {
     const element = choices[menu.selectedIndex].querySelector(".view")
     await approach(element)
     const others = await views.get(element)?.reach(asked)
-    if (others?.length) notice.textContent = `This site does not hold the settings of that link. The nearest that it has differ from them: ${others.join(", ")}.`
+    if (others?.length) notice.textContent = `This site does not hold the settings of that link. The nearest that it has: ${others.join(", ")}.`
   }
   addEventListener("hashchange", follow)
   follow()
