@@ -11,7 +11,7 @@ import swarm_lab
 
 from . import rig
 from .page import after, open_page, until_painted, visit
-from .table import Row, costs, rounded, within
+from .table import Row, costs, rounded, weighs, within
 
 _RACE = {("trajectories", "theory")}
 
@@ -20,9 +20,7 @@ def _baked(work: str, save: Callable[[], None], file: Path, most: tuple[int, int
     began = time.perf_counter()
     save()
     seconds, size = time.perf_counter() - began, file.stat().st_size / 1e6
-    target = f"at most {most[1]} MB"
-    sized = Row("Its file", f"{rounded(size)} MB", "", "", target, size <= most[1])
-    return [within(f"{work}: baking", seconds, most[0]), sized]
+    return [within(f"{work}: baking", seconds, most[0]), weighs("Its file", size, most[1])]
 
 
 def _first_slide(browser: Any, file: Path) -> float:

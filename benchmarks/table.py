@@ -50,6 +50,10 @@ def within(work: str, seconds: float, most: float) -> Row:
     return Row(work, duration(seconds), "", "", f"at most {duration(most)}", seconds <= most)
 
 
+def weighs(work: str, megabytes: float, most: int) -> Row:
+    return Row(work, f"{rounded(megabytes)} MB", "", "", f"at most {most} MB", megabytes <= most)
+
+
 def timed(work: Callable[[int], Any], seeds: Iterable[int]) -> tuple[float, list[Any]]:
     """The median seconds of `work(seed)`, and what each call returned."""
     seconds, results = [], []

@@ -19,7 +19,7 @@ import swarm_lab
 from . import rig, touring
 from .download import SlowLine
 from .page import after, visit
-from .table import Row, costs, duration, require, rounded, within
+from .table import Row, costs, duration, require, rounded, weighs, within
 
 _PHONE = touring.PHONE | {"viewport": {"width": 360, "height": 740}}
 
@@ -31,10 +31,6 @@ def _built(*arguments: Any) -> tuple[float, str]:
     return time.perf_counter() - began, done.stdout
 
 
-def _most(work: str, megabytes: float, most: int) -> Row:
-    return Row(work, f"{rounded(megabytes)} MB", "", "", f"at most {most} MB", megabytes <= most)
-
-
 def _building(site: Path) -> Iterator[Row]:
     seconds, said = _built(site)
     yield within("Building the whole site", seconds, 600)
@@ -44,7 +40,7 @@ def _building(site: Path) -> Iterator[Row]:
         "Its first estimate", duration(estimate), "", f"{rounded(estimate / seconds)}× its time",
         "0.5× to 2×", 0.5 <= estimate / seconds <= 2,
     )  # fmt: skip
-    yield _most("Its files", sum(f.stat().st_size for f in site.rglob("*.*")) / 1e6, 80)
+    yield weighs("Its files", sum(f.stat().st_size for f in site.rglob("*.*")) / 1e6, 80)
 
 
 def _building_again(site: Path) -> Row:
@@ -138,6 +134,6 @@ def rows() -> Iterator[Row]:
             yield _slider(browser, site)
             yield from _faults(browser, site, home)
         longest = next(site.glob("6-*.html"))
-        yield _most("Lesson 6, the longest, to its end on a phone", _memory(longest, False), 400)
-        yield _most("The same, playing each animation for 3 s", _memory(longest, True), 400)
+        yield weighs("Lesson 6, the longest, to its end on a phone", _memory(longest, False), 400)
+        yield weighs("The same, playing each animation for 3 s", _memory(longest, True), 400)
         yield _building_again(site)

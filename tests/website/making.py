@@ -22,7 +22,7 @@ def notebook(*cells):
 def rendered(home, *cells, outputs=None):
     """The page's body and its remarks. Nothing is run."""
     read = read_notebook(notebook(*cells), "mine.ipynb")
-    lesson = Lesson(read, home, Folder(home / "site"), lambda a: a if a[:4] == "http" else None)
+    lesson = Lesson(read, home, Folder(home / "site"), lambda a: a if a[:4] == "http" else None, {})
     return lesson.body(outputs or [[] for _ in cells], {}), [said for _, said in lesson.remarks]
 
 

@@ -11,6 +11,7 @@ from .checks import checked, timeline_of
 from .declared import THEN
 from .scenarios import scenario_settings
 from .settings import KEYS, PIN_KEYS, PLOTS, TABS, Settings
+from .tabs import tab_with
 
 VERSION = 1
 _LEFT_OUT = "not_in_this_link"
@@ -113,7 +114,7 @@ def _spell_out_view(asked: dict[str, str]) -> bool:
     if present in _YES + _NO:
         del asked["present"]
     if view in PLOTS:
-        asked["view"] = view if view in TABS else next(t for t in TABS if view in TABS[t])
+        asked["view"] = view if view in TABS else tab_with(view)
         if present in _YES:
             asked["present"] = view
     return present in _YES and view not in PLOTS

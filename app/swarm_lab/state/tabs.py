@@ -45,3 +45,8 @@ HOMES = {
     for plot in plots
 }
 PLOTS = tuple(HOMES)
+
+
+def tab_with(plot: str, preferred: str = "") -> str:
+    """A tab that holds the plot, or "" if none does."""
+    return next((tab for tab in (preferred, *TABS) if plot in TABS.get(tab, ())), "")

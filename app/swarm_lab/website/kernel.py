@@ -24,8 +24,9 @@ from ..models.your_data import YourDataModel
 from ..runtime.faults import is_installed
 from ..runtime.screen import Item, Screen
 from ..state import typed
-from ..state.links import flattened
-from ..state.settings import SHARED, TABS
+from ..state.links import flattened, own_parts
+from ..state.settings import SHARED
+from ..state.tabs import tab_with
 from ..talk import talk
 from ..ui.card import Card
 from ..ui.notebook.extension import ensure_extension
@@ -112,12 +113,13 @@ class _Recording(IPythonDisplayFormatter):
         return True
 
     def _show(self, stage: Stage) -> None:
-        plan, recipe, plots = self.plan, stage.recipe(), list(stage.plots)
+        plan, plots = self.plan, list(stage.plots)
         if isinstance(stage.model, YourDataModel):
             if not stage.model.state.request:
                 return _tell(lacking=True)
             stage.model.finish()
-            recipe, plots = stage.recipe(), plots[:2]
+            plots = plots[:2]  # Without the sheet, whose menus need Python.
+        recipe = stage.recipe()
         try:
             sliders = sliders_for(recipe(), plan.sliders, plan.near, plan.far)
             for key in sorted({*stage.usual_controls} - {slider.key for slider in sliders}):
@@ -188,12 +190,11 @@ def _recorded(shown: _Shown) -> dict[str, Any]:
     stage, plot = recorder.recipes[0](), recorder.plots[0]
     settings, sliders = stage.settings, [s for s in recorder.sliders if s.key in SHARED]
     used = {key: value for key, value in settings.values().items() if key in stage.uses()}
-    linkable = settings.rule is None and isinstance(settings.graph, str) and bool(used)
-    tabs = (tab for tab in (settings.view, *TABS) if linkable and plot in TABS.get(tab, ()))
+    linkable = used and not own_parts(settings.values() | {"rule": settings.rule})
     return {
         "title": stage.plots[plot].title,
         "plots": len(recorder.plots) + len(shown.beside),
-        "tab": next(tabs, ""),
+        "tab": tab_with(plot, settings.view) if linkable else "",
         "values": flattened(used) | {"scenario": settings.scenario},
         "plays": isinstance(stage.model, Animation),
         "group": shown.group,
@@ -237,7 +238,7 @@ def end() -> None:
     _tell(read=[file for file in hers if f"{os.sep}." not in file.removeprefix(os.getcwd())])
 
 
-def record_talk(path: str | None) -> None:
+def record_talk(path: str) -> None:
     spoken, told = talk.Talk(path), 0.0
     page = talk.planned(spoken)
 

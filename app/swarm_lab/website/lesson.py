@@ -66,12 +66,16 @@ def figure(view: dict[str, Any], link: str = "") -> str:
 
 
 class Lesson:
-    """`lead` turns a link of hers into the address of another page, if the site has that one."""
+    """`lead` turns a link of hers into the address of another page, if the site has that one.
+
+    `tabs` has the address of each tab that is on the site.
+    """
 
     def __init__(
-        self, notebook: Notebook, home: Path, folder: Folder, lead: Callable[[str], str | None]
-    ) -> None:
-        self._notebook, self._folder, self._lead = notebook, folder, lead
+        self, notebook: Notebook, home: Path, folder: Folder, lead: Callable[[str], str | None],
+        tabs: dict[str, str],
+    ) -> None:  # fmt: skip
+        self._notebook, self._folder, self._lead, self._tabs = notebook, folder, lead, tabs
         self._pictures, self._typeset = _Attached(home), Typesetter()
         self._names, self._number = Counter[str](), 0
         #: The top heading, the words that follow it, and the link to each section.
@@ -188,8 +192,7 @@ class Lesson:
             if "remark" in said:
                 self._remark(said["remark"])
             if view := said.get("view"):
-                tab = view["tab"] and self._lead(f"http://localhost:5006/?view={view['tab']}")
-                return figure(view, (tab or "").partition("#")[0])
+                return figure(view, self._tabs.get(view["tab"], ""))
             return NO_PYTHON * said.get("lacking", False)
         if picture := data.get("picture"):
             looks = {"alt": "What the code above draws"} | data.get("looks", {})

@@ -151,18 +151,7 @@ def _keep_secrets(notebook: Notebook) -> None:
         else:
             if not cell.code:
                 cell.source = _UNSEEN.sub(lambda found: found["code"] or "", cell.source)
-            # In code it is a comment. In prose it is not the end of a sentence that has wrapped.
-            sign = "#" if cell.code else "[:A-Z]"
-            if label := next(
-                (f for f in _LABEL.finditer(cell.source) if re.search(sign, f[0])), None
-            ):
-                section = _depth(label[0]) * (not cell.code)
-                alone = not re.search(r"\w", re.sub("<.*?>", "", cell.source[label.end() :]))
-                announced = alone and not (section or cell.code)
-                indent = re.split(r"\S", label[0])[0]
-                cell.source = cell.source[: label.start()] + f"{indent}...  {_BLANK}" * bool(
-                    cell.code
-                )
+            section, announced = _cut_at_label(cell)
         if cell.source != unmarked:
             notebook.remarks.append((number, "what is taken for a solution or a note is left out"))
         if cell.kind == "markdown":
@@ -174,6 +163,21 @@ def _keep_secrets(notebook: Notebook) -> None:
     if within:
         said = f"BEGIN {within} has no END, so all that follows it is left out"
         notebook.remarks.append((len(notebook.cells), said))
+
+
+def _cut_at_label(cell: Cell) -> tuple[int, bool]:
+    """Returns the label's level if it is a heading, and whether the solution is the next cell."""
+    # In code it is a comment. In prose it is not the end of a sentence that has wrapped.
+    sign = "#" if cell.code else "[:A-Z]"
+    label = next((each for each in _LABEL.finditer(cell.source) if re.search(sign, each[0])), None)
+    if not label:
+        return 0, False
+    rest, cell.source = cell.source[label.end() :], cell.source[: label.start()]
+    if cell.code:
+        cell.source += re.split(r"\S", label[0])[0] + f"...  {_BLANK}"
+        return 0, False
+    level = _depth(label[0])
+    return level, not (level or re.search(r"\w", re.sub("<.*?>", "", rest)))
 
 
 def _depth(text: str) -> int:

@@ -19,7 +19,7 @@ from ..course.building import FOLDER as COURSE
 from ..prose.font import font_with
 from ..runtime.scripts import linked
 from ..state.links import read_link
-from ..state.tabs import LISTED, TABS
+from ..state.tabs import LISTED, tab_with
 from ..talk.pasted import dashboard_pairs
 from ..text.verdict import question
 from ..ui.recording import packing
@@ -81,8 +81,8 @@ def linked_tab(address: str) -> tuple[str, str] | None:
     if (pairs := dashboard_pairs(address)) is None:
         return None
     settings = read_link(pairs)[0]
-    holding = (tab for tab in (settings.view, *TABS) if settings.present in TABS[tab])
-    return next(holding, settings.view), urlencode([each for each in pairs if each[0] != "view"])
+    tab = tab_with(settings.present, settings.view) or settings.view
+    return tab, urlencode([each for each in pairs if each[0] != "view"])
 
 
 class Site:
@@ -164,7 +164,8 @@ class Site:
 
     def _lesson(self, page: Page) -> dict[str, str]:
         assert page.notebook
-        lesson = Lesson(page.notebook, page.home or COURSE, self._folder, self._lead)
+        addresses = {tab: each.address for tab, each in self._tabs.items()}
+        lesson = Lesson(page.notebook, page.home or COURSE, self._folder, self._lead, addresses)
         body = lesson.body(page.outputs, page.errors)
         page.title, page.about = lesson.title or page.title, lesson.question
         remarks = sorted(dict.fromkeys(lesson.remarks), key=lambda remark: remark[0])

@@ -21,6 +21,13 @@ _NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?%?"
 _LIST = rf"{_NUMBER}(?:(?:,? (?:and|or|to|then|on|at|back|up|down))+ {_NUMBER}|, {_NUMBER})*"
 
 
+class _Cases(Slider):
+    """A menu, each of whose stops is a dict of settings."""
+
+    def values(self, stop: int) -> dict[str, Any]:
+        return self.stops[stop]
+
+
 def named_values(text: str, key: str, label: str) -> list[float]:
     """Those that follow the setting's symbol or name, as in "drag λ down to 0.1, and on to 0"."""
     for letter, formula in FORMULAS.items():
@@ -77,4 +84,4 @@ def _menu(stage: Stage, label: str, cases: dict[str, dict[str, Any]]) -> Slider:
         return values != [getattr(stage.owner, key) for key in cases[name]]
 
     names = tuple(sorted(cases, key=changes))
-    return Slider(f"{label}:", tuple(cases[name] for name in names), 0, names)
+    return _Cases(f"{label}:", tuple(cases[name] for name in names), 0, names)

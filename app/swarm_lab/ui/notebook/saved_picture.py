@@ -17,8 +17,8 @@ from urllib.parse import urlencode
 from uuid import uuid4
 
 from ...runtime.jobs import running_loop
-from ...state.links import VERSION, flattened
-from ...state.tabs import TABS
+from ...state.links import VERSION, flattened, own_parts
+from ...state.tabs import tab_with
 from ...text import latex
 from .. import saving
 from ..stage import Stage
@@ -159,10 +159,10 @@ def _link(stages: Sequence[Stage]) -> str | None:
     """The dashboard in this state, unless that has code in it, which no link can carry."""
     settings, address = stages[0].settings, dashboard_address()
     plots, values = [name for stage in stages for name in stage.plots], settings.values()
-    tabs = [tab for tab in (settings.view, *TABS) if plots and plots[0] in TABS.get(tab, ())]
-    if not (tabs and address) or settings.rule is not None or not isinstance(values["graph"], str):
+    tab = tab_with(plots[0], settings.view) if plots else ""
+    if not (tab and address) or own_parts(values | {"rule": settings.rule}):
         return None
-    query = flattened(values | {"view": tabs[0]}) | {"v": str(VERSION)}
+    query = flattened(values | {"view": tab}) | {"v": str(VERSION)}
     return f"{address}?{urlencode(query, safe=',')}"
 
 

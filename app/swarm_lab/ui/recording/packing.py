@@ -31,7 +31,7 @@ _EXTRAS = {
 }
 
 
-def squeezed(pieces: Iterable[bytes]) -> str:
+def _squeezed(pieces: Iterable[bytes]) -> str:
     """As gzip, one piece after another, so that they need not all be held at once."""
     squeezer = zlib.compressobj(6, wbits=31)
     return b64encode(b"".join([*map(squeezer.compress, pieces), squeezer.flush()])).decode()
@@ -84,7 +84,7 @@ def packed(
             yield (_letters(text) ^ (0 if base < 0 else _letters(texts[base]))).tobytes()
             report(share)
 
-    return squeezed(pieces())
+    return _squeezed(pieces())
 
 
 def _source(name: str) -> bytes:
@@ -93,7 +93,7 @@ def _source(name: str) -> bytes:
 
 @cache
 def _script(name: str) -> str:
-    return squeezed([_source(name)])
+    return _squeezed([_source(name)])
 
 
 @cache
@@ -119,7 +119,7 @@ def scripts_for(stops: Iterable[RecordedStop]) -> list[str]:
 
 def code(entry: Path) -> str:
     """A script of ours, which leaves its exports in `swarmLab`."""
-    return squeezed([f"{{{linked(entry)}\nwindow.swarmLab = main}}".encode()])
+    return _squeezed([f"{{{linked(entry)}\nwindow.swarmLab = main}}".encode()])
 
 
 def contents(screen: Part, recordings: dict[str, str], scripts: list[str]) -> dict[str, Any]:

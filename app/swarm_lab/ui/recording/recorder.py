@@ -111,7 +111,7 @@ class Recorder:
         at = {slider.key: (slider, int(i)) for slider, i in zip(self.sliders, places, strict=True)}
         stage = self.recipes[int(recipe)]()
         try:
-            stage.owner.change(**{k: v for slider, i in at.values() for k, v in slider.values(i)})
+            stage.owner.change(**{k: v for s, i in at.values() for k, v in s.values(i).items()})
         except ValueError as error:
             return RecordedStop(refusal=sentence(str(error)))
         at = {key: place for key, place in at.items() if len(place[0].stops) > 1}  # Or it is fixed.

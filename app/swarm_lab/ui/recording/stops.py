@@ -55,14 +55,9 @@ class Slider:
         stops = tuple(sorted({*self.stops, *values}))
         return Slider(self.key, stops, stops.index(self.stops[self.start]))
 
-    def values(self, stop: int) -> Iterable[tuple[str, Any]]:
-        """What a stop sets. In a menu of cases, each is a dict of settings."""
-        value = self.stops[stop]
-        return (
-            value.items()
-            if isinstance(value, dict) and self.key.endswith(":")
-            else [(self.key, value)]
-        )
+    def values(self, stop: int) -> dict[str, Any]:
+        """What a stop sets."""
+        return {self.key: self.stops[stop]}
 
     def item(self, live: Item, stop: int) -> Item:
         """The live page's control, with these stops and no others."""

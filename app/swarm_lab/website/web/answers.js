@@ -4,7 +4,7 @@ import {make} from "../../runtime/web/dom.js"
 import {numberIn} from "../../ui/web/recording.js"
 
 /** @param {string} selector @param {ParentNode} [within] @returns {any[]} */
-const all = (selector, within = document) => [...within.querySelectorAll(selector)]
+export const all = (selector, within = document) => [...within.querySelectorAll(selector)]
 
 /** Her name and her taste for code hold for every lesson. @param {string} name */
 function keyOf(name) {

@@ -2,12 +2,10 @@
 
 import {make} from "../../runtime/web/dom.js"
 import {run} from "../../ui/web/recording.js"
-import {keepAnswers} from "./answers.js"
+import {all, keepAnswers} from "./answers.js"
 
 /** @import {View} from "./views.js" */
 
-/** @param {string} selector @returns {any[]} */
-const all = (selector) => [...document.querySelectorAll(selector)]
 /** @type {Map<string, Promise<void>>} */
 const scripts = new Map()
 /** @type {Map<HTMLElement, View>} */
