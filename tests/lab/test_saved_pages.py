@@ -96,6 +96,12 @@ def test_a_picture_that_no_slider_moves_is_stored_once(tmp_path):
     assert "Fixed: σ = 0" in one(file.items(0), "fixed")["text"]
 
 
+def test_what_is_fixed_is_said_in_words(tmp_path):
+    view = swarm_lab.Space(space_side=10, bees_per_cell=2, horizon=10)
+    said = one(saved(view, tmp_path, {"lam": [0.8]}).items(0), "fixed")["text"]
+    assert ", side = 10" in said and ", bees per cell = 2" in said and "_" not in said
+
+
 def test_the_stops_that_are_chosen_hold_the_present_value():
     view = swarm_lab.Trajectories(lam=0.37, n=777)
     lam, n = stops.chosen(view.stage, ["lam", "n"], stops.OWN_MACHINE)

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping
 from typing import Any
 
-from ..state.declared import CHANGE_KEYS, DEFAULTS, OPTIONAL_KEYS, SYMBOLS
+from ..state.declared import CHANGE_KEYS, DEFAULTS, OPTIONAL_KEYS, SYMBOLS, Declared
 
 _ALWAYS_TOLD = ("lam", "mu", "n", "deadline", "criterion")
 
@@ -16,10 +16,16 @@ def _written(value: Any) -> str:
     return value if isinstance(value, str) else getattr(value, "__name__", str(value))
 
 
+def _name(key: str) -> str:
+    """A key such as `space_side` is no word, and gives way to its label."""
+    wordless = "_" in key and key in DEFAULTS
+    return str(Declared.param[key].label).lower() if wordless else SYMBOLS.get(key, key)
+
+
 def summary(values: Mapping[str, Any], also: Collection[str] = ()) -> list[str]:
     """The main settings among the values, and any other that is not at its default."""
     return [
-        f"{SYMBOLS.get(key, key)} = {f'{value:,}' if key == 'n' else _written(value)}"
+        f"{_name(key)} = {f'{value:,}' if key == 'n' else _written(value)}"
         for key, value in values.items()
         if key in (*_ALWAYS_TOLD, *also)
         or (key not in ("changes", "pin") and value != DEFAULTS.get(key))
