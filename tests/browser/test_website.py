@@ -117,6 +117,8 @@ def _works_through_a_lesson(guest, site):
     page.get_by_label("Your name").fill("A. Student")
     page.reload()
     expect(guess).to_have_value("Only <b>just</b>")
+    expect(fold.get_by_text("It comes first")).to_be_visible()
+    expect(page.locator(".unfolds details[open]")).to_have_count(1)
     expect(quiz.get_by_role("status")).to_contain_text("right")
     expect(page.locator(".code[open]")).to_have_count(0)
     page.evaluate("window.print = () => { window.printed = true }; 0")

@@ -120,6 +120,14 @@ def test_a_folder_of_notebooks_is_in_numerical_order(build, tmp_path):
     assert "Removed the pages that were not asked for this time: 10.html" in build("?.ipynb")
 
 
+def test_a_page_is_named_and_described_as_she_would_expect(build, tmp_path):
+    (tmp_path / "Séance 1, Größe.ipynb").write_bytes(notebook(words("# A\n## B\n**Your turn**")))
+    (tmp_path / "talk.md").write_text("## Next\nSee [the lesson](a.ipynb).")
+    assert "this link is shown as its words" in build("Séance 1, Größe.ipynb", "talk.md")
+    front = (tmp_path / "site" / "index.html").read_text("utf-8")
+    assert 'href="seance-1-grosse.html"' in front and "Your turn" not in front
+
+
 def test_a_record_cannot_have_a_file_outside_the_folder_removed(build, tmp_path):
     (tmp_path / "a.ipynb").write_bytes(content := notebook(words("# A")))
     (tmp_path / "site").mkdir()

@@ -184,6 +184,8 @@ def test_a_share_may_be_written_in_any_usual_way(answer, capsys):
         ("Raise N to 10,000, and not in 3 steps", "n", [10_000]),
         ("Raise **Hops a step** to 0.1, and on to 1.", "hop", [0.1, 1]),
         ("Quorums of 30%, 50% and 70%", "quorum", [0.3, 0.5, 0.7]),
+        ("Drag λ to 0,35 and then to $0{,}62$.", "lam", [0.35, 0.62]),
+        ("Raise N to $10{,}000$", "n", [10_000]),
         ("Set `lam=0.25` in the lamp at 3", "lam", [0.25]),
     ],
 )

@@ -4,6 +4,7 @@ import base64
 import io
 from html.parser import HTMLParser
 
+import pandas as pd
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -44,6 +45,7 @@ def test_no_text_or_output_runs_a_script_or_fetches(tmp_path_factory, text):
         ("<b>bold</b> and <sub>low</sub>", "<b>bold</b>"),
         ("<table><tr><td>$x^2$</td></tr></table>", "<msup>"),
         ("Heading\n-------", '<h2 id="Heading">'),
+        ('<div class="alert alert-info">Mind</div>', '<div class="alert">'),
         ("`<b>`", "<code>&lt;b&gt;</code>"),
         ("See https://example.org/a.", 'href="https://example.org/a"'),
         (r"$$\boxed{x}$$", '<mrow notation="box"'),
@@ -58,6 +60,13 @@ def test_the_cell_that_loads_the_scripts_still_shows_its_table(tmp_path):
     outputs = [[{"application/javascript": ""}, {"text/html": "<table><tr><td>ants</table>"}]]
     body, remarks = rendered(tmp_path, code("swarm_lab.extension()\nsheet"), outputs=outputs)
     assert "<td>ants" in body and not remarks
+
+
+def test_a_table_that_loses_its_colours_is_named(tmp_path):
+    table = pd.DataFrame({"ants": [1, 2]})
+    for shown, count in ((table, 0), (table.style.background_gradient(), 1)):
+        outputs = [[{"text/html": shown._repr_html_()}]]
+        assert len(rendered(tmp_path, code("table"), outputs=outputs)[1]) == count
 
 
 def test_a_command_that_one_cell_defines_serves_the_next(tmp_path):
@@ -80,6 +89,8 @@ def test_each_way_to_give_a_picture_stores_it_once(tmp_path):
     ("text", "said"),
     [
         ("<script>run()</script>", "a script"),
+        ('<p style="color: red">Mind</p>', "styling"),
+        ('Do <font color="red">mind</font>', "styling"),
         ("![a](https://example.org/a.png)", "is not a file here"),
         ('A <img src="../a.png">', "outside"),
         ("![a](attachment:gone.png)", "not attached"),

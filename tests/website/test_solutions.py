@@ -33,6 +33,17 @@ MARKED = {
     "comment": [words("Why? <!-- SECRET\n\nSECRET -->")],
     "block": [words("Why?\n::: {.solution}\nSECRET\n:::\n\n```{solution} a\nSECRET\n```")],
     "element": [words('Why?\n<div style="display: none">\n\nSECRET\n\n</div>')],
+    "ruled off": [code(f"# {rule} SOLUTION {rule}\nSECRET") for rule in ("####", "---", "=====")],
+    "her own marks": [code("# SOLUTION START\nSECRET"), code("SECRET\n# End of solution")],
+    "numbered": [code("# Exercise 1 - solution\nSECRET"), words("## Task 3 (solution)\nSECRET")],
+    "Colab": [code("#@title Solution\nSECRET")],
+    "loaded": [code("# %load solutions/ex1.py\nSECRET")],
+    "the Exercise extension": [
+        code("SECRET", solution2="hidden"),
+        words("SECRET", solution="shown"),
+    ],
+    "within a line": [words("What is 2 + 2? **Answer:** SECRET")],
+    "not in English": [words("**Corrigé :** SECRET"), code("# Lösung\nSECRET")],
 }
 
 
@@ -58,10 +69,29 @@ def test_a_marked_solution_is_run_and_withheld(tmp_path, cells):
         "Find the\nsolution. KEPT",
         "<details><summary>Hint</summary>\n\nKEPT\n\n</details>",
         "KEPT\n\n**Answer:** …",
+        "**Answer:** *(write here)*\n\nKEPT",
+        "The **solution** is KEPT.",
+        "SOLUTION START\nSECRET\nSOLUTION END\nKEPT",
     ],
 )
 def test_what_only_looks_like_one_is_kept(tmp_path, text):
     assert "KEPT" in rendered(tmp_path, words(text))[0]
+
+
+@pytest.mark.parametrize(
+    ("cell", "said"),
+    [
+        (words("1. Why?\n   - Answer: so\n2. How?"), "'- Answer: so' and 1 more line"),
+        (words("<details><summary>Show answer</summary>4</details>"), "this is published"),
+        (code("my_solution = 4"), "published, though it says 'solution'"),
+        (code("x = 4  # the answer"), "this is published"),
+        (code("# Your answer here\nresolution = 4"), ""),
+        (words("Why?", solution2="hidden", solution2_first=True), ""),
+    ],
+)
+def test_she_is_told_what_went_and_what_may_be_a_solution_and_stayed(tmp_path, cell, said):
+    remarks = " ".join(rendered(tmp_path, cell)[1])
+    assert said in remarks and bool(remarks) == bool(said)
 
 
 @pytest.mark.parametrize("number", NUMBERS)

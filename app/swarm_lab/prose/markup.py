@@ -33,6 +33,7 @@ _ADDED = {"pre": {"tabindex": "0"}, "table": {"tabindex": "0"}, "img": {"loading
 _STYLES = {"color", "text-align", "justify-items", "padding-left", "padding-right", "margin-left"}
 _TAGS = {*nh3.ALLOWED_TAGS, *_MATHS.split()} - {"area", "map", "header", "footer", "nav", "aside"}
 ACTIVE = re.compile(r"<(script|iframe|object|embed|video|audio|form|svg)\b|<[^<>]*\son\w+=", re.I)
+COLOURED = re.compile(r"<(?:[^<>]*|style[^<]*)\b(?:color|background)\s*[:=]", re.I)
 
 #: Given a tag and its address, it returns the address that the page is to have, if any.
 Addresses = Callable[[str, str], str | None]
@@ -45,7 +46,8 @@ def cleaned(markup: str, addresses: Addresses) -> str:
         lambda tag, name, value: addresses(tag, value) if name in ("href", "src") else value,
         set_tag_attribute_values=_ADDED,
         url_schemes={"http", "https", "mailto", "data", "attachment"},
-        allowed_classes={"span": {"equation"}, "div": {"columns"}}, filter_style_properties=_STYLES,
+        allowed_classes={"span": {"equation"}, "div": {"columns", "alert"}},
+        filter_style_properties=_STYLES,
     )  # fmt: skip
 
 
@@ -63,6 +65,8 @@ class PageProse(Prose):
         if each.type in ("html_block", "html_inline"):
             if ACTIVE.search(each.content):
                 self._source.remark(self._line, "a script or an embedded thing is left out")
+            elif COLOURED.search(each.content):
+                self._source.remark(self._line, "this styling is left out")
             for place, piece in enumerate(MARK.split(each.content)):
                 yield from self._formula(int(piece)) if place % 2 else [["html", {}, [piece]]]
         elif each.type == "link":

@@ -168,6 +168,9 @@ class Prose:
                 source.remark(self._line, "this code is shown, and not run")
             yield ["code" if kind == "code_inline" else "pre", {}, [source.written(each.content)]]
         elif kind == "link" and not re.match(r"https?://|mailto:", str(each.attrs["href"]), re.I):
+            source.remark(
+                self._line, "this link is shown as its words: it needs a whole web address"
+            )
             yield from self._nodes(each)
         else:
             if kind == "link":

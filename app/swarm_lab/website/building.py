@@ -2,6 +2,7 @@
 
 import glob
 import re
+import unicodedata
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -59,7 +60,8 @@ def _pages(files: Sequence[Path], dashboard: bool) -> list[Page]:
     pages, taken = list[Page](), {"index", *(f"dashboard-{tab}" for tab in LISTED)}
 
     def address(stem: str) -> str:
-        name = "-".join(re.findall(r"[a-z0-9]+", stem.lower()))[:60] or "page"
+        bare = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", stem.casefold()))
+        name = "-".join(re.findall(r"[a-z0-9]+", bare))[:60] or "page"
         free = next(n for i in range(1, 999) if (n := name + f"-{i}" * (i > 1)) not in taken)
         taken.add(free)
         return f"{free}.html"

@@ -15,7 +15,7 @@ from pygments.formatters import HtmlFormatter
 from pygments.lexers import PythonLexer
 
 from ..course.building import ASKING, GUESS, UNEXPLAINED, questions
-from ..prose.markup import ACTIVE, PageProse, as_markup, cleaned, size_of
+from ..prose.markup import ACTIVE, COLOURED, PageProse, as_markup, cleaned, size_of
 from ..prose.pictures import Pictures
 from ..prose.source import Source
 from ..prose.tree import Node, plain
@@ -134,8 +134,8 @@ class Lesson:
             given["id"] += f"-{self._names[name]}" * (self._names[name] > 1)
             label = cleaned(as_markup([["a", {"href": f"#{given['id']}"}, words]]), self._address)
             self.contents.append(label)
-        elif tag == "p" and not self.question and len(words) == 1 and words[0][0] == "strong":
-            self.question = cleaned(as_markup(words[0][2]), lambda *address: None)
+        elif tag == "p" and len(words) == 1 and words[0][0] == "strong" and not self.contents:
+            self.question = self.question or cleaned(as_markup(words[0][2]), lambda *address: None)
 
     def _address(self, tag: str, address: str) -> str | None:
         if tag == "img":
@@ -204,6 +204,8 @@ class Lesson:
         if _needs_script(data):
             self._remark("an output that needs a script is left out")
             return NO_PYTHON
+        if markup and COLOURED.search(markup):
+            self._remark("this output's colours are left out")
         shown = cleaned(markup, self._address) if markup else _preformatted(data.get("text/plain"))
         return f'<div class="output">{shown}</div>' * bool(re.sub(r"</?div>|\s", "", shown))
 

@@ -19,6 +19,7 @@ _ALLOWANCE = replace(
 _SEEDS = (8, 3)
 _NUMBER = r"(?:\d{1,3}(?:,\d{3})+|\d+)(?:\.\d+)?%?"
 _LIST = rf"{_NUMBER}(?:(?:,? (?:and|or|to|then|on|at|back|up|down))+ {_NUMBER}|, {_NUMBER})*"
+_DECIMAL_COMMA = re.compile(r"(?<![\d.,])0,(?=\d+(?![.,]?\d))")
 
 
 class _Cases(Slider):
@@ -35,7 +36,8 @@ def named_values(text: str, key: str, label: str) -> list[float]:
     first = label.partition(" ")[0]
     symbol = re.escape(first) if len(first) == 1 else f"(?i:{re.escape(label or key)})"
     words = rf"(?<!\w)(?:{symbol}|{re.escape(key)})s?(?!\w)[^\d.?!\n]{{0,30}}?({_LIST})"
-    numbers = re.findall(_NUMBER, " ".join(re.findall(words, re.sub(r"[$*`]|\{,\}", "", text))))
+    text = _DECIMAL_COMMA.sub("0.", re.sub(r"[$*`]", "", text).replace("{,}", ","))
+    numbers = re.findall(_NUMBER, " ".join(re.findall(words, text)))
     return [float(re.sub("[,%]", "", each)) / (100 if "%" in each else 1) for each in numbers]
 
 

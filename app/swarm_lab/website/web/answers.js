@@ -90,6 +90,12 @@ export function keepAnswers() {
   }
   all(".quiz").forEach(checkOnRequest)
   askFirst()
+  // Or Back would bring her to the same height on a shorter page.
+  for (const each of all("main details:not(.code)")) {
+    const name = `open ${each.textContent.slice(0, 120)}`
+    each.open ||= Boolean(kept(name))
+    each.addEventListener("toggle", () => kept(name, each.open ? "yes" : ""))
+  }
   const [button] = all("#folding")
   let folded = false
   const fold = () => {
