@@ -43,7 +43,7 @@ MARKED = {
         words("SECRET", solution="shown"),
     ],
     "within a line": [words("What is 2 + 2? **Answer:** SECRET")],
-    "not in English": [words("**Corrigé :** SECRET"), code("# Lösung\nSECRET")],
+    "not in English": [words("**Corrigé\xa0:** SECRET"), code("# Lösung\nSECRET")],
 }
 
 

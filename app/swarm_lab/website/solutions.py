@@ -23,7 +23,8 @@ _FILLED = r"(?=\W*\w)(?![^\w\n]*(?:write|type|enter|your)\b)"
 #: A line that begins "Solution:", in whatever dress; or that word in bold within a line.
 _LABEL = re.compile(
     rf"(?im)^(?:<[^<>\n]*>|[^\w\n`<])*(?:{_TASK}|(?<=@)title )?"
-    rf"(?:{NAMES}(?: (?:(?:to|for) )?[a-z]* ?\d[\w.]*)?(?:[-=~#)\] *_]|</\w+>)*(?:[:.]|$)"
+    rf"(?:{NAMES}(?: (?:(?:to|for) )?[a-z]* ?\d[\w.]*)?"
+    r"(?:[-=~#)\]*_]|[^\S\n]|</\w+>)*(?:[:.]|$)"
     rf"|answer[*_]*:{_FILLED}|(?<=%)load .*{NAMES})"
     rf"|\*\*(?:answer|{NAMES})(?::\*\*|\*\*:){_FILLED}"
 )
