@@ -108,9 +108,8 @@ def _cell(given: Any) -> Cell:
     }
     # The Exercise extensions mark the question too, as the first of its group.
     hidden = any(known.get(k) and not known.get(f"{k}_first") for k in ("solution", "solution2"))
-    metadata |= (
-        {"tags": tags} if (tags := [*(known.get("tags") or ()), *["solution"] * hidden]) else {}
-    )
+    if tags := [*(known.get("tags") or ()), *["solution"] * hidden]:
+        metadata["tags"] = tags
     attachments = {name: dict(each) for name, each in (given.get("attachments") or {}).items()}
     kind = kind if kind in ("code", "markdown") else "raw"
     text = text.encode(errors="replace").decode()
