@@ -71,6 +71,9 @@ async def serving(folder):
     server.stop()
     for socket in hall.sockets:
         socket.close()
+        # It cannot close with messages unread, and would be collected during some later test.
+        while not socket.stream.closed():
+            await socket.read_message()
     await server.close_all_connections()
 
 

@@ -4,6 +4,7 @@ import asyncio
 import socket
 from concurrent.futures import ThreadPoolExecutor
 from copy import copy
+from itertools import chain
 from unittest.mock import Mock
 
 import pytest
@@ -36,3 +37,5 @@ def test_a_passed_connection_stays_open_until_it_is_received(monkeypatch):
 
     with ThreadPoolExecutor(1) as thread:  # Playwright may have a loop running in this one.
         thread.submit(asyncio.run, visit()).result()
+    for end in chain(*busy._chutes):
+        end.close()
