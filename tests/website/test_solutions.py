@@ -43,6 +43,7 @@ MARKED = {
         words("SECRET", solution="shown"),
     ],
     "within a line": [words("What is 2 + 2? **Answer:** SECRET")],
+    "no blank": [words("**Answer:** Type II, SECRET"), words("Answer: your SECRET wins here")],
     "not in English": [words("**Corrigé\xa0:** SECRET"), code("# Lösung\nSECRET")],
 }
 
@@ -70,6 +71,7 @@ def test_a_marked_solution_is_run_and_withheld(tmp_path, cells):
         "<details><summary>Hint</summary>\n\nKEPT\n\n</details>",
         "KEPT\n\n**Answer:** …",
         "**Answer:** *(write here)*\n\nKEPT",
+        "Answer: type your answer here.\n\nKEPT",
         "The **solution** is KEPT.",
         "SOLUTION START\nSECRET\nSOLUTION END\nKEPT",
     ],

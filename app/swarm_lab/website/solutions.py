@@ -19,7 +19,7 @@ NAMES = (
 )
 _TASK = r"(?:exercise|question|task|problem|part|ex|q)\.? ?\d[\w.]{0,9}[^\w\n]{1,9}"
 #: An "Answer:" with nothing after it, or with "write here", is for her.
-_FILLED = r"(?=\W*\w)(?![^\w\n]*(?:write|type|enter|your)\b)"
+_FILLED = r"(?=\W*\w)(?![^\w\n]*(?:(?:write|type|enter|it|your|answer) )+here[^\w\n]*$)"
 #: A line that begins "Solution:", in whatever dress; or that word in bold within a line.
 _LABEL = re.compile(
     rf"(?im)^(?:<[^<>\n]*>|[^\w\n`<])*(?:{_TASK}|(?<=@)title )?"
